@@ -1,0 +1,121 @@
+"""A yard, an order and the rules, resolved against each other."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from railpull._model.checks import one_of
+from railpull._model.errors import InputError, screenful
+from railpull._model.marking import marked
+from railpull._model.names import matching, name_key, some
+from railpull._model.order import Order
+from railpull._model.rules import PREFERENCES, Costs, Rules
+from railpull._model.yard import Yard, places
+
+
+class Line(NamedTuple):
+    """An order line, with the yard's types that it accepts."""
+
+    name: str
+    quantity: int
+    types: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Job:
+    """What solvers and the audit both start from. Every flag is on the cars of `yard`."""
+
+    yard: Yard
+    order: Order
+    costs: Costs
+    rules: Rules
+    prefer: str
+    lines: tuple[Line, ...]
+    line_of: Mapping[str, int]  # by type, as the yard spells it
+
+
+def make_job(
+    yard: Yard,
+    order: Order | Mapping[Any, int],
+    costs: Costs | None = None,
+    rules: Rules | None = None,
+    prefer: str = "shallow",
+) -> Job:
+    if not isinstance(yard, Yard):
+        raise InputError(f"Give a Yard, not {type(yard).__name__}: see read_yard, Yard.from_types.")
+    one_of(prefer, PREFERENCES, "--prefer")
+    order = order if isinstance(order, Order) else Order(order)
+    rules = rules or Rules()
+    yard = marked(yard, rules, order.named)
+    if rules.lead_length is not None:
+        _require_lengths(yard)
+    if prefer == "oldest":
+        _require_dates(yard)
+    lines = _lines(yard, order)
+    line_of = {kind: index for index, line in enumerate(lines) for kind in line.types}
+    return Job(yard, order, costs or Costs(), rules, prefer, lines, line_of)
+
+
+def accepted_types(name: str, spellings: Mapping[str, list[str]]) -> tuple[str, ...]:
+    """The types that an order line stands for: itself, or `A|B`, or a pattern."""
+    if exact := spellings.get(name_key(name)):
+        return tuple(exact)
+    keys = {key for part in name.split("|") for key in matching(part, spellings)}
+    return tuple(kind for key in sorted(keys) for kind in spellings[key])
+
+
+def type_spellings(types: Iterable[str]) -> dict[str, list[str]]:
+    spellings: dict[str, list[str]] = {}
+    for kind in sorted(types):
+        if key := name_key(kind):
+            spellings.setdefault(key, []).append(kind)
+    return spellings
+
+
+def _lines(yard: Yard, order: Order) -> tuple[Line, ...]:
+    spellings = type_spellings({car.type for t in (*yard.tracks, *yard.closed) for car in t.cars})
+    named = Counter([car.type for track in yard.tracks for car in track.cars if car.take])
+    lines: list[Line] = []
+    claimed: dict[str, str] = {}
+    for name, quantity in order.quantities.items():
+        types = accepted_types(name, spellings)
+        for kind in types:
+            if claimed.setdefault(kind, name) != name:
+                raise InputError(
+                    f"The order lines {claimed[kind]} and {name} both match type {kind}. "
+                    "Change one, so that each type belongs to one line."
+                )
+        lines.append(Line(name, max(quantity, sum(named[kind] for kind in types)), types))
+    if named:
+        for kinds in spellings.values():
+            count = sum(named[kind] for kind in kinds)
+            if count and kinds[0] not in claimed:
+                lines.append(Line(kinds[0], count, tuple(kinds)))
+    return tuple(lines)
+
+
+def _require_readable(yard: Yard, role: str, flag: str) -> None:
+    faults = [f.message for track in yard.tracks for f in track._faults if f.kind == role]
+    if faults:
+        unique = list(dict.fromkeys(faults))
+        raise InputError(f"{screenful(unique)}\nThis column is needed for {flag}.")
+
+
+def _require_lengths(yard: Yard) -> None:
+    _require_readable(yard, "length", "--lead-length")
+    missing = [track.label(at) for track, at, car in places(yard.tracks) if car.length is None]
+    if missing:
+        raise InputError(
+            f"--lead-length needs the length of every car, and there is none for {some(missing)}. "
+            "Fill in a length column (--column length=HEADER), or use --lead-cars."
+        )
+
+
+def _require_dates(yard: Yard) -> None:
+    _require_readable(yard, "since", "--prefer oldest")
+    if yard.tracks and not any(car.since for car in yard.cars):
+        raise InputError(
+            "--prefer oldest needs arrival dates, and the yard list has none. "
+            "Name their column with --column since=HEADER."
+        )

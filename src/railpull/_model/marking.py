@@ -1,0 +1,89 @@
+"""Applies the rules that pick out tracks and cars: closing, holding and naming."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from railpull._model.errors import InfeasibleError, InputError
+from railpull._model.names import car_key, matching, name_key, some, suggestion
+from railpull._model.reading import Notice
+from railpull._model.rules import Rules
+from railpull._model.yard import Track, Yard, places
+
+
+def closed_names(
+    names: Iterable[str], close: Sequence[str], only: Sequence[str]
+) -> tuple[set[str], list[Notice]]:
+    """The tracks that `close` and `only` leave out, and a warning for each idle pattern."""
+    names = list(names)
+    keys = {name_key(name) for name in names}
+    shut = {key for pattern in close for key in matching(pattern, keys)}
+    if only:
+        kept = {key for pattern in only for key in matching(pattern, keys)}
+        if not kept:
+            raise InputError(f"--only {some(only)} matches no track. The tracks: {some(names)}.")
+        shut |= keys - kept
+    # An empty track is absent from most lists, so a standing pattern may well match nothing.
+    idle = [
+        Notice("idle pattern", f"{flag} {pattern} matches no track.{suggestion(pattern, names)}")
+        for flag, patterns in (("--close", close), ("--only", only))
+        for pattern in patterns
+        if not matching(pattern, keys)
+    ]
+    return {name for name in names if name_key(name) in shut}, idle
+
+
+class CarFinder:
+    """Finds cars by number in any spelling, or as TRACK/POSITION."""
+
+    def __init__(self, yard: Yard) -> None:
+        tracks = (*yard.tracks, *yard.closed)
+        self._tracks = {name_key(track.name): track for track in tracks}
+        self._numbers: dict[str, tuple[Track, int]] = {}
+        for track, position, car in places(tracks):
+            if car.id:
+                self._numbers.setdefault(car_key(car.id), (track, position))
+
+    def find(self, reference: str) -> tuple[Track, int] | None:
+        name, slash, position = reference.rpartition("/")
+        track = self._tracks.get(name_key(name)) if slash else None
+        if track and position.isdecimal() and len(position) < 8:
+            return (track, int(position)) if 1 <= int(position) <= len(track.cars) else None
+        return self._numbers.get(car_key(reference))
+
+
+def marked(yard: Yard, rules: Rules, named: Sequence[str] = ()) -> Yard:
+    """The yard with its tracks closed and its cars flagged as the rules and the order say."""
+    if rules.close or rules.only:
+        names = [track.name for track in (*yard.tracks, *yard.closed)]
+        shut, idle = closed_names(names, rules.close, rules.only)
+        yard = replace(
+            yard,
+            tracks=tuple(track for track in yard.tracks if track.name not in shut),
+            closed=(*yard.closed, *(track for track in yard.tracks if track.name in shut)),
+            warnings=tuple(dict.fromkeys((*yard.warnings, *idle))),
+        )
+    flags = {"hold": rules.hold, "immovable": rules.immovable, "take": (*rules.take, *named)}
+    return _flagged(yard, flags) if any(flags.values()) else yard
+
+
+def _flagged(yard: Yard, flags: dict[str, tuple[str, ...]]) -> Yard:
+    finder = CarFinder(yard)
+    cars = {track.name: list(track.cars) for track in yard.tracks}
+    for flag, references in flags.items():
+        for reference in references:
+            found = finder.find(reference)
+            if found is None:
+                raise InputError(
+                    f"Car {reference} is marked '{flag}' but is not in the yard list. "
+                    f"Correct the number, or remove it from --{flag}"
+                    + (" or the order." if flag == "take" else ".")
+                )
+            track, position = found
+            if row := cars.get(track.name):
+                row[position - 1] = replace(row[position - 1], **{flag: True})  # type: ignore[arg-type]
+            elif flag == "take":
+                raise InfeasibleError(
+                    f"Named car {reference} stands on closed track {track.name}. "
+                    "Open the track, or do not name the car."
+                )
+    return replace(yard, tracks=tuple(replace(t, cars=tuple(cars[t.name])) for t in yard.tracks))

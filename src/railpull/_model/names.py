@@ -1,0 +1,75 @@
+"""How the names of cars, types and tracks are compared, sorted and listed."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+_DIGITS = re.compile(r"([0-9]+)")
+_NOT_ALNUM = re.compile(r"[\W_]+")
+_NOT_DIGIT = re.compile(r"[^0-9]+")
+_PADDING = re.compile(r"^([A-Z]*)0+(?=[0-9]+$)")
+
+
+def name_key(name: str) -> str:
+    """Types and tracks are equal regardless of case and spacing, but never approximately."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def european_digits(number: str) -> str | None:
+    """The twelve digits of a European car number, whatever stands between them."""
+    digits = _NOT_DIGIT.sub("", number)
+    return digits if len(digits) == 12 and number[0].isdigit() else None
+
+
+def car_key(number: str) -> str:
+    """A car number in normal form: `cn 020035` is `CN20035`."""
+    text = _NOT_ALNUM.sub("", unicodedata.normalize("NFKC", number)).upper()
+    return _PADDING.sub(r"\1", european_digits(text) or text)
+
+
+def check_digit(digits: str) -> int:
+    """The Luhn digit that follows the first eleven digits of a European number."""
+    doubled = sum((0, 2, 4, 6, 8, 1, 3, 5, 7, 9)[int(digit)] for digit in digits[:11:2])
+    return -(doubled + sum(map(int, digits[1:11:2]))) % 10
+
+
+def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
+    """Sorts S-2 before S-10."""
+    parts = _DIGITS.split(name_key(name))
+    runs = [part.lstrip("0") if at % 2 else part for at, part in enumerate(parts)]
+    return [(len(run) * (at % 2), run) for at, run in enumerate(runs)], name
+
+
+def matching(pattern: str, keys: Iterable[str]) -> set[str]:
+    """The name keys that a pattern with `*` and `?` stands for. An exact name is only itself."""
+    pattern, keys = name_key(pattern), set(keys)
+    if pattern in keys:
+        return {pattern}
+    if "*" not in pattern and "?" not in pattern:
+        return set()
+    from fnmatch import fnmatchcase
+
+    return {key for key in keys if fnmatchcase(key, pattern.replace("[", "[[]"))}
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known names, or nothing."""
+    spelling = {name_key(other): other for other in known}
+    near = difflib.get_close_matches(name_key(name), spelling, n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(spelling[key] for key in near)}?" if near else ""
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    """The first few names, and how many follow."""
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def plain(number: float) -> str:
+    """A number as people write it: no exponent, no trailing zeros, no float noise."""
+    return f"{number:.6f}".rstrip("0").rstrip(".") if abs(number) >= 1e-3 else f"{number:g}"

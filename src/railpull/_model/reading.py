@@ -1,0 +1,28 @@
+"""What a reader understood of a file, as data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Notice(NamedTuple):
+    """Something worth knowing about the input. Notices of one `kind` have the same cause."""
+
+    kind: str
+    message: str
+    row: int | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Where a yard came from, which column had which role, and the rows that are not cars."""
+
+    file: str
+    format: str
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    count_from: str = "head"
+    left_out: tuple[Notice, ...] = ()

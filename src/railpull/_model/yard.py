@@ -1,0 +1,121 @@
+"""Cars, tracks and the yard."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+
+from railpull._model.checks import amount, one_of
+from railpull._model.errors import InputError
+from railpull._model.names import name_key
+from railpull._model.reading import Notice, Reading
+
+
+@dataclass(frozen=True, slots=True)
+class Car:
+    """A freight car. `type` is empty when it is unknown, and `id` when the car has no number."""
+
+    type: str
+    id: str = ""
+    _: KW_ONLY
+    length: float | None = None
+    since: datetime.date | None = None
+    hold: bool = False
+    immovable: bool = False
+    take: bool = False
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.type, str) and isinstance(self.id, str)):
+            raise InputError(f"Give a car's type and id as text, not {self.type!r}, {self.id!r}.")
+        if self.length is not None and not (type(self.length) is float and 0 < self.length < 1e9):
+            length = amount(self.length, f"The length of car {self.id}", positive=True)
+            object.__setattr__(self, "length", float(length))
+        if self.since is not None and not isinstance(self.since, datetime.date):
+            raise InputError(f"Give `since` of car {self.id} as a date, not {self.since!r}.")
+
+
+@dataclass(frozen=True)
+class Track:
+    """A storage track with its cars, head first. `ends` is "head" or "both"."""
+
+    name: str
+    cars: tuple[Car, ...]
+    _: KW_ONLY
+    ends: str = "head"
+    extra_cost: float = 0
+    # Unreadable lengths and dates, by column role. They become errors once a rule needs them.
+    _faults: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", str(self.name))
+        object.__setattr__(self, "cars", tuple(self.cars))
+        if not all(isinstance(car, Car) for car in self.cars):
+            raise InputError(f"Track {self.name} takes Car objects. Or use Yard.from_types.")
+        one_of(self.ends, ("head", "both"), f"`ends` of track {self.name}")
+        extra = amount(self.extra_cost, f"The extra cost of track {self.name}")
+        object.__setattr__(self, "extra_cost", extra)
+
+    def label(self, position: int) -> str:
+        """What to call the car at a position: its number, or else TRACK/POSITION."""
+        return self.cars[position - 1].id or f"{self.name}/{position}"
+
+
+@dataclass(frozen=True)
+class Yard:
+    """The open tracks in order. `closed` holds those left out, which were not validated."""
+
+    tracks: tuple[Track, ...]
+    _: KW_ONLY
+    closed: tuple[Track, ...] = ()
+    length_unit: str = "m"
+    warnings: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
+    reading: Reading | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tracks", tuple(self.tracks))
+        if not all(isinstance(track, Track) for track in self.tracks):
+            raise InputError("A Yard takes Track objects. For lists of types use Yard.from_types.")
+        names = Counter(name_key(track.name) for track in self.tracks)
+        for track in self.tracks:
+            if names[name_key(track.name)] > 1:
+                raise InputError(f"Two tracks are called {track.name}. Give each its own name.")
+
+    @classmethod
+    def from_types(
+        cls, tracks: Iterable[Iterable[object]] | Mapping[str, Iterable[object]]
+    ) -> "Yard":
+        """A yard from lists of types, head first. Unnamed tracks are called "1", "2" and so on."""
+        named = tracks.items() if isinstance(tracks, Mapping) else enumerate(tracks, 1)
+        built = []
+        for name, types in named:
+            if isinstance(types, str) or not isinstance(types, Iterable):
+                raise InputError(f"Track {name} is {types!r}. Give a list of types, head first.")
+            cars = tuple(Car("" if kind is None else str(kind).strip()) for kind in types)
+            built.append(Track(str(name), cars))
+        return cls(tuple(built))
+
+    @property
+    def cars(self) -> tuple[Car, ...]:
+        """The cars on the open tracks."""
+        return tuple(car for track in self.tracks for car in track.cars)
+
+    def track(self, name: str) -> Track:
+        """The open track of that name."""
+        for track in self.tracks:
+            if track.name == name:
+                return track
+        raise InputError(f"The yard has no open track called {name}.")
+
+
+def places(tracks: Iterable[Track]) -> Iterator[tuple[Track, int, Car]]:
+    """Every car with its track and its position, counted from 1 at the head."""
+    for track in tracks:
+        for position, car in enumerate(track.cars, 1):
+            yield track, position, car
+
+
+def type_counts(tracks: Iterable[Track]) -> dict[str, int]:
+    """How many cars each known type has, the commonest first."""
+    counts = Counter(car.type for track in tracks for car in track.cars if car.type)
+    return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))

@@ -1,0 +1,146 @@
+"""Runs an integer program on HiGHS, within the time limit and open to Ctrl-C."""
+
+import math
+import threading
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from railpull._solvers.clock import SOLVER_THREAD, Clock
+from railpull._solvers.problem import Ints
+
+Floats = NDArray[np.float64]
+
+_GRACE = 0.4  # seconds that HiGHS gets to notice that its time is up
+
+
+@dataclass
+class Program:
+    """Linear rows over variables between 0 and 1, of which `whole` marks the binary ones."""
+
+    whole: NDArray[np.bool_]
+    _entries: list[list[NDArray[Any]]] = field(default_factory=list)
+    _lower: list[float] = field(default_factory=list)
+    _upper: list[float] = field(default_factory=list)
+
+    def add_rows(self, count: int, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        """New empty rows. Returns their indices."""
+        self._lower += np.broadcast_to(lower, count).tolist()
+        self._upper += np.broadcast_to(upper, count).tolist()
+        return np.arange(len(self._lower) - count, len(self._lower))
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        self._entries.append(list(np.broadcast_arrays(rows, columns, values)))
+
+    def loaded(self, objective: Ints) -> highspy.Highs:
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        order = np.argsort(columns, kind="stable")
+        width = len(self.whole)
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 1)
+        highs.passModel(
+            width,
+            len(self._lower),
+            len(order),
+            int(highspy.MatrixFormat.kColwise),
+            int(highspy.ObjSense.kMinimize),
+            0.0,
+            objective.astype(float),
+            np.zeros(width),
+            np.ones(width),
+            np.array(self._lower, dtype=float),
+            np.array(self._upper, dtype=float),
+            np.searchsorted(columns[order], np.arange(width + 1)).astype(np.int32),
+            rows[order].astype(np.int32),
+            values[order].astype(float),
+            self.whole.astype(np.int32),
+        )
+        return highs
+
+
+class Outcome(NamedTuple):
+    """The best values found, and a bound on the objective; no bound if no values exist."""
+
+    values: Floats | None
+    bound: int | None
+
+
+def minimise(
+    program: Program,
+    objective: Ints,
+    start: Floats | None,
+    clock: Clock,
+    options: dict[str, bool | float | str] | None = None,
+) -> Outcome:
+    """Minimises an objective that is a whole number, and not negative, at every solution."""
+    highs = program.loaded(objective)
+    # The default relative gap of 1e-4 would call a dearer plan optimal. An absolute gap below
+    # 1 is safe, since no whole number fits in it.
+    limits = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.9, "time_limit": clock.left()}
+    for name, value in {**limits, **(options or {})}.items():
+        highs.setOptionValue(name, value)
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    search = _Search(highs, start)
+    if not search.finish(clock):
+        return Outcome(search.values, _rounded_up(search.bound))
+
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status == highspy.HighsModelStatus.kInfeasible and start is None:
+        return Outcome(None, None)
+    values = start
+    if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
+        values = np.array(highs.getSolution().col_value)
+    if status == highspy.HighsModelStatus.kOptimal and values is not None:
+        return Outcome(values, int(objective @ values.round().astype(np.int64)))
+    return Outcome(values, _rounded_up(info.mip_dual_bound))
+
+
+def _rounded_up(bound: float) -> int:
+    return max(0, math.ceil(bound * (1 - 1e-9) - 1e-4)) if math.isfinite(bound) else 0
+
+
+class _Search:
+    """HiGHS on a thread of its own, since it polls its time limit rarely and Ctrl-C never.
+
+    highspy's own version of this takes locks that all instances share, so two requests to a
+    server would wait for each other.
+    """
+
+    def __init__(self, highs: highspy.Highs, start: Floats | None) -> None:
+        self.highs, self.values, self.bound = highs, start, 0.0
+        self._stop, self._done = threading.Event(), threading.Event()
+
+    def finish(self, clock: Clock) -> bool:
+        """Waits for the end. False if HiGHS overran and was left to wind down alone."""
+        self.highs.cbMipInterrupt.subscribe(self._poll)
+        self.highs.cbMipImprovingSolution.subscribe(self._keep)
+        threading.Thread(target=self._run, name=SOLVER_THREAD).start()
+        try:
+            while clock.left():
+                if self._done.wait(min(0.1, clock.left())):
+                    return True
+                clock.report("searching" if self.values is None else "improving and proving a plan")
+        finally:
+            self._stop.set()
+        return self._done.wait(_GRACE)
+
+    def _run(self) -> None:
+        try:
+            self.highs.run()
+            highspy.Highs.resetGlobalScheduler(False)  # as highspy does, against a Windows deadlock
+        finally:
+            self.highs.clearCallbacks()
+            self._done.set()
+
+    def _poll(self, event: Any) -> None:
+        self.bound = event.data_out.mip_dual_bound
+        if self._stop.is_set():
+            event.interrupt()
+
+    def _keep(self, event: Any) -> None:
+        self.values = np.array(event.data_out.mip_solution)

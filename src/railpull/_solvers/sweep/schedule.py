@@ -1,0 +1,74 @@
+"""Orders the segments so that few order lines are live at once, and sizes the tables."""
+
+import math
+from typing import NamedTuple
+
+from railpull._solvers.sweep.steps import Segment, Step
+
+Shape = dict[int, int]  # the length of each live line's axis, the outermost first
+
+
+class Phase(NamedTuple):
+    """Steps that work on tables of one shape."""
+
+    shape: Shape
+    size: int
+    steps: list[Step]
+
+
+_SMALL = 16_384  # below this many states, reshaping a table costs more than it saves
+
+
+def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
+    """A line's axis appears with its first car, grows with its cars, and goes after its last."""
+    groups: dict[frozenset[int], list[Step]] = {}
+    for segment in segments:
+        groups.setdefault(frozenset([step[0] for step in segment]), []).extend(segment)
+    rounds = _rounds(groups, demand)
+    finishing = [line for line, _ in rounds]
+
+    phases: list[Phase] = []
+    seen = [0] * len(demand)
+    for at, (_, members) in enumerate(rounds):
+        if not members:
+            continue
+        live = frozenset().union(*members)
+        shape = {line: demand[line] + 1 for line in finishing[at:] if seen[line] or line in live}
+        small = math.prod(shape.values()) <= _SMALL
+        for lines in members:
+            if small:
+                for line in lines:
+                    seen[line] = demand[line]
+            else:
+                for line, _, front, _, _, tail, *_ in groups[lines]:
+                    seen[line] += max(front, tail)
+                shape = {k: min(seen[k], demand[k]) + 1 for k in finishing[at:] if seen[k]}
+            if phases and phases[-1].shape == shape:
+                phases[-1].steps.extend(groups[lines])
+            else:
+                phases.append(Phase(shape, math.prod(shape.values()), groups[lines]))
+    return phases
+
+
+def _rounds(
+    groups: dict[frozenset[int], list[Step]], demand: list[int]
+) -> list[tuple[int, list[frozenset[int]]]]:
+    """Each round finishes the line that frees the most of the table for the fewest steps."""
+    holding: dict[int, list[frozenset[int]]] = {}
+    work: dict[int, int] = {}
+    for lines, steps in groups.items():
+        for line in lines:
+            holding.setdefault(line, []).append(lines)
+            work[line] = work.get(line, 0) + len(steps)
+    gain = {line: math.log(demand[line] + 1) for line in work}
+    rounds, waiting = [], set(groups)
+    while gain:
+        line = min(gain, key=lambda line: work[line] / gain[line])
+        del gain[line]
+        members = sorted((lines for lines in holding[line] if lines in waiting), key=len)
+        for lines in members:
+            waiting.remove(lines)
+            for other in lines:
+                work[other] -= len(groups[lines])
+        rounds.append((line, members))
+    return rounds

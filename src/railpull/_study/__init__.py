@@ -1,0 +1,1 @@
+"""Generated yards, the paper's special instances, and the studies."""

@@ -1,0 +1,133 @@
+"""Exhaustive search over small yards, written from the rules and from nothing in railpull."""
+
+import datetime
+import itertools
+import math
+from collections import Counter
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from railpull import Car, Costs, Rules, Track, Yard
+
+COSTS = st.sampled_from(
+    [(1, 2), (1, 1), (0, 1), (0, 0), (1, 5), (0.1, 0.3), (450, 1300.5), (1 / 3, 1), (2, 3)]
+)
+
+
+@st.composite
+def plain_cases(draw, most=12):
+    """Tracks with runs of like cars, an order that they can meet, and costs."""
+    run = st.tuples(st.sampled_from("AAABBC0"), st.integers(1, 4))
+    row = [kind for kind, count in draw(st.lists(run, min_size=2, max_size=most)) for _ in range(count)]
+    row = row[:most]
+    cuts = sorted(draw(st.sets(st.integers(0, len(row)), max_size=most // 3)))
+    tracks = [row[a:b] for a, b in itertools.pairwise([0, *cuts, len(row)])]
+    supply = Counter(kind for kind in row if kind != "0")
+    order = {kind: draw(st.integers(0, count)) for kind, count in sorted(supply.items())}
+    return Yard.from_types(tracks), order, Costs(*draw(COSTS))
+
+
+@st.composite
+def ruled_cases(draw, most=10):
+    """A small yard under any mix of the rules. The order may be impossible."""
+    rng = draw(st.randoms(use_true_random=True))
+    odds = {rule: rng.choice([0, 0, 0.15]) for rule in ("hold", "immovable", "take")}
+    unit_odds = rng.choice([0, 0.2, 0.5])
+    tracks = []
+    for name in range(count := rng.randint(1, max(3, most // 8))):
+        cars, kind, unit = [], "A", ""
+        for at in range(rng.randint(most // count // 2, most // count)):
+            kind = rng.choice([kind, kind, *"AABBC0"])
+            unit = rng.choice([unit or "U", "V"]) if rng.random() < unit_odds else ""
+            since = datetime.date(2026, 1, 1) + datetime.timedelta(rng.randint(0, 40))
+            flags = {rule: rng.random() < chance for rule, chance in odds.items()}
+            length = rng.choice([10.1, 14.5, 27])
+            cars.append(Car(kind, f"T {name}{at:03}", length=length, since=since, unit=unit, **flags))
+        ends, extra = rng.choice(["head", "both"]), rng.choice([0, 0, 0, 0.5, 3])
+        tracks.append(Track(f"S-{name}", cars, ends=ends, extra_cost=extra))
+    yard = Yard(tracks)
+    supply = Counter(car.type for car in yard.cars)
+    order = {kind: rng.randint(0, (supply[kind] + 1) // 2) for kind in "ABC"}
+    if rng.random() < 0.2:
+        order["B|C"] = order.pop("B") + order.pop("C")
+    rules = Rules(
+        lead_cars=rng.choice([None, None, 2, 3]),
+        lead_length=rng.choice([None, None, None, 25, 44.5]),
+        partial=rng.random() < 0.3,
+    )
+    costs = Costs(*draw(COSTS), depth=rng.choice([0, 0, 0.25, 1]))
+    prefer = rng.choice(["shallow", "oldest", "none"])
+    return yard, order, {"costs": costs, "rules": rules, "prefer": prefer}
+
+
+def rank(plan, prefer):
+    """What exhaustive search minimises: cars missing, then cost, then the tie-break."""
+    cars = [car for block in plan.blocks for car in block.cars]
+    return -len(cars), round(plan.cost, 6), _tie(prefer, sum(b.ahead for b in plan.blocks), cars)
+
+
+def exhaustive(yard, order, costs, rules=Rules(), prefer="shallow"):  # noqa: B008
+    """The best rank over all sets of cars, or None if no set will do."""
+    line = {kind: name for name in order for kind in name.split("|")}
+    named = Counter(line.get(car.type, car.type) for car in yard.cars if car.take)
+    wanted = Counter(order) | named
+    best = None
+    for choice in itertools.product(*(_choices(track, costs, rules) for track in yard.tracks)):
+        cars = [car for taken, _ in choice for car in taken]
+        sent = Counter(line.get(car.type, car.type) for car in cars)
+        if sent <= wanted if rules.partial else sent == wanted:
+            cost, ahead = (sum(price[part] for _, price in choice) for part in (0, 1))
+            found = -len(cars), round(float(cost), 6), _tie(prefer, ahead, cars)
+            best = min(best or found, found)
+    return best
+
+
+def _tie(prefer, ahead, cars):
+    if prefer == "oldest":
+        return sum(car.since.toordinal() for car in cars)
+    return ahead if prefer == "shallow" else 0
+
+
+def _choices(track, costs, rules):
+    """Each set of a track's cars that can be sent, with its least cost and cars ahead."""
+    size = len(track.cars)
+    ways = [{} for _ in range(size + 1)]
+    ways[0][()] = (0, 0)
+    for at in range(size):
+        for taken, (cost, ahead) in ways[at].items():
+            steps = [] if track.cars[at].take else [(at + 1, (0, 0), ())]
+            for stop in range(at + 1, size + 1):
+                ends = [(track.cars, at, stop)]
+                if track.ends == "both":
+                    ends.append((track.cars[::-1], size - stop, size - at))
+                for end in ends:
+                    if price := _price(*end, track, costs, rules):
+                        steps.append((stop, price, tuple(range(at, stop))))
+            for stop, price, more in steps:
+                total = cost + price[0], ahead + price[1]
+                ways[stop][taken + more] = min(total, ways[stop].get(taken + more, total))
+    return [([track.cars[at] for at in taken], price) for taken, price in ways[size].items()]
+
+
+def _price(cars, ahead, stop, track, costs, rules):
+    def may_part(at):
+        return not (0 < at < len(cars) and cars[at].unit and cars[at].unit == cars[at - 1].unit)
+
+    def fits(piece):
+        length = sum(car.length or 0 for car in piece)
+        return len(piece) <= (rules.lead_cars or 99) and length <= (rules.lead_length or 999) + 1e-9
+
+    draws = [0]
+    for end in range(1, stop + 1):
+        starts = [at for at in range(end) if may_part(at) and fits(cars[at:end])]
+        draws.append(min((draws[at] + 1 for at in starts), default=math.inf))
+    if draws[stop] == math.inf or not (may_part(ahead) and may_part(stop)):
+        return None
+    if any(car.immovable for car in cars[:stop]) or any(car.hold for car in cars[ahead:stop]):
+        return None
+    head, block, depth, extra = (
+        Fraction(cost).limit_denominator(1000)
+        for cost in (costs.head, costs.block, costs.depth, track.extra_cost)
+    )
+    return (block if ahead else head) + depth * ahead + extra + block * (draws[stop] - 1), ahead

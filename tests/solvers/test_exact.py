@@ -1,0 +1,71 @@
+"""Every exact method against exhaustive search, and against the others on larger yards."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracle import COSTS, exhaustive, plain_cases, rank, ruled_cases
+
+from railpull import Costs, InfeasibleError, Yard, solve
+
+EXACT = ["auto", "sweep", "mip"]
+
+
+def outcome(yard, order, **options):
+    try:
+        plan = solve(yard, order, **options)
+    except InfeasibleError:
+        return None
+    assert plan.status == "optimal"
+    assert plan.lower_bound == plan.cost
+    return rank(plan, options["prefer"])
+
+
+@pytest.mark.parametrize("method", EXACT)
+@given(plain_cases(), st.sampled_from(["shallow", "none"]))
+def test_agrees_with_exhaustive_search(method, case, prefer):
+    yard, order, costs = case
+    found = outcome(yard, order, costs=costs, method=method, prefer=prefer)
+    assert found == exhaustive(yard, order, costs, prefer=prefer)
+
+
+@pytest.mark.parametrize("method", EXACT)
+@given(ruled_cases())
+def test_agrees_with_exhaustive_search_under_any_mix_of_rules(method, case):
+    yard, order, options = case
+    assert outcome(yard, order, method=method, **options) == exhaustive(yard, order, **options)
+
+
+@given(ruled_cases(most=32))
+def test_sweep_and_mip_agree_on_larger_yards(case):
+    yard, order, options = case
+    by_sweep = outcome(yard, order, method="sweep", **options)
+    assert by_sweep == outcome(yard, order, method="mip", **options)
+
+
+@pytest.mark.parametrize("method", ["naive", "lbh", "wlbh"])
+@given(ruled_cases())
+def test_rules_of_thumb_obey_the_rules_or_find_no_plan(method, case):
+    yard, order, options = case
+    best = exhaustive(yard, order, **options)
+    try:
+        plan = solve(yard, order, method=method, **options)
+    except InfeasibleError:
+        assert best is None or any(car.unit for car in yard.cars)
+    else:
+        assert rank(plan, options["prefer"])[:2] >= best[:2]
+
+
+@given(st.randoms(use_true_random=True), COSTS, st.sampled_from(["shallow", "none"]))
+def test_presorted_agrees_with_the_sweep_on_sorted_yards(rng, costs, prefer):
+    counts = {kind: rng.choice([1, 2, 3, 4, 7, 12]) for kind in range(1, rng.randint(2, 7))}
+    tracks, odds = [[]], rng.choice([0.1, 0.3, 0.5])
+    for kind, count in counts.items():
+        for _ in range(count):
+            tracks += [[]] * (rng.random() < odds)
+            tracks[-1] = [*tracks[-1], kind]
+        tracks[-1] += [0] * (rng.random() < 0.15)
+    yard = Yard.from_types(tracks)
+    order = {kind: rng.randint(1, count) for kind, count in counts.items()}
+    options = {"costs": Costs(*costs), "prefer": prefer}
+    found = outcome(yard, order, method="presorted", **options)
+    assert found == outcome(yard, order, method="sweep", **options)
