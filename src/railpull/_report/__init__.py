@@ -1,0 +1,1 @@
+"""Plans and yards for people: terminal, picture, printed list, workbook, JSON."""
