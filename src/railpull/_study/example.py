@@ -83,8 +83,10 @@ def example_files() -> dict[str, bytes]:
         row[-1] = "yes"
     lines = [(classes[kind].name, quantity) for kind, quantity in order.items()]
     return {
-        "yard.csv": _csv([("track", "position", "car", "type", "length", "since", "hold"), *rows]),
-        "order.csv": _csv([("type", "quantity"), *lines]),
+        "yard.csv": plain_csv(
+            [("track", "position", "car", "type", "length", "since", "hold"), *rows]
+        ),
+        "order.csv": plain_csv([("type", "quantity"), *lines]),
     }
 
 
@@ -105,8 +107,8 @@ def _arrivals(track: list[int], rng: random.Random) -> Iterator[datetime.date]:
         yield from (day for _ in run)
 
 
-def _csv(rows: Iterable[Sequence[object]]) -> bytes:
-    # No byte order mark, unlike the files for spreadsheets: these are read by people and tools.
+def plain_csv(rows: Iterable[Sequence[object]]) -> bytes:
+    """With no byte order mark and no needless quotes, since people and scripts read these."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()

@@ -9,7 +9,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 SCENARIOS = ("default", "random", "sorted")
-GAMMA = 0.91
+TRACKS, CARS_PER_TRACK, ORDER_SIZE, GAMMA = 25, 30, 30, 0.91
 
 
 def type_shares() -> list[float]:
@@ -70,9 +70,9 @@ def generate(
     *,
     seed: int = 0,
     instance: int = 0,
-    tracks: int = 25,
-    cars_per_track: int = 30,
-    order_size: int = 30,
+    tracks: int = TRACKS,
+    cars_per_track: int = CARS_PER_TRACK,
+    order_size: int = ORDER_SIZE,
     gamma: float = GAMMA,
 ) -> tuple[list[list[int]], dict[int, int]]:
     """Tracks and an order. Scenarios of one seed and instance share their cars and the order."""

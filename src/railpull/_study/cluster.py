@@ -1,0 +1,114 @@
+"""Runs the instances of a trial on a Dask cluster."""
+
+import contextlib
+import logging
+import pickle
+import time
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from typing import TYPE_CHECKING
+
+from railpull import __version__
+from railpull._model.errors import InputError, RailpullError
+from railpull._study.trials import Outcome, Trial
+from railpull._study.workers import Finished
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+CONNECT_SECONDS = 3.0
+NO_WORKER_SECONDS = 15.0  # enough for Dask to replace a worker that died
+
+
+def on_cluster(trial: Trial, address: str) -> Finished:
+    with _quiet(), _connected(address) as client:
+        try:
+            yield from _gathered(client, trial, address)
+        except RailpullError:
+            raise
+        except (OSError, CancelledError) as error:
+            raise InputError(
+                f"The connection to the Dask scheduler at {address} was lost. "
+                "Start it again and repeat the study, or leave out --cluster."
+            ) from error
+        except Exception as error:  # whatever went wrong on another machine arrives here
+            raise InputError(
+                f"The cluster at {address} could not run the study: {_reason(error)}. The "
+                f"scheduler and each worker need railpull {__version__}, the same Python and "
+                "Dask as this machine, and enough memory."
+            ) from error
+
+
+def _gathered(client: "Client", trial: Trial, address: str) -> Finished:
+    # A task, not scattered data: the scheduler can then rebuild it when its worker dies.
+    shared = client.submit(_unpacked, pickle.dumps(trial), __version__, pure=False)
+    instances = range(trial.setting.instances)
+    running = dict(enumerate(client.map(_run, instances, trial=shared, pure=False)))
+    last_worker_seen = time.monotonic()
+    while running:
+        for instance, future in list(running.items()):
+            # A finished result can be lost with its worker, and is then computed again.
+            with contextlib.suppress(TimeoutError):
+                if future.done():
+                    yield instance, future.result(timeout=CONNECT_SECONDS)
+                    del running[instance]
+        if client.status != "running":
+            raise ConnectionError
+        if client.nthreads():
+            last_worker_seen = time.monotonic()
+        elif time.monotonic() - last_worker_seen > NO_WORKER_SECONDS:
+            raise InputError(
+                f"The Dask scheduler at {address} has no workers. "
+                f"Start one with `dask worker {address}`, or leave out --cluster."
+            )
+        time.sleep(0.1)
+
+
+def _unpacked(packed: bytes, version: str) -> Trial:
+    if version != __version__:
+        raise InputError(
+            f"A worker of the cluster has railpull {__version__}, and this machine has {version}. "
+            "Install the same version everywhere."
+        )
+    trial: Trial = pickle.loads(packed)
+    return trial
+
+
+def _run(instance: int, trial: Trial) -> list[Outcome]:
+    return trial.run(instance)
+
+
+def _connected(address: str) -> "Client":
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError(
+            "--cluster needs Dask. Install railpull with the extra `cluster`."
+        ) from error
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("--cluster is empty. Give an address such as tcp://127.0.0.1:8786.")
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # a bad address or a foreign server can raise nearly anything
+        raise InputError(
+            f"Cannot reach a Dask scheduler at {address}: {_reason(error)}. Give the address that "
+            "`dask scheduler` prints, such as tcp://127.0.0.1:8786, or leave out --cluster."
+        ) from error
+
+
+def _reason(error: Exception) -> str:
+    return (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")
+
+
+@contextlib.contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for each fault that it mends or that is reported here anyway."""
+    disabled = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            yield
+    finally:
+        logging.disable(disabled)

@@ -1,0 +1,1 @@
+"""The four studies. Each has `cases`, what it needs solved, and `finding`, what that shows."""

@@ -1,0 +1,101 @@
+"""The unit of work: one instance, solved in every case that the studies ask for."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from railpull._model.job import make_job
+from railpull._model.rules import Costs
+from railpull._model.yard import Car, Track, Yard
+from railpull._planning import rules_of_thumb, solve_job
+from railpull._study import own
+from railpull._study.scenarios import GAMMA, cut, draw_cars, draw_order, line_up, stream
+from railpull._study.setting import Setting
+
+
+class Case(NamedTuple):
+    """With `tracks`, the cars stand on that many plain tracks, and only the optimum is wanted."""
+
+    scenario: str
+    order_size: int
+    costs: Costs
+    tracks: int | None = None
+
+
+class Outcome(NamedTuple):
+    """The cheapest plan found, whether it is proved optimal, and what each rule of thumb pays."""
+
+    cost: float
+    blocks: int
+    proved: bool
+    by_rule: Mapping[str, float]
+
+
+Samples = Mapping[Case, list[Outcome]]  # in the order of the instances
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Outcomes depend only on these values and the instance's number, not on where they run."""
+
+    setting: Setting
+    cases: tuple[Case, ...]
+
+    def run(self, instance: int) -> list[Outcome]:
+        setting = self.setting
+
+        @functools.cache
+        def yard(scenario: str, tracks: int | None) -> Yard:
+            if tracks is None:
+                return _arranged(setting, instance, scenario)
+            return _laid_out(yard(scenario, None), tracks)
+
+        types = _types(setting, instance)
+        outcomes = []
+        for case in self.cases:
+            order = draw_order(types, case.order_size, stream(setting.seed, instance, "order"))
+            outcomes.append(_solved(setting, case, yard(case.scenario, case.tracks), order))
+        return outcomes
+
+
+def _solved(setting: Setting, case: Case, yard: Yard, order: Mapping[str, int]) -> Outcome:
+    # Cheapest plans can differ in their number of blocks. Where that is reported, it is the
+    # number in the plan that `railpull plan` would give.
+    in_full = case.tracks is None
+    job = make_job(yard, order, case.costs, setting.rules, "shallow" if in_full else "none")
+    plan = solve_job(job, time_limit=setting.time_limit)
+    others = {rule: p for rule, p in rules_of_thumb(job).items() if p} if in_full else {}
+    best = min([plan, *others.values()], key=lambda found: found.cost)
+    by_rule = {rule: found.cost for rule, found in others.items()}
+    return Outcome(best.cost, len(best.blocks), plan.status == "optimal", by_rule)
+
+
+def _types(setting: Setting, instance: int) -> list[str]:
+    if setting.yard is not None:
+        return own.orderable(setting.yard)
+    return list(map(str, _generated_cars(setting, instance)))
+
+
+def _generated_cars(setting: Setting, instance: int) -> list[int]:
+    return draw_cars(setting.cars, stream(setting.seed, instance, "cars"))
+
+
+def _arranged(setting: Setting, instance: int, scenario: str) -> Yard:
+    rng = stream(setting.seed, instance, "row")
+    if setting.yard is not None:
+        return own.rearranged(setting.yard, scenario, rng)
+    row = line_up(_generated_cars(setting, instance), scenario, GAMMA, rng)
+    cars = {kind: Car(str(kind)) for kind in set(row)}
+    return _plain(cut([cars[kind] for kind in row], setting.tracks))
+
+
+def _laid_out(yard: Yard, tracks: int) -> Yard:
+    """The cars in their order on that many tracks. Today's number means today's tracks."""
+    if tracks == len(yard.tracks):
+        return _plain([list(track.cars) for track in yard.tracks])
+    return _plain(cut(yard.cars, tracks))
+
+
+def _plain(rows: list[list[Car]]) -> Yard:
+    return Yard(tuple(Track(str(name), tuple(row)) for name, row in enumerate(rows, 1)))
