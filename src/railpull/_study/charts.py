@@ -30,6 +30,8 @@ _STYLE: dict[Any, Any] = {
     "grid.color": "#e3e3e3",
     "legend.frameon": False,
     "errorbar.capsize": 3,
+    "figure.constrained_layout.h_pad": 0.12,
+    "figure.constrained_layout.w_pad": 0.12,
 }
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = {"least": "#0072b2", "naive": "#cc79a7", "lbh": "#e69f00", "wlbh": "#009e73"}

@@ -1,5 +1,6 @@
 """Runs the instances of a trial on a Dask cluster."""
 
+import asyncio
 import contextlib
 import logging
 import pickle
@@ -86,9 +87,10 @@ def _connected(address: str) -> "Client":
         raise InputError(
             "--cluster needs Dask. Install railpull with the extra `cluster`."
         ) from error
-    if not address.strip():  # Dask would start a cluster of its own
+    if not address.strip():
         raise InputError("--cluster is empty. Give an address such as tcp://127.0.0.1:8786.")
     try:
+        asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # a bad address or a foreign server can raise nearly anything
         raise InputError(
@@ -97,7 +99,18 @@ def _connected(address: str) -> "Client":
         ) from error
 
 
+async def _greet(address: str) -> None:
+    """A Client waits for ever on a port that is open but silent, such as the dashboard's."""
+    from distributed import Security, rpc
+
+    async with rpc(address, connection_args=Security().get_connection_args("client")) as scheduler:
+        if (await scheduler.identity())["type"] != "Scheduler":
+            raise ConnectionError("that is a worker")
+
+
 def _reason(error: Exception) -> str:
+    if isinstance(error, TimeoutError):
+        return "no answer"
     return (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")
 
 
