@@ -1,6 +1,7 @@
 """What a study runs on: the paper's generated yards, or the user's own."""
 
 from dataclasses import dataclass, field
+from pathlib import PurePath
 
 from railpull._model.checks import whole
 from railpull._model.errors import InputError
@@ -47,7 +48,7 @@ class Setting:
         if self.yard is None:
             sample = f"{counted(self.instances, 'generated yard')} of {size}, orders of {order}"
         else:
-            name = self.yard.reading.file if self.yard.reading else "your yard"
+            name = PurePath(self.yard.reading.file).name if self.yard.reading else "your yard"
             sample = f"{counted(self.instances, 'order')} of {order}, drawn from {name} ({size})"
         terms = {
             "head cost": self.costs.head,

@@ -49,7 +49,7 @@ class Trial:
         def yard(scenario: str, tracks: int | None) -> Yard:
             if tracks is None:
                 return _arranged(setting, instance, scenario)
-            return _laid_out(yard(scenario, None), tracks)
+            return _laid_out(setting, instance, yard(scenario, None), tracks)
 
         types = _types(setting, instance)
         outcomes = []
@@ -90,11 +90,17 @@ def _arranged(setting: Setting, instance: int, scenario: str) -> Yard:
     return _plain(cut([cars[kind] for kind in row], setting.tracks))
 
 
-def _laid_out(yard: Yard, tracks: int) -> Yard:
+def _laid_out(setting: Setting, instance: int, yard: Yard, tracks: int) -> Yard:
     """The cars in their order on that many tracks. Today's number means today's tracks."""
     if tracks == len(yard.tracks):
         return _plain([list(track.cars) for track in yard.tracks])
-    return _plain(cut(yard.cars, tracks))
+    row = yard.cars
+    if setting.yard is not None:
+        # One fixed row, always cut alike, would credit a layout with the cars that happen to
+        # land at its heads, and no interval would show that luck.
+        start = stream(setting.seed, instance, "cuts").randrange(len(row))
+        row = row[start:] + row[:start]
+    return _plain(cut(row, tracks))
 
 
 def _plain(rows: list[list[Car]]) -> Yard:

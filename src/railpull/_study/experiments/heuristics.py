@@ -91,5 +91,7 @@ def _against_the_paper(setting: Setting, rows: list[Row], optimum: str) -> str:
                 yield f"{name.removesuffix(', %')} in {place(row['scenario'])} ({numbers})"
 
     if found := [name for row in rows for name in differing(row)]:
-        return f"Further from the paper than sampling explains: {listed(found)}."
+        ties = any(name.startswith("blocks") for name in found)
+        aside = " Plans of equal cost can differ in their number of blocks." if ties else ""
+        return f"Further from the paper than sampling explains: {listed(found)}.{aside}"
     return "No mean is further from the paper's than sampling explains."

@@ -38,7 +38,7 @@ def finding(setting: Setting, samples: Samples) -> Finding:
         rows=[row for rows in groups for row in rows],
         tables=[_grid(groups), _winners(groups)],
         conclusions=_conclusions(setting, groups),
-        paper="Figure 10 favours long tracks at low ratios, 50 tracks at 1.5, and 75 from 2.",
+        paper="Section 5.4 favours long tracks at low ratios, 50 tracks at 1.5, and 75 from 2.",
     )
 
 

@@ -30,7 +30,7 @@ def finding(setting: Setting, samples: Samples) -> Finding:
         rows=rows,
         tables=[table(["cars", optimum, "paper", *RULES.values()], body)],
         conclusions=_growth(setting, samples, optimum),
-        paper="Figure 8 has the cost of WLBH rising faster than the optimum.",
+        paper="Section 5.2 finds that the cost of WLBH rises faster than the optimum.",
     )
 
 

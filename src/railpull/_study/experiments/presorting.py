@@ -39,7 +39,7 @@ def finding(setting: Setting, samples: Samples) -> Finding:
             _effect("the mean cost of WLBH", changes["wlbh_cost"], unit),
             "The work of sorting is not counted.",
         ],
-        paper="Figure 9 has presorting raise the mean cost, and not lower its variance.",
+        paper="Section 5.3 finds that presorting raises the mean and does not lower the variance.",
     )
 
 
