@@ -9,6 +9,7 @@ _DIGITS = re.compile(r"([0-9]+)")
 _NOT_ALNUM = re.compile(r"[\W_]+")
 _NOT_DIGIT = re.compile(r"[^0-9]+")
 _PADDING = re.compile(r"^([A-Z]*)0+(?=[0-9]+$)")
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def name_key(name: str) -> str:
@@ -73,3 +74,8 @@ def counted(count: int, noun: str) -> str:
 def plain(number: float) -> str:
     """A number as people write it: no exponent, no trailing zeros, no float noise."""
     return f"{number:.6f}".rstrip("0").rstrip(".") if abs(number) >= 1e-3 else f"{number:g}"
+
+
+def harmless(text: str) -> str:
+    """Without the control characters by which text could steer a terminal."""
+    return _CONTROL.sub("?", text)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from railpull._model.job import Job
 from railpull._model.yard import Car
 
+PLAN_FORMAT = 1  # of saved plans. Keys may be added; any other change needs a new number.
+
 
 class Span(NamedTuple):
     """A block before it is audited and priced."""
@@ -92,3 +94,12 @@ def consist(plan: Plan) -> list[tuple[str, int]]:
         for move in reversed(plan.moves)
         for position in move.cars[len(move.cars) - move.sent :]
     ]
+
+
+def block_numbers(plan: Plan) -> dict[tuple[str, int], int]:
+    """The number of the block in which each car leaves, by track and position."""
+    return {
+        (block.track, position): number
+        for number, block in enumerate(plan.blocks, 1)
+        for position in range(block.first, block.last + 1)
+    }

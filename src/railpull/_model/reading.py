@@ -24,5 +24,6 @@ class Reading:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
+    other_columns: tuple[str, ...] = ()
     count_from: str = "head"
     left_out: tuple[Notice, ...] = ()

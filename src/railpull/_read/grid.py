@@ -1,0 +1,83 @@
+"""Cells in rows: what every kind of file is turned into."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from railpull._model.reading import Notice
+from railpull._read.vocabulary import means
+
+Row = Sequence[Any]
+
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ud800-\udfff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
+_KEPT_AS_TEXT = re.compile(
+    r'="(.*)"|\'([=+@-].*|[\d ]+)'
+)  # two ways to stop a spreadsheet's guesses
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`rows()` gives each row with the number that its user sees, and can be called again.
+
+    `kind` is "sheet" for what people lay out by hand, "records" where the first row is the
+    header, and "lists" where besides every row is a car.
+    """
+
+    place: str
+    rows: Callable[[], Iterator[tuple[int, Row]]]
+    height: int  # at least the number of rows
+    kind: str = "sheet"
+
+    def at(self, *rows: int) -> str:
+        """The start of a message about these rows."""
+        return f"{self.place}, {self.name(*rows)}"
+
+    def name(self, *rows: int) -> str:
+        word = "row" if self.kind == "sheet" else "record"
+        return f"{word}{'s' * (len(rows) > 1)} {' and '.join(map(str, rows))}"
+
+
+@dataclass(frozen=True)
+class Book:
+    """A file's grids by sheet name, each built when it is called. A lone grid is named ""."""
+
+    file: str
+    format: str
+    sheets: Mapping[str, Callable[[], Grid]]
+    encoding: str | None = None
+    separator: str | None = None
+    warnings: tuple[Notice, ...] = ()
+
+
+def text(cell: Any) -> str:
+    """A cell as a person sees it, on one line."""
+    if type(cell) is not str:
+        if cell is None:
+            return ""
+        if isinstance(cell, float):
+            return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(float(cell))
+        if isinstance(cell, datetime.datetime):
+            return str(cell).removesuffix(" 00:00:00")
+        cell = str(cell)
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", cell)))
+    line = " ".join(cell.split())
+    if line.startswith(("=", "'")) and (inner := _KEPT_AS_TEXT.fullmatch(line)):
+        return (inner[1] or inner[2] or "").strip()
+    return line
+
+
+def content(cell: Any) -> str:
+    """As `text`, but nothing for the words and dashes that stand for an empty cell."""
+    shown = text(cell)
+    return "" if means("empty", shown) or not shown.strip("-–—_=") else shown
+
+
+def quoted(row: Row) -> str:
+    """A row, short enough for a message."""
+    line = " | ".join(filter(None, map(text, row[:50])))
+    return f'"{line}"' if len(line) <= 70 else f'"{line[:67]}..."'

@@ -1,0 +1,74 @@
+"""The words that files use, from the data files in `words`, one for each language."""
+
+import functools
+import re
+import tomllib
+import unicodedata
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_NOT_ALNUM = re.compile(r"[\W_]+")
+_LENGTH_UNIT = re.compile(r"(?:in|en|w)?(?:mm|cm|m|ft|feet|metres|meters?|мм|м|米)$")
+_WORD = re.compile(r"[^\W\d_]+")
+_LONGEST_HEADER = 200
+
+
+class Vocabulary(NamedTuple):
+    headers: dict[str, tuple[str, int]]  # by key: the role, and the tier within it
+    code_pages: dict[str, set[str]]  # the header keys of the languages that use each
+    values: dict[str, set[str]]  # yes, no, empty and so on, in lower case
+    months: dict[str, int]
+
+
+@functools.cache
+def vocabulary() -> Vocabulary:
+    known = Vocabulary({}, defaultdict(set), defaultdict(set), {})
+    for path in sorted(Path(__file__).with_name("words").glob("*.toml")):
+        words = tomllib.loads(path.read_text("utf-8"))
+        headers = {
+            word_key(header): (role, tier)
+            for role, tiers in words.pop("headers", {}).items()
+            for tier, alike in enumerate(tiers)
+            for header in alike
+        }
+        known.headers.update(headers)
+        if code_page := words.pop("code_page", None):
+            known.code_pages[code_page].update(headers)
+        known.months.update((word_key(m), at) for at, m in enumerate(words.pop("months", ()), 1))
+        for meaning, alike in words.items():
+            known.values[meaning].update(word.casefold() for word in alike)
+    return known
+
+
+def word_key(text: str) -> str:
+    """The letters and digits, without case or accents."""
+    folded = unicodedata.normalize("NFKD", text).casefold().replace("ł", "l")
+    return _NOT_ALNUM.sub("", folded)
+
+
+def header_key(text: str) -> str:
+    """As `word_key`, and without a unit in brackets."""
+    if len(text) > _LONGEST_HEADER:
+        return ""
+    return word_key(_BRACKETS.sub("", unicodedata.normalize("NFKC", text))) or word_key(text)
+
+
+def role_of(text: str) -> tuple[str, int] | None:
+    """The role that a header stands for, and its tier."""
+    headers, key = vocabulary().headers, header_key(text)
+    if found := headers.get(key):
+        return found
+    found = headers.get(_LENGTH_UNIT.sub("", key))
+    return found if found and found[0] == "length" else None
+
+
+def means(meaning: str, text: str) -> bool:
+    return text.casefold() in vocabulary().values[meaning]
+
+
+def mentions(meaning: str, text: str) -> bool:
+    """Whether the text is such a word or holds one, as "Total S-1" does."""
+    words = vocabulary().values[meaning]
+    return text.casefold() in words or not words.isdisjoint(_WORD.findall(text.casefold()))
