@@ -50,3 +50,17 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerows([guarded(c) if isinstance(c, str) else c for c in row] for row in rows)
     return out.getvalue().encode("utf-8-sig")
+
+
+def refuse_to_overwrite(
+    outputs: Iterable[str | os.PathLike[str]],
+    inputs: Iterable[str | os.PathLike[str] | None],
+    remedy: str = "",
+) -> None:
+    read = [Path(path) for path in inputs if path and os.path.exists(path)]  # noqa: PTH110
+    for output in outputs:
+        if os.path.exists(output) and any(path.samefile(output) for path in read):  # noqa: PTH110
+            other = f", or {remedy}" if remedy else ""
+            raise InputError(
+                f"{output} is also read, and would be lost. Choose another name{other}."
+            )

@@ -1,0 +1,24 @@
+"""The command line: a thin shell over the library."""
+
+import io
+import os
+import sys
+import threading
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows pipe cannot take every track name
+    from railpull._cli.app import app
+    from railpull._solvers.clock import SOLVER_THREAD
+
+    try:
+        app(prog_name="railpull")
+    except SystemExit as stop:
+        # HiGHS may take long to notice that it is no longer wanted, and Python would wait for it.
+        if any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(stop.code if isinstance(stop.code, int) else 0)
+        raise

@@ -1,0 +1,70 @@
+"""Results go to standard output; notes, warnings, progress and errors to standard error."""
+
+import contextlib
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from railpull._model.names import harmless
+from railpull._model.reading import Notice
+from railpull._report.phrases import folded
+from railpull._report.saved import json_text
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+_PATIENCE = 1.0  # seconds before a solve shows its progress
+
+
+def note(message: str) -> None:
+    print(harmless(message), file=sys.stderr)
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    for line in folded(notices):
+        note(f"Warning: {line}")
+
+
+def print_json(document: object) -> None:
+    sys.stdout.write(json_text(document, ascii_only=sys.stdout.encoding.lower() != "utf-8"))
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def print_screen(screen: Callable[[int], Iterable["RenderableType"]]) -> None:
+    """`screen` is given the width in columns."""
+    from rich.console import Group
+
+    out = console()
+    out.print(Group(*screen(out.width)))
+
+
+@contextlib.contextmanager
+def progress() -> Iterator[Callable[[str], None] | None]:
+    """A callback for the solver's state, which a terminal shows once the solve takes a while."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    state, done = ["solving"], threading.Event()
+
+    def display() -> None:
+        if done.wait(_PATIENCE):
+            return
+        with console(stderr=True).status("") as status:
+            ticks = 0
+            while not done.wait(0.1 * bool(ticks)):
+                status.update(f"{state[0]} ({_PATIENCE + ticks / 10:.0f} s, Ctrl-C stops)")
+                ticks += 1
+
+    thread = threading.Thread(target=display, daemon=True)
+    thread.start()
+    try:
+        yield lambda words: state.__setitem__(0, words)
+    finally:
+        done.set()
+        thread.join()

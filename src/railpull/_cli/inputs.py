@@ -1,0 +1,79 @@
+"""From file names and flags to a job, saying on the way what was read."""
+
+from collections.abc import Iterable
+
+from railpull._cli.console import note, progress, warn
+from railpull._model.errors import InputError
+from railpull._model.job import Job, make_job
+from railpull._model.order import Order, add_up
+from railpull._model.plan import Plan
+from railpull._model.yard import Yard
+from railpull._planning import solve_job
+from railpull._read.order import parse_wants, read_order
+from railpull._read.settings import Flags, as_settings
+from railpull._read.source import Source, load
+from railpull._read.yard import Inventory, ReadOptions, read_inventory
+from railpull._report.documents import document, kind_of
+from railpull._report.files import refuse_to_overwrite, write_atomically
+from railpull._report.phrases import Rivals, job_warnings, reading_summary
+
+
+def inventory_of(source: Source, flags: Flags) -> Inventory:
+    inventory = read_inventory(source, ReadOptions(**as_settings(flags).reading))
+    note(reading_summary(inventory.yard))
+    warn(inventory.yard.warnings)
+    return inventory
+
+
+def yard_of(file: str, flags: Flags) -> Yard:
+    return inventory_of(load(file), flags).yard
+
+
+def order_of(file: str | None, yard: Yard, flags: Flags) -> Order | None:
+    """The order file and the --want lines, added up."""
+    wants = parse_wants(flags.get("want", ()))
+    if file is None:
+        return Order(add_up(wants)) if wants else None
+    order = read_order(
+        file, columns=as_settings(flags).reading["columns"], sheet=flags.get("order-sheet"),
+        yard=yard,
+    )  # fmt: skip
+    if wants:
+        note(f"The --want lines are added to the order in {file}.")
+    lines = add_up([*order.quantities.items(), *wants])
+    return Order(lines, order.named, warnings=order.warnings)
+
+
+def job_of(yard_file: str, order_file: str | None, flags: Flags) -> Job:
+    solving = as_settings(flags).solving
+    yard = yard_of(yard_file, flags)
+    order = order_of(order_file, yard, flags)
+    prefer = flags.get("prefer", "shallow")
+    job = make_job(yard, order or {}, solving["costs"], solving["rules"], prefer)
+    if order is None and not job.lines:
+        raise InputError("There is no order. Give an order file, or --want TYPE=N.")
+    warn_of(job, yard)
+    return job
+
+
+def warn_of(job: Job, as_read: Yard) -> None:
+    said = set(as_read.warnings)
+    warn(notice for notice in job_warnings(job) if notice not in said)
+
+
+def solved(job: Job, flags: Flags) -> Plan:
+    with progress() as report:
+        return solve_job(job, flags.get("method", "auto"), flags.get("time-limit", 60), report)
+
+
+def check_outputs(outputs: Iterable[str], *inputs: str | None) -> None:
+    """Before the work, so that a slip in a file name does not waste it."""
+    for output in outputs:
+        kind_of(output)
+        refuse_to_overwrite([output], inputs)
+
+
+def write_documents(plan: Plan, outputs: Iterable[str], rivals: Rivals | None = None) -> None:
+    for output in outputs:
+        write_atomically(output, document(plan, kind_of(output), rivals))
+        note(f"Wrote {output}.")

@@ -1,0 +1,180 @@
+"""The sentences that the terminal, the documents and the page have in common."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from railpull._model.job import Job
+from railpull._model.names import counted, plain, some
+from railpull._model.plan import Plan
+from railpull._model.reading import Notice
+from railpull._model.yard import Car, Track, Yard, places, type_counts
+
+RULE_NAMES = {
+    "naive": "first cars found",
+    "lbh": "largest block first",
+    "wlbh": "scarcest type first",
+}
+Rivals = Mapping[str, Plan | None]  # the plans of the rules of thumb
+
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+
+
+class Fact(NamedTuple):
+    label: str
+    text: str
+
+
+def price(cost: float, job: Job) -> str:
+    return f"{plain(cost)} {job.costs.unit}".strip()
+
+
+def metres(length: float, yard: Yard) -> str:
+    return f"{plain(round(length, 2))} {yard.length_unit}".strip()
+
+
+def marks(car: Car) -> str:
+    flags = {"held": car.hold, "immovable": car.immovable, "named": car.take}
+    return ", ".join([*filter(flags.get, flags), *([f"unit {car.unit}"] if car.unit else [])])
+
+
+def described(track: Track, position: int) -> str:
+    """A car as a crew looks for it: number, type, and any rule on it."""
+    car = track.cars[position - 1]
+    about = ", ".join(filter(None, [car.type or "type unknown", marks(car)]))
+    return f"{track.label(position)} ({about})"
+
+
+def proof(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "proved optimal"
+    if plan.method in RULE_NAMES:
+        return f"by the rule of thumb {plan.method}, not proved optimal"
+    return f"not proved optimal: no plan costs less than {price(plan.lower_bound, plan._job)}"
+
+
+def headline(plan: Plan) -> str:
+    cars, blocks = counted(len(plan.cars), "car"), counted(len(plan.blocks), "block")
+    return f"{cars} in {blocks}. Cost {price(plan.cost, plan._job)}, {proof(plan)}."
+
+
+def shortfall(plan: Plan) -> str:
+    missing = ", ".join(f"{count} {name}" for name, count in plan.shortfall.items())
+    return f"The order is not met in full. Missing: {missing}." if missing else ""
+
+
+def saving(plan: Plan, other: Plan | None) -> str:
+    """What the other plan costs, and what this one saves on it."""
+    if other is None:
+        return "found no plan"
+    cost, more = price(other.cost, plan._job), other.cost - plan.cost
+    if len(other.cars) != len(plan.cars):
+        return f"{cost}, for {counted(len(other.cars), 'car')}"
+    if more <= 0:
+        return f"{cost}, {'the same' if more == 0 else 'which is less'}"
+    return f"{cost}, so this plan saves {price(more, plan._job)} ({more / other.cost:.0%})"
+
+
+def counting(yard: Yard) -> str:
+    from_rear = yard.reading is not None and yard.reading.count_from == "rear"
+    return "Positions count from the head of each track, starting at 1." + (
+        " The yard list counts from the rear." * from_rear
+    )
+
+
+def plan_facts(plan: Plan) -> list[Fact]:
+    """What was asked for and under which rules, and what comes of it."""
+    job, yard = plan._job, plan._job.yard
+    train = counted(len(plan.cars), "car") + (
+        f", {metres(plan.length, yard)}" if plan.length else ""
+    )
+    lead = [counted(job.rules.lead_cars, "car")] if job.rules.lead_cars else []
+    lead += [metres(job.rules.lead_length, yard)] if job.rules.lead_length else []
+    prices = f"{price(job.costs.head, job)} for a block at the end of a track, "
+    prices += f"{price(job.costs.block, job)} for any other"
+    prices += f", {price(job.costs.depth, job)} for each car ahead" if job.costs.depth else ""
+    facts = {
+        "Order": ", ".join(f"{line.quantity} {line.name}" for line in job.lines if line.quantity),
+        "Outgoing train": train,
+        "Work": f"{counted(len(plan.moves), 'move')}, {counted(plan.cars_moved, 'car')} moved",
+        "Prices": prices,
+        "Lead": " and ".join(lead),
+        "Held": some(flagged(yard, "hold"), 8),
+        "Immovable": some(flagged(yard, "immovable"), 8),
+        "Closed tracks": some([track.name for track in yard.closed], 8),
+    }
+    return [Fact(label, text) for label, text in facts.items() if text]
+
+
+def flagged(yard: Yard, flag: str) -> list[str]:
+    return [track.label(at) for track, at, car in places(yard.tracks) if getattr(car, flag)]
+
+
+def yard_size(yard: Yard) -> str:
+    size = f"{counted(len(yard.cars), 'car')} of {counted(len(type_counts(yard.tracks)), 'type')}"
+    size += f" on {counted(len(yard.tracks), 'track')}"
+    return size + (f", {counted(len(yard.closed), 'track')} closed" if yard.closed else "")
+
+
+def reading_summary(yard: Yard) -> str:
+    """One line, with whatever a dispatcher would notice to be wrong."""
+    reading = yard.reading
+    if reading is None:
+        return f"{yard_size(yard)}."
+    parts = [yard_size(yard)]
+    parts += ["no position column, so in the order of the rows"] * (
+        "position" not in reading.columns
+    )
+    parts += ["counted from the rear"] * (reading.count_from == "rear")
+    if reading.left_out:
+        parts.append(f"{counted(len({row.row for row in reading.left_out}), 'row')} left out")
+    sheet = f", sheet {reading.sheet}" if len(reading.sheets) > 1 else ""
+    return f"Read {reading.file}{sheet}: {'; '.join(parts)}."
+
+
+def reading_facts(yard: Yard) -> list[Fact]:
+    reading = yard.reading
+    assert reading is not None
+    separator = _SEPARATORS.get(reading.separator or "", repr(reading.separator))
+    form = [reading.format, reading.encoding, reading.separator and f"separated by {separator}"]
+    columns = [f'{role} = "{header}"' for role, header in reading.columns.items()]
+    order = "their positions" if "position" in reading.columns else "the order of the rows"
+    facts = {
+        "File": f"{reading.file} ({', '.join(filter(None, form))})",
+        "Sheet": reading.sheet
+        and reading.sheet + f" (of {some(reading.sheets, 8)})" * (len(reading.sheets) > 1),
+        "Columns": ", ".join(columns),
+        "Not used": some(reading.other_columns, 12),
+        "Yard": yard_size(yard),
+        "Cars stand in": f"{order}, from the {reading.count_from}",
+        "Lengths in": yard.length_unit if any(car.length for car in yard.cars) else "",
+        "Held": some(flagged(yard, "hold"), 8),
+        "Immovable": some(flagged(yard, "immovable"), 8),
+        "Closed tracks": some([track.name for track in yard.closed], 8),
+    }
+    return [Fact(label, text) for label, text in facts.items() if text]
+
+
+def folded(notices: Iterable[Notice], most: int = 3) -> list[str]:
+    """The first few messages of each kind, and a count of the others."""
+    by_kind: dict[str, list[str]] = {}
+    for notice in dict.fromkeys(notices):
+        by_kind.setdefault(notice.kind, []).append(notice.message)
+    lines = []
+    for kind, messages in by_kind.items():
+        if len(messages) <= most + 1:
+            lines += messages
+        else:
+            rest = f"... and {len(messages) - most:,} more like these ({kind}), {len(messages):,}"
+            lines += [*messages[:most], f"{rest} in all."]
+    return lines
+
+
+def job_warnings(job: Job) -> list[Notice]:
+    """The warnings of the yard and the order, and those that arise between them and the rules."""
+    yard, found = job.yard, []
+    if job.prefer == "oldest":
+        undated = [t.label(at) for t, at, car in places(yard.tracks) if not car.since]
+        found += [f"Cars with no date count as the newest: {some(undated)}."] * bool(undated)
+    if shut := [track.label(at) for track, at, car in places(yard.closed) if car.take]:
+        found.append(f"Named cars on closed tracks are not sent: {some(shut)}.")
+    return [*yard.warnings, *job.order.warnings, *(Notice("rules", text) for text in found)]

@@ -1,0 +1,109 @@
+"""Plans and yards as JSON."""
+
+import json
+from typing import Any
+
+from railpull._model.job import Job
+from railpull._model.plan import PLAN_FORMAT, Block, Plan, consist
+from railpull._model.reading import Notice
+from railpull._model.yard import Track, Yard
+from railpull._report.phrases import Rivals, flagged
+
+
+def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
+    job, yard = plan._job, plan._job.yard
+    document = {
+        "format": PLAN_FORMAT,
+        "status": plan.status,
+        "method": plan.method,
+        "cost": plan.cost,
+        "lower_bound": plan.lower_bound,
+        "blocks": [_block(yard.track(block.track), block) for block in plan.blocks],
+        "shortfall": dict(plan.shortfall),
+        "moves": [{**move._asdict(), "cars": list(move.cars)} for move in plan.moves],
+        "cars_moved": plan.cars_moved,
+        "consist": [{"track": name, **_car(yard.track(name), at)} for name, at in consist(plan)],
+        "length": plan.length,
+        "length_unit": yard.length_unit,
+        "held": flagged(yard, "hold"),
+        "immovable": flagged(yard, "immovable"),
+        "order": {"quantities": dict(job.order.quantities), "named": list(job.order.named)},
+        "settings": _settings(job),
+        "tracks": {
+            track.name: {"ends": track.ends, "extra_cost": track.extra_cost}
+            for track in yard.tracks
+            if track.ends != "head" or track.extra_cost
+        },
+    }
+    if rivals:
+        document["rules_of_thumb"] = {name: other and other.cost for name, other in rivals.items()}
+    return document
+
+
+def json_text(document: object, *, ascii_only: bool = False) -> str:
+    return json.dumps(document, indent=2, ensure_ascii=ascii_only) + "\n"
+
+
+def _block(track: Track, block: Block) -> dict[str, Any]:
+    return {
+        "track": block.track,
+        "end": block.end,
+        "first": block.first,
+        "last": block.last,
+        "cost": block.cost,
+        "ahead": block.ahead,
+        "draws": block.draws,
+        "cars_on_track": len(track.cars),
+        "cars": [_car(track, at) for at in range(block.first, block.last + 1)],
+    }
+
+
+def _car(track: Track, position: int) -> dict[str, Any]:
+    car = track.cars[position - 1]
+    return {"id": car.id, "type": car.type, "position": position}
+
+
+def _settings(job: Job) -> dict[str, Any]:
+    """What `check` needs to price the plan again, under the keys of a settings file."""
+    costs, rules, reading = job.costs, job.rules, job.yard.reading
+    optional = {
+        "depth-cost": costs.depth,
+        "cost-unit": costs.unit,
+        "hold": list(rules.hold),
+        "immovable": list(rules.immovable),
+        "take": list(rules.take),
+        "close": [track.name for track in job.yard.closed],
+        "lead-cars": rules.lead_cars,
+        "lead-length": rules.lead_length,
+        "partial": bool(rules.partial),
+        "count-from": reading and reading.count_from == "rear" and "rear",
+    }
+    always = {"head-cost": costs.head, "block-cost": costs.block, "prefer": job.prefer}
+    return always | {key: value for key, value in optional.items() if value}
+
+
+def yard_document(yard: Yard) -> dict[str, Any]:
+    """A yard as it was read. Of a car's optional values, only those that are set are given."""
+    reading = yard.reading and {**vars(yard.reading), "left_out": _notices(yard.reading.left_out)}
+    return {
+        "reading": reading,
+        "warnings": _notices(yard.warnings),
+        "length_unit": yard.length_unit,
+        "tracks": list(map(_track, yard.tracks)),
+        "closed": list(map(_track, yard.closed)),
+    }
+
+
+def _notices(notices: tuple[Notice, ...]) -> list[dict[str, Any]]:
+    return [notice._asdict() for notice in notices]
+
+
+def _track(track: Track) -> dict[str, Any]:
+    cars = []
+    for at, car in enumerate(track.cars, 1):
+        optional = {
+            key: getattr(car, key) for key in ("length", "hold", "immovable", "take", "unit")
+        }
+        optional["since"] = car.since and car.since.isoformat()
+        cars.append(_car(track, at) | {key: value for key, value in optional.items() if value})
+    return {"name": track.name, "ends": track.ends, "extra_cost": track.extra_cost, "cars": cars}
