@@ -137,7 +137,7 @@ def test_nothing_is_called_optimal_when_a_solve_hit_its_time_limit(monkeypatch):
         (None, {"instances": 10**9}, "limit of 100,000"),
         (None, {"order_size": 751}, "only 750 cars"),
         (None, {"costs": Costs(0, 0)}, "--block-cost above 0"),
-        (None, {"rules": Rules(close="S-1")}, "--close has no meaning.*--yard"),
+        (None, {"time_limit": -1}, "--time-limit"),
         ([["", ""]], {}, "no car to draw an order from"),
         ([["A"]], {"rules": Rules(lead_length=50)}, "length of every car"),
         (Yard([Track("1", [Car("A", length=60)])]), {"rules": Rules(lead_length=50)}, "1/1"),
@@ -146,3 +146,10 @@ def test_nothing_is_called_optimal_when_a_solve_hit_its_time_limit(monkeypatch):
 def test_a_setting_that_cannot_be_studied_is_refused(yard, options, message):
     with pytest.raises(InputError, match=message):
         study("heuristics", yard, **options)
+
+
+def test_large_orders_are_solved_where_the_sweep_goes_from_small_tables_to_large():
+    # In the twelfth yard a line that was given its full axis in a small round of the sweep's
+    # schedule is still short of cars in the large round that follows.
+    found = study("order-size", instances=12)
+    assert (found["solves"], found["unproved"]) == (36, 0)

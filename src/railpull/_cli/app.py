@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from railpull import __version__
+from railpull._cli.generate import generate
 from railpull._cli.nextday import apply, check
 from railpull._cli.plan import compare, plan, show
+from railpull._cli.study import study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -26,5 +28,5 @@ def _railpull(
     """Find the cheapest way to pull a workshop's order of freight cars from a flat yard."""
 
 
-for function in (plan, show, compare, check, apply):
+for function in (plan, show, compare, check, apply, generate, study):
     app.command()(function)

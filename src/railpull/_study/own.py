@@ -18,13 +18,13 @@ def prepared(yard: Yard, rules: Rules) -> tuple[Yard, list[str]]:
     Scenarios are compared on the same orders, so no rule may make a car's supply depend on its
     place. Named cars belong to one order, not to the yard.
     """
-    yard = make_job(yard, {}, rules=replace(rules, take=())).yard
+    yard = make_job(yard, {}, rules=rules).yard
     _refuse_cars_longer_than(rules.lead_length, yard)
     cars = yard.cars
     changes = {
         "Immovable cars count as held, and shield no others": sum(car.immovable for car in cars),
         "Coupled units are taken as single cars": sum(bool(car.unit) for car in cars),
-        "Named cars are taken as ordinary ones": sum(car.take for car in cars) or len(rules.take),
+        "Named cars are taken as ordinary ones": sum(car.take for car in cars),
     }
     notes = [f"{change} ({counted(count, 'car')})." for change, count in changes.items() if count]
     tracks = [replace(track, cars=tuple(map(_loosened, track.cars))) for track in yard.tracks]

@@ -1,9 +1,10 @@
 """What a study runs on: the paper's generated yards, or the user's own."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from railpull._model.checks import whole
+from railpull._model.checks import amount, whole
 from railpull._model.errors import InputError
 from railpull._model.names import counted, plain
 from railpull._model.rules import Costs, Rules
@@ -74,12 +75,13 @@ def make_setting(
     instances = whole(instances, "--instances", positive=True)
     if instances > _MOST_INSTANCES:
         raise InputError(f"--instances is {instances:,}, above the limit of {_MOST_INSTANCES:,}.")
+    if time_limit not in (None, math.inf):
+        amount(time_limit, "--time-limit")
     costs, rules = costs or Costs(), rules or Rules()
     if not costs.block:
         raise InputError("A study compares the costs of blocks. Give a --block-cost above 0.")
     notes: list[str] = []
     if yard is None:
-        _refuse_rules_of_a_real_yard(rules)
         cars = largest = TRACKS * CARS_PER_TRACK
         tracks = TRACKS
     else:
@@ -106,12 +108,3 @@ def make_setting(
         largest_order=largest,
         notes=tuple(notes),
     )
-
-
-def _refuse_rules_of_a_real_yard(rules: Rules) -> None:
-    for name in ("hold", "immovable", "take", "close", "only", "lead_length"):
-        if getattr(rules, name):
-            raise InputError(
-                f"--{name.replace('_', '-')} has no meaning in a generated yard. "
-                "Give your own with --yard FILE, or leave the option out."
-            )
