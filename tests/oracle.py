@@ -4,12 +4,12 @@ import datetime
 import itertools
 import math
 from collections import Counter
-from fractions import Fraction
 
 from hypothesis import strategies as st
 
 from railpull import Car, Costs, Rules, Track, Yard
 
+PARTS = 60  # every cost below is a whole number of sixtieths, which keeps sums exact
 COSTS = st.sampled_from(
     [(1, 2), (1, 1), (0, 1), (0, 0), (1, 5), (0.1, 0.3), (450, 1300.5), (1 / 3, 1), (2, 3)]
 )
@@ -19,7 +19,9 @@ COSTS = st.sampled_from(
 def plain_cases(draw, most=12):
     """Tracks with runs of like cars, an order that they can meet, and costs."""
     run = st.tuples(st.sampled_from("AAABBC0"), st.integers(1, 4))
-    row = [kind for kind, count in draw(st.lists(run, min_size=2, max_size=most)) for _ in range(count)]
+    row = [
+        kind for kind, count in draw(st.lists(run, min_size=2, max_size=most)) for _ in range(count)
+    ]
     row = row[:most]
     cuts = sorted(draw(st.sets(st.integers(0, len(row)), max_size=most // 3)))
     tracks = [row[a:b] for a, b in itertools.pairwise([0, *cuts, len(row)])]
@@ -43,7 +45,9 @@ def ruled_cases(draw, most=10):
             since = datetime.date(2026, 1, 1) + datetime.timedelta(rng.randint(0, 40))
             flags = {rule: rng.random() < chance for rule, chance in odds.items()}
             length = rng.choice([10.1, 14.5, 27])
-            cars.append(Car(kind, f"T {name}{at:03}", length=length, since=since, unit=unit, **flags))
+            cars.append(
+                Car(kind, f"T {name}{at:03}", length=length, since=since, unit=unit, **flags)
+            )
         ends, extra = rng.choice(["head", "both"]), rng.choice([0, 0, 0, 0.5, 3])
         tracks.append(Track(f"S-{name}", cars, ends=ends, extra_cost=extra))
     yard = Yard(tracks)
@@ -78,7 +82,7 @@ def exhaustive(yard, order, costs, rules=Rules(), prefer="shallow"):  # noqa: B0
         sent = Counter(line.get(car.type, car.type) for car in cars)
         if sent <= wanted if rules.partial else sent == wanted:
             cost, ahead = (sum(price[part] for _, price in choice) for part in (0, 1))
-            found = -len(cars), round(float(cost), 6), _tie(prefer, ahead, cars)
+            found = -len(cars), round(cost / PARTS, 6), _tie(prefer, ahead, cars)
             best = min(best or found, found)
     return best
 
@@ -95,15 +99,15 @@ def _choices(track, costs, rules):
     ways = [{} for _ in range(size + 1)]
     ways[0][()] = (0, 0)
     for at in range(size):
+        steps = [] if track.cars[at].take else [(at + 1, (0, 0), ())]
+        for stop in range(at + 1, size + 1):
+            ends = [(track.cars, at, stop)]
+            if track.ends == "both":
+                ends.append((track.cars[::-1], size - stop, size - at))
+            for end in ends:
+                if price := _price(*end, track, costs, rules):
+                    steps.append((stop, price, tuple(range(at, stop))))
         for taken, (cost, ahead) in ways[at].items():
-            steps = [] if track.cars[at].take else [(at + 1, (0, 0), ())]
-            for stop in range(at + 1, size + 1):
-                ends = [(track.cars, at, stop)]
-                if track.ends == "both":
-                    ends.append((track.cars[::-1], size - stop, size - at))
-                for end in ends:
-                    if price := _price(*end, track, costs, rules):
-                        steps.append((stop, price, tuple(range(at, stop))))
             for stop, price, more in steps:
                 total = cost + price[0], ahead + price[1]
                 ways[stop][taken + more] = min(total, ways[stop].get(taken + more, total))
@@ -126,8 +130,6 @@ def _price(cars, ahead, stop, track, costs, rules):
         return None
     if any(car.immovable for car in cars[:stop]) or any(car.hold for car in cars[ahead:stop]):
         return None
-    head, block, depth, extra = (
-        Fraction(cost).limit_denominator(1000)
-        for cost in (costs.head, costs.block, costs.depth, track.extra_cost)
-    )
+    prices = costs.head, costs.block, costs.depth, track.extra_cost
+    head, block, depth, extra = (round(price * PARTS) for price in prices)
     return (block if ahead else head) + depth * ahead + extra + block * (draws[stop] - 1), ahead

@@ -24,8 +24,8 @@ class Clock:
         if self._progress:
             self._progress(state)
 
-    def check(self, share_done: float) -> None:
+    def check(self, state: str) -> None:
         if time.monotonic() > self._deadline:
             raise OutOfTime
         if self._progress:
-            self._progress(f"sweeping the yard, {share_done:.0%} done")
+            self._progress(state)

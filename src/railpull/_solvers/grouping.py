@@ -29,6 +29,13 @@ def cost_of(problem: Problem, cars: list[int]) -> int:
     return sum(piece.cost for piece in cheapest_pieces(problem, cars))
 
 
+def rank_of(problem: Problem, cars: list[int]) -> tuple[int, int]:
+    """The cost and the tie-break."""
+    pieces = cheapest_pieces(problem, cars)
+    tie = sum(piece.tie for piece in pieces) + int(problem.tie.each[cars].sum())
+    return sum(piece.cost for piece in pieces), tie
+
+
 def _cheapest(problem: Problem, first: int, last: int) -> list[Piece]:
     def piece(end: int, low: int, high: int) -> Piece:
         cost, tie = problem.cost, problem.tie

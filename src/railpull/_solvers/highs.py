@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from railpull._solvers.clock import SOLVER_THREAD, Clock
-from railpull._solvers.problem import Ints
-
-Floats = NDArray[np.float64]
+from railpull._solvers.problem import Floats, Ints
 
 _GRACE = 0.4  # seconds that HiGHS gets to notice that its time is up
 
@@ -132,7 +130,10 @@ class _Search:
     def _run(self) -> None:
         try:
             self.highs.run()
-            highspy.Highs.resetGlobalScheduler(False)  # as highspy does, against a Windows deadlock
+            # As highspy does, against a deadlock on Windows. HiGHS keeps a scheduler for each
+            # thread, so other solves are not touched. Older releases call it the global one.
+            reset = getattr(highspy.Highs, "resetThreadScheduler", None)
+            (reset or highspy.Highs.resetGlobalScheduler)(False)
         finally:
             self.highs.clearCallbacks()
             self._done.set()

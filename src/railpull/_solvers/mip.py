@@ -9,8 +9,8 @@ import numpy as np
 
 from railpull._solvers.clock import Clock
 from railpull._solvers.grouping import cheapest_pieces, cost_of
-from railpull._solvers.highs import Floats, Program, minimise
-from railpull._solvers.problem import Ints, Prices, Problem, Solution
+from railpull._solvers.highs import Program, minimise
+from railpull._solvers.problem import IMPOSSIBLE, Floats, Ints, Prices, Problem, Solution
 
 
 class _Model:
@@ -66,19 +66,24 @@ class _Model:
         return sorted(self.car[values[: len(self.car)] > 0.5].tolist())
 
 
-def mip(problem: Problem, start: list[int] | None, clock: Clock) -> Solution:
+def mip(problem: Problem, known: Solution, clock: Clock) -> Solution:
     """Proves the least cost, and then spends what time is left on the tie-break."""
     model = _Model(problem)
     cost, tie = model.objective(problem.cost), model.objective(problem.tie)
-    found = minimise(model.program, cost, model.values(start) if start else None, clock)
-    if found.values is None or found.bound is None:
-        return Solution(None, found.bound)
-    cars = model.cars(found.values)
+    cars, bound = known.cars, known.bound or 0
+    if cars is None or cost_of(problem, cars) > bound:
+        found = minimise(model.program, cost, model.values(cars) if cars else None, clock)
+        if found.bound is None:
+            return IMPOSSIBLE
+        bound = max(bound, found.bound)
+        if found.values is None:
+            return Solution(None, bound)
+        cars = model.cars(found.values)
     least = cost_of(problem, cars)
-    if least <= found.bound and tie @ model.values(cars) > 0 and clock.left():
+    if least <= bound and tie @ model.values(cars) > 0 and clock.left():
         paid = cost.nonzero()[0]
         model.program.put(model.program.add_rows(1, 0, least + 0.5), paid, cost[paid])
         tied = minimise(model.program, tie, model.values(cars), clock).values
         if tied is not None and cost_of(problem, model.cars(tied)) <= least:
             cars = model.cars(tied)
-    return Solution(cars, min(least, found.bound))
+    return Solution(cars, min(least, bound))

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railpull._model.job import Job
 from railpull._model.rules import Rules
@@ -123,7 +125,7 @@ def as_partial(problem: Problem) -> Problem:
     if not lines:
         return problem
 
-    def padded(array: Ints | Bools, value: int) -> Ints | Bools:
+    def padded(array: NDArray[Any], value: int) -> NDArray[Any]:
         widths = [(0, 0)] * (array.ndim - 1) + [(0, len(lines))]
         return np.pad(array, widths, constant_values=value)
 

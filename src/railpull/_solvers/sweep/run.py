@@ -13,7 +13,10 @@ from railpull._solvers.sweep.tables import Scalars, Shifts, Tables, advance, res
 from railpull._solvers.sweep.trace import Trace
 from railpull._solvers.sweep.weights import Weights, weigh
 
-_BYTES_PER_SECOND = 4e9  # of table, for a step of one car; measured, and only a guide for `auto`
+
+def table_seconds(steps: int, table_bytes: int) -> float:
+    """Roughly what a sweep takes, from its steps and the sum of their tables' sizes."""
+    return steps * 6e-6 + min(table_bytes, 10**30) / 4e9
 
 
 class Sweep(NamedTuple):
@@ -26,9 +29,9 @@ class Sweep(NamedTuple):
     stage: int  # tables are kept every so many steps, and those between are computed again
 
     def seconds(self) -> float:
-        """The time spent on tables, roughly. Python's own time per step comes on top."""
         work = sum(phase.size * len(phase.steps) for phase in self.phases)
-        return min(work, 10**30) * self.dtype.itemsize / _BYTES_PER_SECOND
+        steps = sum(len(phase.steps) for phase in self.phases)
+        return table_seconds(steps, work * self.dtype.itemsize)
 
     def memory(self) -> int:
         """An upper bound on the bytes of all tables that exist at one time."""
@@ -69,7 +72,7 @@ def run(sweep: Sweep, clock: Clock) -> Solution:
         shifts = Shifts(phase, sweep.dtype, infinity)
         stages = []
         for at in range(0, len(phase.steps), sweep.stage):
-            clock.check(done / work)
+            clock.check(f"sweeping the yard, {100 * done // work}% done")
             steps = phase.steps[at : at + sweep.stage]
             stages.append((tables, steps))
             tables = advance(tables, steps, shifts, scalars)
@@ -86,7 +89,7 @@ def run(sweep: Sweep, clock: Clock) -> Solution:
         for tables, steps in reversed(stages):
             if trace.was_there(tables) and not any(step[9] and step[9].named for step in steps):
                 continue
-            clock.check(1)
+            clock.check("tracing the plan")
             history: list[Tables] = []
             history.append(advance(tables, steps[:-1], shifts, scalars, history))
             for step, before in zip(reversed(steps), reversed(history), strict=True):

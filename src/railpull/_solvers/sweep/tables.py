@@ -88,7 +88,9 @@ def advance(
         if history is not None:
             history.append(Tables(best, inside, rear))
         if ruled:
-            best, inside, rear = _ruled_car(Tables(best, inside, rear), line, ruled, shifts, scalars)
+            best, inside, rear = _ruled_car(
+                Tables(best, inside, rear), line, ruled, shifts, scalars
+            )
             if not through:
                 inside = rear = None
             continue
@@ -128,7 +130,7 @@ def advance(
 def _ruled_car(tables: Tables, line: int, car: Ruled, shifts: Shifts, scalars: Scalars) -> Tables:
     work, infinity = shifts.work, scalars[shifts.infinity]
     best = np.full_like(work, infinity) if car.named else tables.best
-    insides = []
+    insides: list[Table | None] = []
     for inside, opening, closing in zip(tables[1:], car.opening, car.closing, strict=False):
         if opening is not None:
             add(tables.best, scalars[opening], work)

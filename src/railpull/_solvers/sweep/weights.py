@@ -24,5 +24,7 @@ def weigh(problem: Problem, ceiling: int) -> Weights | None:
         scale += per_block * (min(cars, ceiling // cheapest) if cheapest else cars)
     if (ceiling + cost.dearest() + 2) * scale >= 2**62:
         return None
-    prices = cost if scale == 1 else Prices(*(c * scale + t for c, t in zip(cost, tie, strict=True)))
+    prices = (
+        cost if scale == 1 else Prices(*(c * scale + t for c, t in zip(cost, tie, strict=True)))
+    )
     return Weights(prices, scale, (ceiling + 1) * scale)

@@ -1,0 +1,188 @@
+"""Times railpull and its peers on the same seeded yards, and checks that the optima agree.
+
+    python benchmarks/solvers.py                     every table
+    python benchmarks/solvers.py paper --peers highs
+    python benchmarks/solvers.py default/30 x3c/60 --yards 5
+
+railpull is timed from the yard to the audited plan, a peer only while it solves. Times are CPU
+time, so that other work on the machine matters little. Each solver runs each family in a fresh
+process, because highspy and ortools cannot share one, and for a peak memory of its own.
+"""
+
+import argparse
+import json
+import math
+import multiprocessing
+import os
+import statistics
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from families import arguments, instance
+from peers import PEERS, Unavailable
+
+import railpull
+
+# Our own entrants, by what they pass to `solve` on top of the family's own arguments.
+OURS = {
+    "railpull": {"prefer": "none"},
+    "railpull, tie-break": {},
+    "railpull, mip": {"method": "mip"},
+}
+
+
+class Suite(NamedTuple):
+    families: list[str]
+    yards: int
+    solvers: list[str]  # the first is the one that the others are compared with
+
+
+_PLAIN = ["railpull", "railpull, tie-break"]
+SUITES = {
+    "paper": Suite(["default/30", "random/30", "sorted/30"], 100, [*_PLAIN, *PEERS]),
+    "large": Suite(["default/60", "random/60", "default/120", "random/120"], 20, [*_PLAIN, *PEERS]),
+    "rules": Suite(["rules/30"], 20, ["railpull, tie-break", "railpull, mip"]),
+    "growth": Suite(["cars/750", "cars/7500", "cars/75000"], 10, _PLAIN),
+    "hard": Suite(
+        [
+            *("types/25", "types/50", "runs/25", "runs/50"),
+            *("x3c/30", "x3c/60", "x3c/90", "default/300", "random/300"),
+        ],
+        6,
+        [*_PLAIN, "highs"],
+    ),
+}
+
+
+class Run(NamedTuple):
+    seconds: float
+    elapsed: float  # by the wall clock, which is what a time limit promises
+    cost: float | None
+    proved: bool
+
+
+def measure(solver: str, family: str, seed: int, yards: int, limit: float) -> dict[str, Any]:
+    """All runs of one solver on one family. The first yard is solved once more, to warm up."""
+    runs = []
+    for number in [0, *range(yards)]:
+        if solver in OURS:
+            solve = _ours({**arguments(family, seed, number), **OURS[solver]}, limit)
+        else:
+            solve = PEERS[solver](*instance(family, seed, number), limit if runs else 0.01)
+        started, wall = time.process_time(), time.perf_counter()
+        cost, proved = solve()
+        runs.append(Run(time.process_time() - started, time.perf_counter() - wall, cost, proved))
+    return {"runs": runs[1:], "peak": _peak_megabytes()}
+
+
+def _ours(given: dict[str, Any], limit: float) -> Any:
+    def solve() -> tuple[float, bool]:
+        plan = railpull.solve(**given, time_limit=limit)
+        return plan.cost, plan.status == "optimal"
+
+    return solve
+
+
+def _peak_megabytes() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 2**20
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def in_own_process(solver: str, *case: Any, keep: Path | None) -> dict[str, Any]:
+    name = "-".join(map(str, (solver, *case))).replace("/", "-")
+    kept = keep / f"{name}.json" if keep and solver in PEERS else None
+    if kept and kept.exists():
+        return json.loads(kept.read_text())
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        result = pool.submit(measure, solver, *case).result()
+    if kept:
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(json.dumps(result))
+    return result
+
+
+def disagreements(first: list[Run], second: list[Run]) -> list[int]:
+    """The yards on which one solver beats what the other has proved."""
+
+    def beats(one: Run, other: Run) -> bool:
+        return other.proved and (math.inf if one.cost is None else one.cost) < other.cost - 1e-4
+
+    pairs = enumerate(zip(first, second, strict=False))
+    return [number for number, (a, b) in pairs if beats(a, b) or beats(b, a)]
+
+
+def row(family: str, solver: str, runs: list[Run], base: list[Run], peak: float) -> str:
+    times = [1000 * run.seconds for run in runs]
+    ratio = sum(run.seconds for run in runs) / sum(run.seconds for run in base[: len(runs)])
+    figures = (statistics.median(times), sum(times), max(times), ratio)
+    cells = [f"{x:,.0f}" if x >= 100 else f"{x:.1f}" if x >= 10 else f"{x:.2f}" for x in figures]
+    proved = f"{sum(run.proved for run in runs)}/{len(runs)}"
+    return f"| {' | '.join([family, solver, proved, *cells, f'{peak:.0f}'])} |"
+
+
+def table(suite: Suite, options: argparse.Namespace) -> list[str]:
+    """Prints a table as it is measured. Returns the faults."""
+    print("\n| family | solver | proved | median ms | total ms | worst ms | ratio | peak MB |")
+    print("|---|---|" + "--:|" * 6)
+    faults, notes = [], {}
+    for family in suite.families:
+        base: list[Run] = []
+        for solver in suite.solvers:
+            if solver in PEERS and solver not in options.peers:
+                continue
+            yards = options.yards or suite.yards
+            if solver in PEERS and solver != "gurobi":
+                yards = min(yards, options.slow_yards)
+            case = family, options.seed, yards, options.time_limit
+            try:
+                result = in_own_process(solver, *case, keep=options.keep)
+            except (ImportError, Unavailable) as why:
+                notes[solver] = f"Skipped {solver}: {why}."
+                continue
+            runs = [Run(*run) for run in result["runs"]]
+            base = base or runs
+            print(row(family, solver, runs, base, result["peak"]), flush=True)
+            if differing := disagreements(base, runs):
+                faults.append(f"{family}: {solver} disagrees on yards {differing}.")
+            if solver in OURS and max(run.elapsed for run in runs) > options.time_limit + 1:
+                faults.append(f"{family}: {solver} overran the time limit by more than a second.")
+    print("", *notes.values(), sep="\n", end="\n" if notes else "")
+    return faults
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("what", nargs="*", default=list(SUITES), help=f"{', '.join(SUITES)}, or KIND/SIZE")
+    add("--yards", type=int, help="yards in each family")
+    add("--slow-yards", type=int, default=10, help="the most for HiGHS, SCIP and CP-SAT")
+    add("--peers", nargs="*", choices=list(PEERS), default=list(PEERS))
+    add("--time-limit", type=float, default=20.0, help="seconds for each solve")
+    add("--seed", type=int, default=0)
+    add("--keep", type=Path, help="a folder that keeps the peers' times for the next run")
+    options = parser.parse_args()
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+    print(f"One thread each, {options.time_limit:g} s a solve at most, seed {options.seed}.")
+    print("The ratio is a solver's total time over the first one's, on the same yards.")
+    faults = []
+    for what in options.what:
+        like = SUITES["rules" if what.startswith("rules") else "large"]
+        faults += table(SUITES.get(what) or like._replace(families=[what]), options)
+    print(*faults or ["All proved optima agree."], sep="\n")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
