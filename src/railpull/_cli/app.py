@@ -8,6 +8,7 @@ from railpull import __version__
 from railpull._cli.generate import generate
 from railpull._cli.nextday import apply, check
 from railpull._cli.plan import compare, plan, show
+from railpull._cli.serve import serve
 from railpull._cli.study import study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -28,5 +29,5 @@ def _railpull(
     """Find the cheapest way to pull a workshop's order of freight cars from a flat yard."""
 
 
-for function in (plan, show, compare, check, apply, generate, study):
+for function in (plan, show, compare, check, apply, serve, generate, study):
     app.command()(function)

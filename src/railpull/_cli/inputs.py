@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from railpull._cli.console import note, progress, warn
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
-from railpull._model.order import Order, add_up
+from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
 from railpull._planning import solve_job
-from railpull._read.order import parse_wants, read_order
+from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
 from railpull._read.source import Source, load
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
@@ -30,18 +30,9 @@ def yard_of(file: str, flags: Flags) -> Yard:
 
 
 def order_of(file: str | None, yard: Yard, flags: Flags) -> Order | None:
-    """The order file and the --want lines, added up."""
-    wants = parse_wants(flags.get("want", ()))
-    if file is None:
-        return Order(add_up(wants)) if wants else None
-    order = read_order(
-        file, columns=as_settings(flags).reading["columns"], sheet=flags.get("order-sheet"),
-        yard=yard,
-    )  # fmt: skip
-    if wants:
+    if file is not None and "want" in flags:
         note(f"The --want lines are added to the order in {file}.")
-    lines = add_up([*order.quantities.items(), *wants])
-    return Order(lines, order.named, warnings=order.warnings)
+    return whole_order(file, yard, flags)
 
 
 def job_of(yard_file: str, order_file: str | None, flags: Flags) -> Job:

@@ -53,6 +53,7 @@ class NoHeader(InputError):
     """`found` says how near the grid came, so that the best of several sheets is reported."""
 
     found = 0
+    nearest: tuple[int, Table] | None = None  # the row most like a header
 
 
 def parse_columns(columns: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
@@ -103,7 +104,7 @@ def find_header(grid: Grid, wanted: Wanted) -> tuple[int, list[Table]]:
     where = f"Row {number} has" if grid.kind == "sheet" else "The records have"
     lines = [f"{grid.place}: {fault}" for fault in faults]
     error = NoHeader("\n".join([*lines, f"{where}: {some([name[:40] for name in names], 20)}."]))
-    error.found = found
+    error.found, error.nearest = found, (number, table)
     raise error
 
 

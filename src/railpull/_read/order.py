@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from railpull._model.errors import InputError
@@ -15,6 +16,7 @@ from railpull._read.columns import Table, Wanted, parse_columns, tables_of
 from railpull._read.entry import car_number, cell_at
 from railpull._read.findings import Findings
 from railpull._read.grid import Grid, Row, quoted
+from railpull._read.settings import Flags
 from railpull._read.source import Readable, load
 from railpull._read.values import ROUNDED, could_be_thousands, is_rounded, parse_number
 from railpull._read.vocabulary import mentions, role_of
@@ -71,6 +73,18 @@ def read_order(
         raise InputError(f"{grid.place} orders nothing. Write a type and a quantity on each row.")
     warnings += reader.findings.warnings
     return Order(add_up(reader.lines), tuple(reader.named.values()), warnings=tuple(warnings))
+
+
+def whole_order(
+    file: Readable | None, yard: Yard, flags: Flags, more: Mapping[str, int] | None = None
+) -> Order | None:
+    """The order file, the --want lines and `more`, added up. None if there are none of these."""
+    lines = [*parse_wants(flags.get("want", ())), *(more or {}).items()]
+    if file is None:
+        return Order(add_up(lines)) if lines else None
+    columns = parse_columns(flags.get("column"))
+    order = read_order(file, columns=columns, sheet=flags.get("order-sheet"), yard=yard)
+    return replace(order, quantities=add_up([*order.quantities.items(), *lines]))
 
 
 def parse_wants(wants: Iterable[str]) -> list[tuple[str, int]]:

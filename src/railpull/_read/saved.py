@@ -11,14 +11,9 @@ from railpull._model.plan import PLAN_FORMAT, Span
 from railpull._read.decoding import find_encoding
 from railpull._read.delimited import open_text
 from railpull._read.jsonfile import parse_json
-from railpull._read.settings import Flags, checked_flags
+from railpull._read.settings import PLANNING_KEYS, Flags, checked_flags
 from railpull._read.source import Source
 
-# A plan may come from anyone, so it cannot set what names a file, such as --tracks or --output.
-_PLANNING = {
-    *("head-cost", "block-cost", "depth-cost", "cost-unit", "prefer", "partial", "count-from"),
-    *("hold", "immovable", "take", "close", "lead-cars", "lead-length"),
-}
 _KINDS = {str: "text", int: "a whole number", list: "a list", dict: "a map"}
 
 
@@ -83,7 +78,7 @@ def parse_saved(document: Any, file: str) -> SavedPlan:
         get(document, "method", str, "", "saved"),
         cost if type(cost := document.get("cost")) in (int, float) and abs(cost) < 1e30 else None,
         order and Order(get(order, "quantities", dict), get(order, "named", list, "", [])),
-        {key: value for key, value in flags.items() if key in _PLANNING},
+        {key: flags[key] for key in PLANNING_KEYS if key in flags},  # a plan may name no file
         {
             name: {key: own[key] for key in ("ends", "extra_cost") if key in own}
             for name in tracks

@@ -14,9 +14,10 @@ from railpull._read.source import Readable, load
 
 _LISTS = "column close only hold immovable take want output"
 _NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma"
-_COUNTS = "lead-cars port"
+_COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
 _SWITCHES = "partial json overwrite"
-_TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method host"
+_TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
+_TEXTS += " host folder yard cluster"
 
 KEYS: dict[str, type] = {
     key: kind
@@ -29,7 +30,13 @@ KEYS: dict[str, type] = {
     )
     for key in keys.split()
 }
-_FILES = ("tracks", "yard")
+# The keys that shape a plan and name no file.
+PLANNING_KEYS = (
+    *("column", "sheet", "order-sheet", "encoding", "count-from", "date-order", "close", "only"),
+    *("head-cost", "block-cost", "depth-cost", "cost-unit", "hold", "immovable", "take", "want"),
+    *("lead-cars", "lead-length", "partial", "prefer", "method", "time-limit"),
+)
+_FILES = ("tracks", "yard", "folder")
 _EXPECTED = {
     list: 'text in quotes, or a list such as ["a", "b"]',
     float: "a number",

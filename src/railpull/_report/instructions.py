@@ -41,10 +41,10 @@ def _instruction(plan: Plan, number: int, move: Move) -> Instruction:
         Action("Draw", counted(len(cars), "car") + length, _cut(track, cars)),
     ]
     if sent:
-        which = f"the last {len(sent)}" if kept else "it" if len(sent) == 1 else f"all {len(sent)}"
+        which = _which(len(sent), "last" if kept else "")
         actions.append(Action("Set", f"{which} on the collecting track", _cut(track, sent)))
     if kept:
-        which = f"the other {len(kept)}" if sent else "it" if len(kept) == 1 else f"all {len(kept)}"
+        which = _which(len(kept), "other" if sent else "")
         if move.rest == "aside":
             actions.append(Action("Set", f"{which} aside on a spare track", _cut(track, kept)))
         else:
@@ -53,6 +53,12 @@ def _instruction(plan: Plan, number: int, move: Move) -> Instruction:
     if move.source == "aside":
         place = f"Spare track, for {track.name}, {move.end} end"
     return Instruction(number, move, place, actions, _caution(track, move))
+
+
+def _which(count: int, part: str) -> str:
+    if part:
+        return f"the {part} {counted(count, 'car')}".replace(" 1 ", " ")
+    return "this car" if count == 1 else f"all {count} cars"
 
 
 def _cut(track: Track, cars: Sequence[int]) -> str:

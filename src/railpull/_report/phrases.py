@@ -1,5 +1,6 @@
 """The sentences that the terminal, the documents and the page have in common."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -126,7 +127,8 @@ def reading_summary(yard: Yard) -> str:
     )
     parts += ["counted from the rear"] * (reading.count_from == "rear")
     if reading.left_out:
-        parts.append(f"{counted(len({row.row for row in reading.left_out}), 'row')} left out")
+        kinds = Counter(row.kind for row in reading.left_out).most_common()
+        parts.append("left out: " + ", ".join(f"{kind} ({count:,})" for kind, count in kinds))
     sheet = f", sheet {reading.sheet}" if len(reading.sheets) > 1 else ""
     return f"Read {reading.file}{sheet}: {'; '.join(parts)}."
 

@@ -65,7 +65,7 @@ def yard_picture(plan: Plan, tracks: Sequence[Track] | None = None, *, titled: b
     names = max((width(kind) for kind in keys), default=2) * _LETTER + 10
     spelt_out = longest * names <= 760  # a small yard has room for whole names
     pitch = max(24, round(names)) if spelt_out else 24
-    left = 34 + _LETTER * max([8, *(width(shortened(track.name, 44)) for track in tracks)])
+    left = 34 + _LETTER * max([10, *(width(shortened(track.name, 44)) for track in tracks)])
     right = max(left + longest * pitch + 56, 680)
 
     lines = list(_lines(plan, tracks, keys, left, pitch, spelt_out))
@@ -129,5 +129,5 @@ def _lines(
                 and (low := max(block.first, first)) <= (high := min(block.last, last))
             ]
             y += _LINE + _RAISED * bool(frames)
-            name = shortened(track.name, 44) if first == 1 else f"from {first}"
+            name = shortened(track.name, 44) if first == 1 else f"from car {first}"
             yield Line(y, track, name, first, last == len(track.cars), cars, frames)

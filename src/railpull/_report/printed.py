@@ -1,6 +1,7 @@
 """The switch list as one HTML file, for paper and for a phone."""
 
 import datetime
+from pathlib import PurePath
 
 from markupsafe import Markup
 
@@ -24,6 +25,7 @@ def switch_list_page(plan: Plan, rivals: phrases.Rivals | None = None) -> str:
         "switch_list.html",
         plan=plan,
         yard=yard,
+        file=PurePath(yard.reading.file).name if yard.reading else "",
         made=datetime.datetime.now().strftime("%Y-%m-%d %H:%M"),
         phrases=phrases,
         savings=[

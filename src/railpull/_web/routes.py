@@ -1,0 +1,166 @@
+"""The API. Each route unpacks its request, calls the library, and packs the result."""
+
+import asyncio
+import json
+import threading
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Annotated, Any, Literal, TypeVar
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from railpull._model.errors import InputError
+from railpull._model.order import add_up
+from railpull._nextday.applying import next_list, own_ending
+from railpull._nextday.checking import beside
+from railpull._planning import rules_of_thumb, solve_job
+from railpull._read import limits
+from railpull._read.order import parse_wants, whole_order
+from railpull._read.preview import preview
+from railpull._read.settings import as_settings
+from railpull._read.source import Source
+from railpull._report.documents import MEDIA_TYPES, document
+from railpull._report.phrases import folded
+from railpull._study.example import example_files
+from railpull._web import schemas, views
+from railpull._web.defaults import Defaults
+from railpull._web.unpacking import audited, job_of, unpack
+
+T = TypeVar("T")
+Progress = Callable[[str], None]
+
+router = APIRouter(
+    prefix="/api",
+    responses={
+        409: {"model": schemas.Error, "description": "The order or plan does not fit the yard."},
+        413: {"description": "The request is too large."},
+        422: {"model": schemas.Error, "description": "Bad input."},
+    },
+)
+
+
+async def _defaults(request: Request) -> Any:
+    return request.app.state.defaults
+
+
+Server = Annotated[Defaults, Depends(_defaults)]
+
+
+def as_json(content: object, status: int = 200) -> Response:
+    """In ASCII, which can carry any text, even the broken text of a bad request."""
+    return Response(json.dumps(content), status, media_type="application/json")
+
+
+async def _while_wanted(connection: Request, work: Callable[[Progress], T]) -> T:
+    """Runs a solve off the event loop, and stops it if the client stops waiting."""
+    gone = threading.Event()
+
+    def progress(_: str) -> None:
+        if gone.is_set():
+            raise InputError("The request was withdrawn.")
+
+    async def watch() -> None:
+        try:
+            await connection.receive()  # the body has been read, so this is the disconnect
+        finally:
+            gone.set()
+
+    watcher = asyncio.create_task(watch())
+    try:
+        return await run_in_threadpool(work, progress)
+    finally:
+        watcher.cancel()
+
+
+@router.get("/start")
+def start(server: Server) -> schemas.Start:
+    """The yard list and settings that the server was started with."""
+    yard, tracks = server.yard(), server.tracks()
+    return schemas.Start(
+        yard=schemas.File.of(yard) if yard else None,
+        tracks=schemas.File.of(tracks) if tracks else None,
+        settings={key: value for key, value in server.flags.items() if key != "want"},
+        order=list(add_up(parse_wants(server.flags.get("want", ()))).items()),
+        most_bytes=limits.FILE_BYTES,
+    )
+
+
+@router.get("/example")
+def example() -> schemas.Example:
+    """A generated yard of 750 cars, and an order for 30 of them."""
+    files = {
+        name: schemas.File.of(Source(f"example-{name}", data))
+        for name, data in example_files().items()
+    }
+    return schemas.Example(yard=files["yard.csv"], order_file=files["order.csv"])
+
+
+@router.post("/yard", response_model=schemas.Yard)
+def yard(request: schemas.YardRequest, server: Server) -> Response:
+    """Read a yard list, and say what was understood."""
+    given = unpack(request, server)
+    rules = as_settings(given.flags).solving["rules"]
+    return as_json(views.yard_view(given.inventory().yard, rules))
+
+
+@router.post("/preview", response_model=schemas.Preview)
+def preview_yard(request: schemas.YardRequest, server: Server) -> Response:
+    """Show the top of a yard list whose sheet or columns have to be chosen."""
+    given = unpack(request, server)
+    options = given.options()
+    return as_json(
+        preview(given.source, options.sheet, options.encoding, options.wanted())._asdict()
+    )
+
+
+@router.post("/order", response_model=schemas.Order)
+def order(request: schemas.OrderRequest, server: Server) -> Response:
+    """Read an order file."""
+    given = unpack(request, server)
+    read = given.inventory().yard
+    ordered = whole_order(request.order_file.source(), read, {**given.flags, "want": []})
+    assert ordered is not None
+    return as_json(views.order_view(ordered, read).model_dump())
+
+
+@router.post("/plan", response_model=schemas.Plan)
+async def plan(request: schemas.PlanRequest, server: Server, connection: Request) -> Response:
+    """Find the cheapest pull."""
+
+    def work(progress: Progress) -> Response:
+        given = unpack(request, server)
+        job = job_of(request, given)
+        best = solve_job(job, given.flags.get("method", "auto"), given.time_limit, progress)
+        return as_json(views.plan_view(best, rules_of_thumb(job)))
+
+    return await _while_wanted(connection, work)
+
+
+@router.post("/documents/{kind}", response_class=Response)
+async def documents(
+    kind: Literal["html", "svg", "xlsx", "csv", "json"],
+    request: schemas.SavedPlanRequest,
+    server: Server,
+    connection: Request,
+) -> Response:
+    """Audit a plan, and give its switch list, picture, workbook, CSV or JSON."""
+
+    def work(progress: Progress) -> bytes:
+        given = unpack(request, server)
+        pull = audited(request, given)[0]
+        best = solve_job(pull._job, "auto", given.time_limit, progress)
+        return document(beside(pull, best), kind, rules_of_thumb(pull._job))
+
+    headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
+    return Response(await _while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])
+
+
+@router.post("/next-inventory", response_model=schemas.NextInventory)
+def next_inventory(request: schemas.SavedPlanRequest, server: Server) -> Response:
+    """The yard list as it stands after the pull."""
+    pull, inventory, given = audited(request, unpack(request, server))
+    name = f"{PurePath(given.source.name).stem[:200]}-next{own_ending(inventory)}"
+    result = next_list(inventory, given.source, given.options(), pull, name)
+    file = schemas.File.of(Source(name, result.data)).model_dump(exclude_none=True)
+    return as_json({"file": file, "warnings": folded(result.warnings)})

@@ -1,0 +1,163 @@
+"""The shapes of requests and answers, as /openapi.json shows them."""
+
+import base64
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, StrictInt
+
+from railpull._model.errors import InputError
+from railpull._read.settings import KEYS, PLANNING_KEYS
+from railpull._read.source import Source, load
+
+_JSON_TYPES = {list: "array", float: "number", int: "integer", bool: "boolean", str: "string"}
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class File(_Request):
+    """A file's name, which is only used in messages, and either its bytes or its text."""
+
+    name: Annotated[str, Field(max_length=255)] = "the file"
+    base64: str | None = None
+    text: str | None = None
+
+    @classmethod
+    def of(cls, source: Source) -> "File":
+        return cls(name=source.name, base64=base64.b64encode(source.data).decode())
+
+    def source(self) -> Source:
+        if (self.base64 is None) == (self.text is None):
+            raise InputError(f"{self.name}: give its content as either base64 or text.")
+        try:
+            data = (self.text or "").encode("utf-8-sig" if self.text else "utf-8")
+            return load(Source(self.name, data or base64.b64decode(self.base64 or "")))
+        except ValueError:
+            raise InputError(f"{self.name} is not encoded properly. Encode it again.") from None
+
+
+Settings = Annotated[
+    dict[str, Any] | None,
+    Field(
+        description="Flags by name, as in a settings file. If left out, the server's own apply.",
+        json_schema_extra={
+            "properties": {key: {"type": _JSON_TYPES[KEYS[key]]} for key in PLANNING_KEYS}
+        },
+    ),
+]
+
+
+class YardRequest(_Request):
+    yard: File | None = Field(None, description="If left out, the server's own yard list.")
+    tracks: File | None = Field(None, description="The list of ends and extra costs.")
+    settings: Settings = None
+
+
+class OrderRequest(YardRequest):
+    order_file: File
+
+
+class PlanRequest(YardRequest):
+    order: dict[str, StrictInt] = Field({}, description="Quantities by type or pattern of types.")
+    order_file: File | None = Field(None, description="Added to `order`.")
+
+
+class SavedPlanRequest(YardRequest):
+    plan: dict[str, Any] = Field(description="A plan of format 1. It is audited against the yard.")
+
+
+class _Answer(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
+
+class Car(_Answer):
+    id: str
+    type: str
+    position: int
+
+
+class Block(_Answer):
+    track: str
+    end: Literal["head", "rear"]
+    first: int
+    last: int
+    cost: float
+    cars: list[Car]
+
+
+class Plan(_Answer):
+    """As `railpull plan --json` prints it. `report` adds the sentences of the switch list."""
+
+    format: Literal[1]
+    status: Literal["optimal", "feasible"]
+    method: str
+    cost: float
+    lower_bound: float
+    blocks: list[Block]
+    shortfall: dict[str, int]
+
+
+class Track(_Answer):
+    name: str
+    ends: Literal["head", "both"]
+    extra_cost: float
+    cars: list[Car]
+
+
+class Yard(_Answer):
+    """As `railpull show --json` prints it. `report` adds what the page shows."""
+
+    tracks: list[Track]
+    closed: list[Track]
+
+
+class Order(BaseModel):
+    lines: list[tuple[str, int]]
+    named: list[str]
+    warnings: list[str]
+
+
+class Preview(BaseModel):
+    """The first rows of a sheet, the one most like a header, and the roles found in it."""
+
+    sheets: list[str]
+    sheet: str
+    rows: list[tuple[int, list[str]]]
+    header_row: int | None
+    headers: list[str]
+    columns: dict[str, list[str]]
+    unsure: list[str]
+
+
+class Start(BaseModel):
+    yard: File | None
+    tracks: File | None
+    settings: dict[str, Any]
+    order: list[tuple[str, int]]
+    most_bytes: int
+
+
+class Example(BaseModel):
+    yard: File
+    order_file: File
+
+
+class NextInventory(BaseModel):
+    file: File
+    warnings: list[str]
+
+
+class Shortage(BaseModel):
+    type: str
+    wanted: int
+    available: int
+    reason: str
+
+
+class Error(BaseModel):
+    """`message` is what the command line would say."""
+
+    error: Literal["input", "infeasible", "invalid_plan"]
+    message: str
+    shortages: list[Shortage] = []

@@ -1,0 +1,72 @@
+// The order: a line for each of the yard's types, and any lines that stand for several.
+
+import { $, counted, fill, h } from "./dom.js";
+import { change, changeSettings, state } from "./store.js";
+
+let rows = new Map();
+
+export function showOrder({ order }, { report }) {
+  const types = new Map(report.types.map((key) => [key.type, key]));
+  const quantities = new Map(order);
+  const names = [...[...quantities.keys()].filter((name) => !types.has(name)), ...types.keys()];
+  // Lines are only rebuilt when the list changes, so that typing in one is not disturbed.
+  if (JSON.stringify(names) !== JSON.stringify([...rows.keys()])) {
+    rows = new Map(names.map((name) => [name, line(name)]));
+    fill($("order-lines"), [...rows.values()].map(({ item }) => item));
+  }
+  for (const [name, { item, swatch, supply, input }] of rows) {
+    const [key, quantity] = [types.get(name), quantities.get(name) ?? 0];
+    swatch.textContent = key?.code ?? "…";
+    swatch.style.setProperty("--tint", key?.tint ?? "#fff");
+    supply.textContent = key ? `${key.available.toLocaleString("en")} available` : "";
+    supply.title = key ? `${counted(key.cars, "car")} on open tracks` : "";
+    item.classList.toggle("ordered", quantity > 0);
+    if (Number(input.value) !== quantity) input.value = quantity || "";
+  }
+  const total = order.reduce((sum, [, quantity]) => sum + quantity, 0);
+  $("order-total").textContent = total ? counted(total, "car") : "";
+}
+
+export function showShortages(plan, error) {
+  const reasons = new Map(error?.shortages.map(({ type, reason }) => [type, reason]));
+  const missing = new Map(Object.entries(plan?.shortfall ?? {}));
+  for (const [name, { note, input }] of rows) {
+    const unsent = missing.has(name) && `${counted(missing.get(name), "car")} cannot be sent.`;
+    fill(note, [reasons.get(name), reasons.has(name) && partialButton(), unsent]);
+    note.className = reasons.has(name) ? "problem" : "warning";
+    input.ariaInvalid = reasons.has(name);
+  }
+  const first = $("order-lines").querySelector(".problem");
+  if (first && !$("order-lines").contains(document.activeElement)) {
+    $("order-lines").scrollTop = first.parentNode.offsetTop - $("order-lines").offsetTop;
+  }
+}
+
+export function partialButton() {
+  const onclick = () => changeSettings("Allowed a partial plan", { partial: true });
+  return h("button", { onclick, className: "partial" }, "Send as many as possible");
+}
+
+function line(name) {
+  const swatch = h("span", { className: "swatch", ariaHidden: true });
+  const supply = h("span", { className: "quiet" });
+  const input = h("input", { type: "number", min: 0, step: 1, placeholder: "0", inputMode: "numeric" });
+  input.ariaLabel = `Order of ${name}`;
+  const note = h("p");
+  input.oninput = () => setQuantity(name, Number(input.value));
+  const item = h("li", {}, h("label", {}, swatch, h("b", {}, name), supply, input), note);
+  return { item, swatch, supply, input, note };
+}
+
+function setQuantity(name, quantity) {
+  change(`Order of ${name}`, { order: [...new Map(state().order).set(name, quantity)] }, true);
+}
+
+$("clear-order").onclick = () => change("Cleared the order", { order: [] });
+$("add-line").onsubmit = (event) => {
+  event.preventDefault();
+  const name = $("new-line").value.trim();
+  $("new-line").value = "";
+  if (name && !rows.has(name)) setQuantity(name, 1);
+  rows.get(name)?.input.select();
+};

@@ -1,0 +1,82 @@
+"""What the page shows beyond the plain yard and plan: sentences, legend and counts."""
+
+from dataclasses import replace
+from typing import Any
+
+from railpull._model.errors import RailpullError
+from railpull._model.job import accepted_types, make_job, type_spellings
+from railpull._model.marking import CarFinder
+from railpull._model.names import natural_key, plain
+from railpull._model.order import Order
+from railpull._model.plan import Plan
+from railpull._model.rules import Rules
+from railpull._model.yard import Yard, type_counts
+from railpull._report import phrases
+from railpull._report.instructions import instructions
+from railpull._report.legend import legend
+from railpull._report.saved import plan_document, yard_document
+from railpull._solvers.pricing import compile_job, supply
+from railpull._web import schemas
+
+
+def yard_view(yard: Yard, rules: Rules) -> dict[str, Any]:
+    finder = CarFinder(yard)
+    marks = [
+        {"flag": flag, "car": car, "track": place and place[0].name, "position": place and place[1]}
+        for flag in ("hold", "immovable", "take")
+        for car in getattr(rules, flag)
+        for place in [finder.find(car)]
+    ]
+    try:
+        available = _available(yard, replace(rules, take=()))
+    except RailpullError:  # the plan reports a faulty rule; the yard can still be shown
+        available = _available(yard, Rules())
+    report = {
+        "summary": phrases.yard_size(yard),
+        "facts": phrases.reading_facts(yard),
+        "warnings": phrases.folded(yard.warnings),
+        "types": [
+            {**key._asdict(), "available": available.get(kind, 0)}
+            for kind, key in legend(yard).items()
+        ],
+        "track_order": sorted((t.name for t in (*yard.tracks, *yard.closed)), key=natural_key),
+        "marks": marks,
+    }
+    return {**yard_document(yard), "report": report}
+
+
+def _available(yard: Yard, rules: Rules) -> dict[str, int]:
+    """How many cars of each type the rules let go."""
+    job = make_job(yard, type_counts(yard.tracks), rules=rules)
+    return dict(zip((line.name for line in job.lines), supply(compile_job(job)), strict=True))
+
+
+def order_view(order: Order, yard: Yard) -> schemas.Order:
+    """Types are spelt as the yard spells them, so that they land on their line of the page."""
+    spellings = type_spellings({car.type for t in (*yard.tracks, *yard.closed) for car in t.cars})
+    lines: dict[str, int] = {}
+    for name, quantity in order.quantities.items():
+        types = accepted_types(name, spellings)
+        spelt = types[0] if len(types) == 1 else name
+        lines[spelt] = lines.get(spelt, 0) + quantity
+    warnings = phrases.folded(order.warnings)
+    return schemas.Order(lines=list(lines.items()), named=list(order.named), warnings=warnings)
+
+
+def plan_view(plan: Plan, rivals: phrases.Rivals) -> dict[str, Any]:
+    job, of_yard = plan._job, set(plan._job.yard.warnings)
+    report = {
+        "headline": phrases.headline(plan),
+        "cost": plain(plan.cost),
+        "proof": phrases.proof(plan),
+        "shortfall": phrases.shortfall(plan),
+        "facts": phrases.plan_facts(plan),
+        "savings": [(phrases.RULE_NAMES[n], phrases.saving(plan, p)) for n, p in rivals.items()],
+        "warnings": phrases.folded(n for n in phrases.job_warnings(job) if n not in of_yard),
+        "ordered_types": [kind for line in job.lines if line.quantity for kind in line.types],
+        "steps": [
+            {"place": step.place, "actions": step.actions, "caution": step.caution}
+            for step in instructions(plan)
+        ],
+    }
+    return {**plan_document(plan, rivals), "report": report}
