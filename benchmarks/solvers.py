@@ -4,13 +4,13 @@
     python benchmarks/solvers.py paper --peers highs
     python benchmarks/solvers.py default/30 x3c/60 --yards 5
 
-railpull is timed from the yard to the audited plan, a peer only while it solves. Times are CPU
-time, so that other work on the machine matters little. Each solver runs each family in a fresh
-process, because highspy and ortools cannot share one, and for a peak memory of its own.
+railpull is timed from the yard to the audited plan, a peer only while it solves. Each solver runs
+each family in a fresh process, because highspy and ortools cannot share one, and for a peak
+memory of its own. Times are CPU time, and the solvers take turns of a few yards each, so that a
+machine that is busy or changes speed treats all alike.
 """
 
 import argparse
-import json
 import math
 import multiprocessing
 import os
@@ -18,7 +18,7 @@ import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
+from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 from families import arguments, instance
@@ -32,6 +32,8 @@ OURS = {
     "railpull, tie-break": {},
     "railpull, mip": {"method": "mip"},
 }
+_SLOW = ("highs", "scip", "cp-sat")
+_TURN = 5  # yards
 
 
 class Suite(NamedTuple):
@@ -64,18 +66,19 @@ class Run(NamedTuple):
     proved: bool
 
 
-def measure(solver: str, family: str, seed: int, yards: int, limit: float) -> dict[str, Any]:
-    """All runs of one solver on one family. The first yard is solved once more, to warm up."""
+def measure(solver: str, family: str, numbers: range, options: argparse.Namespace) -> list[Run]:
+    """One turn. A process first solves a yard that is not timed, to load and warm up."""
     runs = []
-    for number in [0, *range(yards)]:
+    for number in [-1, *numbers] if numbers.start == 0 else numbers:
+        case = family, options.seed, number
         if solver in OURS:
-            solve = _ours({**arguments(family, seed, number), **OURS[solver]}, limit)
+            solve = _ours({**arguments(*case), **OURS[solver]}, options.time_limit)
         else:
-            solve = PEERS[solver](*instance(family, seed, number), limit if runs else 0.01)
+            solve = PEERS[solver](*instance(*case), options.time_limit if number >= 0 else 0.01)
         started, wall = time.process_time(), time.perf_counter()
         cost, proved = solve()
         runs.append(Run(time.process_time() - started, time.perf_counter() - wall, cost, proved))
-    return {"runs": runs[1:], "peak": _peak_megabytes()}
+    return runs[-len(numbers) :]
 
 
 def _ours(given: dict[str, Any], limit: float) -> Any:
@@ -86,7 +89,7 @@ def _ours(given: dict[str, Any], limit: float) -> Any:
     return solve
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     if sys.platform == "win32":
         import psutil
 
@@ -97,17 +100,23 @@ def _peak_megabytes() -> float:
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def in_own_process(solver: str, *case: Any, keep: Path | None) -> dict[str, Any]:
-    name = "-".join(map(str, (solver, *case))).replace("/", "-")
-    kept = keep / f"{name}.json" if keep and solver in PEERS else None
-    if kept and kept.exists():
-        return json.loads(kept.read_text())
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        result = pool.submit(measure, solver, *case).result()
-    if kept:
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_text(json.dumps(result))
-    return result
+def contest(
+    family: str, yards: dict[str, int], options: argparse.Namespace, notes: dict[str, str]
+) -> dict[str, tuple[list[Run], float]]:
+    """The runs and the peak memory of each solver, on as many yards as it is given."""
+    spawn = multiprocessing.get_context("spawn")
+    runs: dict[str, list[Run]] = {solver: [] for solver in yards}
+    with ExitStack() as stack:
+        process = {solver: stack.enter_context(ProcessPoolExecutor(1, spawn)) for solver in yards}
+        for start in range(0, max(yards.values()), _TURN):
+            for solver in [solver for solver in runs if start < yards[solver]]:
+                turn = solver, family, range(start, min(start + _TURN, yards[solver])), options
+                try:
+                    runs[solver] += process[solver].submit(measure, *turn).result()
+                except (ImportError, Unavailable) as why:
+                    notes[solver] = f"Skipped {solver}: {why}."
+                    del runs[solver]
+        return {name: (runs[name], process[name].submit(peak_megabytes).result()) for name in runs}
 
 
 def disagreements(first: list[Run], second: list[Run]) -> list[int]:
@@ -135,22 +144,16 @@ def table(suite: Suite, options: argparse.Namespace) -> list[str]:
     print("|---|---|" + "--:|" * 6)
     faults, notes = [], {}
     for family in suite.families:
-        base: list[Run] = []
-        for solver in suite.solvers:
-            if solver in PEERS and solver not in options.peers:
-                continue
-            yards = options.yards or suite.yards
-            if solver in PEERS and solver != "gurobi":
-                yards = min(yards, options.slow_yards)
-            case = family, options.seed, yards, options.time_limit
-            try:
-                result = in_own_process(solver, *case, keep=options.keep)
-            except (ImportError, Unavailable) as why:
-                notes[solver] = f"Skipped {solver}: {why}."
-                continue
-            runs = [Run(*run) for run in result["runs"]]
-            base = base or runs
-            print(row(family, solver, runs, base, result["peak"]), flush=True)
+        count = options.yards or suite.yards
+        yards = {
+            solver: min(count, options.slow_yards) if solver in _SLOW else count
+            for solver in suite.solvers
+            if solver in OURS or solver in options.peers
+        }
+        results = contest(family, yards, options, notes)
+        base = results[suite.solvers[0]][0]
+        for solver, (runs, peak) in results.items():
+            print(row(family, solver, runs, base, peak), flush=True)
             if differing := disagreements(base, runs):
                 faults.append(f"{family}: {solver} disagrees on yards {differing}.")
             if solver in OURS and max(run.elapsed for run in runs) > options.time_limit + 1:
@@ -170,7 +173,6 @@ def main() -> int:
     add("--peers", nargs="*", choices=list(PEERS), default=list(PEERS))
     add("--time-limit", type=float, default=20.0, help="seconds for each solve")
     add("--seed", type=int, default=0)
-    add("--keep", type=Path, help="a folder that keeps the peers' times for the next run")
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 

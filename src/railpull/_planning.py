@@ -16,10 +16,10 @@ from railpull._model.yard import Yard
 from railpull._solvers import explain
 from railpull._solvers.choose import METHODS, run_method
 from railpull._solvers.clock import Clock
-from railpull._solvers.grouping import cheapest_pieces
+from railpull._solvers.grouping import Piece, cheapest_pieces
 from railpull._solvers.heuristics import RULES_OF_THUMB
 from railpull._solvers.pricing import as_partial, compile_job
-from railpull._solvers.problem import Problem, Solution
+from railpull._solvers.problem import Problem, Solution, worth
 from railpull._switching.audit import audit, tidy
 
 _FOREVER = 1e9
@@ -73,7 +73,7 @@ def rules_of_thumb(job: Job) -> dict[str, Plan | None]:
 def plan_of_cars(job: Job, cars: list[int], method: str) -> Plan:
     """The cheapest way to pull just these cars, given by their index in `yard.cars`."""
     problem = compile_job(job)
-    return audit(job, _spans(job, problem, sorted(cars)), method)
+    return audit(job, _spans(job, cheapest_pieces(problem, sorted(cars))), method)
 
 
 def _problem(job: Job) -> Problem:
@@ -106,13 +106,14 @@ def _plan(job: Job, problem: Problem, method: str, clock: Clock) -> Plan:
 def _audited(job: Job, problem: Problem, method: str, solution: Solution) -> Plan:
     assert solution.cars is not None and solution.bound is not None
     cars = [car for car in solution.cars if car < problem.real]
-    plan = audit(job, _spans(job, problem, cars), method)
+    pieces = cheapest_pieces(problem, cars)
+    plan = audit(job, _spans(job, pieces), method)
     if not solution.cars:
         return replace(plan, status="optimal")
     # What stand-ins cost only ranks partial plans by their size, and is no part of the price.
     penalty = sum(problem.cost.opening.item(0, car) for car in solution.cars[len(cars) :])
-    units = sum(piece.cost for piece in cheapest_pieces(problem, cars))
-    price = float(units * problem.cost_unit)
+    units = sum(piece.cost for piece in pieces)
+    price = worth(units, problem.cost_unit)
     terms = sum(block.ahead + block.draws + 1 for block in plan.blocks)
     slack = 1e-12 * price + terms * problem.rounding
     if abs(plan.cost - price) > slack or solution.bound > units + penalty:
@@ -120,14 +121,14 @@ def _audited(job: Job, problem: Problem, method: str, solution: Solution) -> Pla
     if solution.bound == units + penalty and method not in RULES_OF_THUMB:
         return replace(plan, status="optimal", lower_bound=plan.cost)
     bound = min(units, max(solution.bound - penalty, problem.cost_floor()))
-    return replace(plan, lower_bound=min(plan.cost, tidy(float(bound * problem.cost_unit))))
+    return replace(plan, lower_bound=min(plan.cost, tidy(worth(bound, problem.cost_unit))))
 
 
-def _spans(job: Job, problem: Problem, cars: list[int]) -> list[Span]:
+def _spans(job: Job, pieces: list[Piece]) -> list[Span]:
     tracks = job.yard.tracks
-    starts = [0, *accumulate(len(track.cars) for track in tracks)]
+    starts = [0, *accumulate([len(track.cars) for track in tracks])]
     spans = []
-    for piece in cheapest_pieces(problem, cars):
+    for piece in pieces:
         at = bisect_right(starts, piece.first) - 1
         first, last = piece.first - starts[at] + 1, piece.last - starts[at] + 1
         spans.append(Span(tracks[at].name, first, last, ("head", "rear")[piece.end]))

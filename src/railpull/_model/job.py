@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from railpull._model.checks import one_of
@@ -12,6 +13,8 @@ from railpull._model.names import matching, name_key, some
 from railpull._model.order import Order
 from railpull._model.rules import PREFERENCES, Costs, Rules
 from railpull._model.yard import Yard, places
+
+_type_key = lru_cache(4096)(name_key)  # the same few types come back in every solve
 
 
 class Line(NamedTuple):
@@ -59,7 +62,7 @@ def make_job(
 
 def accepted_types(name: str, spellings: Mapping[str, list[str]]) -> tuple[str, ...]:
     """The types that an order line stands for: itself, or `A|B`, or a pattern."""
-    if exact := spellings.get(name_key(name)):
+    if exact := spellings.get(_type_key(name)):
         return tuple(exact)
     keys = {key for part in name.split("|") for key in matching(part, spellings)}
     return tuple(kind for key in sorted(keys) for kind in spellings[key])
@@ -68,7 +71,7 @@ def accepted_types(name: str, spellings: Mapping[str, list[str]]) -> tuple[str, 
 def type_spellings(types: Iterable[str]) -> dict[str, list[str]]:
     spellings: dict[str, list[str]] = {}
     for kind in sorted(types):
-        if key := name_key(kind):
+        if key := _type_key(kind):
             spellings.setdefault(key, []).append(kind)
     return spellings
 
@@ -86,7 +89,9 @@ def _lines(yard: Yard, order: Order) -> tuple[Line, ...]:
                     f"The order lines {claimed[kind]} and {name} both match type {kind}. "
                     "Change one, so that each type belongs to one line."
                 )
-        lines.append(Line(name, max(quantity, sum(named[kind] for kind in types)), types))
+        if named:
+            quantity = max(quantity, sum(named[kind] for kind in types))
+        lines.append(Line(name, quantity, types))
     if named:
         for kinds in spellings.values():
             count = sum(named[kind] for kind in kinds)

@@ -15,7 +15,7 @@ PARTIAL_HINT = "Change the order or the rules, or add --partial to send as many 
 
 
 def refuse_stuck_named_cars(job: Job, problem: Problem) -> None:
-    if not (problem.line[problem.named] < 0).any():
+    if -1 not in problem.line[problem.named].tolist():
         return
     stuck = [
         f"  Car {track.label(at)} on track {track.name} is named, but is {why}."

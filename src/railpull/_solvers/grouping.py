@@ -37,22 +37,22 @@ def rank_of(problem: Problem, cars: list[int]) -> tuple[int, int]:
 
 
 def _cheapest(problem: Problem, first: int, last: int) -> list[Piece]:
-    def piece(end: int, low: int, high: int) -> Piece:
-        cost, tie = problem.cost, problem.tie
-        return Piece(
-            cost.opening.item(end, low) + cost.closing.item(end, high),
-            tie.opening.item(end, low) + tie.closing.item(end, high),
-            end,
-            low,
-            high,
-        )
-
-    ways = [[piece(end, first, last)] for end, reach in enumerate(problem.reach) if reach[first]]
-    if len(ways) == 1:
-        return ways[0]
+    if len(problem.reach) == 1 or not problem.reach[1, first]:
+        return [_piece(problem, 0, first, last)]
+    if not problem.reach[0, first]:
+        return [_piece(problem, 1, first, last)]
+    ways = [[_piece(problem, end, first, last)] for end in (0, 1)]
     ways += [
-        [piece(0, first, cut - 1), piece(1, cut, last)]
+        [_piece(problem, 0, first, cut - 1), _piece(problem, 1, cut, last)]
         for cut in range(first + 1, last + 1)
         if not problem.coupled[cut]
     ]
     return min(ways, key=lambda way: (sum(p.cost for p in way), sum(p.tie for p in way)))
+
+
+def _piece(problem: Problem, end: int, first: int, last: int) -> Piece:
+    cost, tie = problem.cost, problem.tie
+    price = cost.opening.item(end, first) + cost.closing.item(end, last)
+    return Piece(
+        price, tie.opening.item(end, first) + tie.closing.item(end, last), end, first, last
+    )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from railpull._model.job import Job
 from railpull._model.rules import Rules
 from railpull._model.yard import Car
-from railpull._solvers.problem import Bools, Ints, Prices, Problem
+from railpull._solvers.problem import Bools, Ints, Prices, Problem, worth
 
 _FINEST = 10**9
 
@@ -21,7 +21,7 @@ _FINEST = 10**9
 def compile_job(job: Job) -> Problem:
     """The job as arrays. The demand is as ordered, whether or not the yard can supply it."""
     tracks = job.yard.tracks
-    cars = [car for track in tracks for car in track.cars]
+    cars = list(chain.from_iterable([track.cars for track in tracks]))
     sizes = np.array([len(track.cars) for track in tracks], dtype=np.int64)
     starts = sizes.cumsum() - sizes
     from_head = np.arange(len(cars)) - starts.repeat(sizes)
@@ -31,8 +31,8 @@ def compile_job(job: Job) -> Problem:
     else:
         ahead = from_head[None]
 
-    serves = {kind: at for kind, at in job.line_of.items() if job.lines[at].quantity}.get
-    line = np.array([serves(car.type, -1) for car in cars], dtype=np.int64)
+    serves = {kind: at for kind, at in job.line_of.items() if job.lines[at].quantity}
+    line = np.fromiter([serves.get(car.type, -1) for car in cars], np.int64, len(cars))
     named, coupled = np.zeros((2, len(cars)), dtype=bool)
     marked = [car for car in cars if car.hold or car.immovable or car.take or car.unit]
     if marked:
@@ -41,16 +41,18 @@ def compile_job(job: Job) -> Problem:
         coupled &= from_head > 0
         line[[car.hold for car in cars]] = -1
 
-    draws = np.ones_like(ahead)
+    free = np.zeros(ahead.shape, np.int64)
+    draws = free + 1
     if marked or job.rules.lead_cars or job.rules.lead_length:
         for track, start in zip(tracks, starts.tolist(), strict=True):
             here = slice(start, start + len(track.cars))
             draws[0, here] = draws_needed(track.cars, job.rules)
             if track.ends == "both":
                 draws[1, here] = draws_needed(track.cars[::-1], job.rules)[::-1]
+    if any(two_ended):
+        draws[1] *= np.array(two_ended).repeat(sizes)
     reach = draws > 0
-    reach[1:] &= np.array(two_ended, dtype=bool).repeat(sizes)
-    line[~reach.any(axis=0)] = -1
+    line[~(reach[0] | reach[-1])] = -1
     if marked:
         _drop_broken_units(line, coupled)
     linked = (from_head > 0) & (line >= 0)
@@ -63,7 +65,6 @@ def compile_job(job: Job) -> Problem:
     if any(extras):
         near += np.array([whole[extra] for extra in extras]).repeat(sizes)
     far = whole[costs.block] * np.maximum(draws - 1, 0)
-    free = np.zeros_like(ahead)
     return Problem(
         demand=[wanted.quantity for wanted in job.lines],
         names=[wanted.name for wanted in job.lines],
@@ -80,9 +81,9 @@ def compile_job(job: Job) -> Problem:
             _days_newer(cars) if job.prefer == "oldest" else free[0],
         ),
         cost_unit=unit,
-        rounding=max(abs(cost - float(units * unit)) for cost, units in whole.items()),
+        rounding=max(abs(cost - worth(units, unit)) for cost, units in whole.items()),
         real=len(cars),
-        rules=_rules_in_force(job, marked),
+        rules=_rules_in_force(job, marked, any(two_ended), any(extras)),
     )
 
 
@@ -183,14 +184,14 @@ def _fraction(cost: float) -> Fraction:
     return simple if math.isclose(simple, cost, rel_tol=1e-14) else Fraction(repr(cost))
 
 
-def _rules_in_force(job: Job, marked: list[Car]) -> tuple[str, ...]:
+def _rules_in_force(job: Job, marked: list[Car], two_ended: bool, extra: bool) -> tuple[str, ...]:
     in_force = {
         "held cars": any(car.hold for car in marked),
         "immovable cars": any(car.immovable for car in marked),
         "named cars": any(car.take for car in marked),
         "coupled units": any(car.unit for car in marked),
-        "two-ended tracks": any(track.ends == "both" for track in job.yard.tracks),
-        "extra costs of tracks": any(track.extra_cost for track in job.yard.tracks),
+        "two-ended tracks": two_ended,
+        "extra costs of tracks": extra,
         "a depth cost": job.costs.depth,
         "a limited lead": job.rules.lead_cars or job.rules.lead_length,
     }

@@ -12,6 +12,15 @@ Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
 
+def largest(numbers: Ints) -> int:
+    """The maximum, or 0 of nothing. On so few numbers `max` takes three times as long."""
+    return numbers.item(numbers.argmax()) if numbers.size else 0
+
+
+def worth(units: int, unit: Fraction) -> float:
+    return units * unit.numerator / unit.denominator
+
+
 class Prices(NamedTuple):
     """A block costs `opening` of its lowest car, `closing` of its highest, and `each` of all.
 
@@ -24,7 +33,7 @@ class Prices(NamedTuple):
 
     def dearest(self) -> int:
         """At least the price of any block of one car."""
-        return sum(int(part.max(initial=0)) for part in self)
+        return sum([largest(part) for part in self])
 
 
 @dataclass(frozen=True)

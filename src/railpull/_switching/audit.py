@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from railpull._model.errors import InvalidPlanError, screenful
 from railpull._model.job import Job
 from railpull._model.plan import Block, Plan, Span
-from railpull._model.yard import Car, Track
+from railpull._model.yard import Car, Track, places
 from railpull._switching.moves import pulling_order, switch_list
 from railpull._switching.replay import fits_lead, replay
 
@@ -42,6 +42,8 @@ def audit(job: Job, spans: Sequence[Span], method: str) -> Plan:
 
 def tidy(cost: float) -> float:
     """Drops the noise of adding decimals in binary, and the point from a whole number."""
+    if isinstance(cost, int) and cost < 10**14:
+        return int(cost)
     rounded = float(f"{cost:.14g}")
     return int(rounded) if rounded.is_integer() else rounded
 
@@ -63,17 +65,15 @@ def _misplaced(track: Track | None, span: Span) -> str | None:
 
 def _priced(job: Job, track: Track, span: Span, faults: list[str]) -> Block:
     cars = track.cars[span.first - 1 : span.last]
-    if span.end == "head":
-        reach = range(1, span.last + 1)
-    else:
-        reach = range(len(track.cars), span.first - 1, -1)
-    cut = [track.cars[at - 1] for at in reach]
+    cut = track.cars[: span.last] if span.end == "head" else track.cars[span.first - 1 :][::-1]
     ahead = len(cut) - len(cars)
-    for at, car in zip(reach, cut, strict=True):
-        if car.immovable:
-            faults.append(f"Immovable car {track.label(at)} on track {track.name} would move.")
-        if car.hold and span.first <= at <= span.last:
-            faults.append(f"Held car {track.label(at)} on track {track.name} would be sent.")
+    if [car for car in cut if car.immovable or car.hold]:
+        reach = range(1, span.last + 1) if span.end == "head" else range(len(track.cars), 0, -1)
+        for at, car in zip(reach, cut, strict=False):
+            if car.immovable:
+                faults.append(f"Immovable car {track.label(at)} on track {track.name} would move.")
+            if car.hold and span.first <= at <= span.last:
+                faults.append(f"Held car {track.label(at)} on track {track.name} would be sent.")
     for gap in (span.first - 1, span.last):
         if 0 < gap < len(track.cars) and _coupled(track.cars[gap - 1], track.cars[gap]):
             faults.append(f"Unit {track.cars[gap].unit} on track {track.name} would be split.")
@@ -90,7 +90,7 @@ def _coupled(car: Car, neighbour: Car) -> bool:
     return bool(car.unit) and car.unit == neighbour.unit
 
 
-def _draws(job: Job, cut: list[Car]) -> int:
+def _draws(job: Job, cut: Sequence[Car]) -> int:
     """The fewest pieces in which the cut fits the lead, or 0 if it cannot."""
     if fits_lead(cut, job.rules):
         return 1
@@ -119,13 +119,12 @@ def _against_order(job: Job, blocks: list[Block], faults: list[str]) -> dict[str
             sent[line] += 1
             if line is None:
                 faults.append(f"Car {track.label(at)} ({car.type or 'no type'}) was not ordered.")
-    for track in job.yard.tracks:
-        if [car for car in track.cars if car.take]:
-            faults += [
-                f"Named car {track.label(at)} on track {track.name} is left behind."
-                for at, car in enumerate(track.cars, 1)
-                if car.take and (track.name, at) not in taken
-            ]
+    if [car for track in job.yard.tracks for car in track.cars if car.take]:
+        faults += [
+            f"Named car {track.label(at)} on track {track.name} is left behind."
+            for track, at, car in places(job.yard.tracks)
+            if car.take and (track.name, at) not in taken
+        ]
     shortfall = {}
     for index, wanted in enumerate(job.lines):
         if sent[index] < wanted.quantity and job.rules.partial:

@@ -13,6 +13,8 @@ from railpull._solvers.sweep.tables import Scalars, Shifts, Tables, advance, res
 from railpull._solvers.sweep.trace import Trace
 from railpull._solvers.sweep.weights import Weights, weigh
 
+_KEEP_ALL = 2**21  # bytes, up to which keeping every table is quicker than computing some again
+
 
 def table_seconds(steps: int, table_bytes: int) -> float:
     """Roughly what a sweep takes, from its steps and the sum of their tables' sizes."""
@@ -41,7 +43,7 @@ class Sweep(NamedTuple):
             kept += size * (3 * stages - 2)
             shifts = min(sum(shape.values()), sum(max(step[2], step[5]) for step in steps))
             working = max(working, size * (8 + shifts + 3 * min(self.stage, len(steps))))
-        return (kept + working) * self.dtype.itemsize
+        return (kept + working) * self.dtype.itemsize + 3 * _KEEP_ALL
 
 
 def prepare(problem: Problem, ceiling: int) -> Sweep | None:
@@ -61,37 +63,41 @@ def run(sweep: Sweep, clock: Clock) -> Solution:
     scalars = Scalars(sweep.dtype)
     work = sum(phase.size * len(phase.steps) for phase in sweep.phases)
     done = 0
-    tables = Tables(np.zeros(1, sweep.dtype))
+    keep_all = work * sweep.dtype.itemsize <= _KEEP_ALL
+    tables: Tables = np.zeros(1, sweep.dtype), None, None
     shape: Shape = {}
-    passed: list[tuple[Phase, list[tuple[Tables, list[Step]]]]] = []
+    passed: list[tuple[Phase, list[tuple[list[Step], list[Tables]]]]] = []
     for phase in sweep.phases:
-        best = reshaped(tables.best, shape, phase.shape, demand, infinity)
+        best = reshaped(tables[0], shape, phase.shape, demand, infinity)
         if best is None:
             return IMPOSSIBLE
-        tables, shape = Tables(best), phase.shape
+        tables, shape = (best, None, None), phase.shape
         shifts = Shifts(phase, sweep.dtype, infinity)
         stages = []
-        for at in range(0, len(phase.steps), sweep.stage):
+        stage = len(phase.steps) if keep_all else sweep.stage
+        for at in range(0, len(phase.steps), stage):
             clock.check(f"sweeping the yard, {100 * done // work}% done")
-            steps = phase.steps[at : at + sweep.stage]
-            stages.append((tables, steps))
-            tables = advance(tables, steps, shifts, scalars)
+            steps = phase.steps[at : at + stage]
+            history: list[Tables] = [] if keep_all else [tables]
+            stages.append((steps, history))
+            tables = advance(tables, steps, shifts, scalars, history if keep_all else None)
             done += phase.size * len(steps)
         passed.append((phase, stages))
-    best = reshaped(tables.best, shape, {}, demand, infinity)
+    best = reshaped(tables[0], shape, {}, demand, infinity)
     if best is None or best.item() >= infinity:
         return IMPOSSIBLE
 
     trace = Trace(demand, best.item())
     for phase, stages in reversed(passed):
         trace.enter(strides(phase.shape))
-        shifts = Shifts(phase, sweep.dtype, infinity)
-        for tables, steps in reversed(stages):
-            if trace.was_there(tables) and not any(step[9] and step[9].named for step in steps):
+        if not keep_all:
+            shifts = Shifts(phase, sweep.dtype, infinity)
+        for steps, history in reversed(stages):
+            if trace.was_there(history[0]) and not any(s[9] and s[9].named for s in steps):
                 continue
-            clock.check("tracing the plan")
-            history: list[Tables] = []
-            history.append(advance(tables, steps[:-1], shifts, scalars, history))
-            for step, before in zip(reversed(steps), reversed(history), strict=True):
-                trace.undo(step, before)
+            if not keep_all:
+                clock.check("tracing the plan")
+                tables, history = history[0], []
+                history.append(advance(tables, steps[:-1], shifts, scalars, history))
+            trace.undo(steps, history)
     return Solution(sorted(trace.cars), best.item() // sweep.weights.scale)

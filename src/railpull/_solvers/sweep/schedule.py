@@ -16,7 +16,9 @@ class Phase(NamedTuple):
     steps: list[Step]
 
 
-_SMALL = 16_384  # below this many states, reshaping a table costs more than it saves
+# Reshaping a table takes as long as many steps on a small one. Up to so many states,
+_SMALL = 2048  # a finished line keeps its axis, and a coming line gets one early;
+_WHOLE_AXES = 16_384  # an axis has its full length from the start.
 
 
 def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
@@ -28,25 +30,34 @@ def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
     finishing = [line for line, _ in rounds]
 
     phases: list[Phase] = []
+
+    def append(shape: Shape, steps: list[Step]) -> None:
+        if phases:
+            last = phases[-1].shape
+            both = {k: shape.get(k) or last[k] for k in finishing if k in shape or k in last}
+            if shape == last or math.prod(both.values()) <= _SMALL:
+                earlier = phases.pop().steps
+                earlier += steps
+                shape, steps = both, earlier
+        phases.append(Phase(shape, math.prod(shape.values()), steps))
+
     seen = [0] * len(demand)
     for at, (_, members) in enumerate(rounds):
         if not members:
             continue
         live = frozenset().union(*members)
         shape = {line: demand[line] + 1 for line in finishing[at:] if seen[line] or line in live}
-        small = math.prod(shape.values()) <= _SMALL
+        if math.prod(shape.values()) <= _WHOLE_AXES:
+            for line in live:
+                seen[line] = demand[line]
+            shape = {k: min(seen[k], demand[k]) + 1 for k in shape}
+            append(shape, [step for lines in members for step in groups[lines]])
+            continue
         for lines in members:
-            if small:
-                for line in lines:
-                    seen[line] = demand[line]
-            else:
-                for line, _, front, _, _, tail, *_ in groups[lines]:
-                    seen[line] += max(front, tail)
-                shape = {k: min(seen[k], demand[k]) + 1 for k in finishing[at:] if seen[k]}
-            if phases and phases[-1].shape == shape:
-                phases[-1].steps.extend(groups[lines])
-            else:
-                phases.append(Phase(shape, math.prod(shape.values()), groups[lines]))
+            for line, _, front, _, _, tail, *_ in groups[lines]:
+                seen[line] += max(front, tail)
+            shape = {k: min(seen[k], demand[k]) + 1 for k in finishing[at:] if seen[k]}
+            append(shape, groups[lines])
     return phases
 
 

@@ -36,7 +36,7 @@ def segments_of(problem: Problem, prices: Prices) -> list[Segment]:
     ruled[:-1] |= problem.coupled[1:]
     if len(problem.reach) > 1:
         ruled |= problem.reach[1]
-    if prices.each.any():
+    if np.count_nonzero(prices.each):
         ruled[:] = True
     edge = np.ones(len(line) + 1, dtype=bool)
     edge[1:-1] = ~linked[1:] | (line[1:] != line[:-1]) | ruled[1:] | ruled[:-1]
@@ -45,9 +45,9 @@ def segments_of(problem: Problem, prices: Prices) -> list[Segment]:
     first, stop = edges[:-1][usable], edges[1:][usable]
     last_opening = opening[stop - 1]
     slope = (last_opening - opening[stop - 2]) * (stop - first > 2)
-    goes_on = np.append(linked, False)[stop]
+    goes_on = linked.take(stop, mode="wrap")  # the first car of all is linked to none
     columns = (line[first], first, stop, opening[first], last_opening, slope, goes_on, ruled[first])
-    rules = _rules(problem, prices) if ruled.any() else []
+    rules = _rules(problem, prices) if np.count_nonzero(ruled) else []
 
     segments: list[Segment] = []
     segment: Segment = []

@@ -4,7 +4,7 @@ A state counts the cars taken for each live line. `best` holds the least weight 
 with no block open, and `inside`, for each end, with the previous car in an open block.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy import add, maximum, minimum
@@ -14,12 +14,8 @@ from railpull._solvers.sweep.schedule import Phase, Shape
 from railpull._solvers.sweep.steps import Ruled, Step
 
 Table = NDArray[Any]
-
-
-class Tables(NamedTuple):
-    best: Table
-    head: Table | None = None  # `inside` from the head, or None if no block can be open
-    rear: Table | None = None
+# `best`, and `inside` from the head and from the rear, or None where no block can be open.
+Tables = tuple[Table, Table | None, Table | None]
 
 
 class Scalars(dict[int, Table]):
@@ -47,7 +43,8 @@ def reshaped(best: Table, old: Shape, new: Shape, demand: list[int], infinity: i
         return None
     source = best.reshape(tuple(old.values()))
     source = source[(*(slice(None) if line in new else -1 for line in old), ...)]
-    table = np.full(tuple(new.values()), infinity, best.dtype)
+    table = np.empty(tuple(new.values()), best.dtype)
+    table.fill(infinity)
     table[tuple(slice(old[line]) if line in old else 0 for line in new)] = source
     return table.reshape(-1)
 
@@ -61,14 +58,16 @@ class Shifts(dict[tuple[int, int], tuple[Table, Table]]):
 
     def __init__(self, phase: Phase, dtype: np.dtype[Any], infinity: int) -> None:
         self.shape, self.strides, self.infinity = phase.shape, strides(phase.shape), infinity
+        self.infinite, self.zero = dtype.type(infinity).tobytes(), bytes(dtype.itemsize)
         self.padded = np.zeros(2 * phase.size, dtype)
         self.work = self.padded[phase.size :]
 
     def __missing__(self, key: tuple[int, int]) -> tuple[Table, Table]:
         line, count = key
-        size, stride = len(self.work), self.strides[line]
-        wrapped = np.zeros(size, self.work.dtype)
-        wrapped.reshape(-1, stride * self.shape[line])[:, : count * stride] = self.infinity
+        size, stride, length = len(self.work), self.strides[line], self.shape[line]
+        # Repeating bytes is several times quicker than filling a strided array.
+        axis = self.infinite * (count * stride) + self.zero * ((length - count) * stride)
+        wrapped = np.frombuffer(axis * (size // (length * stride)), self.work.dtype)
         start = size - count * stride
         self[key] = pair = self.padded[start : start + size], wrapped
         return pair
@@ -86,11 +85,9 @@ def advance(
     work = shifts.work
     for line, _, front, opening, through, tail, _, last_opening, slope, ruled in steps:
         if history is not None:
-            history.append(Tables(best, inside, rear))
+            history.append((best, inside, rear))
         if ruled:
-            best, inside, rear = _ruled_car(
-                Tables(best, inside, rear), line, ruled, shifts, scalars
-            )
+            best, inside, rear = _ruled_car((best, inside, rear), line, ruled, shifts, scalars)
             if not through:
                 inside = rear = None
             continue
@@ -124,16 +121,16 @@ def advance(
                 minimum(work, longer, out=work)
                 width += more
             inside = maximum(*one) if inside is None else minimum(inside, maximum(*one))
-    return Tables(best, inside, rear)
+    return (best, inside, rear)
 
 
 def _ruled_car(tables: Tables, line: int, car: Ruled, shifts: Shifts, scalars: Scalars) -> Tables:
     work, infinity = shifts.work, scalars[shifts.infinity]
-    best = np.full_like(work, infinity) if car.named else tables.best
+    best = np.full_like(work, infinity) if car.named else tables[0]
     insides: list[Table | None] = []
     for inside, opening, closing in zip(tables[1:], car.opening, car.closing, strict=False):
         if opening is not None:
-            add(tables.best, scalars[opening], work)
+            add(tables[0], scalars[opening], work)
             if inside is not None:
                 minimum(work, inside, out=work)
         elif inside is not None:
@@ -147,4 +144,4 @@ def _ruled_car(tables: Tables, line: int, car: Ruled, shifts: Shifts, scalars: S
         insides.append(inside)
         if closing is not None:
             best = minimum(best, add(inside, scalars[closing], work) if closing else inside)
-    return Tables(best, *insides)
+    return best, insides[0], insides[1] if len(insides) > 1 else None

@@ -24,12 +24,16 @@ class Trace:
 
     def was_there(self, tables: Tables) -> bool:
         """Whether the plan had already come this far, with no block open."""
-        return self.table == _CLOSED and tables.best.item(self._state) == self.weight
+        return self.table == _CLOSED and tables[0].item(self._state) == self.weight
 
-    def undo(self, step: Step, before: Tables) -> None:
+    def undo(self, steps: list[Step], history: list[Tables]) -> None:
+        """Walks back over the steps, given the tables before each."""
+        for step, before in zip(reversed(steps), reversed(history), strict=True):
+            if not self.was_there(before) or (step[9] and step[9].named):
+                self._undo_step(step, before)
+
+    def _undo_step(self, step: Step, before: Tables) -> None:
         line, car, front, opening, through, tail, stop, last_opening, slope, ruled = step
-        if not (ruled and ruled.named) and self.was_there(before):
-            return
         if ruled:
             self._undo_ruled(line, car, ruled, before)
             return

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from railpull._solvers.problem import Prices, Problem
+from railpull._solvers.problem import Prices, Problem, largest
 
 
 class Weights(NamedTuple):
@@ -15,8 +15,8 @@ def weigh(problem: Problem, ceiling: int) -> Weights | None:
     """Weights that rank all plans costing `ceiling` or less; None if 63 bits are too few."""
     cost, tie = problem.cost, problem.tie
     cars = sum(problem.demand)
-    per_block = int(max(tie.opening.max(), tie.closing.max()))
-    scale = 1 + cars * int(tie.each.max())
+    per_block = max(largest(tie.opening), largest(tie.closing))
+    scale = 1 + cars * largest(tie.each)
     if per_block:
         # Only buried blocks have cars ahead, and the ceiling pays for only so many of those.
         buried = (cost.opening + cost.closing)[tie.opening + tie.closing > 0]
