@@ -6,7 +6,7 @@
 
 railpull is timed from the yard to the audited plan, a peer only while it solves. Each solver runs
 each family in a fresh process, because highspy and ortools cannot share one, and for a peak
-memory of its own. Times are CPU time, and the solvers take turns of a few yards each, so that a
+memory of its own. Times are CPU time, and the solvers take turns, so that a
 machine that is busy or changes speed treats all alike.
 """
 
@@ -33,7 +33,7 @@ OURS = {
     "railpull, mip": {"method": "mip"},
 }
 _SLOW = ("highs", "scip", "cp-sat")
-_TURN = 5  # yards
+_TURNS = 5
 
 
 class Suite(NamedTuple):
@@ -78,7 +78,7 @@ def measure(solver: str, family: str, numbers: range, options: argparse.Namespac
         started, wall = time.process_time(), time.perf_counter()
         cost, proved = solve()
         runs.append(Run(time.process_time() - started, time.perf_counter() - wall, cost, proved))
-    return runs[-len(numbers) :]
+    return runs[len(runs) - len(numbers) :]
 
 
 def _ours(given: dict[str, Any], limit: float) -> Any:
@@ -108,11 +108,13 @@ def contest(
     runs: dict[str, list[Run]] = {solver: [] for solver in yards}
     with ExitStack() as stack:
         process = {solver: stack.enter_context(ProcessPoolExecutor(1, spawn)) for solver in yards}
-        for start in range(0, max(yards.values()), _TURN):
-            for solver in [solver for solver in runs if start < yards[solver]]:
-                turn = solver, family, range(start, min(start + _TURN, yards[solver])), options
+        for turn in range(_TURNS):
+            for solver in list(runs):
+                numbers = range(len(runs[solver]), math.ceil(yards[solver] * (turn + 1) / _TURNS))
                 try:
-                    runs[solver] += process[solver].submit(measure, *turn).result()
+                    runs[solver] += (
+                        process[solver].submit(measure, solver, family, numbers, options).result()
+                    )
                 except (ImportError, Unavailable) as why:
                     notes[solver] = f"Skipped {solver}: {why}."
                     del runs[solver]

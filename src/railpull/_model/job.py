@@ -1,6 +1,5 @@
 """A yard, an order and the rules, resolved against each other."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,6 +13,7 @@ from railpull._model.order import Order
 from railpull._model.rules import PREFERENCES, Costs, Rules
 from railpull._model.yard import Yard, places
 
+_NO_RULES, _PAPER_COSTS = Rules(), Costs()
 _type_key = lru_cache(4096)(name_key)  # the same few types come back in every solve
 
 
@@ -49,7 +49,7 @@ def make_job(
         raise InputError(f"Give a Yard, not {type(yard).__name__}: see read_yard, Yard.from_types.")
     one_of(prefer, PREFERENCES, "--prefer")
     order = order if isinstance(order, Order) else Order(order)
-    rules = rules or Rules()
+    rules = rules or _NO_RULES
     yard = marked(yard, rules, order.named)
     if rules.lead_length is not None:
         _require_lengths(yard)
@@ -57,7 +57,7 @@ def make_job(
         _require_dates(yard)
     lines = _lines(yard, order)
     line_of = {kind: index for index, line in enumerate(lines) for kind in line.types}
-    return Job(yard, order, costs or Costs(), rules, prefer, lines, line_of)
+    return Job(yard, order, costs or _PAPER_COSTS, rules, prefer, lines, line_of)
 
 
 def accepted_types(name: str, spellings: Mapping[str, list[str]]) -> tuple[str, ...]:
@@ -78,7 +78,7 @@ def type_spellings(types: Iterable[str]) -> dict[str, list[str]]:
 
 def _lines(yard: Yard, order: Order) -> tuple[Line, ...]:
     spellings = type_spellings({car.type for t in (*yard.tracks, *yard.closed) for car in t.cars})
-    named = Counter([car.type for track in yard.tracks for car in track.cars if car.take])
+    named = [car.type for track in yard.tracks for car in track.cars if car.take]
     lines: list[Line] = []
     claimed: dict[str, str] = {}
     for name, quantity in order.quantities.items():
@@ -90,11 +90,11 @@ def _lines(yard: Yard, order: Order) -> tuple[Line, ...]:
                     "Change one, so that each type belongs to one line."
                 )
         if named:
-            quantity = max(quantity, sum(named[kind] for kind in types))
+            quantity = max(quantity, sum(map(named.count, types)))
         lines.append(Line(name, quantity, types))
     if named:
         for kinds in spellings.values():
-            count = sum(named[kind] for kind in kinds)
+            count = sum(map(named.count, kinds))
             if count and kinds[0] not in claimed:
                 lines.append(Line(kinds[0], count, tuple(kinds)))
     return tuple(lines)

@@ -15,14 +15,17 @@ from railpull._solvers.heuristics import RULES_OF_THUMB, starting_plan
 from railpull._solvers.problem import Problem, Solution
 from railpull._solvers.sparse.search import Search
 from railpull._solvers.sweep.run import Sweep, prepare, run, table_seconds
+from railpull._solvers.sweep.steps import runs_of
 from railpull._solvers.sweep.weights import weigh
 
 METHODS = ("auto", "sweep", "mip", "presorted", *RULES_OF_THUMB)
 
 _MEMORY = 600 * 2**20  # for tables, which leaves room for the yard itself within 1 GB
-_SPARSE_SECONDS, _SPARSE_SECONDS_PER_CAR = 0.001, 2e-6  # typical of the sparse sweep
+_SPARSE_SECONDS, _SPARSE_SECONDS_PER_CAR = 0.0015, 1.5e-6  # typical of the sparse sweep
 _SPARSE_WORK_PER_SECOND = 8e8
+_SPARSE_PATIENCE = 3  # times its typical time, before even a quick full sweep takes over
 _MIP_SECONDS_PER_CAR = 0.002  # typical of the paper's model
+_WORTH_A_START = 0.05  # seconds of sweep, from which a starting plan pays
 
 
 def run_method(method: str, problem: Problem, clock: Clock) -> tuple[str, Solution]:
@@ -42,25 +45,30 @@ def run_method(method: str, problem: Problem, clock: Clock) -> tuple[str, Soluti
 
 def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, Solution]:
     """The full sweep if it is quick, or else the sparse one, and if that gives up, what is left."""
+    weights = weigh(problem, problem.cost_ceiling())
     usable = problem.line >= 0
     cars = int(np.count_nonzero(usable))
+    begins = runs_of(problem, weights.prices if weights else problem.cost)[0][:-1]
+    runs = int(np.count_nonzero(begins & usable))
     sparse_seconds = _SPARSE_SECONDS + _SPARSE_SECONDS_PER_CAR * cars
-    mip_seconds = _MIP_SECONDS_PER_CAR * cars
-    runs = 1 + int(np.count_nonzero((problem.line[1:] != problem.line[:-1]) & usable[1:]))
+    mip_seconds = _MIP_SECONDS_PER_CAR * max(cars, 100)
     known = Solution(None, 0)
-    if table_seconds(runs, 0) < sparse_seconds:
-        sweep = prepare(problem, problem.cost_ceiling())
-        full_seconds = sweep.seconds() if sweep else math.inf
-        if sweep and full_seconds < sparse_seconds and sweep.memory() <= _MEMORY:
-            return "sweep", _sweep(sweep, problem, known, clock)
-    else:
-        # Preparing so many steps is dear. About a quarter of all states are live at a time.
-        full_seconds = table_seconds(runs, runs * math.prod(n + 1 for n in problem.demand) // 4)
 
-    if weights := weigh(problem, problem.cost_ceiling()):
-        work = min(full_seconds, mip_seconds) * _SPARSE_WORK_PER_SECOND
-        may_branch = not forced and full_seconds > mip_seconds / 4
-        search = Search(problem, weights, clock, work, may_branch=may_branch)
+    # A guess that needs no schedule: about a quarter of all states are live at a time.
+    states = math.prod([wanted + 1 for wanted in problem.demand])
+    full_seconds = table_seconds(runs, runs * states // 4, cars / runs)
+    if weights and (full_seconds < sparse_seconds or 3 * runs < cars):
+        sweep = prepare(problem, weights)
+        full_seconds = sweep.seconds(cars / runs)
+        if full_seconds < sparse_seconds and sweep.memory() <= _MEMORY:
+            return "sweep", _sweep(sweep, problem, known, clock)
+
+    if weights:
+        seconds = min(max(full_seconds, _SPARSE_PATIENCE * sparse_seconds), mip_seconds)
+        may_branch = not forced and full_seconds > mip_seconds / 2
+        search = Search(
+            problem, weights, clock, seconds * _SPARSE_WORK_PER_SECOND, may_branch=may_branch
+        )
         known, finished = search.run()
         used = "mip" if search.branched else "sweep"
         if finished:
@@ -68,12 +76,15 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
         if not clock.left():
             return used, _with_start(problem, known)
 
-    known = _with_start(problem, known)
-    # A known plan caps the weights, which often halves their width.
-    ceiling = problem.cost_ceiling() if known.cars is None else cost_of(problem, known.cars)
-    sweep = prepare(problem, ceiling)
-    if sweep and sweep.memory() <= _MEMORY and (forced or sweep.seconds() < mip_seconds):
-        return "sweep", _sweep(sweep, problem, known, clock)
+    if full_seconds > _WORTH_A_START or not weights:
+        known = _with_start(problem, known)
+    if known.cars is not None:
+        # A known plan caps the weights, which often halves their width.
+        weights = weigh(problem, cost_of(problem, known.cars))
+    if weights:
+        sweep = prepare(problem, weights)
+        if sweep.memory() <= _MEMORY and (forced or sweep.seconds(cars / runs) < mip_seconds):
+            return "sweep", _sweep(sweep, problem, known, clock)
     if forced:
         raise InputError(
             "This order is too large for --method sweep: its tables would not fit in 1 GB. "

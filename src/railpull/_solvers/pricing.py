@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,55 +21,56 @@ _FINEST = 10**9
 def compile_job(job: Job) -> Problem:
     """The job as arrays. The demand is as ordered, whether or not the yard can supply it."""
     tracks = job.yard.tracks
-    cars = list(chain.from_iterable([track.cars for track in tracks]))
-    sizes = np.array([len(track.cars) for track in tracks], dtype=np.int64)
-    starts = sizes.cumsum() - sizes
-    from_head = np.arange(len(cars)) - starts.repeat(sizes)
-    two_ended = [track.ends == "both" for track in tracks]
-    if any(two_ended):
-        ahead = np.stack([from_head, sizes.repeat(sizes) - 1 - from_head])
-    else:
-        ahead = from_head[None]
+    cars: list[Car] = []
+    starts, sizes = [], []
+    for track in tracks:
+        starts.append(len(cars))
+        sizes.append(len(track.cars))
+        cars += track.cars
+    from_head = np.arange(len(cars)) - np.array(starts, np.int64).repeat(sizes)
+    at_head = from_head == 0
+    two_ended = "both" in [track.ends for track in tracks]
+    ahead = from_head[None]
+    if two_ended:
+        ahead = np.stack([from_head, np.repeat(sizes, sizes) - 1 - from_head])
 
     serves = {kind: at for kind, at in job.line_of.items() if job.lines[at].quantity}
     line = np.fromiter([serves.get(car.type, -1) for car in cars], np.int64, len(cars))
-    named, coupled = np.zeros((2, len(cars)), dtype=bool)
+    named, coupled = np.zeros(len(cars), bool), np.zeros(len(cars), bool)
     marked = [car for car in cars if car.hold or car.immovable or car.take or car.unit]
     if marked:
         named[:] = [car.take for car in cars]
         coupled[1:] = [bool(a.unit) and a.unit == b.unit for a, b in pairwise(cars)]
-        coupled &= from_head > 0
+        coupled &= ~at_head
         line[[car.hold for car in cars]] = -1
-
-    free = np.zeros(ahead.shape, np.int64)
-    draws = free + 1
-    if marked or job.rules.lead_cars or job.rules.lead_length:
-        for track, start in zip(tracks, starts.tolist(), strict=True):
-            here = slice(start, start + len(track.cars))
-            draws[0, here] = draws_needed(track.cars, job.rules)
-            if track.ends == "both":
-                draws[1, here] = draws_needed(track.cars[::-1], job.rules)[::-1]
-    if any(two_ended):
-        draws[1] *= np.array(two_ended).repeat(sizes)
-    reach = draws > 0
-    line[~(reach[0] | reach[-1])] = -1
-    if marked:
-        _drop_broken_units(line, coupled)
-    linked = (from_head > 0) & (line >= 0)
-    linked[1:] &= line[:-1] >= 0
 
     costs = job.costs
     extras = [track.extra_cost for track in tracks]
     unit, whole = _whole_units({costs.head, costs.block, costs.depth, *extras})
-    near = np.where(ahead == 0, whole[costs.head], whole[costs.block] + whole[costs.depth] * ahead)
+    near = whole[costs.block] + whole[costs.depth] * ahead
+    near[ahead == 0] = whole[costs.head]
     if any(extras):
-        near += np.array([whole[extra] for extra in extras]).repeat(sizes)
-    far = whole[costs.block] * np.maximum(draws - 1, 0)
+        near += np.repeat([whole[extra] for extra in extras], sizes)
+    far = free = np.zeros(ahead.shape, np.int64)
+    reach = free == 0
+    if marked or two_ended or job.rules.lead_cars or job.rules.lead_length:
+        draws = free.copy()
+        for track, start in zip(tracks, starts, strict=True):
+            here = slice(start, start + len(track.cars))
+            draws[0, here] = draws_needed(track.cars, job.rules)
+            if track.ends == "both":
+                draws[1, here] = draws_needed(track.cars[::-1], job.rules)[::-1]
+        far, reach = whole[costs.block] * np.maximum(draws - 1, 0), draws > 0
+        line[~reach.any(axis=0)] = -1
+        _drop_broken_units(line, coupled)
+    usable = line >= 0
+    linked = usable & ~at_head
+    linked[1:] &= usable[:-1]
     return Problem(
         demand=[wanted.quantity for wanted in job.lines],
         names=[wanted.name for wanted in job.lines],
         line=line,
-        at_head=from_head == 0,
+        at_head=at_head,
         linked=linked,
         coupled=coupled & linked,
         named=named,
@@ -83,7 +84,7 @@ def compile_job(job: Job) -> Problem:
         cost_unit=unit,
         rounding=max(abs(cost - worth(units, unit)) for cost, units in whole.items()),
         real=len(cars),
-        rules=_rules_in_force(job, marked, any(two_ended), any(extras)),
+        rules=_rules_in_force(job, marked, two_ended, any(extras)),
     )
 
 

@@ -3,7 +3,6 @@
 It shares no code with the solvers' prices, so that a mistake in one shows up in the other.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 
 from railpull._model.errors import InvalidPlanError, screenful
@@ -83,7 +82,16 @@ def _priced(job: Job, track: Track, span: Span, faults: list[str]) -> Block:
     costs = job.costs
     price = costs.block if ahead else costs.head
     price += costs.depth * ahead + track.extra_cost + costs.block * (draws - 1)
-    return Block(**span._asdict(), cars=cars, cost=tidy(price), ahead=ahead, draws=draws)
+    return Block(
+        track=span.track,
+        first=span.first,
+        last=span.last,
+        end=span.end,
+        cars=cars,
+        cost=tidy(price),
+        ahead=ahead,
+        draws=draws,
+    )
 
 
 def _coupled(car: Car, neighbour: Car) -> bool:
@@ -108,7 +116,7 @@ def _draws(job: Job, cut: Sequence[Car]) -> int:
 def _against_order(job: Job, blocks: list[Block], faults: list[str]) -> dict[str, int]:
     """Notes each way in which the cars differ from the order. Returns the allowed shortfall."""
     taken: set[tuple[str, int]] = set()
-    sent: Counter[int | None] = Counter()
+    sent = [0] * len(job.lines)
     for block in blocks:
         track = job.yard.track(block.track)
         for at, car in enumerate(block.cars, block.first):
@@ -116,9 +124,10 @@ def _against_order(job: Job, blocks: list[Block], faults: list[str]) -> dict[str
                 faults.append(f"Car {track.label(at)} is in two blocks.")
             taken.add((track.name, at))
             line = job.line_of.get(car.type)
-            sent[line] += 1
             if line is None:
                 faults.append(f"Car {track.label(at)} ({car.type or 'no type'}) was not ordered.")
+            else:
+                sent[line] += 1
     if [car for track in job.yard.tracks for car in track.cars if car.take]:
         faults += [
             f"Named car {track.label(at)} on track {track.name} is left behind."

@@ -1,11 +1,12 @@
 """Lists every block that a plan could use."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from railpull._solvers.problem import Bools, Ints, Prices, Problem
+from railpull._solvers.sweep.steps import runs_of
 
 _MOST_BLOCKS = 2_000_000
 _MOST_COUNTS = 20_000_000
@@ -23,21 +24,26 @@ class Blocks(NamedTuple):
     weight: Ints  # from the cheaper end
 
     def where(self, kept: Bools) -> "Blocks":
-        return Blocks(self.first[kept], self.stop[kept], self.weight[kept])
+        at = kept.nonzero()[0]
+        return Blocks(self.first[at], self.stop[at], self.weight[at])
 
 
 def all_blocks(problem: Problem, prices: Prices) -> Blocks:
     """The blocks that obey the rules and hold no more of any line than its demand."""
     cars = np.arange(len(problem.line))
+    # A block inside one run can slide to its front, or into the block before it. So a block that
+    # begins elsewhere in a run must reach the next.
+    edge = runs_of(problem, prices)[0]
+    shortest = np.where(edge[:-1], cars, edge.nonzero()[0].take(edge[:-1].cumsum()))
     # `earliest_starts` never falls, so the blocks from one car end in one stretch.
-    sizes = earliest_starts(problem).searchsorted(cars, "right") - cars
+    sizes = np.maximum(earliest_starts(problem).searchsorted(cars, "right") - shortest, 0)
     if sizes.sum() > _MOST_BLOCKS:
         raise TooWide
-    first, last = ranges(cars, sizes)
-    before = np.append(0, prices.each.cumsum())
+    first, last = ranges(shortest, sizes)
+    before = running_sum(prices.each)
     by_first, by_last = prices.opening - before[:-1], prices.closing + before[1:]
     if len(problem.reach) == 1 and not problem.coupled.any():
-        return Blocks(first, last + 1, by_first[0][first] + by_last[0][last])
+        return Blocks(first, last + 1, by_first[0].repeat(sizes) + by_last[0].take(last))
     never = np.iinfo(np.int64).max
     weight = np.full(len(first), never)
     may_close = ~np.append(problem.coupled[1:], False)
@@ -65,8 +71,17 @@ def running_counts(problem: Problem) -> NDArray[np.int32]:
     if cars * lines > _MOST_COUNTS:
         raise TooWide
     counts = np.zeros((cars + 1, lines), np.int32)
-    np.cumsum(problem.line[:, None] == np.arange(lines), axis=0, out=counts[1:])
+    usable = (problem.line >= 0).nonzero()[0]
+    counts[usable + 1, problem.line[usable]] = 1
+    np.add.accumulate(counts, out=counts, dtype=np.int32)
     return counts
+
+
+def running_sum(numbers: NDArray[Any]) -> NDArray[Any]:
+    """Entry k is the sum of the numbers before the k-th."""
+    sums = np.zeros(len(numbers) + 1, numbers.dtype)
+    np.add.accumulate(numbers, out=sums[1:])
+    return sums
 
 
 def ranges(starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:

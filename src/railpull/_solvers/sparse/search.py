@@ -8,14 +8,15 @@ from railpull._solvers.clock import Clock, OutOfTime
 from railpull._solvers.grouping import rank_of
 from railpull._solvers.problem import Problem, Solution
 from railpull._solvers.sparse.blocks import Blocks, TooWide, all_blocks, running_counts
-from railpull._solvers.sparse.frontier import Frontier
+from railpull._solvers.sparse.frontier import sweep
 from railpull._solvers.sparse.options import options_within, shares_of
 from railpull._solvers.sparse.relaxation import Limit, relax
 from railpull._solvers.sweep.weights import Weights
 
-_FIRST_WIDTH, _GROWTH = 200, 5  # states kept at each stage
+_FIRST_WIDTH, _GROWTH = 100, 5  # states kept at each stage
 _BLOCKS_PER_STATE = 4
-_WORK_BEFORE_BRANCHING = 2e8
+_FIRST_ROOM, _ROOM_GROWTH = (1 / 8, 1 / 2), (1.5, 2)  # for the cost, and the tie-break
+_WORK_BEFORE_BRANCHING = 5e8
 _STATES = ("proving the least cost", "choosing among the cheapest plans")
 
 
@@ -61,11 +62,13 @@ class Search:
         """Proves the objective of the last limit. True if the tie-break was settled with it."""
         part, relaxed = len(limits) - 1, limits[-1].relaxation
         step = int(np.gcd.reduce(relaxed.objective)) or 1  # every plan is a multiple of it
-        bounds, width, room = self.bounds, _FIRST_WIDTH, float(relaxed.objective.mean()) / 8
+        bounds, width, room = (
+            self.bounds,
+            _FIRST_WIDTH,
+            float(relaxed.objective.mean()) * _FIRST_ROOM[part],
+        )
         bounds[part] = max(0, math.floor(relaxed.floor / step + 1) * step)
         while bounds[part] < self.best[part]:
-            if self.branched and part:
-                room = self.best[part] - relaxed.floor
             ceiling = max(bounds[part], int(min(relaxed.floor + room, self.best[part] - 1)))
             ceiling -= ceiling % step
             limits[-1] = Limit(relaxed, ceiling)
@@ -78,7 +81,8 @@ class Search:
                 bounds[part] = min(self.best[part], ceiling + step)
                 if self.cars is not None and self.best[part] <= ceiling:
                     return not self.branched
-                room = 1.5 * max(room, ceiling - relaxed.floor)
+                room = _ROOM_GROWTH[part] * max(room, ceiling - relaxed.floor)
+                width = max(_FIRST_WIDTH, width // _GROWTH if part else 0)
             elif self.best[part] > ceiling:
                 width *= _GROWTH
         return False
@@ -92,8 +96,10 @@ class Search:
         useful = shares <= 1
         count = int(np.count_nonzero(useful))
         # With more blocks than this, the paper's model of two variables a car does better.
-        may_branch = self.may_branch and count <= 2 * np.count_nonzero(self.problem.line >= 0)
-        allowance = min(self.allowance, _WORK_BEFORE_BRANCHING) if may_branch else self.allowance
+        usable = np.count_nonzero(self.problem.line >= 0)
+        may_branch = self.may_branch and count <= (2, 10)[len(limits) - 1] * usable
+        few = may_branch and 2 * count <= usable
+        allowance = min(self.allowance, _WORK_BEFORE_BRANCHING) if few else self.allowance
         if not self.branched:
             # A narrow pass is a search for a plan, which is likeliest among options of least slack.
             most = int(width * _BLOCKS_PER_STATE)
@@ -102,9 +108,8 @@ class Search:
                 options = options_within(self.problem, blocks, self.counts, limits, share)
                 if options is None:
                     return None, share == 1
-                frontier = Frontier(options, self.problem.demand)
-                cars, complete, work = frontier.sweep(
-                    width, allowance - self.work, self.clock, state
+                cars, complete, work = sweep(
+                    options, self.problem.demand, width, allowance - self.work, self.clock, state
                 )
                 self.work += work
                 return cars, complete and share == 1

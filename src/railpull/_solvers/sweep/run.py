@@ -11,14 +11,15 @@ from railpull._solvers.sweep.schedule import Phase, Shape, schedule
 from railpull._solvers.sweep.steps import Step, segments_of, undominated
 from railpull._solvers.sweep.tables import Scalars, Shifts, Tables, advance, reshaped, strides
 from railpull._solvers.sweep.trace import Trace
-from railpull._solvers.sweep.weights import Weights, weigh
+from railpull._solvers.sweep.weights import Weights
 
 _KEEP_ALL = 2**21  # bytes, up to which keeping every table is quicker than computing some again
 
 
-def table_seconds(steps: int, table_bytes: int) -> float:
-    """Roughly what a sweep takes, from its steps and the sum of their tables' sizes."""
-    return steps * 6e-6 + min(table_bytes, 10**30) / 4e9
+def table_seconds(steps: int, table_bytes: int, run_length: float) -> float:
+    """Roughly what a sweep takes, given the sum of its steps' tables and the cars in a run."""
+    passes = 1 + 1.2 * math.log2(run_length)
+    return passes * (steps * 2.5e-6 + min(table_bytes, 10**30) / 3.5e9)
 
 
 class Sweep(NamedTuple):
@@ -28,41 +29,43 @@ class Sweep(NamedTuple):
     weights: Weights
     dtype: np.dtype[Any]
     phases: list[Phase]
-    stage: int  # tables are kept every so many steps, and those between are computed again
+    steps: int
+    work: int  # the sum over the steps of their tables' sizes
 
-    def seconds(self) -> float:
-        work = sum(phase.size * len(phase.steps) for phase in self.phases)
-        steps = sum(len(phase.steps) for phase in self.phases)
-        return table_seconds(steps, work * self.dtype.itemsize)
+    @property
+    def stage(self) -> int:
+        """Tables are kept every so many steps, and those between are computed again."""
+        return max(4, math.isqrt(self.steps) // 2)
+
+    def seconds(self, run_length: float) -> float:
+        return table_seconds(self.steps, self.work * self.dtype.itemsize, run_length)
 
     def memory(self) -> int:
         """An upper bound on the bytes of all tables that exist at one time."""
+        if self.work * self.dtype.itemsize <= _KEEP_ALL:
+            return 64 * _KEEP_ALL  # a step has three tables, and a mask for each doubling
         kept = working = 0
         for shape, size, steps in self.phases:
             stages = math.ceil(len(steps) / self.stage)
             kept += size * (3 * stages - 2)
             shifts = min(sum(shape.values()), sum(max(step[2], step[5]) for step in steps))
             working = max(working, size * (8 + shifts + 3 * min(self.stage, len(steps))))
-        return (kept + working) * self.dtype.itemsize + 3 * _KEEP_ALL
+        return (kept + working) * self.dtype.itemsize
 
 
-def prepare(problem: Problem, ceiling: int) -> Sweep | None:
-    """A sweep for plans that cost `ceiling` or less; None if its numbers would not fit."""
-    weights = weigh(problem, ceiling)
-    if weights is None:
-        return None
+def prepare(problem: Problem, weights: Weights) -> Sweep:
     segments = undominated(segments_of(problem, weights.prices), problem.demand)
     phases = schedule(segments, problem.demand)
     dtype = np.min_scalar_type(weights.infinity + weights.prices.dearest() + weights.scale)
-    stage = max(4, math.isqrt(sum(len(phase.steps) for phase in phases)) // 2)
-    return Sweep(problem.demand, weights, dtype, phases, stage)
+    steps = sum([len(phase.steps) for phase in phases])
+    work = sum([len(phase.steps) * phase.size for phase in phases])
+    return Sweep(problem.demand, weights, dtype, phases, steps, work)
 
 
 def run(sweep: Sweep, clock: Clock) -> Solution:
     demand, infinity = sweep.demand, sweep.weights.infinity
     scalars = Scalars(sweep.dtype)
-    work = sum(phase.size * len(phase.steps) for phase in sweep.phases)
-    done = 0
+    work, done = sweep.work, 0
     keep_all = work * sweep.dtype.itemsize <= _KEEP_ALL
     tables: Tables = np.zeros(1, sweep.dtype), None, None
     shape: Shape = {}

@@ -48,14 +48,16 @@ def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
         live = frozenset().union(*members)
         shape = {line: demand[line] + 1 for line in finishing[at:] if seen[line] or line in live}
         if math.prod(shape.values()) <= _WHOLE_AXES:
-            for line in live:
+            steps = []
+            for lines in members:
+                steps += groups[lines]
+            for line in shape:
                 seen[line] = demand[line]
-            shape = {k: min(seen[k], demand[k]) + 1 for k in shape}
-            append(shape, [step for lines in members for step in groups[lines]])
+            append(shape, steps)
             continue
         for lines in members:
-            for line, _, front, _, _, tail, *_ in groups[lines]:
-                seen[line] += max(front, tail)
+            for step in groups[lines]:
+                seen[step[0]] += max(step[2], step[5])
             shape = {k: min(seen[k], demand[k]) + 1 for k in finishing[at:] if seen[k]}
             append(shape, groups[lines])
     return phases
@@ -65,20 +67,18 @@ def _rounds(
     groups: dict[frozenset[int], list[Step]], demand: list[int]
 ) -> list[tuple[int, list[frozenset[int]]]]:
     """Each round finishes the line that frees the most of the table for the fewest steps."""
-    holding: dict[int, list[frozenset[int]]] = {}
-    work: dict[int, int] = {}
+    work = [0] * len(demand)
     for lines, steps in groups.items():
         for line in lines:
-            holding.setdefault(line, []).append(lines)
-            work[line] = work.get(line, 0) + len(steps)
-    gain = {line: math.log(demand[line] + 1) for line in work}
-    rounds, waiting = [], set(groups)
+            work[line] += len(steps)
+    gain = {line: math.log(demand[line] + 1) for line, steps in enumerate(work) if steps}
+    rounds, waiting = [], sorted(groups, key=len)
     while gain:
-        line = min(gain, key=lambda line: work[line] / gain[line])
+        line = min([(work[line] / freed, line) for line, freed in gain.items()])[1]
         del gain[line]
-        members = sorted((lines for lines in holding[line] if lines in waiting), key=len)
+        members = [lines for lines in waiting if line in lines]
+        waiting = [lines for lines in waiting if line not in lines]
         for lines in members:
-            waiting.remove(lines)
             for other in lines:
                 work[other] -= len(groups[lines])
         rounds.append((line, members))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railpull._solvers.problem import Prices, Problem
+from railpull._solvers.problem import Bools, Prices, Problem
 
 
 class Ruled(NamedTuple):
@@ -29,17 +29,29 @@ Step = tuple[int, int, int, int, int, int, int, int, int, Ruled | None]
 Segment = list[Step]
 
 
-def segments_of(problem: Problem, prices: Prices) -> list[Segment]:
-    """Stretches that no block leaves, so that they can be swept in any order."""
-    line, linked, opening = problem.line, problem.linked, prices.opening[0]
+def runs_of(problem: Problem, prices: Prices) -> tuple[Bools, Bools]:
+    """Where a run of like cars begins, with one more entry for the end; and the ruled cars.
+
+    A car with a rule on it is a run of its own. Within any other run a block may slide towards
+    the head, and never becomes dearer.
+    """
+    line = problem.line
     ruled = problem.named | problem.coupled | (prices.closing[0] > 0)
     ruled[:-1] |= problem.coupled[1:]
     if len(problem.reach) > 1:
         ruled |= problem.reach[1]
     if np.count_nonzero(prices.each):
         ruled[:] = True
-    edge = np.ones(len(line) + 1, dtype=bool)
-    edge[1:-1] = ~linked[1:] | (line[1:] != line[:-1]) | ruled[1:] | ruled[:-1]
+    edge = np.empty(len(line) + 1, bool)
+    edge[0] = edge[-1] = True
+    edge[1:-1] = ~problem.linked[1:] | (line[1:] != line[:-1]) | ruled[1:] | ruled[:-1]
+    return edge, ruled
+
+
+def segments_of(problem: Problem, prices: Prices) -> list[Segment]:
+    """Stretches that no block leaves, so that they can be swept in any order."""
+    line, linked, opening = problem.line, problem.linked, prices.opening[0]
+    edge, ruled = runs_of(problem, prices)
     edges = edge.nonzero()[0]
     usable = line[edges[:-1]] >= 0
     first, stop = edges[:-1][usable], edges[1:][usable]
@@ -61,7 +73,8 @@ def segments_of(problem: Problem, prices: Prices) -> list[Segment]:
         elif on and count <= wanted:
             segment.append((kind, car, count, price, count, count - 1, end, last, rise, None))
         else:
-            segment.append((kind, car, min(count, wanted), price, 0, 0, end, last, rise, None))
+            front = count if count < wanted else wanted
+            segment.append((kind, car, front, price, 0, 0, end, last, rise, None))
             if on:
                 # No block can span a run longer than the demand, and blocks at its two ends
                 # cannot collide. So the run ends one segment and begins the next.
@@ -85,8 +98,8 @@ def undominated(segments: list[Segment], demand: list[int]) -> list[Segment]:
     joints: dict[tuple[int, int], Step] = {}
     for segment in segments:
         last = segment[-1]
-        line, _, front, opening, *_, ruled = last
-        if front == demand[line] and not ruled:
+        line, _, front, opening = last[:4]
+        if front == demand[line] and not last[9]:
             if line not in runs or opening < runs[line][3]:
                 runs[line] = last
             if _is_joint(segment):

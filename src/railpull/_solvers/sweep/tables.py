@@ -4,6 +4,7 @@ A state counts the cars taken for each live line. `best` holds the least weight 
 with no block open, and `inside`, for each end, with the previous car in an open block.
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -102,26 +103,29 @@ def advance(
                 best = minimum(best, inside)  # type: ignore[arg-type]
                 continue
             # The least over taking 1 to `front` cars, in a window that doubles.
-            width = 1
-            while width < front:
-                more = width if 2 * width <= front else front - width
-                minimum(work, maximum(*shifts[line, more]), out=work)
-                width += more
+            for more in _doubling(front):
+                moved, wrapped = shifts[line, more]
+                minimum(work, maximum(moved, wrapped), out=work)
             best = minimum(best, maximum(*one))
         if tail:
             # The same window over the last cars. A block that ends in this run as well need
             # not be considered: its cars here can go to the tail, which then opens no dearer.
             add(before, scalars[last_opening - slope * (tail - 1)], work)
-            width = 1
-            while width < tail:
-                more = width if 2 * width <= tail else tail - width
-                longer = maximum(*shifts[line, more])
+            for more in _doubling(tail):
+                moved, wrapped = shifts[line, more]
+                longer = maximum(moved, wrapped)
                 if slope:
                     add(work, scalars[slope * more], work)
                 minimum(work, longer, out=work)
-                width += more
             inside = maximum(*one) if inside is None else minimum(inside, maximum(*one))
     return (best, inside, rear)
+
+
+@cache
+def _doubling(width: int) -> tuple[int, ...]:
+    """The steps by which a window of 1 grows to this width, at most doubling each time."""
+    half = 1 << (width - 1).bit_length() >> 1
+    return (*_doubling(half), width - half) if width > 1 else ()
 
 
 def _ruled_car(tables: Tables, line: int, car: Ruled, shifts: Shifts, scalars: Scalars) -> Tables:
