@@ -7,6 +7,8 @@ A family is named KIND/SIZE:
     types/25, runs/25                  that many equally common types, shuffled or in runs
     x3c/60                             exact cover of that many elements, from 187 triples
     rules/30                           default and random yards under a mix of all the rules
+
+cars, types and runs take an order size other than 30 as a third part: types/25/60.
 """
 
 import datetime
@@ -23,15 +25,18 @@ CARS, TRACKS = 750, 25
 
 def instance(family: str, seed: int, number: int) -> tuple[list[list[int]], dict[int, int]]:
     """Tracks and an order with no rules, as the peers need them."""
-    kind, size = family.split("/")[0], int(family.split("/")[1])
+    kind, *numbers = family.split("/")
+    size, order_size, *_ = [*map(int, numbers), 30]
     rng = scenarios.stream(seed, number, family)
     if kind == "cars":
-        return scenarios.generate(seed=seed, instance=number, tracks=size // 30)
+        return scenarios.generate(
+            seed=seed, instance=number, tracks=size // 30, order_size=order_size
+        )
     if kind in ("types", "runs"):
         cars = rng.choices(range(1, size + 1), k=CARS)
         scenario = "random" if kind == "types" else "default"
         row = scenarios.line_up(cars, scenario, scenarios.GAMMA, rng)
-        return scenarios.cut(row, TRACKS), scenarios.draw_order(cars, 30, rng)
+        return scenarios.cut(row, TRACKS), scenarios.draw_order(cars, order_size, rng)
     if kind == "x3c":
         # One cover is planted, so every element can be had. Odd instances then lose one of its
         # triples to three others, and may have no exact cover.

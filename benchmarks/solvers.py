@@ -50,7 +50,7 @@ SUITES = {
     "growth": Suite(["cars/750", "cars/7500", "cars/75000"], 10, _PLAIN),
     "hard": Suite(
         [
-            *("types/25", "types/50", "runs/25", "runs/50"),
+            *("types/25", "types/50", "runs/25", "runs/50", "types/25/60", "types/50/120"),
             *("x3c/30", "x3c/60", "x3c/90", "default/300", "random/300"),
         ],
         6,
@@ -173,7 +173,7 @@ def main() -> int:
     add("--yards", type=int, help="yards in each family")
     add("--slow-yards", type=int, default=10, help="the most for HiGHS, SCIP and CP-SAT")
     add("--peers", nargs="*", choices=list(PEERS), default=list(PEERS))
-    add("--time-limit", type=float, default=20.0, help="seconds for each solve")
+    add("--time-limit", type=float, default=10.0, help="seconds for each solve")
     add("--seed", type=int, default=0)
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -24,7 +24,7 @@ _MEMORY = 600 * 2**20  # for tables, which leaves room for the yard itself withi
 _SPARSE_SECONDS, _SPARSE_SECONDS_PER_CAR = 0.0015, 1.5e-6  # typical of the sparse sweep
 _SPARSE_WORK_PER_SECOND = 8e8
 _SPARSE_PATIENCE = 3  # times its typical time, before even a quick full sweep takes over
-_MIP_SECONDS_PER_CAR = 0.002  # typical of the paper's model
+_MIP_SECONDS_PER_CAR = 0.005  # typical of the paper's model, where the sparse sweep gives up
 _WORTH_A_START = 0.05  # seconds of sweep, from which a starting plan pays
 
 
@@ -39,16 +39,16 @@ def run_method(method: str, problem: Problem, clock: Clock) -> tuple[str, Soluti
 
         return method, presorted(problem)
     if method == "mip":
-        return method, _mip(problem, Solution(starting_plan(problem), 0), clock)
+        return method, _mip(problem, Solution(starting_plan(problem, clock), 0), clock)
     return _sweep_first(problem, clock, forced=method == "sweep")
 
 
 def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, Solution]:
     """The full sweep if it is quick, or else the sparse one, and if that gives up, what is left."""
-    weights = weigh(problem, problem.cost_ceiling())
+    weights = weigh(problem)
     usable = problem.line >= 0
     cars = int(np.count_nonzero(usable))
-    begins = runs_of(problem, weights.prices if weights else problem.cost)[0][:-1]
+    begins = (weights.runs if weights else runs_of(problem, problem.cost)).edge[:-1]
     runs = int(np.count_nonzero(begins & usable))
     sparse_seconds = _SPARSE_SECONDS + _SPARSE_SECONDS_PER_CAR * cars
     mip_seconds = _MIP_SECONDS_PER_CAR * max(cars, 100)
@@ -65,7 +65,7 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
 
     if weights:
         seconds = min(max(full_seconds, _SPARSE_PATIENCE * sparse_seconds), mip_seconds)
-        may_branch = not forced and full_seconds > mip_seconds / 2
+        may_branch = not forced and full_seconds > mip_seconds / 5
         search = Search(
             problem, weights, clock, seconds * _SPARSE_WORK_PER_SECOND, may_branch=may_branch
         )
@@ -74,10 +74,10 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
         if finished:
             return used, known
         if not clock.left():
-            return used, _with_start(problem, known)
+            return used, _with_start(problem, known, clock)
 
     if full_seconds > _WORTH_A_START or not weights:
-        known = _with_start(problem, known)
+        known = _with_start(problem, known, clock)
     if known.cars is not None:
         # A known plan caps the weights, which often halves their width.
         weights = weigh(problem, cost_of(problem, known.cars))
@@ -93,9 +93,9 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
     return "mip", _mip(problem, known, clock)
 
 
-def _with_start(problem: Problem, known: Solution) -> Solution:
+def _with_start(problem: Problem, known: Solution, clock: Clock) -> Solution:
     """The better of the known plan and the rules of thumb's."""
-    plans = [cars for cars in (known.cars, starting_plan(problem)) if cars is not None]
+    plans = [cars for cars in (known.cars, starting_plan(problem, clock)) if cars is not None]
     return known._replace(cars=min(plans, key=lambda cars: rank_of(problem, cars), default=None))
 
 
@@ -103,7 +103,7 @@ def _sweep(sweep: Sweep, problem: Problem, known: Solution, clock: Clock) -> Sol
     try:
         return run(sweep, clock)
     except OutOfTime:
-        return known if known.cars else _with_start(problem, known)
+        return known if known.cars else _with_start(problem, known, clock)
 
 
 def _mip(problem: Problem, known: Solution, clock: Clock) -> Solution:

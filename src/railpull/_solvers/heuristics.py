@@ -4,12 +4,16 @@ Under yard rules they start with the named cars, pass over cars that cannot be s
 coupled units whole. Units can lead them into a dead end, and then they return None.
 """
 
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
+from railpull._solvers.clock import Clock, OutOfTime
 from railpull._solvers.grouping import cost_of
 from railpull._solvers.problem import Bools, Ints, Problem
+
+_GRACE = 0.3  # seconds
 
 
 def naive(problem: Problem) -> list[int] | None:
@@ -44,9 +48,13 @@ def wlbh(problem: Problem) -> list[int] | None:
 RULES_OF_THUMB = {"naive": naive, "lbh": lbh, "wlbh": wlbh}
 
 
-def starting_plan(problem: Problem) -> list[int] | None:
-    """The best that the rules of thumb find."""
-    plans = [cars for rule in (wlbh, lbh) if (cars := rule(problem)) is not None]
+def starting_plan(problem: Problem, clock: Clock) -> list[int] | None:
+    """The best that the rules of thumb find. They may run a little over the time limit."""
+    grace, plans = Clock(clock.left() + _GRACE), []
+    with suppress(OutOfTime):
+        for weighted in (True, False):
+            if (cars := _largest_blocks(problem, weighted=weighted, clock=grace)) is not None:
+                plans.append(cars)
     return min(plans, key=lambda cars: cost_of(problem, cars)) if plans else naive(problem)
 
 
@@ -58,7 +66,9 @@ def _with_named_cars(problem: Problem) -> tuple[Bools, Ints]:
     return chosen, np.array(problem.demand, dtype=np.int64) - taken
 
 
-def _largest_blocks(problem: Problem, *, weighted: bool) -> list[int] | None:
+def _largest_blocks(
+    problem: Problem, *, weighted: bool, clock: Clock | None = None
+) -> list[int] | None:
     chosen, wanted = _with_named_cars(problem)
     index = np.arange(len(problem.line))
     line = np.maximum(problem.line, 0)
@@ -69,6 +79,8 @@ def _largest_blocks(problem: Problem, *, weighted: bool) -> list[int] | None:
     next_start = np.append(np.where(problem.coupled, len(index), index), len(index))
     next_start = np.minimum.accumulate(next_start[::-1])[::-1]
     while wanted.any():
+        if clock:
+            clock.check("finding a first plan")
         if wanted.min() < 0:
             return None
         free = (problem.line >= 0) & ~chosen & (wanted[line] > 0)

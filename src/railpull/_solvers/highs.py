@@ -72,14 +72,17 @@ def minimise(
     objective: Ints,
     start: Floats | None,
     clock: Clock,
-    options: dict[str, bool | float | str] | None = None,
+    enough: int = 0,
 ) -> Outcome:
-    """Minimises an objective that is a whole number, and not negative, at every solution."""
+    """Minimises an objective that is a whole number, and not negative, at every solution.
+
+    It stops at a solution of `enough` or less.
+    """
     highs = program.loaded(objective)
     # The default relative gap of 1e-4 would call a dearer plan optimal. An absolute gap below
     # 1 is safe, since no whole number fits in it.
     limits = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.9, "time_limit": clock.left()}
-    for name, value in {**limits, **(options or {})}.items():
+    for name, value in {**limits, "objective_target": enough + 0.5}.items():
         highs.setOptionValue(name, value)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)

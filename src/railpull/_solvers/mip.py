@@ -72,7 +72,9 @@ def mip(problem: Problem, known: Solution, clock: Clock) -> Solution:
     cost, tie = model.objective(problem.cost), model.objective(problem.tie)
     cars, bound = known.cars, known.bound or 0
     if cars is None or cost_of(problem, cars) > bound:
-        found = minimise(model.program, cost, model.values(cars) if cars else None, clock)
+        start = model.values(cars) if cars else None
+        # A plan that meets a bound proved earlier needs no more proof.
+        found = minimise(model.program, cost, start, clock, enough=bound)
         if found.bound is None:
             return IMPOSSIBLE
         bound = max(bound, found.bound)

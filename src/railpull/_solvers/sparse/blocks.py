@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railpull._solvers.problem import Bools, Ints, Prices, Problem
-from railpull._solvers.sweep.steps import runs_of
+from railpull._solvers.problem import Bools, Ints, Problem
+from railpull._solvers.sweep.weights import Weights
 
 _MOST_BLOCKS = 2_000_000
+_MOST_LINES = 600  # the simplex method keeps a dense inverse
 _MOST_COUNTS = 20_000_000
 
 
@@ -28,12 +29,12 @@ class Blocks(NamedTuple):
         return Blocks(self.first[at], self.stop[at], self.weight[at])
 
 
-def all_blocks(problem: Problem, prices: Prices) -> Blocks:
+def all_blocks(problem: Problem, weights: Weights) -> Blocks:
     """The blocks that obey the rules and hold no more of any line than its demand."""
     cars = np.arange(len(problem.line))
     # A block inside one run can slide to its front, or into the block before it. So a block that
     # begins elsewhere in a run must reach the next.
-    edge = runs_of(problem, prices)[0]
+    edge, prices = weights.runs.edge, weights.prices
     shortest = np.where(edge[:-1], cars, edge.nonzero()[0].take(edge[:-1].cumsum()))
     # `earliest_starts` never falls, so the blocks from one car end in one stretch.
     sizes = np.maximum(earliest_starts(problem).searchsorted(cars, "right") - shortest, 0)
@@ -60,15 +61,15 @@ def earliest_starts(problem: Problem) -> Ints:
     # A block that holds a car must start after the like car that would be one too many.
     back = cars - np.array(problem.demand)[line[by_line]]
     surplus = np.empty_like(cars)
-    surplus[by_line] = np.where(back >= 0, by_line[np.maximum(back, 0)], cars[-1] + 1)
-    start = np.where(np.append(line, -2)[surplus] == line, surplus + 1, 0)
+    surplus[by_line] = by_line.take(back, mode="wrap")
+    start = (surplus + 1) * ((line[surplus] == line) & (surplus < cars))
     return np.maximum.accumulate(np.where(problem.linked, start, cars + (line < 0)))
 
 
 def running_counts(problem: Problem) -> NDArray[np.int32]:
     """Row k counts, for each line, its cars before car k."""
     cars, lines = len(problem.line), len(problem.demand)
-    if cars * lines > _MOST_COUNTS:
+    if lines > _MOST_LINES or cars * lines > _MOST_COUNTS:
         raise TooWide
     counts = np.zeros((cars + 1, lines), np.int32)
     usable = (problem.line >= 0).nonzero()[0]

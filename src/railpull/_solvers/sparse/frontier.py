@@ -12,9 +12,9 @@ from railpull._solvers.sparse.outlook import Outlook
 from railpull._solvers.sparse.stages import ROOM, Rooms, stages_of
 
 _MOST_NUMBERS = 6_000_000  # in the states of one stage, and in the trail back
-_FEW = 64  # states, which are not worth searching for doubles
+_FEW = 100  # states, which are not worth searching for doubles
 _CHUNK = 2**19
-_FAN = 12  # successors that are looked at, for each state that may be kept
+_FAN = 8  # successors that are looked at, for each state that may be kept
 _WEIGHT, _MARK = -2, -1
 
 
@@ -25,9 +25,16 @@ class Pass(NamedTuple):
 
 
 def sweep(
-    options: Options, demand: list[int], width: int, allowance: float, clock: Clock, doing: str
+    options: Options | None,
+    demand: list[int],
+    width: int,
+    allowance: float,
+    clock: Clock,
+    doing: str,
 ) -> Pass:
     """The lightest plan within the limits, if no stage has more than `width` states."""
+    if options is None:
+        return Pass(None, True, 0)
     stages, lines = stages_of(options, demand), len(demand)
     if not stages.in_order:
         return Pass(None, True, 0)
@@ -88,5 +95,7 @@ def _successors(cells: Ints, room: Ints, needs: Rooms, most: int) -> tuple[Ints,
         count += len(pairs)
         if count > most:
             break
-    parent, option = np.divmod((np.concatenate(found) if at else pairs)[:most], options)
+    pairs = (np.concatenate(found) if at else pairs)[:most]
+    parent = pairs // options
+    option = pairs - parent * options
     return parent, option, count <= most

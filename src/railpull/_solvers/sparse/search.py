@@ -1,6 +1,9 @@
 """Sweeps with more and more room, until the cost is proved, and then the tie-break."""
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +16,20 @@ from railpull._solvers.sparse.options import options_within, shares_of
 from railpull._solvers.sparse.relaxation import Limit, relax
 from railpull._solvers.sweep.weights import Weights
 
-_FIRST_WIDTH, _GROWTH = 100, 5  # states kept at each stage
-_BLOCKS_PER_STATE = 4
-_FIRST_ROOM, _ROOM_GROWTH = (1 / 8, 1 / 2), (1.5, 2)  # for the cost, and the tie-break
-_WORK_BEFORE_BRANCHING = 5e8
-_STATES = ("proving the least cost", "choosing among the cheapest plans")
+_FIRST_WIDTH, _GROWTH = 200, 5  # the states that a pass keeps at each stage, and its blocks
+_BLOCKS_GROWTH = 2
+_WORK_BEFORE_BRANCHING, _WORK_FOR_ANY_PLAN = 5e8, 2e8
+
+
+class _Goal(NamedTuple):
+    doing: str
+    first_room: float  # as a share of the mean block
+    room_growth: float
+    branch_blocks: int  # for each car; with more, the paper's model does better
+
+
+_COST = _Goal("proving the least cost", 1 / 8, 1.5, 2)
+_TIE = _Goal("choosing among the cheapest plans", 1 / 2, 2, 10)
 
 
 class Search:
@@ -44,7 +56,7 @@ class Search:
     def _run(self) -> None:
         problem, scale = self.problem, self.weights.scale
         self.counts = running_counts(problem)
-        blocks = all_blocks(problem, self.weights.prices)
+        blocks = all_blocks(problem, self.weights)
         if not len(blocks.first):
             return
         cost = blocks.weight // scale
@@ -61,68 +73,77 @@ class Search:
     def _deepen(self, blocks: Blocks, limits: list[Limit]) -> bool:
         """Proves the objective of the last limit. True if the tie-break was settled with it."""
         part, relaxed = len(limits) - 1, limits[-1].relaxation
+        goal, bounds = (_COST, _TIE)[part], self.bounds
         step = int(np.gcd.reduce(relaxed.objective)) or 1  # every plan is a multiple of it
-        bounds, width, room = (
-            self.bounds,
-            _FIRST_WIDTH,
-            float(relaxed.objective.mean()) * _FIRST_ROOM[part],
-        )
+        room = goal.first_room * int(relaxed.objective.sum()) / len(relaxed.objective)
         bounds[part] = max(0, math.floor(relaxed.floor / step + 1) * step)
         while bounds[part] < self.best[part]:
             ceiling = max(bounds[part], int(min(relaxed.floor + room, self.best[part] - 1)))
             ceiling -= ceiling % step
             limits[-1] = Limit(relaxed, ceiling)
-            cars, complete = self._attempt(blocks, limits, width)
-            if cars is not None:
-                found = rank_of(self.problem, cars)
-                if found < self.best:
+            for cars, complete in self._attempts(blocks, limits, goal):
+                if cars is not None and (found := rank_of(self.problem, cars)) < self.best:
                     self.best, self.cars = found, cars
-            if complete:
-                bounds[part] = min(self.best[part], ceiling + step)
-                if self.cars is not None and self.best[part] <= ceiling:
+                met = self.cars is not None and self.best[part] <= ceiling
+                if complete:
+                    bounds[part] = min(self.best[part], ceiling + step)
+                    room = goal.room_growth * max(room, ceiling - relaxed.floor)
+                if complete and met:
                     return not self.branched
-                room = _ROOM_GROWTH[part] * max(room, ceiling - relaxed.floor)
-                width = max(_FIRST_WIDTH, width // _GROWTH if part else 0)
-            elif self.best[part] > ceiling:
-                width *= _GROWTH
+                if complete or met:
+                    break
+            else:
+                raise TooWide
         return False
 
-    def _attempt(
-        self, blocks: Blocks, limits: list[Limit], width: int
-    ) -> tuple[list[int] | None, bool]:
-        """A plan within the limits, and whether it is sure that none was overlooked."""
-        state, shares = _STATES[len(limits) - 1], shares_of(limits)
-        self.clock.check(state)
-        useful = shares <= 1
-        count = int(np.count_nonzero(useful))
-        # With more blocks than this, the paper's model of two variables a car does better.
-        usable = np.count_nonzero(self.problem.line >= 0)
-        may_branch = self.may_branch and count <= (2, 10)[len(limits) - 1] * usable
-        few = may_branch and 2 * count <= usable
-        allowance = min(self.allowance, _WORK_BEFORE_BRANCHING) if few else self.allowance
+    def _attempts(
+        self, blocks: Blocks, limits: list[Limit], goal: _Goal
+    ) -> Iterator[tuple[list[int] | None, bool]]:
+        """Ever wider searches within the limits: a plan, and whether none was overlooked."""
+        problem, useful = self.problem, shares_of(limits) <= 1
+        count, cars = np.count_nonzero(useful), np.count_nonzero(problem.line >= 0)
+        few = self.may_branch and count <= cars / 2
         if not self.branched:
-            # A narrow pass is a search for a plan, which is likeliest among options of least slack.
-            most = int(width * _BLOCKS_PER_STATE)
-            share = 1 if count <= most else float(np.partition(shares, most)[most])
-            try:
-                options = options_within(self.problem, blocks, self.counts, limits, share)
-                if options is None:
-                    return None, share == 1
-                cars, complete, work = sweep(
-                    options, self.problem.demand, width, allowance - self.work, self.clock, state
-                )
-                self.work += work
-                return cars, complete and share == 1
-            except TooWide:
-                pass
-        if not may_branch:
-            raise TooWide
-        from railpull._solvers.sparse.block_mip import best_blocks  # HiGHS is slow to load
+            allowance = min(self.allowance, _WORK_BEFORE_BRANCHING if few else math.inf)
+            yield from self._sweeps(blocks, limits, goal, allowance)
+        blocks_per_car = goal.branch_blocks if self.branched or goal is _TIE else 0.5
+        if self.may_branch and count <= blocks_per_car * cars:
+            from railpull._solvers.sparse.block_mip import best_blocks  # HiGHS is slow to load
 
-        self.branched = True
-        objectives = [(limit.relaxation.objective[useful], limit.ceiling) for limit in limits]
-        cars, complete = best_blocks(
-            self.problem, blocks.where(useful), self.counts, objectives, self.clock
-        )
-        self.may_branch = complete  # or else HiGHS ran out of time, or failed
-        return cars, complete
+            self.branched = True
+            objectives = [(limit.relaxation.objective[useful], limit.ceiling) for limit in limits]
+            yield best_blocks(problem, blocks.where(useful), self.counts, objectives, self.clock)
+        elif self.may_branch and self.cars is None:
+            yield self._any_plan(blocks, limits[0]), False
+
+    def _any_plan(self, blocks: Blocks, limit: Limit) -> list[int] | None:
+        """A plan a little above the limit. It is a far better start than a rule of thumb's."""
+        relaxed, ceiling = limit
+        for more in (0.5, 1, 2):
+            wider = Limit(relaxed, ceiling + math.ceil(more * relaxed.objective.mean()))
+            for cars, _ in self._sweeps(blocks, [wider], _COST, self.work + _WORK_FOR_ANY_PLAN):
+                if cars:
+                    return cars
+        return None
+
+    def _sweeps(
+        self, blocks: Blocks, limits: list[Limit], goal: _Goal, allowance: float
+    ) -> Iterator[tuple[list[int] | None, bool]]:
+        """Ever wider passes, while the work of the next is likely to stay within the allowance."""
+        shares = shares_of(limits)
+        count = np.count_nonzero(shares <= 1)
+        width = best_few = _FIRST_WIDTH
+        with suppress(TooWide):
+            while True:
+                self.clock.check(goal.doing)
+                # A plan is likeliest among the options of least slack, so those come first.
+                share = 1 if count <= best_few else float(np.partition(shares, best_few)[best_few])
+                options = options_within(self.problem, blocks, self.counts, limits, share)
+                left = allowance - self.work
+                found = sweep(options, self.problem.demand, width, left, self.clock, goal.doing)
+                self.work += found.work
+                yield found.cars, found.complete and share == 1
+                if (found.complete and share == 1) or self.work + found.work * _GROWTH > allowance:
+                    return
+                best_few *= _GROWTH if found.complete else _BLOCKS_GROWTH
+                width *= 1 if found.complete else _GROWTH

@@ -54,9 +54,9 @@ class Sweep(NamedTuple):
 
 
 def prepare(problem: Problem, weights: Weights) -> Sweep:
-    segments = undominated(segments_of(problem, weights.prices), problem.demand)
+    segments = undominated(segments_of(problem, weights.prices, weights.runs), problem.demand)
     phases = schedule(segments, problem.demand)
-    dtype = np.min_scalar_type(weights.infinity + weights.prices.dearest() + weights.scale)
+    dtype = np.min_scalar_type(weights.largest)
     steps = sum([len(phase.steps) for phase in phases])
     work = sum([len(phase.steps) * phase.size for phase in phases])
     return Sweep(problem.demand, weights, dtype, phases, steps, work)

@@ -29,12 +29,14 @@ Step = tuple[int, int, int, int, int, int, int, int, int, Ruled | None]
 Segment = list[Step]
 
 
-def runs_of(problem: Problem, prices: Prices) -> tuple[Bools, Bools]:
-    """Where a run of like cars begins, with one more entry for the end; and the ruled cars.
+class Runs(NamedTuple):
+    """Runs of like cars. Within one, a block may slide towards the head and is never dearer."""
 
-    A car with a rule on it is a run of its own. Within any other run a block may slide towards
-    the head, and never becomes dearer.
-    """
+    edge: Bools  # a run begins with this car; one more entry is for the end
+    ruled: Bools  # the car has a rule on it, and is a run of its own
+
+
+def runs_of(problem: Problem, prices: Prices) -> Runs:
     line = problem.line
     ruled = problem.named | problem.coupled | (prices.closing[0] > 0)
     ruled[:-1] |= problem.coupled[1:]
@@ -45,13 +47,13 @@ def runs_of(problem: Problem, prices: Prices) -> tuple[Bools, Bools]:
     edge = np.empty(len(line) + 1, bool)
     edge[0] = edge[-1] = True
     edge[1:-1] = ~problem.linked[1:] | (line[1:] != line[:-1]) | ruled[1:] | ruled[:-1]
-    return edge, ruled
+    return Runs(edge, ruled)
 
 
-def segments_of(problem: Problem, prices: Prices) -> list[Segment]:
+def segments_of(problem: Problem, prices: Prices, runs: Runs) -> list[Segment]:
     """Stretches that no block leaves, so that they can be swept in any order."""
     line, linked, opening = problem.line, problem.linked, prices.opening[0]
-    edge, ruled = runs_of(problem, prices)
+    edge, ruled = runs
     edges = edge.nonzero()[0]
     usable = line[edges[:-1]] >= 0
     first, stop = edges[:-1][usable], edges[1:][usable]
