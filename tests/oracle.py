@@ -133,3 +133,36 @@ def _price(cars, ahead, stop, track, costs, rules):
     prices = costs.head, costs.block, costs.depth, track.extra_cost
     head, block, depth, extra = (round(price * PARTS) for price in prices)
     return (block if ahead else head) + depth * ahead + extra + block * (draws[stop] - 1), ahead
+
+
+def plain_sweep(problem):
+    """The least (cost, tie-break) by the sweep with no shortcut: every car, every state, in order.
+
+    Unlike the search above it starts from railpull's prices, and so reaches larger yards.
+    """
+    ends, cars = range(len(problem.reach)), len(problem.line)
+    best, inside = {tuple(problem.demand): (0, 0)}, [{} for _ in ends]
+
+    def merge(target, source, part, *at):
+        cost, tie = (prices[part].item(*at) for prices in (problem.cost, problem.tie))
+        for state, (a, b) in source.items():
+            target[state] = min(target.get(state, (math.inf, 0)), (a + cost, b + tie))
+
+    for car, line in enumerate(problem.line.tolist()):
+        after = {} if problem.named[car] else dict(best)
+        for end in ends:
+            ready, inside[end] = inside[end] if problem.linked[car] else {}, {}
+            if line < 0 or not problem.reach[end, car]:
+                continue
+            if not problem.coupled[car]:
+                merge(ready, best, 0, end, car)
+            taken = {
+                (*state[:line], state[line] - 1, *state[line + 1 :]): paid
+                for state, paid in ready.items()
+                if state[line]
+            }
+            merge(inside[end], taken, 2, car)
+            if car + 1 == cars or not problem.coupled[car + 1]:
+                merge(after, inside[end], 1, end, car)
+        best = after
+    return best.get((0,) * len(problem.demand))

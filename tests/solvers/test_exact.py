@@ -21,7 +21,7 @@ def outcome(yard, order, **options):
 
 
 @pytest.mark.parametrize("method", EXACT)
-@given(plain_cases(), st.sampled_from(["shallow", "none"]))
+@given(plain_cases(most=10), st.sampled_from(["shallow", "none"]))
 def test_agrees_with_exhaustive_search(method, case, prefer):
     yard, order, costs = case
     found = outcome(yard, order, costs=costs, method=method, prefer=prefer)

@@ -18,7 +18,9 @@ from railpull._solvers.sweep.weights import Weights
 
 _FIRST_WIDTH, _GROWTH = 200, 5  # the states that a pass keeps at each stage, and its blocks
 _BLOCKS_GROWTH = 2
+_FEW_BLOCKS = 0.5  # for each car; so few make a small integer program
 _WORK_BEFORE_BRANCHING, _WORK_FOR_ANY_PLAN = 5e8, 2e8
+_EXACT_IN_FLOATS = 2**50
 
 
 class _Goal(NamedTuple):
@@ -55,6 +57,8 @@ class Search:
 
     def _run(self) -> None:
         problem, scale = self.problem, self.weights.scale
+        if max(self.best[0], scale) > _EXACT_IN_FLOATS:
+            raise TooWide
         self.counts = running_counts(problem)
         blocks = all_blocks(problem, self.weights)
         if not len(blocks.first):
@@ -75,7 +79,7 @@ class Search:
         part, relaxed = len(limits) - 1, limits[-1].relaxation
         goal, bounds = (_COST, _TIE)[part], self.bounds
         step = int(np.gcd.reduce(relaxed.objective)) or 1  # every plan is a multiple of it
-        room = goal.first_room * int(relaxed.objective.sum()) / len(relaxed.objective)
+        room = goal.first_room * relaxed.objective.sum(dtype=float) / len(relaxed.objective)
         bounds[part] = max(0, math.floor(relaxed.floor / step + 1) * step)
         while bounds[part] < self.best[part]:
             ceiling = max(bounds[part], int(min(relaxed.floor + room, self.best[part] - 1)))
@@ -102,11 +106,11 @@ class Search:
         """Ever wider searches within the limits: a plan, and whether none was overlooked."""
         problem, useful = self.problem, shares_of(limits) <= 1
         count, cars = np.count_nonzero(useful), np.count_nonzero(problem.line >= 0)
-        few = self.may_branch and count <= cars / 2
+        few = self.may_branch and count <= _FEW_BLOCKS * cars
         if not self.branched:
             allowance = min(self.allowance, _WORK_BEFORE_BRANCHING if few else math.inf)
             yield from self._sweeps(blocks, limits, goal, allowance)
-        blocks_per_car = goal.branch_blocks if self.branched or goal is _TIE else 0.5
+        blocks_per_car = goal.branch_blocks if self.branched or goal is _TIE else _FEW_BLOCKS
         if self.may_branch and count <= blocks_per_car * cars:
             from railpull._solvers.sparse.block_mip import best_blocks  # HiGHS is slow to load
 

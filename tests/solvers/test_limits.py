@@ -1,0 +1,155 @@
+"""Full-size yards: time limits, interrupts, memory, threads and repeatability."""
+
+import random
+import subprocess
+import sys
+import threading
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from unittest.mock import patch
+
+import pytest
+
+from railpull import InputError, Yard, solve
+from railpull._model.job import make_job
+from railpull._planning import _problem
+from railpull._solvers.clock import SOLVER_THREAD, Clock, OutOfTime
+from railpull._solvers.sweep.run import prepare, run
+from railpull._solvers.sweep.weights import weigh
+from railpull._study.scenarios import cut, draw_order, generate
+
+
+def scenario(name, size, instance=0, tracks=25):
+    rows, order = generate(name, order_size=size, instance=instance, tracks=tracks)
+    return Yard.from_types(rows), order
+
+
+def many_types(tracks=25):
+    """Fifty equally common types and a large order: no method proves this in a minute."""
+    rng = random.Random(0)
+    cars = rng.choices(range(1, 51), k=30 * tracks)
+    return Yard.from_types(cut(cars, tracks)), draw_order(cars, 300, rng)
+
+
+def in_fresh_python(code):
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    return done.stdout.strip()
+
+
+@pytest.mark.parametrize("method", ["auto", "sweep", "mip"])
+@pytest.mark.parametrize("name", ["default", "random"])
+def test_with_no_time_a_plan_is_feasible_and_its_bound_is_true(method, name):
+    yard, order = scenario(name, 30)
+    plan = solve(yard, order, method=method, time_limit=0)
+    assert plan.status == "feasible"
+    assert 0 < plan.lower_bound <= solve(yard, order).cost <= plan.cost
+
+
+def test_wherever_time_runs_out_the_status_and_the_bound_are_true():
+    yard, order = scenario("random", 60, instance=2)
+    optimum, seen = solve(yard, order).cost, set()
+    for checks in range(0, 200, 7):
+        calls = count()
+
+        def check(clock, state, calls=calls, checks=checks):
+            if next(calls) == checks:
+                clock._deadline = 0
+                raise OutOfTime
+
+        with patch.object(Clock, "check", check):
+            plan = solve(yard, order)
+        assert plan.lower_bound <= optimum <= plan.cost
+        assert (plan.status == "optimal") == (plan.lower_bound == plan.cost)
+        seen.add((plan.status, plan.lower_bound > 1))
+    assert seen == {("feasible", False), ("feasible", True), ("optimal", True)}
+
+
+def test_a_mip_that_is_cut_short_returns_its_plan_and_reports_progress():
+    states = []
+    plan = solve(*many_types(), method="mip", time_limit=0.5, progress=states.append)
+    assert plan.status == "feasible"
+    assert 0 < plan.lower_bound < plan.cost
+    assert states
+
+
+@pytest.mark.parametrize(
+    ("method", "case"),
+    [("sweep", scenario("default", 30)), ("auto", many_types()), ("mip", many_types())],
+)
+def test_ctrl_c_gets_through_and_leaves_no_solver_running(method, case):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(*case, method=method, time_limit=None, progress=interrupt)
+    for thread in threading.enumerate():
+        if thread.name == SOLVER_THREAD:
+            thread.join(60)
+            assert not thread.is_alive()
+
+
+def test_a_forced_sweep_that_would_not_fit_is_refused_within_1_gb():
+    case = many_types()
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=r"would not fit.*--method auto"):
+            solve(*case, method="sweep")
+        assert tracemalloc.get_traced_memory()[1] < 2**29
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("case", [scenario("default", 60), scenario("random", 45)])
+def test_a_sweep_needs_no_more_memory_than_it_announced(case):
+    problem = _problem(make_job(*case))
+    sweep = prepare(problem, weigh(problem))
+    tracemalloc.start()
+    try:
+        run(sweep, Clock(60))
+        assert 2**20 < tracemalloc.get_traced_memory()[1] < sweep.memory()
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
+def test_auto_stays_under_1_gb_on_75_000_cars_with_an_order_of_300():
+    peak = in_fresh_python(
+        "import railpull, railpull._study.scenarios as scenarios\n"
+        "tracks, order = scenarios.generate('random', tracks=2500, order_size=300)\n"
+        "railpull.solve(railpull.Yard.from_types(tracks), order, time_limit=2)\n"
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    assert int(peak) < 2**20
+
+
+def test_usual_orders_do_not_load_highs():
+    assert (
+        in_fresh_python(
+            "import sys, railpull, railpull._study.scenarios as scenarios\n"
+            "for size in (30, 120):\n"
+            "    tracks, order = scenarios.generate(order_size=size)\n"
+            "    railpull.solve(railpull.Yard.from_types(tracks), order)\n"
+            "print('highspy' in sys.modules)"
+        )
+        == "False"
+    )
+
+
+@pytest.mark.parametrize("name", ["default", "random"])
+def test_sparse_sweep_and_mip_agree_on_a_large_order(name):
+    case = scenario(name, 90, tracks=6)
+    by_sweep, by_mip = solve(*case), solve(*case, method="mip")
+    assert (by_sweep.method, by_sweep.status, by_sweep.cost) == ("sweep", "optimal", by_mip.cost)
+    assert sum(b.ahead for b in by_sweep.blocks) == sum(b.ahead for b in by_mip.blocks)
+
+
+def test_solves_on_several_threads_give_the_plans_that_they_give_alone():
+    cases = [(scenario("random", 8, at, tracks=3), "mip") for at in range(8)]
+    cases += [(scenario("random", 60, at), "auto") for at in range(4)]
+
+    def plan(case):
+        return solve(*case[0], method=case[1])
+
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(plan, cases)) == list(map(plan, cases))
