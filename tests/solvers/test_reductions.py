@@ -92,9 +92,9 @@ def test_weights_capped_at_the_optimum_lose_no_best_plan(problem):
     assert_best(problem, run(prepare(problem, weigh(problem, best[0])), Clock(60)))
 
 
-@given(problems(), st.sampled_from([1, 3, 200]))
-def test_the_sparse_sweep_finds_a_best_plan_however_narrow_it_starts(problem, width):
-    with tuned(sparse__search___FIRST_WIDTH=width):
+@given(problems(), st.sampled_from([1, 3, 200]), st.sampled_from([1, 8]))
+def test_the_sparse_sweep_finds_a_best_plan_however_narrow_it_starts(problem, width, fan):
+    with tuned(sparse__search___FIRST_WIDTH=width, sparse__frontier___FAN=fan):
         solution, finished = Search(problem, weigh(problem), Clock(60), 1e8, may_branch=False).run()
     assume(finished)
     assert_best(problem, solution)

@@ -17,7 +17,7 @@ from railpull._solvers.sparse.relaxation import Limit, relax
 from railpull._solvers.sweep.weights import Weights
 
 _FIRST_WIDTH, _GROWTH = 200, 5  # the states that a pass keeps at each stage, and its blocks
-_BLOCKS_GROWTH = 2
+_BLOCKS_GROWTH = 2  # while states are short too, more options would only dilute them
 _FEW_BLOCKS = 0.5  # for each car; so few make a small integer program
 _WORK_BEFORE_BRANCHING, _WORK_FOR_ANY_PLAN = 5e8, 2e8
 _EXACT_IN_FLOATS = 2**50
