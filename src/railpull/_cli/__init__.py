@@ -10,11 +10,15 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows pipe cannot take every track name
-    from railpull._cli.app import app
-    from railpull._solvers.clock import SOLVER_THREAD
+    try:
+        from railpull._cli.app import app
+        from railpull._solvers.clock import SOLVER_THREAD
+    except KeyboardInterrupt:
+        sys.exit(130)
 
     try:
-        app(prog_name="railpull")
+        # On Windows click would expand the * in --close 'S-*' to the names of files.
+        app(prog_name="railpull", windows_expand_args=False)
     except SystemExit as stop:
         # HiGHS may take long to notice that it is no longer wanted, and Python would wait for it.
         if any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):

@@ -1,8 +1,6 @@
 """The commands, in the order of the help page."""
 
-from typing import Annotated
-
-import typer
+import click
 
 from railpull import __version__
 from railpull._cli.generate import generate
@@ -11,23 +9,21 @@ from railpull._cli.plan import compare, plan, show
 from railpull._cli.serve import serve
 from railpull._cli.study import study
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"railpull {__version__}")
-        raise typer.Exit
+@click.group(
+    "railpull",
+    cls=_Commands,
+    commands=[plan, show, compare, check, apply, serve, generate, study],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="railpull %(version)s")
+def app() -> None:
+    """Find the cheapest way to pull a workshop's order of freight cars from a flat yard.
 
-
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
-def _railpull(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    """Find the cheapest way to pull a workshop's order of freight cars from a flat yard."""
-
-
-for function in (plan, show, compare, check, apply, serve, generate, study):
-    app.command()(function)
+    To try it: railpull generate example, and then railpull plan yard.csv order.csv
+    """

@@ -1,70 +1,69 @@
-"""What every command has: shared options, the settings file, and errors as exit codes."""
+"""What every command has: the settings file, help in sections, and errors as exit codes."""
 
-import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import groupby
 from typing import Any
 
-import typer
+import click
+from click.core import ParameterSource
 
 from railpull._cli.console import note
-from railpull._cli.options import SETTINGS, Group
+from railpull._cli.options import SETTINGS, Shared
 from railpull._model.errors import InputError, RailpullError
 from railpull._model.names import some
 from railpull._read.settings import read_flags
 
-Command = Callable[..., None]
-
 _RESTRICTIONS = ("hold", "immovable", "close")
 
 
-def command(*groups: Group) -> Callable[[Command], Command]:
-    """Adds the groups' options to a function, which gets those that are set as `flags`.
-
-    Its own options are filled from the settings file too, so they must have plain types.
-    """
-    shared = [parameter for group in groups for parameter in group]
-
-    def decorate(function: Command) -> Command:
-        own = inspect.signature(function).parameters
-
-        def run(context: typer.Context, settings: str | None, **values: Any) -> None:
-            try:
-                if settings is not None:
-                    _fill_in(values, read_flags(settings), context)
-                given = {
-                    option.name.replace("_", "-"): values.pop(option.name) for option in shared
-                }
-                if "flags" in own:
-                    values["flags"] = {k: v for k, v in given.items() if v is not None and v != []}
-                function(**values)
-            except RailpullError as error:
-                note(f"Error: {error}" if isinstance(error, InputError) else str(error))
-                raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
-
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        parameters = [
-            inspect.Parameter("context", keyword, annotation=typer.Context),
-            *(p.replace(kind=keyword) for p in own.values() if p.name != "flags"),
-            *SETTINGS,
-            *shared,
-        ]
-        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        run.__name__, run.__doc__ = function.__name__, function.__doc__
-        return run
-
-    return decorate
+def command(*parameters: click.Parameter) -> Callable[[Callable[..., None]], click.Command]:
+    """Makes a command of a function, which gets the shared options that are set as `flags`."""
+    return lambda function: _Command(
+        function.__name__, callback=function, params=[*parameters, SETTINGS], help=function.__doc__
+    )
 
 
-def _fill_in(values: dict[str, Any], settings: dict[str, Any], context: typer.Context) -> None:
-    for option in context.command.params:
-        key = option.opts[0].removeprefix("--")
-        if option.name not in values or key == option.opts[0] or key not in settings:
+class _Command(click.Command):
+    def invoke(self, ctx: click.Context) -> None:
+        values = dict(ctx.params)
+        try:
+            if (settings := values.pop("settings")) is not None:
+                _fill_in(values, read_flags(settings), ctx)
+            shared = [option for option in self.params if isinstance(option, Shared)]
+            if given := {_key(option): values.pop(option.name) for option in shared}:
+                values["flags"] = {k: v for k, v in given.items() if v not in (None, (), [])}
+            assert self.callback
+            self.callback(**values)
+        except RailpullError as error:
+            note(f"Error: {error}" if isinstance(error, InputError) else str(error))
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+        except KeyboardInterrupt:
+            ctx.exit(130)  # click's own 1 would say that the order cannot be met
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        options: Sequence[click.Parameter] = sorted(
+            (option for option in self.get_params(ctx) if isinstance(option, click.Option)),
+            key=lambda option: isinstance(option, Shared),
+        )
+        for title, members in groupby(
+            options, lambda option: getattr(option, "section", "Options")
+        ):
+            with formatter.section(title):
+                formatter.write_dl(list(filter(None, (m.get_help_record(ctx) for m in members))))
+
+
+def _key(option: click.Parameter) -> str:
+    return option.opts[0].removeprefix("--")
+
+
+def _fill_in(values: dict[str, Any], settings: dict[str, Any], ctx: click.Context) -> None:
+    for option in ctx.command.params:
+        key, name = _key(option), option.name
+        if not isinstance(option, click.Option) or key not in settings:
             continue
-        source, standing = context.get_parameter_source(option.name), settings[key]
-        if source is None or source.name == "DEFAULT":
-            values[option.name] = standing
+        if ctx.get_parameter_source(name) is ParameterSource.DEFAULT:
+            values[name] = settings[key]
         elif key == "column":  # the later choice for a role wins
-            values[option.name] = [*standing, *values[option.name]]
-        elif key in _RESTRICTIONS and (lifted := sorted({*standing} - {*values[option.name]})):
+            values[name] = [*settings[key], *values[name]]
+        elif key in _RESTRICTIONS and (lifted := sorted({*settings[key]} - {*values[name]})):
             note(f"Warning: --{key} replaces the list in the settings, which has {some(lifted)}.")

@@ -1,48 +1,47 @@
 """The command that writes a generated yard and order."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from railpull._cli.command import command
 from railpull._cli.console import note
+from railpull._cli.options import (
+    option,
+    switch,
+)
 from railpull._model.errors import InputError
 from railpull._report.files import write_atomically
 
-_KINDS = "default, random, sorted, worst-naive, worst-lbh, worst-wlbh or example."
 
-
-@command()
+@command(
+    click.Argument(["kind"], default="default"),
+    # In a settings file, `output` and `tracks` mean other things than here.
+    option("--folder --output -o", str, "FOLDER", "Where to write.", "."),
+    option("--track-count --tracks", int, "N", "Tracks. Default: 25."),
+    option("--cars-per-track", int, "N", "Cars on each track. Default: 30."),
+    option("--order-size", int, "N", "Cars ordered. Default: 30; worst cases: 26."),
+    option("--gamma", float, "P", "The chance that a car's type repeats. Default: 0.91."),
+    option("--seed", int, "N", "Another seed, another yard. Default: 0."),
+    switch("--overwrite", "Replace existing files."),
+)
 def generate(
-    kind: Annotated[str, typer.Argument(metavar="[KIND]", help=_KINDS)] = "default",
-    # The first name is the key in a settings file, where `output` and `tracks` mean other things.
-    folder: Annotated[
-        str, typer.Option("--folder", "--output", "-o", metavar="FOLDER", help="Where to write.")
-    ] = ".",
-    tracks: Annotated[
-        int | None,
-        typer.Option("--track-count", "--tracks", metavar="N", help="Tracks. Default: 25."),
-    ] = None,
-    cars_per_track: Annotated[
-        int | None, typer.Option(metavar="N", help="Cars on each track. Default: 30.")
-    ] = None,
-    order_size: Annotated[
-        int | None, typer.Option(metavar="N", help="Cars ordered. Default: 30; worst cases: 26.")
-    ] = None,
-    gamma: Annotated[
-        float | None,
-        typer.Option(metavar="P", help="The chance that a car's type repeats. Default: 0.91."),
-    ] = None,
-    seed: Annotated[
-        int | None, typer.Option(metavar="N", help="Another seed, another yard. Default: 0.")
-    ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace existing files.")] = False,
+    kind: str,
+    folder: str,
+    track_count: int | None,
+    cars_per_track: int | None,
+    order_size: int | None,
+    gamma: float | None,
+    seed: int | None,
+    overwrite: bool,
 ) -> None:
-    """Write a generated yard.csv and order.csv: a scenario, a worst case or the example."""
+    """Write a generated yard.csv and order.csv.
+
+    KIND is default, random, sorted, worst-naive, worst-lbh, worst-wlbh or example.
+    """
     from railpull._study.generated import generated_files, idle_flags
 
-    shape = {"tracks": tracks, "cars_per_track": cars_per_track, "order_size": order_size}
+    shape = {"tracks": track_count, "cars_per_track": cars_per_track, "order_size": order_size}
     options = {**shape, "gamma": gamma, "seed": seed}
     files = {Path(folder, name): data for name, data in generated_files(kind, **options).items()}
     if idle := idle_flags(kind, **options):

@@ -1,13 +1,23 @@
 """The commands that take a plan: check and apply."""
 
-from typing import Annotated, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
-import typer
+import click
 
-from railpull._cli import inputs, options
+from railpull._cli import inputs
 from railpull._cli.command import command
 from railpull._cli.console import note, print_json, print_screen, warn
-from railpull._cli.options import COSTS, ORDER, READING, RULES, SEARCH
+from railpull._cli.options import (
+    COSTS,
+    DOCUMENTS,
+    JSON,
+    PLANNING,
+    READING,
+    RULES,
+    argument,
+    switch,
+)
 from railpull._model.names import counted
 from railpull._model.plan import Plan
 from railpull._read.settings import Flags, as_settings
@@ -24,23 +34,29 @@ class _Audited(NamedTuple):
     flags: Flags  # with those that were saved in the plan
 
 
-@command(ORDER, READING, COSTS, RULES, SEARCH)
+@command(
+    argument("yard"),
+    argument("plan"),
+    argument("order", required=False),
+    DOCUMENTS,
+    JSON,
+    *PLANNING,
+)
 def check(
-    flags: Flags,
-    yard: options.YardFile,
-    plan: options.PlanFile,
-    order: options.OrderFile = None,
-    output: options.Documents = None,
-    json: options.Json = False,
+    flags: Flags, yard: str, plan: str, order: str | None, output: Sequence[str], json: bool
 ) -> None:
-    """Audit a saved or hand-picked plan, and price it beside the optimum."""
+    """Audit a plan, and price it beside the optimum.
+
+    PLAN is a saved plan, or a list of the car numbers that a planner picked. Without an ORDER,
+    the plan's own applies.
+    """
     from railpull._nextday.checking import beside
 
-    inputs.check_outputs(output or (), yard, plan, order, flags.get("tracks"))
+    inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
     audited = _audited(load(yard), plan, order, flags).plan
     best = inputs.solved(audited._job, flags)
     checked = beside(audited, best)
-    inputs.write_documents(checked, output or ())
+    inputs.write_documents(checked, output)
     if json:
         print_json({**plan_document(checked), "best": plan_document(best)})
         return
@@ -49,18 +65,20 @@ def check(
     print_screen(lambda columns: check_screen(checked, best, columns))
 
 
-@command(READING, COSTS, RULES)
-def apply(
-    flags: Flags,
-    yard: options.YardFile,
-    plan: options.PlanFile,
-    output: Annotated[
-        str,
-        typer.Option("--output", "-o", metavar="NEXT", help="The new list: .csv, .xlsx, .json."),
-    ],
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Let NEXT replace YARD.")] = False,
-) -> None:
-    """Write the yard list as it stands after the pull."""
+@command(
+    argument("yard"),
+    argument("plan"),
+    click.Option(["--output", "-o"], required=True, metavar="NEXT", help="The new list."),
+    switch("--overwrite", "Let NEXT replace YARD."),
+    *READING,
+    *COSTS,
+    *RULES,
+)
+def apply(flags: Flags, yard: str, plan: str, output: str, overwrite: bool) -> None:
+    """Write the yard list as it stands after the pull.
+
+    PLAN is a saved plan, or a list of car numbers. NEXT ends in .csv, .xlsx or .json.
+    """
     from railpull._nextday.applying import next_list
 
     refuse_to_overwrite([output], [plan, flags.get("tracks")])

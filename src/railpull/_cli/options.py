@@ -1,89 +1,89 @@
-"""The options that commands share. Each is None unless a flag or the settings file gives it."""
+"""The options that commands share. Each is unset unless a flag or the settings file gives it."""
 
-import inspect
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-Group = list[inspect.Parameter]
-
-YardFile = Annotated[
-    str, typer.Argument(metavar="YARD", help="The yard list: CSV, xlsx, xls, ods or JSON.")
-]
-OrderFile = Annotated[
-    str | None, typer.Argument(metavar="[ORDER]", help="Types and quantities, or car numbers.")
-]
-PlanFile = Annotated[
-    str, typer.Argument(metavar="PLAN", help="A saved plan, or a list of car numbers.")
-]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON instead.")]
-Documents = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--output",
-        "-o",
-        metavar="FILE",
-        help="Also write .html (switch list), .svg, .xlsx, .csv or .json. Repeatable.",
-    ),
-]
+import click
 
 
-def _group(panel: str, *options: tuple[str, Any, str | None, str]) -> Group:
-    return [
-        inspect.Parameter(
-            flag.partition("/")[0].removeprefix("--").replace("-", "_"),
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[
-                kind | None, typer.Option(flag, metavar=value, help=text, rich_help_panel=panel)
-            ],
+class Shared(click.Option):
+    """An option that reaches its command in `flags`, and stands in a section of the help page."""
+
+    section = ""
+
+
+def _section(title: str, *options: tuple[str, Any, str | None, str]) -> list[Shared]:
+    """Each option is its flag, its type, the name of its value, and its help."""
+    made = []
+    for flag, kind, value, text in options:
+        form: dict[str, Any] = (
+            {"multiple": True} if kind is list else {"type": kind, "default": None}
         )
-        for flag, kind, value, text in options
-    ]
+        made.append(Shared([flag], metavar=value, help=text, **form))
+        made[-1].section = title
+    return made
 
 
-SETTINGS = _group(
-    "Options",
-    ("--settings", str, "FILE", "A TOML file whose keys are these flags. A flag wins over it."),
-)
-ORDER = _group(
+def option(flag: str, kind: type, value: str, text: str, default: object = None) -> click.Option:
+    """An option of one command. Its first flag is its key in a settings file."""
+    flags = flag.split()
+    names = [*flags, flags[0].removeprefix("--").replace("-", "_")]
+    if kind is list:
+        return click.Option(names, multiple=True, metavar=value, help=f"{text} Repeatable.")
+    return click.Option(
+        names, type=kind, metavar=value, help=text, default=default, show_default=True
+    )
+
+
+def switch(flag: str, text: str) -> click.Option:
+    return click.Option([flag], is_flag=True, help=text)
+
+
+def argument(name: str, *, required: bool = True) -> click.Argument:
+    return click.Argument([name], required=required)
+
+
+JSON = switch("--json", "Print JSON instead.")
+DOCUMENTS = option("--output -o", list, "FILE", "Also write .html, .svg, .xlsx, .csv or .json.")
+SETTINGS = option("--settings", str, "FILE", "A TOML file of flags. A flag given here wins.")
+ORDER = _section(
     "Order",
-    ("--want", list[str], "TYPE=N", "Order N cars: Eanos=9, 'Eanos|Eaos=5', 'C70*=5'. Repeatable."),
+    ("--want", list, "TYPE=N", "Order N cars: Eanos=9, 'Eanos|Eaos=5', 'C70*=5'. Repeatable."),
     ("--order-sheet", str, "NAME", "The sheet of the order file."),
 )
-READING = _group(
+READING = _section(
     "Reading the yard list",
-    ("--column", list[str], "ROLE=HEADER", "Name a column; A+B joins two. Repeatable."),
+    ("--column", list, "ROLE=HEADER", "Name a column; A+B joins two. Repeatable."),
     ("--sheet", str, "NAME", "The sheet or JSON key that holds the yard."),
     ("--encoding", str, "NAME", "The encoding of a text file, such as cp1250."),
     ("--count-from", str, "head|rear", "The end from which the list counts. Default: head."),
     ("--date-order", str, "ORDER", "day-first or month-first, for dates like 03/04/2026."),
     ("--tracks", str, "FILE", "A list of tracks with their ends and extra_cost."),
-    ("--close", list[str], "TRACK", "Leave out a track; * and ? match. Repeatable."),
-    ("--only", list[str], "TRACK", "Use only these tracks. Repeatable."),
+    ("--close", list, "TRACK", "Leave out a track; * and ? match. Repeatable."),
+    ("--only", list, "TRACK", "Use only these tracks. Repeatable."),
 )
-COSTS = _group(
+COSTS = _section(
     "Costs",
     ("--head-cost", float, "COST", "Of a block at the end of a track. Default: 1."),
     ("--block-cost", float, "COST", "Of any other block, and each further draw. Default: 2."),
     ("--depth-cost", float, "COST", "Of each car ahead of a block. Default: 0."),
     ("--cost-unit", str, "WORD", "Shown after costs, such as min or EUR."),
 )
-MARKS = _group(
+MARKS = _section(
     "Rules",
-    ("--hold", list[str], "CAR", "Never send this car. It may be moved. Repeatable."),
-    ("--immovable", list[str], "CAR", "Never move this car. Repeatable."),
-    ("--take", list[str], "CAR", "Send this very car. Repeatable."),
+    ("--hold", list, "CAR", "Never send this car. It may be moved. Repeatable."),
+    ("--immovable", list, "CAR", "Never move this car. Repeatable."),
+    ("--take", list, "CAR", "Send this very car. Repeatable."),
 )
-RULES = MARKS + _group(
+RULES = MARKS + _section(
     "Rules",
     ("--lead-cars", int, "N", "The most cars in one draw."),
     ("--lead-length", float, "LENGTH", "The longest draw, in metres or the list's feet."),
     ("--partial/--no-partial", bool, None, "If cars are short, send as many as possible."),
 )
-SEARCH = _group(
+SEARCH = _section(
     "Search",
     ("--method", str, "NAME", "auto (default), sweep, mip, presorted, naive, lbh or wlbh."),
     ("--prefer", str, "WHAT", "Among the cheapest plans: shallow (default), oldest or none."),
     ("--time-limit", float, "SECONDS", "Then take the best plan so far. Default: 60."),
 )
+PLANNING = [*ORDER, *READING, *COSTS, *RULES, *SEARCH]

@@ -1,11 +1,19 @@
 """The commands that plan: plan, compare and show."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from railpull._cli import inputs, options
+from railpull._cli import inputs
 from railpull._cli.command import command
 from railpull._cli.console import note, print_json, print_screen, warn
-from railpull._cli.options import COSTS, MARKS, ORDER, READING, RULES, SEARCH
+from railpull._cli.options import (
+    DOCUMENTS,
+    JSON,
+    MARKS,
+    PLANNING,
+    READING,
+    argument,
+)
 from railpull._model.job import Job
 from railpull._model.marking import marked
 from railpull._planning import rules_of_thumb
@@ -16,23 +24,21 @@ from railpull._report.saved import plan_document, yard_document
 from railpull._study.guarantees import guarantee
 
 
-@command(ORDER, READING, COSTS, RULES, SEARCH)
-def plan(
-    flags: Flags,
-    yard: options.YardFile,
-    order: options.OrderFile = None,
-    output: options.Documents = None,
-    json: options.Json = False,
-) -> None:
-    """Find the cheapest pull for an order, and print its switch list."""
-    inputs.check_outputs(output or (), yard, order, flags.get("tracks"))
+@command(argument("yard"), argument("order", required=False), DOCUMENTS, JSON, *PLANNING)
+def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json: bool) -> None:
+    """Find the cheapest pull, and print its switch list.
+
+    YARD is the yard list: CSV, xlsx, xls, ods or JSON. ORDER lists types with quantities, or car
+    numbers. --want can take its place.
+    """
+    inputs.check_outputs(output, yard, order, flags.get("tracks"))
     job = inputs.job_of(yard, order, flags)
     best, rivals = inputs.solved(job, flags), rules_of_thumb(job)
     if best.shortfall:
         note(f"Warning: {phrases.shortfall(best)}")
     if best.status != "optimal" and best.method not in rivals:
         note("Warning: time ran out before this plan was proved optimal. See --time-limit.")
-    inputs.write_documents(best, output or (), rivals)
+    inputs.write_documents(best, output, rivals)
     if json:
         print_json(plan_document(best, rivals))
         return
@@ -41,13 +47,8 @@ def plan(
     print_screen(lambda columns: plan_screen(best, rivals, columns))
 
 
-@command(ORDER, READING, COSTS, RULES, SEARCH)
-def compare(
-    flags: Flags,
-    yard: options.YardFile,
-    order: options.OrderFile = None,
-    json: options.Json = False,
-) -> None:
+@command(argument("yard"), argument("order", required=False), JSON, *PLANNING)
+def compare(flags: Flags, yard: str, order: str | None, json: bool) -> None:
     """Set the optimum beside the three rules of thumb."""
     job = inputs.job_of(yard, order, flags)
     rivals = rules_of_thumb(job)
@@ -86,9 +87,9 @@ def _as_in_the_paper(job: Job) -> bool:
     )
 
 
-@command(READING, MARKS)
-def show(flags: Flags, yard: options.YardFile, json: options.Json = False) -> None:
-    """Say what was understood of a yard list, and draw the yard."""
+@command(argument("yard"), JSON, *READING, *MARKS)
+def show(flags: Flags, yard: str, json: bool) -> None:
+    """Say how a yard list was understood, and draw the yard."""
     settings = as_settings(flags)
     read = marked(read_yard(yard, **settings.reading), settings.solving["rules"])
     unreadable = [fault for track in read.tracks for fault in track._faults]

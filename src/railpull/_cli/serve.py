@@ -1,25 +1,23 @@
 """The command that serves the dispatcher's page."""
 
-from typing import Annotated
-
-import typer
-
 from railpull._cli.command import command
 from railpull._cli.console import note
-from railpull._cli.options import COSTS, ORDER, READING, RULES, SEARCH
+from railpull._cli.options import PLANNING, argument, option
 from railpull._read.settings import Flags
 
 
-@command(ORDER, READING, COSTS, RULES, SEARCH)
-def serve(
-    flags: Flags,
-    yard: Annotated[
-        str | None, typer.Argument(metavar="[YARD]", help="A yard list to open the page with.")
-    ] = None,
-    port: Annotated[int, typer.Option(metavar="N", help="0 takes any free port.")] = 8420,
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
-) -> None:
-    """Serve the dispatcher's page and its JSON API."""
+@command(
+    argument("yard", required=False),
+    option("--port", int, "N", "0 takes any free port.", 8420),
+    option("--host", str, "ADDRESS", "Where to listen.", "127.0.0.1"),
+    *PLANNING,
+)
+def serve(flags: Flags, yard: str | None, port: int, host: str) -> None:
+    """Serve the dispatcher's page and its JSON API.
+
+    The page opens with YARD and the flags given here. --time-limit caps every solve, and is 20
+    seconds unless it is given.
+    """
     from railpull._web.app import create_app
     from railpull._web.defaults import Defaults
     from railpull._web.server import listen, run

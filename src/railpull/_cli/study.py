@@ -3,66 +3,72 @@
 import contextlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from railpull._cli import inputs, options
+from railpull._cli import inputs
 from railpull._cli.command import command
 from railpull._cli.console import console, note, print_screen
-from railpull._cli.options import COSTS, READING, RULES, SEARCH
+from railpull._cli.options import (
+    COSTS,
+    JSON,
+    READING,
+    RULES,
+    SEARCH,
+    argument,
+    option,
+)
 from railpull._model.checks import one_of
 from railpull._model.errors import InputError
 from railpull._read.settings import Flags, as_settings
 from railpull._report.files import refuse_to_overwrite, write_atomically
 
-_NAMES = "heuristics, order-size, presorting, layout or all."
 # A study draws its own orders, and chooses the methods that it compares.
-_RULES = [option for option in RULES if option.name not in ("take", "partial")]
-_LIMIT = [option for option in SEARCH if option.name == "time_limit"]
+_RULES = [rule for rule in RULES if rule.name not in ("take", "partial")]
+_LIMIT = [flag for flag in SEARCH if flag.name == "time_limit"]
 _NEED_A_YARD = [
-    option.name.replace("_", "-") for option in (*READING, *_RULES) if option.name != "lead_cars"
+    flag.name.replace("_", "-") for flag in (*READING, *_RULES) if flag.name != "lead_cars"
 ]
 
 
-@command(READING, COSTS, _RULES, _LIMIT)
+@command(
+    argument("name"),
+    option("--yard", str, "FILE", "Study this yard instead of generated ones."),
+    option("--instances", int, "N", "Yards or orders to draw.", 100),
+    option("--order-size", int, "N", "Cars in an order. Default: 30."),
+    option("--seed", int, "N", "Another seed, another sample.", 0),
+    option("--processes", int, "N", "Worker processes. Default: one for each core."),
+    option("--cluster", str, "ADDRESS", "Run on this Dask scheduler's workers."),
+    # In a settings file, `output` is for plans.
+    option("--report --output -o", list, "FILE", "Also write .html, .png, .svg, .csv or .json."),
+    JSON,
+    *READING,
+    *COSTS,
+    *_RULES,
+    *_LIMIT,
+)
 def study(
     flags: Flags,
-    name: Annotated[str, typer.Argument(metavar="NAME", help=_NAMES)],
-    yard: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Study this yard instead of generated ones.")
-    ] = None,
-    instances: Annotated[int, typer.Option(metavar="N", help="Yards or orders to draw.")] = 100,
-    order_size: Annotated[
-        int | None, typer.Option(metavar="N", help="Cars in an order. Default: 30.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Another seed, another sample.")] = 0,
-    processes: Annotated[
-        int | None, typer.Option(metavar="N", help="Worker processes. Default: one for each core.")
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-    ] = None,
-    output: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Also write .html (report), .png, .svg, .csv or .json. Repeatable.",
-        ),
-    ] = None,
-    json: options.Json = False,
+    name: str,
+    yard: str | None,
+    instances: int,
+    order_size: int | None,
+    seed: int,
+    processes: int | None,
+    cluster: str | None,
+    report: Sequence[str],
+    json: bool,
 ) -> None:
-    """Measure what optimising, presorting or another layout is worth."""
+    """Measure what optimising, presorting or a layout is worth.
+
+    NAME is heuristics, order-size, presorting, layout or all.
+    """
     from railpull._study.export import exported, json_text
     from railpull._study.run import run_study
     from railpull._study.screen import study_screen
     from railpull._study.setting import make_setting
 
-    _check_outputs(output or [], yard, flags.get("tracks"))
+    _check_outputs(report, yard, flags.get("tracks"))
     if yard is None and (idle := [flag for flag in flags if flag in _NEED_A_YARD]):
         note(f"Warning: without --yard, a study takes no notice of --{', --'.join(idle)}.")
         flags = {flag: value for flag, value in flags.items() if flag not in idle}
@@ -80,7 +86,7 @@ def study(
     for line in results.notes:
         note(f"Warning: {line}")
     try:
-        for file in output or []:
+        for file in report:
             write_atomically(file, exported(results, Path(file).suffix.lower()))
             note(f"Wrote {file}.")
     finally:  # a file that cannot be written does not cost the results of a long run
@@ -90,7 +96,7 @@ def study(
             print_screen(lambda columns: study_screen(results, columns))
 
 
-def _check_outputs(outputs: list[str], *read: str | None) -> None:
+def _check_outputs(outputs: Sequence[str], *read: str | None) -> None:
     from railpull._study.export import SUFFIXES
 
     for file in outputs:

@@ -1,0 +1,49 @@
+"""The public names, gathered from where they are defined."""
+
+from railpull._model.errors import (
+    InfeasibleError,
+    InputError,
+    InvalidPlanError,
+    RailpullError,
+    Shortage,
+)
+from railpull._model.order import Order
+from railpull._model.plan import Block, Move, Plan
+from railpull._model.reading import Notice, Reading
+from railpull._model.rules import Costs, Rules
+from railpull._model.yard import Car, Track, Yard
+from railpull._nextday.applying import apply_plan
+from railpull._nextday.checking import read_plan
+from railpull._planning import solve
+from railpull._read.order import read_order
+from railpull._read.settings import Settings, read_settings
+from railpull._read.yard import read_records, read_yard
+from railpull._report.documents import write_plan
+
+__all__ = [
+    "Block",
+    "Car",
+    "Costs",
+    "InfeasibleError",
+    "InputError",
+    "InvalidPlanError",
+    "Move",
+    "Notice",
+    "Order",
+    "Plan",
+    "RailpullError",
+    "Reading",
+    "Rules",
+    "Settings",
+    "Shortage",
+    "Track",
+    "Yard",
+    "apply_plan",
+    "read_order",
+    "read_plan",
+    "read_records",
+    "read_settings",
+    "read_yard",
+    "solve",
+    "write_plan",
+]
