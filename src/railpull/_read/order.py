@@ -208,7 +208,7 @@ class _Lines:
         return bool(_CAR.fullmatch(cell) and not _PROSE.search(cell)) or is_rounded(cell)
 
     def _is_total(self, cells: Sequence[str]) -> bool:
-        first = next(filter(None, cells), "")
+        first = next((cell for cell in cells if cell and not cell.isdecimal()), "")
         return name_key(first) not in self._types and mentions("total", first)
 
     def _line(self, number: int, kind: str, count: str) -> None:

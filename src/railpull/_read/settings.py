@@ -12,7 +12,7 @@ from railpull._model.rules import Costs, Rules
 from railpull._read.columns import parse_columns
 from railpull._read.source import Readable, load
 
-_LISTS = "column close only hold immovable take want output"
+_LISTS = "column close only hold immovable take want output report"
 _NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma"
 _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
 _SWITCHES = "partial json overwrite"

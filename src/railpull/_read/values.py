@@ -7,6 +7,7 @@ from railpull._model.names import check_digit, european_digits
 from railpull._read.vocabulary import means
 
 _NUMBER = re.compile(r"([+-]?)(\d[\d.,' ]{0,24}|[.,]\d{1,12})(?<!') ?([^\d]{0,12})")
+_EXPONENT = re.compile(r"\d([.,]\d{1,17})?[Ee][+-]\d\d")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 _HEADER_UNIT = re.compile(r"(?:^|[\W_])(mm|cm|m|ft|feet|мм|м|米)\W*$")
@@ -26,6 +27,8 @@ def parse_number(text: str, *, large: bool = False) -> tuple[float, str] | None:
 
     A lone mark before three digits is a decimal mark, unless the number is known to be `large`.
     """
+    if _EXPONENT.fullmatch(text):
+        return float(text.replace(",", ".")), ""
     found = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-"))
     if not found:
         return None

@@ -131,5 +131,7 @@ def _add(table: Table, *cells: object) -> None:
 def _facts(facts: Sequence[tuple[str, str]], columns: int) -> Screen:
     indent = max(len(label) for label, _ in facts) + 2
     for label, text in facts:
-        for at, line in enumerate(wrapped(text.split(", "), ", ", columns - indent)):
+        lines = wrapped(text.split(", "), ", ", columns - indent)
+        parts = [p for line in lines for p in wrapped(line.split(" "), " ", columns - indent)]
+        for at, line in enumerate(parts):
             yield _line((label * (at == 0)).ljust(indent * bool(line)) + line)

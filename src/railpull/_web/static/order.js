@@ -8,9 +8,12 @@ let rows = new Map();
 export function showOrder({ order }, { report }) {
   const types = new Map(report.types.map((key) => [key.type, key]));
   const quantities = new Map(order);
-  const names = [...[...quantities.keys()].filter((name) => !types.has(name)), ...types.keys()];
-  // Lines are only rebuilt when the list changes, so that typing in one is not disturbed.
-  if (JSON.stringify(names) !== JSON.stringify([...rows.keys()])) {
+  const first = order.filter(([name, quantity]) => quantity || !types.has(name)).map(([name]) => name);
+  const names = [...new Set([...first, ...types.keys()])];
+  // What is ordered moves to the top, but not while the dispatcher is working down the list.
+  const working = $("order-lines").contains(document.activeElement);
+  const same = names.length === rows.size && names.every((name) => rows.has(name));
+  if (!same || (!working && JSON.stringify(names) !== JSON.stringify([...rows.keys()]))) {
     rows = new Map(names.map((name) => [name, line(name)]));
     fill($("order-lines"), [...rows.values()].map(({ item }) => item));
   }
@@ -18,8 +21,8 @@ export function showOrder({ order }, { report }) {
     const [key, quantity] = [types.get(name), quantities.get(name) ?? 0];
     swatch.textContent = key?.code ?? "…";
     swatch.style.setProperty("--tint", key?.tint ?? "#fff");
-    supply.textContent = key ? `${key.available.toLocaleString("en")} available` : "";
-    supply.title = key ? `${counted(key.cars, "car")} on open tracks` : "";
+    supply.textContent = key?.available.toLocaleString("en") ?? "";
+    input.title = supply.title = key ? `${key.available} of ${counted(key.cars, "car")} can be sent` : "";
     item.classList.toggle("ordered", quantity > 0);
     if (Number(input.value) !== quantity) input.value = quantity || "";
   }
@@ -28,7 +31,7 @@ export function showOrder({ order }, { report }) {
 }
 
 export function showShortages(plan, error) {
-  const reasons = new Map(error?.shortages.map(({ type, reason }) => [type, reason]));
+  const reasons = new Map(error?.shortages?.map(({ type, reason }) => [type, reason]));
   const missing = new Map(Object.entries(plan?.shortfall ?? {}));
   for (const [name, { note, input }] of rows) {
     const unsent = missing.has(name) && `${counted(missing.get(name), "car")} cannot be sent.`;

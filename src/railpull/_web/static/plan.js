@@ -22,13 +22,18 @@ export function showPlan(state, plan, error, label) {
   for (const button of $("outputs").children) button.disabled = false;
   shown = plan ? { state, plan } : null;
   if (error) {
-    const problem = h("p", { className: "problem" }, error.message);
-    return fill($("verdict"), [problem, error.shortages.length > 0 && partialButton()]);
+    // The last line of a shortage points to --partial, which is a button here.
+    const [lines, short] = [error.message.split("\n"), error.shortages?.length > 0];
+    const problem = h("p", { className: "problem" }, (short ? lines.slice(0, -1) : lines).join("\n"));
+    $("glance").textContent = `No plan. ${lines.slice(0, short ? 2 : 1).join(" ")}`;
+    return fill($("verdict"), [problem, short && partialButton()]);
   }
   const { report } = plan;
   const warnings = [report.shortfall, ...report.warnings].filter(Boolean);
+  const change = difference(state, plan, label);
+  $("glance").textContent = worked ? `${report.headline} ${report.shortfall} ${change}` : "";
   fill($("verdict"), [
-    worked ? result(plan, difference(state, plan, label)) : h("h2", {}, "Nothing to pull yet"),
+    worked ? result(plan, change) : h("h2", {}, "Nothing to pull yet"),
     !worked && h("p", { className: "quiet" }, "Enter how many cars of each type the workshop wants, or drop an order file on the order."),
     ...warnings.map((warning) => h("p", { className: "warning" }, warning)),
   ]);

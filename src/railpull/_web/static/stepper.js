@@ -11,9 +11,10 @@ let step = 0;
 
 export function startSteps(newPlan) {
   plan = newPlan?.moves.length ? newPlan : null;
-  $("stepper").hidden = !plan;
+  $("step-buttons").hidden = !plan;
+  $("sidings").hidden = true;
   step = 0;
-  for (const id of SIDINGS) fill($(id), []);
+  for (const id of [...SIDINGS, "step-text"]) fill($(id), []);
   for (const { slot, button } of allSpots()) if (!slot.firstChild) slot.append(button);
   if (plan) describe();
 }

@@ -21,8 +21,9 @@ export function details(spot) {
   const { car, track, marks, block } = spot;
   const rules = Object.keys(FLAGS).filter((flag) => car[flag] || marks[flag]).map((flag) => FLAGS[flag]);
   return [
-    [car.type || "type unknown", car.length && `${car.length} ${drawn.unit}`, car.since && `since ${car.since}`],
+    [car.type || "type unknown", car.length && `${car.length} ${drawn.unit}`],
     [`track ${track}`, `position ${car.position}`],
+    [car.since && `here since ${car.since}`],
     [...rules, car.unit && `unit ${car.unit}`, block && `pulled in block ${block}`],
   ].map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("\n");
 }
@@ -87,7 +88,7 @@ function draw(tracks, closed, { types, track_order }) {
   spots = new Map(tracks.map(({ name, cars }) => [name, cars.map((car) => spot(car, name, cars, keys))]));
   rows = new Map(track_order.map((name) => [name, row(byName.get(name), spots.get(name))]));
   const longest = track_order.reduce((most, name) => Math.max(most, name.length), 0);
-  $("picture").style.setProperty("--name", `${Math.min(17, Math.max(5.6, longest * 0.7 + 1))}rem`);
+  $("picture").style.setProperty("--name", `${Math.min(19, Math.max(6.6, longest * 0.7 + 1))}rem`);
   fill($("tracks"), [...rows.values()]);
   keepOneTabStop();
   rows.get(focused)?.firstChild.focus();

@@ -1,0 +1,91 @@
+"""Writes rows in each of the forms that railpull reads."""
+
+import csv
+import datetime
+import io
+import json
+
+from railpull._model.names import check_digit
+
+HEADER = ["track", "position", "car", "type"]
+
+
+def number(serial):
+    """A European car number with a right check digit."""
+    digits = f"31805377{serial:03}"
+    return f"{digits}{check_digit(digits)}"
+
+
+def rows_of(tracks):
+    """A header and a row for each car, from types by track."""
+    places = [(name, *place) for name, row in tracks.items() for place in enumerate(row, 1)]
+    return [HEADER, *([t, at, number(n), kind] for n, (t, at, kind) in enumerate(places, 1))]
+
+
+def types_of(yard):
+    return {track.name: [car.type for car in track.cars] for track in yard.tracks}
+
+
+def as_csv(rows, separator=",", encoding="utf-8", line_end="\n"):
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator=line_end).writerows(rows)
+    return out.getvalue().encode(encoding)
+
+
+def as_json(rows):
+    return json.dumps([dict(zip(rows[0], r, strict=True)) for r in rows[1:]], default=str).encode()
+
+
+def as_xlsx(rows, merged=(), **more_sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, content in {**more_sheets, "Yard": rows}.items():
+        sheet = book.create_sheet(name)
+        for row in content:
+            sheet.append([None if cell == "" else cell for cell in row])
+    for cells in merged:
+        sheet.merge_cells(cells)
+    return _saved(book)
+
+
+def as_xls(rows):
+    import xlwt
+
+    book = xlwt.Workbook()
+    sheet, dated = book.add_sheet("Yard"), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+    for at, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            sheet.write(at, column, cell, *[dated] * isinstance(cell, datetime.date))
+    return _saved(book)
+
+
+def as_ods(rows):
+    from odf.opendocument import OpenDocumentSpreadsheet
+    from odf.table import Table, TableCell, TableRow
+    from odf.text import P
+
+    book, table = OpenDocumentSpreadsheet(), Table(name="Yard")
+    for row in rows:
+        table.addElement(line := TableRow())
+        for cell in row:
+            if isinstance(cell, int | float):
+                line.addElement(TableCell(valuetype="float", value=cell))
+            else:
+                line.addElement(own := TableCell(valuetype="string"))
+                own.addElement(P(text=str(cell)))
+    book.spreadsheet.addElement(table)
+    return _saved(book)
+
+
+def _saved(book):
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def sheets_of(data):
+    import openpyxl
+
+    return {sheet.title: list(sheet.rows) for sheet in openpyxl.load_workbook(io.BytesIO(data))}

@@ -1,0 +1,67 @@
+import pytest
+from files import as_xlsx, number, rows_of
+
+from railpull import InputError, Order, Yard, read_order, read_yard
+
+WANTED = Order({"Eanos": 9, "Zas": 2})
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"type,quantity\nEanos,9\nZas,2\n",
+        b"Monday\n\nAnzahl;Gattung;Notiz\n4;Eanos;x\n2,0;Zas;\n5; EANOS ;\n11;Summe;\n",
+        b"ID,Type,Qty\n1,Eanos,9 cars\n2,Zas,2x\n",
+        b"Eanos\t9\nZas\t2\nTotal\t11\n",
+        b"9,Eanos\n2,Zas\n",
+        b"9 x Eanos\nZas: 2\n",
+        b'{"Eanos": 9, "Zas": 2}',
+        b'[{"type": "Eanos", "qty": 9}, {"type": "Zas", "qty": 2}]',
+        as_xlsx(rows_of({"1": "A"}), Order=[["série", "quantité"], ["Eanos", 9], ["Zas", 2]]),
+    ],
+    ids=lambda data: repr(data[:20]),
+)
+def test_an_order_in_any_form(data):
+    assert read_order(data) == WANTED
+
+
+def test_zero_is_allowed_and_a_bar_joins_types():
+    assert read_order(b"Eanos|Eaos,5\nZas,0\n").quantities == {"Eanos|Eaos": 5, "Zas": 0}
+
+
+def test_types_may_be_numbers():
+    assert read_order(b"12,3\n7,1\n").quantities == {"12": 3, "7": 1}
+
+
+def test_car_numbers_are_named_cars():
+    first = number(1)
+    assert read_order(f"{first}\nCN 20035\n".encode()) == Order({}, (first, "CN 20035"))
+    assert read_order(f"Zas,2\n{first}\n".encode()) == Order({"Zas": 2}, (first,))
+    both = f"type,quantity,car\nZas,2,\nEanos,,{first}\n".encode()
+    assert read_order(both) == Order({"Zas": 2}, (first,))
+
+
+def test_the_yard_settles_encodings_and_short_numbers():
+    yard = Yard.from_types([["ПВ"]])
+    order = read_order("ПВ;2".encode("cp1251"), yard=yard)
+    assert (order.quantities, order.warnings) == ({"ПВ": 2}, ())
+    assert read_order(b"71\n", yard=read_yard(b"track,car,type\n1,71,A\n")).named == ("71",)
+
+
+@pytest.mark.parametrize(
+    ("data", "says"),
+    [
+        (b"type,quantity\nZas,-1\n", 'row 2: the quantity of Zas is "-1"'),
+        (b"Zas;1,5\n", 'row 1: the quantity of Zas is "1,5"'),
+        (b"Zas;1.000\n", 'the quantity of Zas is "1.000"'),
+        (b"Eanos,1\nZas,two\n", 'row 2: the quantity of Zas is "two"'),
+        (b"type,quantity\nZas,\n", "row 2: Zas has no quantity"),
+        (b"type,quantity\n,3\n", "row 2: the quantity 3 has no type"),
+        (b"Eanos,1\nZas,2,3\n", "row 2: .* neither a type with a quantity"),
+        (b"car\n3.18054E+11\n", "rounded"),
+        (b"type,quantity\n", "orders nothing"),
+    ],
+)
+def test_a_doubtful_line_is_refused(data, says):
+    with pytest.raises(InputError, match=says):
+        read_order(data)

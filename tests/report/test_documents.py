@@ -1,0 +1,117 @@
+import csv
+import io
+import json
+import os
+import xml.etree.ElementTree as ET
+from html.parser import HTMLParser
+
+import pytest
+from files import number, sheets_of
+
+from railpull import Car, Costs, InputError, Track, Yard, solve, write_plan
+from railpull._report.documents import MEDIA_TYPES, document
+from railpull._report.files import write_atomically
+from railpull._report.legend import legend
+
+TAG, FORMULA = "<script>x</script>&\x07", "=1+1"
+
+
+@pytest.fixture
+def plan():
+    cars = [
+        Car("Zas", "HELD 1", hold=True, length=10),
+        Car(FORMULA, number(1), length=15.5),
+        Car(FORMULA, "+007", length=15.5),
+        Car("Zas", "FIXED 1", immovable=True),
+    ]
+    return solve(Yard([Track(TAG, cars)]), {FORMULA: 2}, costs=Costs(10, 25, unit="<min>"))
+
+
+class Page(HTMLParser):
+    def __init__(self, data):
+        super().__init__()
+        self.tags, self.links, self.text = [], [], ""
+        self.feed(data.decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_printed_list_is_complete_and_self_contained(plan):
+    page = Page(document(plan, "html"))
+    for words in ("Cost 25 <min>, proved optimal", "count from the head", "2 cars, 31 m"):
+        assert words in page.text
+    assert f"{number(1)} to +007" in page.text
+    assert (page.tags.count("input"), page.tags.count("svg"), page.links) == (1, 1, [])
+    assert "script" not in page.tags
+    assert "<script>x</script>&" in page.text
+
+
+def test_the_picture_is_valid_xml_with_names_as_text(plan):
+    picture = ET.fromstring(document(plan, "svg"))
+    assert not [element for element in picture.iter() if element.tag.endswith("script")]
+    assert "<script>x</script>&" in "".join(picture.itertext())
+
+
+def test_a_long_track_wraps_in_the_picture():
+    plan = solve(Yard.from_types([["A", "B"] * 1500]), {"A": 1})
+    assert int(ET.fromstring(document(plan, "svg")).get("width")) < 1200
+
+
+def test_no_cell_of_the_workbook_is_a_formula_and_numbers_stay_text(plan):
+    cells = [c for rows in sheets_of(document(plan, "xlsx")).values() for r in rows for c in r]
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert {FORMULA, number(1), "+007"} <= {cell.value for cell in cells}
+
+
+def test_no_cell_of_the_csv_is_a_formula(plan):
+    rows = csv.DictReader(io.StringIO(document(plan, "csv").decode("utf-8-sig")))
+    assert [(r["car"], r["type"]) for r in rows] == [(number(1), "'=1+1"), ("'+007", "'=1+1")]
+
+
+@pytest.mark.parametrize("kind", MEDIA_TYPES)
+def test_held_and_immovable_cars_are_marked_in_every_output(plan, kind, tmp_path):
+    write_plan(plan, path := tmp_path / f"plan.{kind.upper()}")
+    if kind == "xlsx":
+        text = " ".join(str(c.value) for row in sheets_of(path.read_bytes())["Moves"] for c in row)
+    else:
+        text = path.read_text("utf-8")
+    for words in ("held 1", "fixed 1", "immovable"):
+        assert words in text.lower()
+
+
+def test_the_saved_plan_has_format_1(plan):
+    saved = json.loads(document(plan, "json"))
+    assert (
+        saved.items() >= {"format": 1, "status": "optimal", "cost": 25, "lower_bound": 25}.items()
+    )
+    (block,) = saved["blocks"]
+    assert block.items() >= {"track": TAG, "end": "head", "first": 2, "last": 3, "cost": 25}.items()
+    assert block["cars"][0] == {"id": number(1), "type": FORMULA, "position": 2}
+
+
+def test_no_two_types_share_a_code():
+    kinds = ["Eanos", "Eaos", "Ea", "?", "敞车", "敞", "+++", *(f"Type {n}" for n in range(200))]
+    assert len({key.code for key in legend(Yard.from_types([kinds])).values()} - {"?"}) == len(
+        kinds
+    )
+
+
+def test_an_unknown_ending_lists_the_known_ones(plan, tmp_path):
+    with pytest.raises(InputError, match=r"\.html, \.svg.*print the \.html"):
+        write_plan(plan, tmp_path / "plan.pdf")
+
+
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "yard.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="No space left"):
+        write_atomically(path, b"new")
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
