@@ -24,7 +24,7 @@ from typing import Any, NamedTuple
 from families import arguments, instance
 from peers import PEERS, Unavailable
 
-import railpull
+from railpull import solve
 
 # Our own entrants, by what they pass to `solve` on top of the family's own arguments.
 OURS = {
@@ -68,25 +68,31 @@ class Run(NamedTuple):
 
 def measure(solver: str, family: str, numbers: range, options: argparse.Namespace) -> list[Run]:
     """One turn. A process first solves a yard that is not timed, to load and warm up."""
+    warm_up = [-1] if numbers.start == 0 else []
+    cases = [(family, options.seed, number) for number in [*warm_up, *numbers]]
+    if solver in OURS:
+        solves = [_ours({**arguments(*case), **OURS[solver]}, options.time_limit) for case in cases]
+    else:
+        # One model at a time, so that the others do not count towards a peer's memory.
+        limits = [0.01] * len(warm_up) + [options.time_limit] * len(numbers)
+        solves = (
+            PEERS[solver](*instance(*case), limit)
+            for case, limit in zip(cases, limits, strict=True)
+        )
     runs = []
-    for number in [-1, *numbers] if numbers.start == 0 else numbers:
-        case = family, options.seed, number
-        if solver in OURS:
-            solve = _ours({**arguments(*case), **OURS[solver]}, options.time_limit)
-        else:
-            solve = PEERS[solver](*instance(*case), options.time_limit if number >= 0 else 0.01)
+    for timed in solves:
         started, wall = time.process_time(), time.perf_counter()
-        cost, proved = solve()
+        cost, proved = timed()
         runs.append(Run(time.process_time() - started, time.perf_counter() - wall, cost, proved))
-    return runs[len(runs) - len(numbers) :]
+    return runs[len(warm_up) :]
 
 
 def _ours(given: dict[str, Any], limit: float) -> Any:
-    def solve() -> tuple[float, bool]:
-        plan = railpull.solve(**given, time_limit=limit)
+    def timed() -> tuple[float, bool]:
+        plan = solve(**given, time_limit=limit)
         return plan.cost, plan.status == "optimal"
 
-    return solve
+    return timed
 
 
 def peak_megabytes() -> float:
@@ -133,8 +139,9 @@ def disagreements(first: list[Run], second: list[Run]) -> list[int]:
 
 def row(family: str, solver: str, runs: list[Run], base: list[Run], peak: float) -> str:
     times = [1000 * run.seconds for run in runs]
-    ratio = sum(run.seconds for run in runs) / sum(run.seconds for run in base[: len(runs)])
-    figures = (statistics.median(times), sum(times), max(times), ratio)
+    ratio = sum(times) / max(sum(1000 * run.seconds for run in base[: len(runs)]), 1e-3)
+    least = min(run.seconds / max(own.seconds, 1e-6) for run, own in zip(runs, base, strict=False))
+    figures = (statistics.median(times), sum(times), max(times), ratio, least)
     cells = [f"{x:,.0f}" if x >= 100 else f"{x:.1f}" if x >= 10 else f"{x:.2f}" for x in figures]
     proved = f"{sum(run.proved for run in runs)}/{len(runs)}"
     return f"| {' | '.join([family, solver, proved, *cells, f'{peak:.0f}'])} |"
@@ -142,8 +149,8 @@ def row(family: str, solver: str, runs: list[Run], base: list[Run], peak: float)
 
 def table(suite: Suite, options: argparse.Namespace) -> list[str]:
     """Prints a table as it is measured. Returns the faults."""
-    print("\n| family | solver | proved | median ms | total ms | worst ms | ratio | peak MB |")
-    print("|---|---|" + "--:|" * 6)
+    print("\n| family | solver | proved | median ms | total ms | worst ms | ratio | least | MB |")
+    print("|---|---|" + "--:|" * 7)
     faults, notes = [], {}
     for family in suite.families:
         count = options.yards or suite.yards
@@ -176,10 +183,12 @@ def main() -> int:
     add("--time-limit", type=float, default=10.0, help="seconds for each solve")
     add("--seed", type=int, default=0)
     options = parser.parse_args()
+    # The solvers' processes inherit these.
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
     print(f"One thread each, {options.time_limit:g} s a solve at most, seed {options.seed}.")
     print("The ratio is a solver's total time over the first one's, on the same yards.")
+    print("Least is the lowest such ratio on any one yard. MB is the peak memory of the process.")
     faults = []
     for what in options.what:
         like = SUITES["rules" if what.startswith("rules") else "large"]

@@ -26,12 +26,12 @@ _EXACT_IN_FLOATS = 2**50
 class _Goal(NamedTuple):
     doing: str
     first_room: float  # as a share of the mean block
-    room_growth: float
     branch_blocks: int  # for each car; with more, the paper's model does better
 
 
-_COST = _Goal("proving the least cost", 1 / 8, 1.5, 2)
-_TIE = _Goal("choosing among the cheapest plans", 1 / 2, 2, 10)
+_COST = _Goal("proving the least cost", 1 / 8, 2)
+# The plan that proved the cost has a good tie-break already, so that search starts just below it.
+_TIE = _Goal("choosing among the cheapest plans", math.inf, 10)
 
 
 class Search:
@@ -79,7 +79,7 @@ class Search:
         part, relaxed = len(limits) - 1, limits[-1].relaxation
         goal, bounds = (_COST, _TIE)[part], self.bounds
         step = int(np.gcd.reduce(relaxed.objective)) or 1  # every plan is a multiple of it
-        room = goal.first_room * relaxed.objective.sum(dtype=float) / len(relaxed.objective)
+        room = goal.first_room * max(1, relaxed.objective.sum(dtype=float) / len(relaxed.objective))
         bounds[part] = max(0, math.floor(relaxed.floor / step + 1) * step)
         while bounds[part] < self.best[part]:
             ceiling = max(bounds[part], int(min(relaxed.floor + room, self.best[part] - 1)))
@@ -91,7 +91,7 @@ class Search:
                 met = self.cars is not None and self.best[part] <= ceiling
                 if complete:
                     bounds[part] = min(self.best[part], ceiling + step)
-                    room = goal.room_growth * max(room, ceiling - relaxed.floor)
+                    room = 1.5 * max(room, ceiling - relaxed.floor)
                 if complete and met:
                     return not self.branched
                 if complete or met:
