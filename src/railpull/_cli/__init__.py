@@ -1,5 +1,6 @@
 """The command line: a thin shell over the library."""
 
+import gc
 import io
 import os
 import sys
@@ -10,11 +11,17 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows pipe cannot take every track name
+    # Starting up is most of the time that a plan takes. Nothing here multiplies large matrices,
+    # and the objects that imports create live for ever.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
     try:
         from railpull._cli.app import app
         from railpull._solvers.clock import SOLVER_THREAD
     except KeyboardInterrupt:
         sys.exit(130)
+    gc.freeze()
+    gc.enable()
 
     try:
         # On Windows click would expand the * in --close 'S-*' to the names of files.

@@ -18,15 +18,18 @@ class Entry:
     car: str
     type: str
     cells: Row
+    texts: "Texts"
     track: str = ""
     heading: bool = False  # it names the track for the rows below, and is no car itself
 
     def get(self, role: str) -> str:
-        columns = self.table.columns.get(role)
+        columns = self.table.columns.get(role, ())
+        if len(columns) == 1:
+            return self.texts.at(self.cells, columns[0])
         return _joined(self.cells, columns) if columns else ""
 
     def flags(self, role: str) -> list[str]:
-        return [cell_at(self.cells, column) for column in self.table.columns.get(role, ())]
+        return [self.texts.at(self.cells, column) for column in self.table.columns.get(role, ())]
 
     def shows_a_car(self) -> bool:
         """Whether any cell says something that only a car can have."""
@@ -60,7 +63,7 @@ def read_entry(number: int, row: Row, table: Table, page: int, texts: Texts) -> 
     parts = [texts.at(row, column) for column in columns["track"]]
     kind = " ".join(filter(None, [texts.at(row, column) for column in columns["type"]]))
     position = " ".join([texts.at(row, column) for column in columns.get("position", ())]).strip()
-    return Entry(number, table, page, parts, position, car_number(row, table), kind, row)
+    return Entry(number, table, page, parts, position, car_number(row, table), kind, row, texts)
 
 
 def car_number(row: Row, table: Table) -> str:

@@ -168,16 +168,15 @@ def _no_car(entry: Entry) -> str | None:
 def _refuse_too_many(grid: Grid, tables: list[Table]) -> None:
     """Counts cars by their track and type cells alone, which is ten times quicker than reading."""
     pairs = [(table.columns["track"][0], table.columns["type"][0]) for table in tables]
-    is_car = functools.cache(
-        lambda track, kind: (
-            bool(content(kind)) and not (role_of(text(kind)) or mentions("total", text(track)))
-        )
-    )
+    is_type = functools.cache(lambda cell: bool(content(cell)) and not role_of(cell))
+    is_total = functools.cache(lambda cell: mentions("total", cell))
     rows, cars = grid.rows(), 0
     while chunk := [row for _, row in islice(rows, 5_000)]:
         for track, kind in pairs:
             reach = max(track, kind)
             counts = Counter([(str(r[track]), str(r[kind])) for r in chunk if len(r) > reach])
-            cars += sum(count for cells, count in counts.items() if is_car(*cells))
+            cars += sum(
+                n for (name, cell), n in counts.items() if is_type(cell) and not is_total(name)
+            )
         if cars > limits.CARS:
             raise limits.too_many_cars(grid.place)

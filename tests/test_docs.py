@@ -1,0 +1,67 @@
+"""The manual's examples run, and it keeps up with the code."""
+
+import ast
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import railpull
+from railpull._cli.app import app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
+
+
+def examples(page):
+    return re.findall(r"```(sh|python|toml)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for language, code in examples(page):
+        if language == "python":
+            exec(code, {})
+        elif language == "toml":
+            Path("yard.toml").write_text(code)
+        else:
+            for line in code.replace("\\\n", " ").splitlines():
+                words = shlex.split(line, comments=True)
+                if words[:1] == ["railpull"]:
+                    quick = ["--instances=2", "--processes=1"] * (words[1] == "study")
+                    result = CliRunner().invoke(app, words[1:] + quick, catch_exceptions=False)
+                    assert result.exit_code == 0, f"{line}\n{result.output}"
+
+
+def test_every_command_flag_and_public_name_is_in_the_manual():
+    for name, command in app.commands.items():
+        assert f"railpull {name}" in MANUAL
+        for flags in (option.opts for option in command.params if option.opts[0][0] == "-"):
+            assert any(re.search(rf"[ `]{flag}\b", MANUAL) for flag in flags), flags
+    assert [name for name in railpull.__all__ if f"`{name}`" not in MANUAL] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_imports_follow_the_layers_of_the_architecture_page():
+    rows = re.findall(
+        r"^\| (\d) \| (.*?) \|", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M
+    )
+    layers = {part: int(layer) for layer, parts in rows for part in re.findall(r"`(\w+)`", parts)}
+    package = ROOT / "src/railpull"
+    for path in package.rglob("*.py"):
+        own = path.relative_to(package).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))) if own[:2] != "__" else ():
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("railpull."):
+                other = node.module.split(".")[1]
+                assert other == own or layers[other] < layers[own], f"{path} imports {other}"
