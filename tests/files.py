@@ -61,7 +61,7 @@ def as_xls(rows):
     return _saved(book)
 
 
-def as_ods(rows):
+def as_ods(rows, merged=()):
     from odf.opendocument import OpenDocumentSpreadsheet
     from odf.table import Table, TableCell, TableRow
     from odf.text import P
@@ -75,6 +75,9 @@ def as_ods(rows):
             else:
                 line.addElement(own := TableCell(valuetype="string"))
                 own.addElement(P(text=str(cell)))
+    for cells in merged:  # such as B3:B4
+        first = table.childNodes[int(cells[1]) - 1].childNodes[ord(cells[0]) - ord("A")]
+        first.setAttribute("numberrowsspanned", int(cells[4]) - int(cells[1]) + 1)
     book.spreadsheet.addElement(table)
     return _saved(book)
 

@@ -125,6 +125,20 @@ def test_check_prices_a_pick_beside_the_optimum(run):
     assert "Held car" in run("check yard.csv picks.txt --hold S-2/1", code=1).stderr
 
 
+def test_check_reads_each_table_that_plan_writes(run):
+    run("plan yard.csv order.csv -o plan.xlsx -o plan.csv")
+    for ending in ("xlsx", "csv"):
+        assert cost(run(f"check yard.csv plan.{ending} --json")) == 1
+
+
+def test_todays_list_of_tracks_wins_over_that_in_the_plan(run):
+    for ends in ("head", "both"):
+        Path(f"{ends}.csv").write_text(f"track,ends\nS-1,{ends}\n")
+    run("plan yard.csv --want Zas=1 --tracks both.csv -o plan.json")
+    assert cost(run("check yard.csv plan.json --json")) == 1
+    assert "from the rear" in run("check yard.csv plan.json --tracks head.csv", code=1).stderr
+
+
 def test_a_day_from_plan_to_next_inventory(run):
     run("plan yard.csv order.csv --head-cost 2 --cost-unit h -o plan.json")
     assert "costs 2 h.\nThat is optimal" in run("check yard.csv plan.json").stdout

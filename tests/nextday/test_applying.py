@@ -34,10 +34,17 @@ def test_all_other_rows_and_columns_stay_as_they_were(applied):
     [
         ("track,pos,type 1,1,A ,2,B 2,1,B", "track,pos,type 1,1,B 2,1,B", {}),
         ("track,pos,type 1,1,B 1,2,A 1,3,C", "track,pos,type 1,1,B 1,2,C", {"count_from": "rear"}),
+        ("track,type 1,B 1, 1,A", "track,type 1,B 1,", {}),
+        ("track,type 1, ,A ,B 2, ,B", "track,type 1, ,B 2, ,B", {}),
         ("track,pos,type 1,103,C 1,101,A 1,102,B", "track,pos,type 1,102,C 1,101,B", {}),
         (
             "track,pos,car,type 1,1,71,A 1,2,72,B 1,3,,",
             "track,pos,car,type 1,1,72,B 1,2,, 1,3,,",
+            {},
+        ),
+        (
+            "track,pos,type,hold,take,track,pos,type,take,hold 1,1,A,,,1,2,B,,x",
+            "track,pos,type,hold,take,track,pos,type,take,hold 1,1,B,x,,,,,,",
             {},
         ),
         (
@@ -52,6 +59,26 @@ def test_each_layout_closes_up(applied, before, after, reading):
         applied(before.replace(" ", "\n").encode(), {"A": 1}, **reading).decode().split()
         == after.split()
     )
+
+
+@pytest.mark.parametrize(
+    ("before", "says"),
+    [
+        ("track,type,unit 1,B,7 1,A, 1,B,7", "two units called 7 now touch"),
+        ("track,type,since 1,A,03.25.2026 1,B,03.04.2026", "--date-order"),
+        ("track,type, 1,A,legend 1,B,", '"legend" went with row 2'),
+    ],
+)
+def test_what_changes_besides_gets_a_warning(applied, before, says):
+    applied(before.replace(" ", "\n").encode(), {"A": 1})
+    assert says in applied.warnings[0].message
+
+
+def test_a_car_takes_all_its_keys_into_a_new_slot(applied):
+    slots = [{"car": "71", "type": "A"}, {"car": "72", "type": "B", "hold": True}, {"car": None}]
+    before = [{"track": 1, "pos": at, **slot} for at, slot in enumerate(slots, 1)]
+    after = json.loads(applied(json.dumps(before).encode(), {"A": 1}, "json"))
+    assert after[0] == {**before[1], "pos": 1}
 
 
 def test_a_workbook_keeps_its_other_sheets(applied):

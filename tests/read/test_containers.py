@@ -40,9 +40,10 @@ def test_damaged_utf8_is_not_taken_for_a_code_page():
         read_yard("путь,род\nПарк,ПВ\n".encode() + b"\xff,A\n")
 
 
-def test_an_open_quote_cannot_swallow_rows():
+@pytest.mark.parametrize("rest", [b'1,B,\n1,C,wheel"\n1,D,\n', b"2,B\n2,C\n", b'1,B\n1,"C"\n'])
+def test_an_open_quote_cannot_swallow_rows(rest):
     with pytest.raises(InputError, match=r"row 2: .* never closed"):
-        read_yard(b'track,type,note\n1,A,"6 inch\n1,B,\n1,C,wheel"\n1,D,\n')
+        read_yard(b'track,type,note\n1,A,"6 inch\n' + rest)
 
 
 def test_a_remark_may_have_several_lines():
@@ -60,7 +61,7 @@ def test_the_first_sheet_with_a_yard_is_used_and_named():
 
 
 def test_json_may_map_tracks_to_types():
-    data = json.dumps({"1": [7, None, 7], "2": ["A", None], "3": []}).encode()
+    data = json.dumps({"1": [7, None, 7], "2": ["A", None], "3": [], "4": None}).encode()
     assert types_of(read_yard(data)) == {"1": ["7", "", "7"], "2": ["A", ""]}
 
 

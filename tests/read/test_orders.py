@@ -13,6 +13,10 @@ WANTED = Order({"Eanos": 9, "Zas": 2})
         b"Monday\n\nAnzahl;Gattung;Notiz\n4;Eanos;x\n2,0;Zas;\n5; EANOS ;\n11;Summe;\n",
         b"ID,Type,Qty\n1,Eanos,9 cars\n2,Zas,2x\n",
         b"Eanos\t9\nZas\t2\nTotal\t11\n",
+        b"Week 52\nEanos,9,urgent\nZas,2\n",
+        b"Eanos|9\nZas|2\n",
+        b"note,type,qty\ntotal overhaul,Eanos,9\nNote,Type,Qty\nwagon,Zas,2\n",
+        as_xlsx([["type", "qty"], ["Eanos", 9], ["", ""], ["Zas", 2]], merged=["A2:A3", "B2:B3"]),
         b"9,Eanos\n2,Zas\n",
         b"9 x Eanos\nZas: 2\n",
         b'{"Eanos": 9, "Zas": 2}',
@@ -27,6 +31,18 @@ def test_an_order_in_any_form(data):
 
 def test_zero_is_allowed_and_a_bar_joins_types():
     assert read_order(b"Eanos|Eaos,5\nZas,0\n").quantities == {"Eanos|Eaos": 5, "Zas": 0}
+    assert read_order(b"Eanos|Eaos,5").quantities == {"Eanos|Eaos": 5}
+
+
+def test_the_yard_tells_lines_from_titles_and_types_from_cars():
+    yard = Yard.from_types([["Eanos", "Zas"]])
+    assert read_order(b"Zas,2\ntype,qty\nEanos,9\n", yard=yard) == WANTED
+    assert read_order(b"Wagen;Anzahl\nEanos;9\nZas;2\n", yard=yard) == WANTED
+
+
+def test_a_car_that_its_row_declines_is_not_named():
+    assert read_order(b"car,take\nCN 1001,no\nCN 1002,x\n").named == ("CN 1002",)
+    assert read_order(b"car,qty\nCN 1001,0\nCN 1002,1\n").named == ("CN 1002",)
 
 
 def test_types_may_be_numbers():
@@ -58,9 +74,13 @@ def test_the_yard_settles_encodings_and_short_numbers():
         (b"type,quantity\nZas,\n", "row 2: Zas has no quantity"),
         (b"type,quantity\n,3\n", "row 2: the quantity 3 has no type"),
         (b"Eanos,1\nZas,2,3\n", "row 2: .* neither a type with a quantity"),
+        (b"type,qty\nEanos,2,Zas,3\n", "row 2: .* has no header"),
+        (b"type,number\nZas,1\n", "row 2: .*quantity=number"),
+        (as_xlsx([["type", "qty"], ["A", 5], ["B", ""]], merged=["B2:B3"]), "shares a quantity"),
         (b"car\n3.18054E+11\n", "rounded"),
         (b"type,quantity\n", "orders nothing"),
     ],
+    ids=lambda value: repr(value[:20]),
 )
 def test_a_doubtful_line_is_refused(data, says):
     with pytest.raises(InputError, match=says):

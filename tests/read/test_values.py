@@ -117,7 +117,10 @@ def test_a_list_of_tracks_gives_ends_and_extra_costs():
     yard = read_yard(data, tracks=b"Track;Ends;Extra cost\ns-*;both;0,5\nU;head;\n")
     assert [(t.ends, t.extra_cost) for t in yard.tracks] == [("both", 0.5)] * 2 + [("head", 0)]
     assert "no car stands on U" in yard.warnings[0].message
+    ends = [t.ends for t in read_yard(data, tracks=b"track,ends\nT,head\n*,both\n").tracks]
+    assert ends == ["both", "both", "head"]
     for listing, says in (
+        (b"track,extra_cost\nT,2,5\n", "row 2: it has more cells"),
         (b"track,ends\nT,rear\n", 'row 2: ends is "rear"'),
         (b"track,extra_cost\nT,-1\n", "row 2: the extra cost"),
         (b"track,ends\nT,head\nT,both\n", "row 3: track T is listed again"),

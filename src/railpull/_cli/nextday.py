@@ -1,6 +1,7 @@
 """The commands that take a plan: check and apply."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import click
@@ -99,6 +100,8 @@ def _audited(source: Source, plan_file: str, order_file: str | None, given: Flag
 
     plan_source = load(plan_file)
     saved = read_saved(plan_source)
+    if saved and "tracks" in given:
+        saved = replace(saved, tracks={})
     inventory = inputs.inventory_of(source, {**(saved.flags if saved else {}), **given})
     yard = inventory.yard
     flags = {**(still_in_yard(saved, yard).flags if saved else {}), **given}

@@ -1,19 +1,17 @@
 """The inventory after the pull."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
-from railpull._model.names import name_key
-from railpull._model.plan import Plan, block_numbers
+from railpull._model.plan import Plan
 from railpull._model.reading import Notice
-from railpull._model.yard import Track, places
 from railpull._nextday import writing
 from railpull._nextday.checking import audit_saved
 from railpull._nextday.editing import edits_for
+from railpull._nextday.proofing import lost_cells, read_back
+from railpull._nextday.writing import own_ending
 from railpull._read.saved import parse_saved
 from railpull._read.source import Source, load
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
@@ -55,11 +53,6 @@ def apply_plan(
     return tuple(result.warnings)
 
 
-def own_ending(inventory: Inventory) -> str:
-    """The ending of the form that keeps the most of the file."""
-    return {"csv": ".csv", "json": ".json"}.get(inventory.book.format, ".xlsx")
-
-
 def next_list(
     inventory: Inventory, source: Source, options: ReadOptions, plan: Plan, name: str
 ) -> NextList:
@@ -68,10 +61,13 @@ def next_list(
     if ending not in _WRITERS or (ending == ".json" and own != ".json"):
         endings = " or ".join(dict.fromkeys((own, ".csv", ".xlsx")))
         raise InputError(f"Cannot write {name}: its name must end in {endings}.")
-    data = _WRITERS[ending](inventory, source, edits_for(inventory, plan))
-    _read_back(inventory, options, plan, Source(name, data))
-
-    reading, notes = inventory.yard.reading, []
+    edits = edits_for(inventory, plan)
+    data = _WRITERS[ending](inventory, source, edits)
+    reading = inventory.yard.reading
+    notes = [
+        *read_back(inventory, options, plan, Source(name, data)),
+        *lost_cells(inventory, edits),
+    ]
     assert reading is not None
     if own == ".xlsx":
         notes.append("it has the values of the workbook, but not its formulas or formatting.")
@@ -80,34 +76,3 @@ def next_list(
     if any(row.kind == "total" for row in reading.left_out):
         notes.append("its totals are copied as they were, and still count the pulled cars.")
     return NextList(data, [Notice("next list", f"{name}: {note}") for note in notes])
-
-
-def _read_back(inventory: Inventory, options: ReadOptions, plan: Plan, written: Source) -> None:
-    """Makes sure that tomorrow's reading will find just the cars that stay, in their order."""
-
-    def cars(
-        tracks: Iterable[Track], gone: Iterable[tuple[str, int]] = ()
-    ) -> list[tuple[str, ...]]:
-        gone = set(gone)
-        staying = [(t, car) for t, at, car in places(tracks) if (t.name, at) not in gone]
-        return [(name_key(track.name), car.id, name_key(car.type)) for track, car in staying]
-
-    yard, reading = inventory.yard, inventory.yard.reading
-    if not (expected := cars(yard.tracks, block_numbers(plan))):
-        return
-    same_form = Path(written.name).suffix.lower() == own_ending(inventory)
-    options = replace(
-        options,
-        sheet=reading.sheet if reading and same_form else None,
-        encoding=inventory.book.encoding if inventory.book.format == "csv" else None,
-        tracks=None,
-    )
-    try:
-        found = cars(read_inventory(written, options).yard.tracks)
-    except InputError:
-        found = []
-    if found != expected:
-        raise InputError(
-            f"{written.name} was not written: without the pulled cars, this layout would be "
-            "misread. Give every car in the yard list its track, position and type."
-        )

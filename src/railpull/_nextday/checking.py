@@ -10,6 +10,7 @@ from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, name_key
 from railpull._model.order import Order
 from railpull._model.plan import Plan, Span
+from railpull._model.reading import Notice
 from railpull._model.rules import Costs, Rules
 from railpull._model.yard import Track, Yard
 from railpull._planning import plan_of_cars
@@ -84,6 +85,9 @@ def audit_picks(
         raise InputError(
             f"{source.name} lists no car numbers. Give one on each row, or a saved plan."
         )
+    if picks.quantities:
+        idle = Notice("picks", f"{source.name}: only its car numbers count, not its quantities.")
+        picks = replace(picks, warnings=(*picks.warnings, idle))
     found = {number: finder.find(number) for number in picks.named}
     places = {(place[0].name, place[1]): place[0] for place in found.values() if place}
     faults = [f"Car {number} is not in the yard list." for number in found if not found[number]]

@@ -1,11 +1,14 @@
 """Takes the pulled cars out of the rows of a yard list, and changes as little else as it can."""
 
+from itertools import zip_longest
 from typing import Any
 
+from railpull._model.errors import InputError
 from railpull._model.plan import Plan, block_numbers
 from railpull._read.entry import Entry, cell_at
+from railpull._read.grid import content
 from railpull._read.positions import parse_position
-from railpull._read.vocabulary import means
+from railpull._read.vocabulary import means, word_key
 from railpull._read.yard import Inventory
 
 Edits = dict[int, list[Any] | None]  # the new cells by row number, or None to drop the row
@@ -63,34 +66,49 @@ def _drop_rows(before: list[Entry], after: list[Entry], edits: Edits) -> None:
 
 def _close_up(before: list[Entry], after: list[Entry], edits: Edits) -> None:
     """A form keeps its rows, since they are numbered slots or shared with another table."""
-    for place, car in zip(before, [*after, *[None] * len(before)], strict=False):
-        columns, table = place.table.columns, place.table
+    for place, car in zip_longest(before, after):
+        columns = place.table.columns
         fixed = {*columns["track"], *columns.get("position", ())}
         if car is None and not ("car" in columns and parse_position(place.position)):
             fixed = set()
-        last = table.stop == len(table.header)
-        stop = (
-            max(table.stop, len(place.cells), len(car.cells) if car else 0) if last else table.stop
-        )
-        for column in sorted(set(range(table.start, stop)) - fixed):
-            value = _raw(car, column - table.start + car.table.start) if car else ""
-            ditto = car and column in columns["type"] and means("ditto", str(value))
-            _put(place, column, car.type if car and ditto else value, edits)
+        values = {title: _raw(car, at) for title, at in _titled(car).items()} if car else {}
+        for title, column in _titled(place).items():
+            value = values.pop(title, "")
+            if column not in fixed:
+                ditto = car and column in columns["type"] and means("ditto", str(value))
+                _put(place, column, car.type if ditto else value, edits)
+        if any(map(content, values.values())):
+            raise InputError(
+                f"Row {car.row}: {car.label} moves up into a table that lacks one of its columns. "
+                "Give the tables the same columns."
+            )
+
+
+def _titled(entry: Entry) -> dict[tuple[str, int], int]:
+    """The columns of its table, by header and by how often that header has stood before."""
+    keys = [word_key(title) for title in entry.table.header[entry.table.start : entry.table.stop]]
+    columns = enumerate(keys)
+    return {(key, keys[:at].count(key)): entry.table.start + at for at, key in columns if key}
 
 
 def _hand_down_names(entries: list[Entry], edits: Edits) -> None:
     """Where a dropped row named the track or type for those below, the next row does so now."""
-    above, gap = None, False
+    above, dropped = None, list[Entry]()
     for entry in entries:
         if edits.get(entry.row, ...) is None:
-            gap = True
+            dropped.append(entry)
             continue
         columns = entry.table.columns
-        for part, column in enumerate(columns["track"] if gap else ()):
-            own = cell_at(entry.cells, column)
+        for part, column in enumerate(columns["track"] if dropped else ()):
+            lost = any(_says(other, other.table.columns["track"][part]) for other in dropped)
             same = above and above.parts[: part + 1] == entry.parts[: part + 1]
-            if (not own or means("ditto", own)) and entry.parts[part] and not same:
+            if lost and entry.parts[part] and not (same or _says(entry, column)):
                 _put(entry, column, entry.parts[part], edits)
-        if gap and means("ditto", cell_at(entry.cells, columns["type"][0])):
+        if dropped and means("ditto", cell_at(entry.cells, columns["type"][0])):
             _put(entry, columns["type"][0], entry.type, edits)
-        above, gap = entry, False
+        above, dropped = entry, []
+
+
+def _says(entry: Entry, column: int) -> bool:
+    cell = cell_at(entry.cells, column)
+    return bool(cell) and not means("ditto", cell)

@@ -9,11 +9,16 @@ from typing import Any
 
 from railpull._nextday.editing import Edits
 from railpull._read.delimited import open_text
-from railpull._read.grid import Grid, Row, text
+from railpull._read.grid import Grid, Row, merged_columns, text
 from railpull._read.jsonfile import parse_json, tables
 from railpull._read.source import Source
 from railpull._read.yard import Inventory
 from railpull._report.files import csv_bytes
+
+
+def own_ending(inventory: Inventory) -> str:
+    """The ending of the form that keeps the most of the file."""
+    return {"csv": ".csv", "json": ".json"}.get(inventory.book.format, ".xlsx")
 
 
 def as_text(inventory: Inventory, source: Source, edits: Edits) -> bytes:
@@ -48,7 +53,7 @@ def as_workbook(inventory: Inventory, source: Source, edits: Edits) -> bytes:
     sheets = {}
     for number, (name, grid) in enumerate(book.sheets.items(), 1):
         allowed = len(name) <= 31 and set(name).isdisjoint("[]:*?/\\'")
-        rows = own if name == reading.sheet else _edited(grid(), {})
+        rows = own if name == reading.sheet else _unmerged(grid())
         sheets[name if allowed else f"Sheet {number}"] = rows
     return workbook_bytes(sheets)
 
@@ -66,7 +71,10 @@ def as_json(inventory: Inventory, source: Source, edits: Edits) -> bytes:
     elif inventory.grid.kind == "records":
         kept = [record for at, record in enumerate(node, 1) if edits.get(at, ...) is not None]
         cells = (dict(zip(header, row, strict=True)) for row in rows)
-        node[:] = [{key: new[key] for key in old} for old, new in zip(kept, cells, strict=True)]
+        node[:] = [
+            {key: new[key] for key in (*old, *new) if key in old or new[key] not in (None, "")}
+            for old, new in zip(kept, cells, strict=True)
+        ]
     else:
         node[:] = [header, *rows]
     return (json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode("utf-8", "replace")
@@ -76,6 +84,12 @@ def _edited(grid: Grid, edits: Edits) -> Iterator[Row]:
     for number, row in grid.rows():
         if (cells := edits.get(number, row)) is not None:
             yield cells
+
+
+def _unmerged(grid: Grid) -> Iterator[Row]:
+    """A merged value stands once, or sums over it would grow."""
+    for _, row in grid.rows():
+        yield ["" if at in merged_columns(row) else cell for at, cell in enumerate(row)]
 
 
 def _number_or_text(cell: Any) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from railpull._model.errors import InputError
 from railpull._model.names import name_key, some
 from railpull._read.decoding import find_encoding
-from railpull._read.delimited import open_delimited, open_text
+from railpull._read.delimited import SEPARATORS, open_delimited, open_text
 from railpull._read.grid import Book
 from railpull._read.jsonfile import open_json
 from railpull._read.source import Source
@@ -21,7 +21,12 @@ _OTHER = {
 }
 
 
-def open_book(source: Source, encoding: str | None = None, expected: Iterable[str] = ()) -> Book:
+def open_book(
+    source: Source,
+    encoding: str | None = None,
+    expected: Iterable[str] = (),
+    separators: str = SEPARATORS,
+) -> Book:
     """`expected` are words that the file may hold. They help to find encoding and separator."""
     if source.data.startswith(_WORKBOOKS):
         from railpull._read.workbook import open_workbook
@@ -37,7 +42,7 @@ def open_book(source: Source, encoding: str | None = None, expected: Iterable[st
     for what, pattern in _OTHER.items():
         if pattern.match(start):
             raise InputError(f"{source.name} is {what}. Save the list as CSV, xlsx or JSON.")
-    return open_delimited(source, encoding, keys, warnings)
+    return open_delimited(source, encoding, keys, warnings, separators)
 
 
 def sheets_to_try(book: Book, sheet: str | None, flag: str = "--sheet") -> list[str]:

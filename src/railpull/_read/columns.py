@@ -1,5 +1,6 @@
 """Finds a header row, and gives its columns their roles."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
@@ -16,6 +17,7 @@ ROLES = (*YARD_ROLES, "quantity")
 
 _SEARCHED = 300  # rows in which a header is looked for
 _WIDEST = 2_000
+_COUNTER = re.compile(r"(?<=\D)[._]?\d{1,2}$")
 
 
 class Table(NamedTuple):
@@ -29,6 +31,19 @@ class Table(NamedTuple):
 
     def title(self, role: str) -> str:
         return "+".join(self.header[column] for column in self.columns[role])
+
+    def others(self) -> dict[int, str]:
+        """The headers that have no role, by column."""
+        used = {column for columns in self.columns.values() for column in columns}
+        return {
+            at: self.header[at]
+            for at in range(self.start, self.stop)
+            if at not in used and self.header[at]
+        }
+
+    def untitled(self, row: Row) -> Row:
+        """The cells of a row that stand under no header."""
+        return [cell for at, cell in enumerate(row) if not any(self.header[at : at + 1])]
 
     def clash(self, role: str) -> str:
         names = [self.header[column] for column in self.clashes[role]]
@@ -114,13 +129,31 @@ def tables_of(row: Row, wanted: Wanted) -> list[Table]:
     whole = _table(header, 0, len(header), wanted)
     if _missing(whole, wanted):
         return []
+    if (bare := _without_counters(whole, wanted)) != header:
+        return tables_of(bare, wanted)
     count = min(map(len, whole.clashes.values()), default=1)
     keys = list(map(word_key, header))
     repeats = Counter(keys)
     first = next((key for key in keys if key and repeats[key] == count), None)
-    starts = [at for at, key in enumerate(keys) if key == first][1:]
+    starts = [at for at, key in enumerate(keys) if key == first]
+    starts = [_after_gap(keys, *ends) for ends in pairwise(starts)]
     tables = [_table(header, *ends, wanted) for ends in pairwise([0, *starts, len(header)])]
     return [whole] if any(_missing(table, wanted) for table in tables) else tables
+
+
+def _without_counters(table: Table, wanted: Wanted) -> list[str]:
+    """Spreadsheets and data frames make a repeated header unique, as type2 or type.1."""
+    bare = [_COUNTER.sub("", title) for title in table.header]
+    bare = [b if b in table.header else title for b, title in zip(bare, table.header, strict=True)]
+    repeated = all(bare.count(table.header[table.columns[r][0]]) > 1 for r in wanted.required)
+    return bare if repeated else table.header
+
+
+def _after_gap(keys: list[str], before: int, start: int) -> int:
+    """Where a table begins: after an empty column, if what follows that is new to the header."""
+    gap = max((at for at in range(before, start) if not keys[at]), default=start)
+    own = keys[gap + 1 : start]
+    return gap + 1 if own and all(keys.count(key) == 1 for key in own) else start
 
 
 def _header(row: Row) -> list[str]:

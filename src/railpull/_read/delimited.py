@@ -24,14 +24,14 @@ def open_text(source: Source, encoding: str) -> io.TextIOWrapper:
 
 
 def open_delimited(
-    source: Source, encoding: str, expected: Set[str], warnings: list[Notice]
+    source: Source, encoding: str, expected: Set[str], warnings: list[Notice], separators: str
 ) -> Book:
     sample = open_text(source, encoding).read(SAMPLE)
     declared = SEPARATOR_LINE.match(sample)
     if declared and declared[1] not in '"\r\n':
         separator = declared[1]
     else:
-        separator = max(SEPARATORS, key=lambda mark: _fit(sample, mark, expected))
+        separator = max(separators, key=lambda mark: _fit(sample, mark, expected))
     height = max(source.data.count(b"\n"), source.data.count(b"\r")) + 1
     if height > limits.TEXT_LINES:
         raise limits.too_many_rows(source.name, limits.TEXT_LINES)
@@ -41,11 +41,18 @@ def open_delimited(
     width = max(widths, key=widths.__getitem__, default=1)
 
     def rows() -> Iterator[tuple[int, Row]]:
-        reader = csv.reader(open_text(source, encoding), delimiter=separator, skipinitialspace=True)
+        ended = False  # a row that ends only when the lines do has a quote left open
+
+        def lines() -> Iterator[str]:
+            nonlocal ended
+            yield from open_text(source, encoding)
+            ended = True
+
+        reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
         line = 0
         try:
             for row in reader:
-                if reader.line_num > line + 1 and _swallows_rows(row, separator, width):
+                if ended or (reader.line_num > line + 1 and _swallows_rows(row, separator, width)):
                     raise csv.Error
                 if line or not declared:
                     yield line + 1, row
@@ -80,4 +87,5 @@ def _fit(sample: str, separator: str, expected: Set[str]) -> tuple[int, int]:
 def _swallows_rows(row: list[str], separator: str, width: int) -> bool:
     """Whether a cell of several lines holds what should have been rows of their own."""
     lines = separator.join(row).splitlines()
-    return sum(line.count(separator) >= width - 1 for line in lines) > 1
+    alike = row[0] and any(line.startswith(row[0] + separator) for line in lines[1:])
+    return bool(alike) or sum(line.count(separator) >= width - 1 for line in lines) > 1

@@ -26,7 +26,7 @@ class Entry:
         columns = self.table.columns.get(role, ())
         if len(columns) == 1:
             return self.texts.at(self.cells, columns[0])
-        return _joined(self.cells, columns) if columns else ""
+        return joined(self.cells, columns) if columns else ""
 
     def flags(self, role: str) -> list[str]:
         return [self.texts.at(self.cells, column) for column in self.table.columns.get(role, ())]
@@ -34,8 +34,8 @@ class Entry:
     def shows_a_car(self) -> bool:
         """Whether any cell says something that only a car can have."""
         return bool(
-            self.car
-            or self.type
+            self.type
+            or (self.car and (self.position or any(map(str.isdigit, self.car))))
             or self.get("since")
             or self.get("length").strip("0.,")
             or any(means("yes", flag) for role in FLAGS for flag in self.flags(role))
@@ -67,7 +67,7 @@ def read_entry(number: int, row: Row, table: Table, page: int, texts: Texts) -> 
 
 
 def car_number(row: Row, table: Table) -> str:
-    number = _joined(row, table.columns.get("car", ()))
+    number = joined(row, table.columns.get("car", ()))
     if "mark" in table.columns and len(number) < 8 and not number[:1].isalpha():
         return f"{cell_at(row, table.columns['mark'][0])} {number}".strip()
     return number
@@ -77,7 +77,7 @@ def cell_at(row: Row, column: int) -> str:
     return _whole(content(row[column])) if column < len(row) else ""
 
 
-def _joined(row: Row, columns: tuple[int, ...]) -> str:
+def joined(row: Row, columns: tuple[int, ...]) -> str:
     if len(columns) == 1:
         return cell_at(row, columns[0])
     return " ".join(filter(None, [cell_at(row, column) for column in columns]))

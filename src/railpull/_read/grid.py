@@ -53,6 +53,16 @@ class Book:
     warnings: tuple[Notice, ...] = ()
 
 
+class MergedRow(list[Any]):
+    """A row that shares the cells in these columns with the row above."""
+
+    merged: frozenset[int] = frozenset()
+
+
+def merged_columns(row: Row) -> frozenset[int]:
+    return row.merged if isinstance(row, MergedRow) else frozenset()
+
+
 def text(cell: Any) -> str:
     """A cell as a person sees it, on one line."""
     if type(cell) is not str:

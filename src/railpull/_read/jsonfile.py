@@ -64,7 +64,7 @@ def tables(node: Any, key: str = "") -> dict[str, Any]:
         return {key: node}
     if not isinstance(node, dict):
         return {}
-    values = node.values()
+    values = [value for value in node.values() if value is not None]
     if not any(isinstance(value, dict | list) for value in values):
         return {key: node}
     lists = all(isinstance(value, list) for value in values)
@@ -98,9 +98,12 @@ def _grid(place: str, node: Any) -> Grid:
     if isinstance(node, list) and any(isinstance(record, dict) for record in node):
         return records_grid(place, node)
     if isinstance(node, dict) and any(isinstance(cars, list) for cars in node.values()):
-        if sum(map(len, node.values())) > limits.CARS:
+        if sum(len(row or ()) for row in node.values()) > limits.CARS:
             raise limits.too_many_cars(place)
-        cars = [("track", "type"), *((name, kind) for name, row in node.items() for kind in row)]
+        cars = [
+            ("track", "type"),
+            *((name, kind) for name, row in node.items() for kind in row or ()),
+        ]
         return Grid(place, lambda: enumerate(cars), len(cars), "lists")
     if len(node) > limits.SHEET_ROWS:
         raise limits.too_many_rows(place, limits.SHEET_ROWS)

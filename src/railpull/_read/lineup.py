@@ -3,20 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from railpull._model.marking import closed_names
 from railpull._model.names import name_key, natural_key
 from railpull._read import limits
-from railpull._read.entry import Entry
+from railpull._read.entry import Entry, cell_at
 from railpull._read.findings import Findings
 from railpull._read.grid import content, quoted
 from railpull._read.positions import in_order, parse_position
 from railpull._read.rows import holds_car_number
 from railpull._read.track_names import name_tracks
+from railpull._read.vocabulary import mentions
 
-_SEPARATOR = re.compile(r"[,;| ]+")
+_SEPARATOR = re.compile(r" ?[,;|] ?")
 
 
 class Lineup(NamedTuple):
@@ -34,7 +34,8 @@ def line_up(
     close: Sequence[str],
     only: Sequence[str],
 ) -> Lineup:
-    entries = sorted(entries, key=lambda entry: (entry.page, entry.table.start))
+    """The entries must be in reading order: page by page, and there table by table."""
+    entries = _without_footers(entries, findings) if findings.grid.kind == "sheet" else entries
     name_tracks(entries, findings)
     spelling = usual_spelling(entry.track for entry in entries)
     for entry in entries:
@@ -44,8 +45,6 @@ def line_up(
     findings.warnings += idle
 
     numbered = any(entry.position for row in cars.values() for entry in row)
-    if not numbered:
-        _warn_of_scattered_rows(entries, closed, findings)
     for track in sorted(cars, key=natural_key):
         said = Findings(findings.grid) if track in closed else findings
         row = cars.pop(track)
@@ -53,7 +52,7 @@ def line_up(
         row = row[::-1] if count_from == "rear" else row
         # With no car numbers, a blank could be a car or an empty slot. Ahead of other cars it
         # must count, or they would be priced too low. Behind them all it is in nobody's way.
-        while findings.grid.kind == "sheet" and not row[-1].shows_a_car():
+        while findings.grid.kind == "sheet" and not (row[-1].shows_a_car() or row[-1].car):
             slot = row.pop()
             slots.setdefault(track, []).append(slot)
             findings.leave_out("empty slot", slot.row, _shown(slot))
@@ -71,6 +70,25 @@ def usual_spelling(names: Iterable[str]) -> dict[str, str]:
     for name in sorted(counts, key=lambda name: (-counts[name], name)):
         usual.setdefault(name_key(name), name)
     return {name: usual[name_key(name)] for name in counts}
+
+
+def _without_footers(entries: list[Entry], findings: Findings) -> list[Entry]:
+    """A track may be called Total, but not if what stands on it is like no other car."""
+    tracks, types = {e.parts[0] for e in entries}, Counter(e.type for e in entries)
+    footers = {
+        name: why
+        for name in tracks
+        for why, meaning in (("note", "page"), ("total", "total"))
+        if mentions(meaning, name)
+    }
+    kept = []
+    for entry in entries:
+        own = entry.parts[0] in footers and not (entry.position or len(entry.car) > 5)
+        if own and (types[entry.type] == 1 or any(map(str.isdigit, entry.type.split(" ")))):
+            findings.leave_out(footers[entry.parts[0]], entry.row, _shown(entry))
+        else:
+            kept.append(entry)
+    return kept
 
 
 def _cars_and_slots(
@@ -95,10 +113,8 @@ def _cars_and_slots(
 
 def _may_be_a_car(entry: Entry) -> bool:
     columns = entry.table.columns
-    if "car" in columns:
-        return False
-    if "position" in columns:
-        return bool(parse_position(entry.position))
+    if "position" in columns and not entry.car:
+        return "car" not in columns and bool(parse_position(entry.position))
     own = entry.cells[columns["track"][-1] : columns["track"][-1] + 1]
     return any(map(content, own)) and not entry.heading
 
@@ -107,7 +123,9 @@ def _leave_out(entry: Entry, tracks: set[str], findings: Findings) -> None:
     cells = entry.cells[entry.table.start : entry.table.stop]
     findings.leave_out("empty slot" if entry.position else "no car", entry.row, _shown(entry))
     crammed = _SEPARATOR.split(entry.track)
-    if len(crammed) > 2 and holds_car_number(cells) and not tracks.isdisjoint(crammed):
+    if len(crammed) == 1 and holds_car_number(cells):
+        crammed = entry.track.split()
+    if len(crammed) > 1 and entry.track not in tracks and crammed[0] in tracks:
         findings.fault(
             entry.row,
             f"{_shown(entry)} looks like a car whose values are all in one cell. "
@@ -115,32 +133,14 @@ def _leave_out(entry: Entry, tracks: set[str], findings: Findings) -> None:
         )
     elif entry.track not in tracks and holds_car_number(cells):
         findings.warn("row left out", entry.row, f"{_shown(entry)} has no car under the headers.")
-    elif entry.track in tracks and entry.position and _has_remark(entry):
+    elif entry.track in tracks and (entry.car or _has_remark(entry)):
         message = f"{_shown(entry)} has no car number or type, and is read as an empty slot."
         findings.warn("row left out", entry.row, message)
 
 
 def _has_remark(entry: Entry) -> bool:
-    table = entry.table
-    known = {column for columns in table.columns.values() for column in columns}
-    cells = enumerate(entry.cells[table.start : table.stop], table.start)
-    return any(content(cell) for column, cell in cells if column not in known)
+    return any(cell_at(entry.cells, column) for column in entry.table.others())
 
 
 def _shown(entry: Entry) -> str:
     return quoted(entry.cells[entry.table.start : entry.table.stop])
-
-
-def _warn_of_scattered_rows(entries: list[Entry], closed: set[str], findings: Findings) -> None:
-    """With no positions, a list that was sorted by type or number has lost its order."""
-    runs: Counter[str] = Counter()
-    placed = (entry for entry in entries if entry.track and entry.shows_a_car())
-    for track, run in groupby(placed, lambda entry: entry.track):
-        runs[track] += 1
-        if runs[track] == 2 and track not in closed:
-            findings.warn(
-                "rows apart",
-                next(run).row,
-                f"the rows of track {track} are not together, and there are no positions. Check "
-                "that they are in track order, or name the column with --column position=HEADER.",
-            )

@@ -9,7 +9,10 @@ from railpull._model.names import name_key
 from railpull._read.entry import Entry
 from railpull._read.findings import Findings
 
-_POSITION = re.compile(r"(\D*?)((?<![\w#])-)?(\d{1,15}(?:[.,]\d{1,6})?)[.)]?")
+# With more decimals, 1.10 could follow 1.9, and 1.000 could be a thousand.
+_POSITION = re.compile(
+    r"(\D*?|[^\W\d].{0,20}\d[-/])((?<![\w#])-)?(\d{1,15}(?:[.,](?:\d|00))?)[.)]?"
+)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -11,11 +11,12 @@ from railpull._read.columns import Table, Wanted, tables_of
 from railpull._read.entry import Entry, Texts, cell_at, read_entry
 from railpull._read.findings import Findings
 from railpull._read.grid import Grid, Row, content, quoted, text
-from railpull._read.vocabulary import mentions, role_of, word_key
+from railpull._read.vocabulary import means, mentions, role_of, word_key
 
 _DIGIT = re.compile(r"\d")
 _CAR_NUMBER = re.compile(r"\d{6}|\d\d \d\d \d{3} ?\d \d{3}|\b[A-Z]{2,4} ?\d{3}")
 _NUMBERS = re.compile(r"\d+")
+_SECOND_TABLE = "a second table begins here: {}. Give it the same columns, or move it elsewhere."
 
 
 class RowSorter:
@@ -25,6 +26,7 @@ class RowSorter:
         self, findings: Findings, wanted: Wanted, header: int, tables: list[Table]
     ) -> None:
         self.entries: list[Entry] = []
+        self.titles: list[Entry] = []  # the rows above the header, read as if they were cars
         self._findings, self._wanted, self._tables = findings, wanted, tables
         self._pages = [0] * len(tables)
         self._titles: set[str] = set()
@@ -41,6 +43,7 @@ class RowSorter:
 
     def _title(self, number: int, row: Row) -> None:
         self._titles.add(_wording(row))
+        self.titles += [read_entry(number, row, table, 0, self._texts) for table in self._tables]
         self._leave_out("title", number, row)
 
     def _sort(self, number: int, row: Row) -> None:
@@ -50,23 +53,38 @@ class RowSorter:
             read_entry(number, row, table, page, self._texts)
             for table, page in zip(self._tables, self._pages, strict=True)
         ]
-        width = len(self._tables[0].header)
         if self._findings.grid.kind != "sheet":
             self.entries += entries
-            return
-        for entry in entries:
-            if not self._plain(entry):
-                self._sort_closely(number, row, entries)
-                break
+        elif not self.entries and _numbers_the_columns(entries[0]):
+            self._findings.leave_out("title", number, quoted(row))
+            self._findings.warn("row left out", number, "it is read as the columns' numbers.")
         else:
-            self.entries += entries
-        if len(row) > width and entries[-1].type and any(map(content, row[width:])):
+            titles = self._tables[0].header
+            if len(row) > len(titles) or "" in titles:
+                self._doubt_untitled(number, row, entries)
+            if all(map(self._plain, entries)):
+                self.entries += entries
+            else:
+                self._sort_closely(number, row, entries)
+
+    def _doubt_untitled(self, number: int, row: Row, entries: list[Entry]) -> None:
+        kinds = [entry.type for entry in entries if entry.type and self._ordinary(entry.type)]
+        table = self._tables[0]
+        if not kinds or not (stray := list(filter(None, map(content, table.untitled(row))))):
+            return
+        if len(stray) > 1 and tables_of(stray, self._wanted):
+            fault = "another table begins beside the first. Put both headers in one row."
+            self._findings.fault(number, fault)
+        elif any(map(content, beyond := row[len(table.header) :])):
             self._findings.warn(
                 "row longer than the header",
                 number,
-                f"{quoted(row[width:])} stands beyond the last header, and is ignored. "
-                f"Check that the row's type is {entries[-1].type}.",
+                f"{quoted(beyond)} stands beyond the last header, and is ignored. "
+                f"Check that the row's type is {kinds[-1]}.",
             )
+        elif any(means("yes", cell) and not cell.isdecimal() for cell in stray):
+            message = f"{quoted(stray)} stands under no header, and is ignored."
+            self._findings.warn("no header", number, message)
 
     def _is_ordinary(self, cell: str) -> bool:
         headers = self._tables[0].header
@@ -98,6 +116,8 @@ class RowSorter:
                 self._findings.leave_out("repeated header", number, quoted(cells))
             elif not any(map(content, cells)):
                 continue
+            elif role_of(entry.parts[0]) and role_of(entry.type):
+                self._findings.fault(number, _SECOND_TABLE.format(quoted(cells)))
             elif why := _no_car(entry):
                 self._leave_out(why, number, cells)
             else:
@@ -113,8 +133,7 @@ class RowSorter:
         if not translated:
             if any(new.clashes or new.columns.keys() != old[0].columns.keys() for new in tables):
                 raise InputError(
-                    f"{self._findings.grid.at(number)}: a second table begins here, with other "
-                    f"columns: {quoted(row)}. Give it the same columns, or move it elsewhere."
+                    f"{self._findings.grid.at(number)}: {_SECOND_TABLE.format(quoted(row))}"
                 )
             self._tables = tables
         self._pages = [max(self._pages) + 1] * len(self._tables)
@@ -147,6 +166,13 @@ def _repeats_header(entry: Entry) -> bool:
     )
 
 
+def _numbers_the_columns(entry: Entry) -> bool:
+    cells = [cell for cell in map(content, entry.cells) if cell]
+    return "car" in entry.table.columns and cells == [
+        str(at + 1) for at in range(max(len(cells), 4))
+    ]
+
+
 def _no_car(entry: Entry) -> str | None:
     """What the row is, if it can be neither a car nor a place for one."""
     digits = len(_DIGIT.findall(entry.car))
@@ -160,9 +186,7 @@ def _no_car(entry: Entry) -> str | None:
         return "note"
     if any(mentions("total", cell) for cell in cells):
         return "total"
-    if any(mentions("page", cell) for cell in cells):
-        return "note"
-    return "note" if entry.car and numbered and not (digits or placed or entry.type) else None
+    return "note" if any(mentions("page", cell) for cell in cells) else None
 
 
 def _refuse_too_many(grid: Grid, tables: list[Table]) -> None:

@@ -63,20 +63,23 @@ def read_settings(file: Readable) -> Settings:
 
 
 def as_settings(flags: Flags) -> Settings:
-    def given(keys: str) -> dict[str, Any]:
-        return {key.replace("-", "_"): flags[key] for key in keys.split() if key in flags}
-
-    reading = given("sheet encoding count-from date-order tracks close only")
-    prices = given("head-cost block-cost depth-cost")
+    prices = _given(flags, "head-cost block-cost depth-cost")
     costs = {key.removesuffix("_cost"): price for key, price in prices.items()}
-    return Settings(
-        {**reading, "columns": parse_columns(flags.get("column"))},
-        {
-            "costs": Costs(**costs, unit=flags.get("cost-unit", "")),
-            "rules": Rules(**given("hold immovable take lead-cars lead-length partial")),
-            **given("prefer method time-limit"),
-        },
-    )
+    solving = {"costs": Costs(**costs, unit=flags.get("cost-unit", "")), "rules": rules_of(flags)}
+    return Settings(reading_of(flags), solving | _given(flags, "prefer method time-limit"))
+
+
+def reading_of(flags: Flags) -> dict[str, Any]:
+    reading = _given(flags, "sheet encoding count-from date-order tracks close only")
+    return {**reading, "columns": parse_columns(flags.get("column"))}
+
+
+def rules_of(flags: Flags) -> Rules:
+    return Rules(**_given(flags, "hold immovable take lead-cars lead-length partial"))
+
+
+def _given(flags: Flags, keys: str) -> dict[str, Any]:
+    return {key.replace("-", "_"): flags[key] for key in keys.split() if key in flags}
 
 
 def read_flags(file: Readable) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from railpull._read.book import open_book, sheets_to_try
 from railpull._read.columns import Table, Wanted, tables_of
 from railpull._read.entry import cell_at
 from railpull._read.findings import Findings
-from railpull._read.grid import Row
+from railpull._read.grid import Row, content
 from railpull._read.source import Source
 from railpull._read.values import could_be_thousands, parse_number
 from railpull._read.vocabulary import means
@@ -30,11 +30,11 @@ def with_track_list(yard: Yard, source: Source) -> Yard:
             "or extra_cost. Add these headers."
         )
     findings, keys = Findings(grid), set(map(name_key, names))
-    for column, title in enumerate(table.header):
-        near = suggestion(title, {"ends", "extra_cost"} - table.columns.keys())
-        if near and (column,) not in table.columns.values():
-            findings.warn("track list", header, f"the column {title} is ignored.{near}")
-    settings: dict[str, dict[str, Any]] = {}
+    for role in sorted({"ends", "extra_cost"} - table.columns.keys()):
+        for title in table.others().values():
+            findings.warn("track list", header, f"{title} is ignored. Should it be called {role}?")
+    exact: dict[str, dict[str, Any]] = {}
+    by_pattern: dict[str, dict[str, Any]] = {}
     for number, row in grid.rows():
         if number <= header or not (name := cell_at(row, table.columns["track"][0])):
             continue
@@ -43,9 +43,11 @@ def with_track_list(yard: Yard, source: Source) -> Yard:
             findings.warn(
                 "track list", number, f"no car stands on {name}.{suggestion(name, names)}"
             )
+        settings = exact if name_key(name) in keys else by_pattern
         if any(settings.setdefault(key, values) != values for key in sorted(matched)):
             findings.fault(number, f"track {name} is listed again, with other values. Keep one.")
     findings.refuse_if_faulty()
+    settings = by_pattern | exact
     return replace(
         yard,
         tracks=tuple(replace(t, **settings.get(name_key(t.name), {})) for t in yard.tracks),
@@ -56,6 +58,8 @@ def with_track_list(yard: Yard, source: Source) -> Yard:
 def _values(row: Row, table: Table, number: int, findings: Findings) -> dict[str, Any]:
     cells = {role: cell_at(row, columns[0]) for role, columns in table.columns.items()}
     ends, extra = cells.get("ends") or "head", cells.get("extra_cost") or "0"
+    if any(map(content, row[len(table.header) :])):
+        findings.fault(number, "it has more cells than the header. Write decimals with a point.")
     if not (means("head", ends) or means("both", ends)):
         findings.fault(number, f'ends is "{ends}". Write head or both.')
     cost = parse_number(extra.lstrip("€$£ "))

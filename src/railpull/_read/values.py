@@ -49,6 +49,13 @@ def could_be_thousands(text: str) -> bool:
     return parse_number(text) != parse_number(text, large=True)
 
 
+def parse_quantity(text: str) -> int | None:
+    found = parse_number(text.removeprefix("x").removeprefix("×").strip())
+    if not found or could_be_thousands(text) or found[1] in ("%", "+", "?"):
+        return None
+    return int(found[0]) if found[0].is_integer() and 0 <= found[0] <= 1e9 else None
+
+
 def header_unit(header: str) -> str:
     found = _HEADER_UNIT.search(unicodedata.normalize("NFKC", header).casefold())
     return found[1] if found else ""

@@ -11,6 +11,10 @@ from typing import NamedTuple
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _NOT_ALNUM = re.compile(r"[\W_]+")
 _LENGTH_UNIT = re.compile(r"(?:in|en|w)?(?:mm|cm|m|ft|feet|metres|meters?|мм|м|米)$")
+_SUFFIXES = (
+    (_LENGTH_UNIT, ("length",)),
+    (re.compile(r"(?:[yjo]n|yesno|janein|ouinon)$"), ("hold", "immovable", "take")),
+)
 _WORD = re.compile(r"[^\W\d_]+")
 _LONGEST_HEADER = 200
 
@@ -60,8 +64,10 @@ def role_of(text: str) -> tuple[str, int] | None:
     headers, key = vocabulary().headers, header_key(text)
     if found := headers.get(key):
         return found
-    found = headers.get(_LENGTH_UNIT.sub("", key))
-    return found if found and found[0] == "length" else None
+    for suffix, roles in _SUFFIXES:
+        if (found := headers.get(suffix.sub("", key))) and found[0] in roles:
+            return found
+    return None
 
 
 def means(meaning: str, text: str) -> bool:

@@ -12,7 +12,8 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from railpull._model.errors import InputError
 from railpull._read import limits
-from railpull._read.grid import Book, Grid, Row
+from railpull._read.grid import Book, Grid, MergedRow, Row
+from railpull._read.ods import Merge, merged_cells
 from railpull._read.source import Source
 
 _LAST_ROW = re.compile(rb'.* r="[A-Z]{1,3}(\d{1,9})"[^>/]{0,200}>', re.DOTALL)
@@ -24,24 +25,26 @@ def open_workbook(source: Source) -> Book:
     with _opening(source):
         kind = _measured_archive(source) if source.data.startswith(b"PK") else "xls"
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        ods_merges = merged_cells(source.data) if kind == "ods" else {}
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
 
     def grid(name: str) -> Grid:
         with _opening(source):
             sheet = workbook.get_sheet_by_name(name)
+            merges = sheet.merged_cell_ranges or ods_merges.get(name, [])
         place = f"{source.name}, sheet {name}" if len(sheets) > 1 else source.name
-        return Grid(place, lambda: _rows(sheet), sheet.end[0] + 1 if sheet.end else 0)
+        return Grid(place, lambda: _rows(sheet, merges), sheet.end[0] + 1 if sheet.end else 0)
 
     return Book(source.name, kind, {s.name: functools.partial(grid, s.name) for s in sheets})
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, Row]]:
+def _rows(sheet: Any, merges: list[Merge]) -> Iterator[tuple[int, Row]]:
     """The rows from A1 on. A cell that is merged down over several rows stands in each."""
     if sheet.end is None:
         return
     merged: dict[int, list[tuple[int, int]]] = {}
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in merges:
         if bottom > top:
             merged.setdefault(top, []).append((left, bottom))
     carried: dict[int, tuple[Any, int]] = {}
@@ -49,6 +52,8 @@ def _rows(sheet: Any) -> Iterator[tuple[int, Row]]:
         row = [""] * (sheet.end[1] + 1 - len(cells)) + cells
         if carried:
             carried = {column: held for column, held in carried.items() if held[1] >= at}
+            row = MergedRow(row)
+            row.merged = frozenset(carried)
             for column, (value, _) in carried.items():
                 row[column] = value
         for column, bottom in merged.get(at, ()):

@@ -14,6 +14,7 @@ from railpull._read.book import open_book, sheets_to_try
 from railpull._read.cars import CarMaker
 from railpull._read.columns import YARD_ROLES, NoHeader, Table, Wanted, find_header, parse_columns
 from railpull._read.dates import DATE_ORDERS
+from railpull._read.doubts import doubt_columns, doubt_titles, doubt_tracks
 from railpull._read.findings import Findings, in_row_order
 from railpull._read.grid import Book, Grid
 from railpull._read.lineup import Lineup, line_up
@@ -126,9 +127,13 @@ def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
             findings.faults.append(Notice("fault", f"{grid.place}: {table.clash(role)}"))
     findings.refuse_if_faulty()
 
-    entries = RowSorter(findings, wanted, header, tables).entries
+    rows = RowSorter(findings, wanted, header, tables)
+    entries = sorted(rows.entries, key=lambda entry: (entry.page, entry.table.start))
     close, only = as_names(options.close), as_names(options.only)
     lineup = line_up(entries, findings, options.count_from, close, only)
+    doubt_columns(header, tables[0], wanted, lineup, findings)
+    doubt_titles(rows.titles, lineup, findings)
+    doubt_tracks(entries, lineup, findings)
     maker = CarMaker(lineup, findings, options.date_order)
     tracks = [maker.track(track) for track in lineup.cars]
     findings.refuse_if_faulty()
@@ -159,8 +164,6 @@ def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
 
 
 def _reading(book: Book, sheet: str, table: Table) -> Reading:
-    used = {column for columns in table.columns.values() for column in columns}
-    others = [table.header[at] for at in range(table.start, table.stop) if at not in used]
     return Reading(
         file=book.file,
         format=book.format,
@@ -169,5 +172,5 @@ def _reading(book: Book, sheet: str, table: Table) -> Reading:
         sheet=sheet or None,
         sheets=tuple(filter(None, book.sheets)),
         columns={role: table.title(role) for role in table.columns},
-        other_columns=tuple(filter(None, others)),
+        other_columns=tuple(table.others().values()),
     )
