@@ -138,8 +138,15 @@ def test_a_foreign_host_is_refused_on_loopback(address):
 
 
 def test_the_served_yard_is_read_anew_with_the_servers_settings(serving, tmp_path):
-    (path := tmp_path / "yard.csv").write_text("Line,type\n1,B\n1,A\n")
-    with serving(path, "--column", "track=Line") as url, httpx2.Client(trust_env=False) as client:
+    (path := tmp_path / "yard.csv").write_text("Line,type\n1,B\n1,A\n2,A\n")
+    with (
+        serving(path, "--column", "track=Line", "--close", "2") as url,
+        httpx2.Client(trust_env=False) as client,
+    ):
         assert client.post(f"{url}api/plan", json={"order": {"A": 1}}).json()["cost"] == 2
+        own = {"order": {"A": 1}, "settings": {"block-cost": 7, "close": None}}
+        assert client.post(f"{url}api/plan", json=own).json()["cost"] == 1
+        plan = client.post(f"{url}api/plan", json={**own, "settings": {"block-cost": 7}}).json()
+        assert client.post(f"{url}api/documents/json", json={"plan": plan}).json()["cost"] == 7
         path.write_text("Line,type\n1,A\n")
         assert client.post(f"{url}api/plan", json={"order": {"A": 1}}).json()["cost"] == 1

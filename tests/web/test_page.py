@@ -97,16 +97,33 @@ def test_rules_replan_and_can_be_undone_even_after_a_reload(desk):
     desk.reload()
     expect_cost(desk, 2)
     button(desk, f"Close track {TAG}").click()
-    expect(desk.locator("#verdict")).to_contain_text("1 held, 2 on closed tracks")
+    expect(desk.locator("#order-lines")).to_contain_text("1 held, 2 on closed tracks")
     button(desk, "Undo").click()
     button(desk, "Undo").click()
     expect_cost(desk, 1)
+
+
+def test_the_work_carries_over_to_the_next_version_of_the_list(desk):
+    button(desk, number(4)).click()
+    button(desk, "Hold").click()
+    button(desk, number(6)).click()
+    button(desk, "Name it").click()
+    expect(desk.locator("#order-total")).to_have_text("2 cars, 1 named")
+    drop(desk, "#order", "tuesday.csv", as_csv(rows_of(TRACKS)[:-1]))
+    expect(desk.locator("#notice")).to_contain_text(f"not found again: {number(6)}")
+    expect(desk.locator(".car.hold")).to_have_count(1)
+    expect_cost(desk, 2)
+    drop(desk, "#picture", "other.csv", b"Gleis,Gattung\n1,Eanos\n")
+    expect(desk.locator("#verdict")).to_contain_text("Nothing to pull yet")
 
 
 def test_costs_come_from_the_settings_panel(desk):
     button(desk, "Settings").click()
     desk.get_by_label("Cost of a block at the end").fill("10")
     expect(desk.locator("#verdict")).to_contain_text("above the block cost")
+    desk.reload()
+    expect(desk.locator("#verdict")).to_contain_text("Change one in Settings")
+    button(desk, "Settings").click()
     desk.get_by_label("Cost of any other block").fill("25")
     desk.get_by_label("Unit of cost").fill("min")
     expect_cost(desk, "10 min")
@@ -183,8 +200,11 @@ def test_a_large_yard_fits_a_phone(page):
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
 
 
-def test_a_served_yard_opens_at_once(page, serving, tmp_path):
+def test_a_served_yard_opens_at_once_and_is_followed(page, serving, tmp_path):
     (path := tmp_path / "yard.csv").write_bytes(as_csv(rows_of(TRACKS)))
     with serving(path, "--want", "Res=1", "--block-cost", "7") as url:
         page.goto(url)
         expect_cost(page, 7)
+        path.write_bytes(as_csv(rows_of({"1": ["Res"]})))
+        page.evaluate("() => dispatchEvent(new Event('focus'))")
+        expect_cost(page, 1)

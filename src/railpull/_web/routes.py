@@ -12,13 +12,13 @@ from fastapi.concurrency import run_in_threadpool
 
 from railpull._model.errors import InputError
 from railpull._model.order import add_up
-from railpull._nextday.applying import next_list, own_ending
+from railpull._nextday.applying import next_list
 from railpull._nextday.checking import beside
+from railpull._nextday.writing import own_ending
 from railpull._planning import rules_of_thumb, solve_job
 from railpull._read import limits
 from railpull._read.order import parse_wants, whole_order
 from railpull._read.preview import preview
-from railpull._read.settings import as_settings
 from railpull._read.source import Source
 from railpull._report.documents import MEDIA_TYPES, document
 from railpull._report.phrases import folded
@@ -100,8 +100,7 @@ def example() -> schemas.Example:
 def yard(request: schemas.YardRequest, server: Server) -> Response:
     """Read a yard list, and say what was understood."""
     given = unpack(request, server)
-    rules = as_settings(given.flags).solving["rules"]
-    return as_json(views.yard_view(given.inventory().yard, rules))
+    return as_json(views.yard_view(given.inventory().yard, given.flags))
 
 
 @router.post("/preview", response_model=schemas.Preview)
@@ -147,8 +146,7 @@ async def documents(
     """Audit a plan, and give its switch list, picture, workbook, CSV or JSON."""
 
     def work(progress: Progress) -> bytes:
-        given = unpack(request, server)
-        pull = audited(request, given)[0]
+        pull, _, given = audited(request, server)
         best = solve_job(pull._job, "auto", given.time_limit, progress)
         return document(beside(pull, best), kind, rules_of_thumb(pull._job))
 
@@ -159,7 +157,7 @@ async def documents(
 @router.post("/next-inventory", response_model=schemas.NextInventory)
 def next_inventory(request: schemas.SavedPlanRequest, server: Server) -> Response:
     """The yard list as it stands after the pull."""
-    pull, inventory, given = audited(request, unpack(request, server))
+    pull, inventory, given = audited(request, server)
     name = f"{PurePath(given.source.name).stem[:200]}-next{own_ending(inventory)}"
     result = next_list(inventory, given.source, given.options(), pull, name)
     file = schemas.File.of(Source(name, result.data)).model_dump(exclude_none=True)

@@ -3,7 +3,7 @@
 import base64
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, StrictInt
+from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt
 
 from railpull._model.errors import InputError
 from railpull._read.settings import KEYS, PLANNING_KEYS
@@ -40,7 +40,7 @@ class File(_Request):
 Settings = Annotated[
     dict[str, Any] | None,
     Field(
-        description="Flags by name, as in a settings file. If left out, the server's own apply.",
+        description="Flags by name, as in a settings file. Each wins over the server's own.",
         json_schema_extra={
             "properties": {key: {"type": _JSON_TYPES[KEYS[key]]} for key in PLANNING_KEYS}
         },
@@ -59,7 +59,9 @@ class OrderRequest(YardRequest):
 
 
 class PlanRequest(YardRequest):
-    order: dict[str, StrictInt] = Field({}, description="Quantities by type or pattern of types.")
+    order: dict[str, StrictInt | StrictFloat] = Field(
+        {}, description="Quantities by type or pattern of types."
+    )
     order_file: File | None = Field(None, description="Added to `order`.")
 
 

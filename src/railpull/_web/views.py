@@ -11,6 +11,7 @@ from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.rules import Rules
 from railpull._model.yard import Yard, type_counts
+from railpull._read.settings import Flags, rules_of
 from railpull._report import phrases
 from railpull._report.instructions import instructions
 from railpull._report.legend import legend
@@ -19,16 +20,16 @@ from railpull._solvers.pricing import compile_job, supply
 from railpull._web import schemas
 
 
-def yard_view(yard: Yard, rules: Rules) -> dict[str, Any]:
+def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
     finder = CarFinder(yard)
     marks = [
         {"flag": flag, "car": car, "track": place and place[0].name, "position": place and place[1]}
         for flag in ("hold", "immovable", "take")
-        for car in getattr(rules, flag)
+        for car in flags.get(flag, ())
         for place in [finder.find(car)]
     ]
     try:
-        available = _available(yard, replace(rules, take=()))
+        available = _available(yard, replace(rules_of(flags), take=()))
     except RailpullError:  # the plan reports a faulty rule; the yard can still be shown
         available = _available(yard, Rules())
     report = {

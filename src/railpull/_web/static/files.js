@@ -1,40 +1,42 @@
 // Opens yard lists, orders and track lists, from a button or by dropping them.
 
-import { ask, upload, yardRequest } from "./api.js";
+import { ask, overrule, upload, yardRequest } from "./api.js";
+import { carriedOver } from "./carrying.js";
 import { $, notify } from "./dom.js";
-import { READING, change, state } from "./store.js";
-
-const ABOUT_CARS = ["hold", "immovable", "take"];
+import { change, exchangeServed, state } from "./store.js";
 
 let server = { settings: {}, tracks: null, order: [], most_bytes: Infinity };
 let opened = 0;
 
-const without = (settings, keys) =>
-  Object.fromEntries(Object.entries(settings).filter(([key]) => !keys.includes(key)));
-
-export function openServed({ yard, tracks, settings, order }) {
-  if (state().yard) notify([`Opened the server's ${yard.name}. Undo brings back your earlier work.`]);
-  change(`Opened ${yard.name}`, { yard, tracks, settings, order });
+/** Opens the server's yard list and settings, if they are new to this browser. */
+export async function followServer() {
+  server = await ask("start");
+  overrule(server.settings);
+  const { yard, tracks, settings, order } = server;
+  const before = exchangeServed(server);
+  const differs = (part) => JSON.stringify(before?.[part]) !== JSON.stringify(server[part]);
+  if (!state().yard) {
+    return yard && change(`Opened ${yard.name}`, { yard, tracks, settings, order });
+  }
+  if (yard && differs("yard")) await open(() => openYard(yard, () => true));
+  if (before && (differs("settings") || differs("tracks"))) {
+    const own = Object.entries(state().settings).filter(([key]) => !(key in before.settings));
+    const list = differs("tracks") ? tracks : state().tracks;
+    change("The server's new settings", { tracks: list, settings: { ...Object.fromEntries(own), ...settings } });
+    notify(["The server's settings have changed, and now apply. Undo brings back the earlier ones."]);
+  }
 }
 
-/** Costs carry over to the next list. So do its columns, if they fit it too. */
 async function openYard(yard, current) {
-  const before = state();
-  const general = without(before.settings, [...ABOUT_CARS, ...READING, "date-order"]);
-  const plain = { yard, tracks: before.tracks ?? server.tracks, settings: { ...server.settings, ...general } };
-  const alike = { ...plain, settings: { ...plain.settings, ...without(before.settings, ABOUT_CARS) } };
-  const fits = before.yard && (await ask("yard", alike).then((read) => sameLayout(read), () => false));
-  if (current()) change(`Opened ${yard.name}`, { ...(fits ? alike : plain), order: server.order });
-}
-
-/** Counting from the rear would fit any list, and must not carry over to one from elsewhere. */
-function sameLayout({ reading }) {
-  return Boolean(state().settings.column?.length) || reading.file === state().yard.name;
+  const { changes, notes } = await carriedOver(state(), yard, server);
+  if (!current()) return;
+  notify(notes.filter(Boolean));
+  change(`Opened ${yard.name}`, changes);
 }
 
 async function openExample(_, current) {
   const { yard, order_file } = await ask("example");
-  const { lines } = await ask("order", { yard, order_file, settings: {} });
+  const { lines } = await ask("order", { ...yardRequest({ yard }), order_file });
   if (current()) change("Opened the example", { yard, tracks: null, settings: {}, order: lines });
 }
 
@@ -42,7 +44,9 @@ async function openOrder(order_file, current) {
   const { lines, named, warnings } = await ask("order", { ...yardRequest(state()), order_file });
   if (!current()) return;
   notify(warnings);
-  change(`Opened ${order_file.name}`, { order: lines, settings: { ...state().settings, take: named } });
+  const { settings, filed } = state();
+  const take = [...new Set([...(settings.take ?? []).filter((car) => !filed.includes(car)), ...named])];
+  change(`Opened ${order_file.name}`, { order: lines, filed: named, settings: { ...settings, take } });
 }
 
 async function openTracks(tracks, current) {
@@ -61,8 +65,7 @@ async function open(opener, file) {
   }
 }
 
-export function watchFiles(start) {
-  server = start ?? server;
+export function watchFiles() {
   const pickers = [
     ["yard-file", openYard, "open-yard", "choose-yard"],
     ["order-file", openOrder, "open-order"],
@@ -85,16 +88,18 @@ export function watchFiles(start) {
     event.preventDefault();
     document.body.classList.remove("dropping");
     const [file] = event.dataTransfer.files;
-    if (file) open(event.target.closest?.("#order") ? openOrder : openDropped, file);
+    const onTheOrder = Boolean(event.target.closest?.("#order"));
+    if (file) open((content, current) => openDropped(content, current, onTheOrder), file);
   });
 }
 
-/** Dropped elsewhere than on the order, a file is a yard list, unless it only reads as an order. */
-async function openDropped(file, current) {
-  const { columns } = await ask("preview", { yard: file, settings: {} }).catch(() => ({}));
-  if (!$("desk").hidden && columns && !columns.track && !columns.car && !columns.position) {
-    const order = await ask("order", { ...yardRequest(state()), order_file: file }).catch(() => null);
-    if (order?.lines.length) return openOrder(file, current);
-  }
-  return openYard(file, current);
+/** What a file is shows in its columns. If it does not, where it was dropped decides. */
+async function openDropped(file, current, onTheOrder) {
+  const { columns = {} } = await ask("preview", yardRequest({ yard: file })).catch(() => ({}));
+  const readsAs = (route, part) => ask(route, { ...yardRequest(state()), ...part }).catch(() => null);
+  if ($("desk").hidden || (columns.track && columns.type)) return openYard(file, current);
+  if (columns.track && (await readsAs("yard", { tracks: file }))) return openTracks(file, current);
+  const typesOnly = !columns.track && !columns.car && !columns.position;
+  const isOrder = onTheOrder || (typesOnly && (await readsAs("order", { order_file: file }))?.lines.length);
+  return isOrder ? openOrder(file, current) : openYard(file, current);
 }

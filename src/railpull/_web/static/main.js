@@ -1,17 +1,17 @@
 // Follows each change of the state: asks the server, and hands its answers to the panels.
 
-import { ask, yardRequest } from "./api.js";
+import { ask, inPageWords, yardRequest } from "./api.js";
 import { $, counted, facts, fill, h, notify } from "./dom.js";
-import { openServed, watchFiles } from "./files.js";
+import { followServer, watchFiles } from "./files.js";
 import { showOrder, showShortages } from "./order.js";
 import { showPicker } from "./picker.js";
 import { showPlan, showWaiting } from "./plan.js";
+import { search } from "./pointing.js";
 import { showSettings } from "./settings.js";
 import { startSteps } from "./stepper.js";
 import * as store from "./store.js";
 import { markPlan, showYard } from "./yard.js";
 import "./outputs.js";
-import "./pointing.js";
 
 const PAUSE = 120; // milliseconds in which further typing joins the same request
 
@@ -45,7 +45,11 @@ async function refresh(label = "") {
       read = { state, yard };
       showReading(yard);
       showYard(yard);
-    } else if (!readsAlike(state, read.state)) {
+      search();
+    } else if (yard.kind !== "input") {
+      notify([yard.message]);
+      if (!read.yard) return;
+    } else {
       await showPicker(state, yard.message, signal);
       return outdated() || showOnly("picker");
     }
@@ -59,12 +63,6 @@ async function refresh(label = "") {
   showShortages(plan, error);
   markPlan(plan);
   startSteps(plan);
-}
-
-/** If only a cost or rule is at fault, the yard stays in sight and the plan shows the message. */
-function readsAlike(one, other) {
-  const reading = ({ settings }) => JSON.stringify(store.READING.map((key) => settings[key]));
-  return one.yard === other.yard && reading(one) === reading(other);
 }
 
 function showOnly(visible) {
@@ -83,20 +81,20 @@ function showReading({ reading, report }) {
   fill($("reading-facts"), facts(report.facts));
   const rows = leftOut.slice(0, 1000);
   fill($("left-out"), rows.map((row) => h("li", {}, `Row ${row.row}, ${row.kind}: ${row.message}`)));
-  fill($("yard-warnings"), report.warnings.map((warning) => h("li", {}, warning)));
+  fill($("yard-warnings"), report.warnings.map((warning) => h("li", {}, inPageWords(warning))));
 }
 
 $("undo").onclick = store.undo;
 $("forget").onclick = store.forget;
 $("notice").lastElementChild.onclick = () => notify([]);
-$("picker-cancel").onclick = () => ($("read-error").textContent ? store.undo() : refresh());
+$("picker-cancel").onclick = () => (read.state.settings === store.state().settings ? refresh() : store.undo());
 $("change-columns").onclick = async () => {
   await showPicker(store.state(), "");
   showOnly("picker");
   $("preview").focus();
 };
 addEventListener("keydown", (event) => {
-  if (event.key === "z" && (event.ctrlKey || event.metaKey) && !event.target.matches("input")) {
+  if (event.key === "z" && (event.ctrlKey || event.metaKey) && !event.target.matches("input:not([type=checkbox])")) {
     event.preventDefault();
     store.undo();
   }
@@ -105,9 +103,10 @@ addEventListener("railpull-unsaved", () => {
   notify(["This browser does not let the page keep your work, so a reload will lose it."]);
 }, { once: true });
 
-const start = await ask("start").catch((error) => notify([error.message]));
-const fresh = await store.restore(start?.yard?.base64 ?? null);
-watchFiles(start);
-if (start?.yard && (fresh || !store.state().yard)) openServed(start);
+const follow = () => followServer().catch((error) => notify([error.message]));
+await store.restore();
+watchFiles();
+await follow();
 store.onChange(refresh);
+addEventListener("focus", () => store.state().yard && follow());
 refresh();

@@ -5,7 +5,7 @@ import { change, changeSettings, state } from "./store.js";
 
 let rows = new Map();
 
-export function showOrder({ order }, { report }) {
+export function showOrder({ order, settings }, { report }) {
   const types = new Map(report.types.map((key) => [key.type, key]));
   const quantities = new Map(order);
   const first = order.filter(([name, quantity]) => quantity || !types.has(name)).map(([name]) => name);
@@ -27,7 +27,13 @@ export function showOrder({ order }, { report }) {
     if (Number(input.value) !== quantity) input.value = quantity || "";
   }
   const total = order.reduce((sum, [, quantity]) => sum + quantity, 0);
-  $("order-total").textContent = total ? counted(total, "car") : "";
+  const named = settings.take ?? [];
+  const sizes = [total && counted(total, "car"), named.length && `${named.length} named`];
+  $("order-total").textContent = sizes.filter(Boolean).join(", ");
+  fill($("named"), named.map((car) => {
+    const onclick = () => changeSettings(`No longer named ${car}`, { take: named.filter((other) => other !== car) });
+    return h("li", {}, `Named: ${car}`, h("button", { onclick, ariaLabel: `Remove ${car}` }, "Remove"));
+  }));
 }
 
 export function showShortages(plan, error) {
@@ -46,7 +52,10 @@ export function showShortages(plan, error) {
 }
 
 export function partialButton() {
-  const onclick = () => changeSettings("Allowed a partial plan", { partial: true });
+  function onclick() {
+    changeSettings("Allowed a partial plan", { partial: true });
+    $("plan").focus({ preventScroll: true }); // this button is about to go
+  }
   return h("button", { onclick, className: "partial" }, "Send as many as possible");
 }
 
@@ -65,7 +74,7 @@ function setQuantity(name, quantity) {
   change(`Order of ${name}`, { order: [...new Map(state().order).set(name, quantity)] }, true);
 }
 
-$("clear-order").onclick = () => change("Cleared the order", { order: [] });
+$("clear-order").onclick = () => change("Cleared the order", { order: [], settings: { ...state().settings, take: [] } });
 $("add-line").onsubmit = (event) => {
   event.preventDefault();
   const name = $("new-line").value.trim();

@@ -43,7 +43,7 @@ export async function showPicker(state, problem, signal) {
 
   const source = () => ({ sheet: sheet.value || null, encoding: encoding.value || null });
   sheet.onchange = encoding.onchange = async () => {
-    await showPicker({ ...state, settings: { ...settings, ...source(), column: [] } }, problem);
+    await showPicker({ ...state, settings: { ...settings, ...source(), column: [] } }, "");
     $("preview").focus();
   };
   $("picker-form").onsubmit = (event) => {

@@ -22,19 +22,19 @@ export function showPlan(state, plan, error, label) {
   for (const button of $("outputs").children) button.disabled = false;
   shown = plan ? { state, plan } : null;
   if (error) {
-    // The last line of a shortage points to --partial, which is a button here.
-    const [lines, short] = [error.message.split("\n"), error.shortages?.length > 0];
-    const problem = h("p", { className: "problem" }, (short ? lines.slice(0, -1) : lines).join("\n"));
-    $("glance").textContent = `No plan. ${lines.slice(0, short ? 2 : 1).join(" ")}`;
-    return fill($("verdict"), [problem, short && partialButton()]);
+    // The reasons for a shortage stand beside their order lines.
+    const short = error.shortages?.map(({ type, wanted, available }) => `${available} of ${wanted} ${type}`);
+    const text = short?.length ? `The order cannot be met. Only these can be sent: ${short.join(", ")}.` : error.message;
+    $("glance").textContent = short?.length ? "The order cannot be met." : `No plan. ${text.split("\n")[0]}`;
+    return fill($("verdict"), [h("p", { className: "problem" }, text), short?.length && partialButton()]);
   }
   const { report } = plan;
   const warnings = [report.shortfall, ...report.warnings].filter(Boolean);
   const change = difference(state, plan, label);
   $("glance").textContent = worked ? `${report.headline} ${report.shortfall} ${change}` : "";
   fill($("verdict"), [
-    worked ? result(plan, change) : h("h2", {}, "Nothing to pull yet"),
-    !worked && h("p", { className: "quiet" }, "Enter how many cars of each type the workshop wants, or drop an order file on the order."),
+    worked ? result(plan, change) : h("h2", {}, report.shortfall ? "No ordered car can be sent" : "Nothing to pull yet"),
+    !worked && !report.shortfall && h("p", { className: "quiet" }, "Enter how many cars of each type the workshop wants, or drop an order file on the order."),
     ...warnings.map((warning) => h("p", { className: "warning" }, warning)),
   ]);
   fill($("move-list"), report.steps.map((step, at) => move(step, plan.moves[at])));

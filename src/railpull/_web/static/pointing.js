@@ -79,7 +79,7 @@ function moveFocus(event) {
 const normal = (number) =>
   number.toUpperCase().replace(/[^\p{L}\p{N}]/gu, "").replace(/^([A-Z]+)0+/, "$1");
 
-function search() {
+export function search() {
   const query = normal($("query").value);
   const spellings = (spot) => [normal(label(spot)), spot.car.id.replace(/\D/g, "")];
   const found = allSpots().filter((spot) => query && spellings(spot).some((id) => id.includes(query)));

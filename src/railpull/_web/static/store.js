@@ -1,14 +1,13 @@
 // The dispatcher's work: files, settings and order. It is kept in this browser, with its undo.
 //
-// A state is never changed in place: { yard, tracks, settings, order, label }. `order` is a list
-// of [type, quantity], and `label` says which change led to it.
+// A state is never changed in place: { yard, tracks, settings, order, filed, label }. `order` is a
+// list of [type, quantity], `filed` are the cars that an order file named, and `label` says which
+// change led to it.
 
 const DEEPEST_UNDO = 100;
 const FORMAT = 1;
 
-export const EMPTY = { yard: null, tracks: null, settings: {}, order: [], label: "" };
-
-export const READING = ["column", "sheet", "encoding", "count-from", "close", "only"];
+export const EMPTY = { yard: null, tracks: null, settings: {}, order: [], filed: [], label: "" };
 
 let history = [EMPTY];
 let served = null;
@@ -34,18 +33,26 @@ export function undo() {
 
 export const forget = () => remember([EMPTY], "");
 
-/** Brings back the last work. True if the server's yard list has changed since it was seen. */
-export async function restore(servedNow) {
+/** Brings back the last work. */
+export async function restore() {
   const saved = await kept("readonly", (shelf) => shelf.get(location.pathname));
   if (saved?.format === FORMAT) ({ history, served } = saved);
-  const fresh = servedNow !== served;
-  served = servedNow;
-  return fresh;
 }
+
+/** Notes what the server offers now, and gives what it offered the last time. */
+export function exchangeServed(now) {
+  const before = served;
+  served = now;
+  return before;
+}
+
+const tabs = new BroadcastChannel(`railpull ${location.pathname}`);
+tabs.onmessage = () => restore().then(() => listener(""));
 
 function remember(states, label) {
   history = states;
-  kept("readwrite", (shelf) => shelf.put({ format: FORMAT, history, served }, location.pathname));
+  kept("readwrite", (shelf) => shelf.put({ format: FORMAT, history, served }, location.pathname))
+    .then(() => tabs.postMessage("changed"));
   listener(label);
 }
 
