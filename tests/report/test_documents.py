@@ -68,6 +68,11 @@ def test_no_cell_of_the_workbook_is_a_formula_and_numbers_stay_text(plan):
     assert {FORMULA, number(1), "+007"} <= {cell.value for cell in cells}
 
 
+def test_text_that_looks_like_the_workbooks_own_markup_stays_text():
+    plan = solve(Yard.from_types([["<r>&</r>"]]), {"<r>&</r>": 1})
+    assert sheets_of(document(plan, "xlsx"))["Consist"][1][2].value == "<r>&</r>"
+
+
 def test_no_cell_of_the_csv_is_a_formula(plan):
     rows = csv.DictReader(io.StringIO(document(plan, "csv").decode("utf-8-sig")))
     assert [(r["car"], r["type"]) for r in rows] == [(number(1), "'=1+1"), ("'+007", "'=1+1")]

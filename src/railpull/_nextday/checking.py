@@ -149,5 +149,6 @@ def _differences(track: Track | None, block: SavedBlock) -> list[str]:
         f"the yard has {car.id} ({car.type})."
         for at, (number, kind) in enumerate(block.cars, first)
         for car in [track.cars[at - 1]]
-        if (number and car_key(number) != car_key(car.id)) or name_key(kind) != name_key(car.type)
+        if (number and car_key(number) != car_key(car.id))
+        or (kind and name_key(kind) != name_key(car.type))
     ]

@@ -1,7 +1,7 @@
 """A look at the top of a file, for choosing its sheet and columns by hand."""
 
+from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 from railpull._read.book import open_book, sheets_to_try
 from railpull._read.columns import YARD_ROLES, NoHeader, Table, Wanted, find_header
@@ -11,7 +11,10 @@ from railpull._read.source import Source
 _ROWS, _COLUMNS, _LETTERS = 8, 60, 60
 
 
-class Preview(NamedTuple):
+@dataclass(frozen=True)
+class Preview:
+    """The first rows of a sheet, the one most like a header, and the roles found in it."""
+
     sheets: list[str]
     sheet: str
     rows: list[tuple[int, list[str]]]

@@ -52,6 +52,8 @@ def parse_saved(document: Any, file: str) -> SavedPlan:
         value = node.get(key) if isinstance(node, dict) else None
         if value is None and default is not ...:
             return default
+        if kind is int and type(value) is float and value.is_integer():
+            return int(value)
         if type(value) is not kind:
             raise InputError(
                 f'{file}: "{key}"{where} is missing or is not {_KINDS[kind]}. '
@@ -69,7 +71,7 @@ def parse_saved(document: Any, file: str) -> SavedPlan:
         first, last = get(block, "first", int, at), get(block, "last", int, at)
         span = Span(get(block, "track", str, at), first, last, get(block, "end", str, at, "head"))
         listed = get(block, "cars", list, at, None)
-        cars = listed and [(get(c, "id", str, at, ""), get(c, "type", str, at)) for c in listed]
+        cars = listed and [(get(c, "id", str, at, ""), get(c, "type", str, at, "")) for c in listed]
         blocks.append(SavedBlock(span, cars, get(block, "cars_on_track", int, at, None)))
     order, tracks = get(document, "order", dict, "", None), get(document, "tracks", dict, "", {})
     flags = checked_flags(get(document, "settings", dict, "", {}), file)

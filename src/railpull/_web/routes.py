@@ -18,7 +18,7 @@ from railpull._nextday.writing import own_ending
 from railpull._planning import rules_of_thumb, solve_job
 from railpull._read import limits
 from railpull._read.order import parse_wants, whole_order
-from railpull._read.preview import preview
+from railpull._read.preview import Preview, preview
 from railpull._read.source import Source
 from railpull._report.documents import MEDIA_TYPES, document
 from railpull._report.phrases import folded
@@ -103,14 +103,12 @@ def yard(request: schemas.YardRequest, server: Server) -> Response:
     return as_json(views.yard_view(given.inventory().yard, given.flags))
 
 
-@router.post("/preview", response_model=schemas.Preview)
+@router.post("/preview", response_model=Preview)
 def preview_yard(request: schemas.YardRequest, server: Server) -> Response:
     """Show the top of a yard list whose sheet or columns have to be chosen."""
     given = unpack(request, server)
     options = given.options()
-    return as_json(
-        preview(given.source, options.sheet, options.encoding, options.wanted())._asdict()
-    )
+    return as_json(vars(preview(given.source, options.sheet, options.encoding, options.wanted())))
 
 
 @router.post("/order", response_model=schemas.Order)

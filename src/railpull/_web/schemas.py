@@ -120,18 +120,6 @@ class Order(BaseModel):
     warnings: list[str]
 
 
-class Preview(BaseModel):
-    """The first rows of a sheet, the one most like a header, and the roles found in it."""
-
-    sheets: list[str]
-    sheet: str
-    rows: list[tuple[int, list[str]]]
-    header_row: int | None
-    headers: list[str]
-    columns: dict[str, list[str]]
-    unsure: list[str]
-
-
 class Start(BaseModel):
     yard: File | None
     tracks: File | None
