@@ -25,7 +25,7 @@ def workbook_bytes(sheets: Mapping[str, Rows], *, headed: bool = False) -> bytes
     """Text is always written as text, so it turns into no formula, link or number."""
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True, "remove_timezone": True}) as book:
-        looks = {
+        looks: dict[str | type, dict[str, Any]] = {
             "text": {"num_format": "@", "text_wrap": headed},
             "header": {"num_format": "@", "bold": True, "bottom": 1},
             "number": {"align": "left" if headed else "right"},
