@@ -11,6 +11,7 @@ machine that is busy or changes speed treats all alike.
 """
 
 import argparse
+import gc
 import math
 import multiprocessing
 import os
@@ -72,6 +73,7 @@ def measure(solver: str, family: str, numbers: range, options: argparse.Namespac
     cases = [(family, options.seed, number) for number in [*warm_up, *numbers]]
     if solver in OURS:
         solves = [_ours({**arguments(*case), **OURS[solver]}, options.time_limit) for case in cases]
+        gc.collect()  # or a solve pays for the collection that building the yards made due
     else:
         # One model at a time, so that the others do not count towards a peer's memory.
         limits = [0.01] * len(warm_up) + [options.time_limit] * len(numbers)
