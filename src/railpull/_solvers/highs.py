@@ -13,6 +13,16 @@ from railpull._solvers.clock import SOLVER_THREAD, Clock
 from railpull._solvers.problem import Floats, Ints
 
 _GRACE = 0.4  # seconds that HiGHS gets to notice that its time is up
+# Nodes of these programs are cheap, so plain branching beats the work that HiGHS does to save
+# nodes. Together these settings about halve the time. A release that lacks one ignores it.
+_PLAIN_BRANCHING = {
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,  # no strong branching
+}
 
 
 @dataclass
@@ -82,7 +92,7 @@ def minimise(
     # The default relative gap of 1e-4 would call a dearer plan optimal. An absolute gap below
     # 1 is safe, since no whole number fits in it.
     limits = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.9, "time_limit": clock.left()}
-    for name, value in {**limits, "objective_target": enough + 0.5}.items():
+    for name, value in {**_PLAIN_BRANCHING, **limits, "objective_target": enough + 0.5}.items():
         highs.setOptionValue(name, value)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
