@@ -51,8 +51,8 @@ SUITES = {
     "growth": Suite(["cars/750", "cars/7500", "cars/75000"], 10, _PLAIN),
     "hard": Suite(
         [
-            *("types/25", "types/50", "runs/25", "runs/50", "types/25/60", "types/50/120"),
-            *("x3c/30", "x3c/60", "x3c/90", "default/300", "random/300"),
+            *("types/25", "types/50", "runs/25", "runs/50", "default/300", "random/300"),
+            *("x3c/30", "x3c/60", "x3c/90", "types/25/60", "types/25/120", "types/50/120"),
         ],
         6,
         [*_PLAIN, "highs"],

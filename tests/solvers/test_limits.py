@@ -14,7 +14,9 @@ import pytest
 from railpull import InputError, Yard, solve
 from railpull._model.job import make_job
 from railpull._planning import _problem
+from railpull._solvers import heuristics
 from railpull._solvers.clock import SOLVER_THREAD, Clock, OutOfTime
+from railpull._solvers.sparse.search import Search
 from railpull._solvers.sweep.run import prepare, run
 from railpull._solvers.sweep.weights import weigh
 from railpull._study.scenarios import cut, draw_order, generate
@@ -63,6 +65,20 @@ def test_wherever_time_runs_out_the_status_and_the_bound_are_true():
         assert (plan.status == "optimal") == (plan.lower_bound == plan.cost)
         seen.add((plan.status, plan.lower_bound > 1))
     assert seen == {("feasible", False), ("feasible", True), ("optimal", True)}
+
+
+def test_a_huge_order_that_is_cut_short_is_no_dearer_than_a_rule_of_thumb():
+    yard, order = many_types(tracks=3500)
+
+    def run_out(search):
+        search.clock._deadline = 0
+        raise OutOfTime
+
+    # With no grace, a rule of thumb that starts after the time limit cannot finish.
+    with patch.object(Search, "_run", run_out), patch.object(heuristics, "_GRACE", -1):
+        plan = solve(yard, order)
+    assert plan.status == "feasible"
+    assert plan.cost <= solve(yard, order, method="wlbh").cost
 
 
 def test_a_mip_that_is_cut_short_returns_its_plan_and_reports_progress():

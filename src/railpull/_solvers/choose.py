@@ -26,6 +26,7 @@ _SPARSE_WORK_PER_SECOND = 8e8
 _SPARSE_PATIENCE = 3  # times its typical time, before even a quick full sweep takes over
 _MIP_SECONDS_PER_CAR = 0.005  # typical of the paper's model, where the sparse sweep gives up
 _WORTH_A_START = 0.05  # seconds of sweep, from which a starting plan pays
+_SLOW_START = 3e7  # cars times order size, from which a starting plan cannot wait for the limit
 
 
 def run_method(method: str, problem: Problem, clock: Clock) -> tuple[str, Solution]:
@@ -64,15 +65,18 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
             return "sweep", _sweep(sweep, problem, known, clock)
 
     if weights:
+        if cars * sum(problem.demand) > _SLOW_START:
+            known = _with_start(problem, known, clock)
         seconds = min(max(full_seconds, _SPARSE_PATIENCE * sparse_seconds), mip_seconds)
         may_branch = not forced and full_seconds > mip_seconds / 5
         search = Search(
             problem, weights, clock, seconds * _SPARSE_WORK_PER_SECOND, may_branch=may_branch
         )
-        known, finished = search.run()
+        found, finished = search.run()
         used = "mip" if search.branched else "sweep"
         if finished:
-            return used, known
+            return used, found
+        known = _or_better(problem, found, known.cars)
         if not clock.left():
             return used, _with_start(problem, known, clock)
 
@@ -95,7 +99,11 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
 
 def _with_start(problem: Problem, known: Solution, clock: Clock) -> Solution:
     """The better of the known plan and the rules of thumb's."""
-    plans = [cars for cars in (known.cars, starting_plan(problem, clock)) if cars is not None]
+    return _or_better(problem, known, starting_plan(problem, clock))
+
+
+def _or_better(problem: Problem, known: Solution, other: list[int] | None) -> Solution:
+    plans = [cars for cars in (known.cars, other) if cars is not None]
     return known._replace(cars=min(plans, key=lambda cars: rank_of(problem, cars), default=None))
 
 

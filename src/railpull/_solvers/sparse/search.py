@@ -19,6 +19,7 @@ from railpull._solvers.sweep.weights import Weights
 _FIRST_WIDTH, _GROWTH = 200, 5  # the states that a pass keeps at each stage, and its blocks
 _BLOCKS_GROWTH = 2  # while states are short too, more options would only dilute them
 _FEW_BLOCKS = 0.5  # for each car; so few make a small integer program
+_MOST_BRANCH_BLOCKS = 10_000  # with 70,000, HiGHS needs over 1 GB within a minute
 _WORK_BEFORE_BRANCHING, _WORK_FOR_ANY_PLAN = 5e8, 2e8
 _EXACT_IN_FLOATS = 2**50
 
@@ -106,12 +107,12 @@ class Search:
         """Ever wider searches within the limits: a plan, and whether none was overlooked."""
         problem, useful = self.problem, shares_of(limits) <= 1
         count, cars = np.count_nonzero(useful), np.count_nonzero(problem.line >= 0)
-        few = self.may_branch and count <= _FEW_BLOCKS * cars
+        few = self.may_branch and count <= min(_FEW_BLOCKS * cars, _MOST_BRANCH_BLOCKS)
         if not self.branched:
             allowance = min(self.allowance, _WORK_BEFORE_BRANCHING if few else math.inf)
             yield from self._sweeps(blocks, limits, goal, allowance)
         blocks_per_car = goal.branch_blocks if self.branched or goal is _TIE else _FEW_BLOCKS
-        if self.may_branch and count <= blocks_per_car * cars:
+        if self.may_branch and count <= min(blocks_per_car * cars, _MOST_BRANCH_BLOCKS):
             from railpull._solvers.sparse.block_mip import best_blocks  # HiGHS is slow to load
 
             self.branched = True
