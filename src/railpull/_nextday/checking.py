@@ -14,6 +14,7 @@ from railpull._model.reading import Notice
 from railpull._model.rules import Costs, Rules
 from railpull._model.yard import Track, Yard
 from railpull._planning import plan_of_cars
+from railpull._read.columns import FLAGS
 from railpull._read.order import read_order
 from railpull._read.saved import SavedBlock, SavedPlan, read_saved
 from railpull._read.settings import as_settings
@@ -52,7 +53,7 @@ def still_in_yard(saved: SavedPlan, yard: Yard) -> SavedPlan:
     finder = CarFinder(yard)
     cars = {
         flag: [car for car in saved.flags[flag] if finder.find(car)]
-        for flag in ("hold", "immovable", "take")
+        for flag in FLAGS
         if flag in saved.flags
     }
     return replace(saved, flags={**saved.flags, **cars})

@@ -15,7 +15,7 @@ FLAGS = ("hold", "immovable", "take")
 YARD_ROLES = ("track", "position", "car", "type", "length", "since", *FLAGS, "unit")
 ROLES = (*YARD_ROLES, "quantity")
 
-_SEARCHED = 300  # rows in which a header is looked for
+HEADER_ROWS = 300  # rows in which a header is looked for
 _WIDEST = 2_000
 _COUNTER = re.compile(r"(?<=\D)[._]?\d{1,2}$")
 
@@ -103,7 +103,7 @@ def find_header(grid: Grid, wanted: Wanted) -> tuple[int, list[Table]]:
             found = 100 * len(table.columns) + min(sum(map(bool, header)), 99)
             if nearest is None or found > nearest[0]:
                 nearest = found, number, table
-        if seen >= _SEARCHED or grid.kind != "sheet":
+        if seen >= HEADER_ROWS or grid.kind != "sheet":
             break
     if nearest is None:
         raise NoHeader(f"{grid.place} is empty. Export or save the list again.")

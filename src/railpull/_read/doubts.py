@@ -37,7 +37,8 @@ def doubt_columns(
 
 def doubt_titles(titles: list[Entry], lineup: Lineup, findings: Findings) -> None:
     """Sorting a sheet can leave its header in the middle."""
-    types = {name_key(entry.type) for row in lineup.cars.values() for entry in row} - {""}
+    spellings = {entry.type for row in lineup.cars.values() for entry in row}
+    types = set(map(name_key, spellings)) - {""}
     for entry in titles:
         if name_key(entry.type) in types and any(entry.parts):
             fault = "looks like a car, but stands above the header. Move the header to the top."

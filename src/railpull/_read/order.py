@@ -11,7 +11,7 @@ from railpull._model.reading import Notice
 from railpull._model.yard import Yard
 from railpull._read import limits
 from railpull._read.book import open_book, sheets_to_try
-from railpull._read.columns import Table, parse_columns
+from railpull._read.columns import HEADER_ROWS, Table, parse_columns
 from railpull._read.findings import Findings
 from railpull._read.grid import Grid
 from railpull._read.order_lines import OrderLines, order_header
@@ -39,9 +39,10 @@ def read_order(
     if book.separator == "|" and not _first_header(book.sheets[""](), chosen):
         book = open_book(source, encoding, types, separators="\t;,")  # as in Eanos|Eaos,5
     grids = {name: book.sheets[name]() for name in sheets_to_try(book, sheet, "--order-sheet")}
+    headers = {name: _first_header(grid, chosen) for name, grid in grids.items()}
 
     def likeness(name: str) -> tuple[bool, bool, bool]:
-        header = _first_header(grids[name], chosen)
+        header = headers[name]
         is_yard = bool(yard and yard.reading and yard.reading.sheet == name)
         return bool(header and "quantity" in header[0].columns), not is_yard, bool(header)
 
@@ -49,7 +50,7 @@ def read_order(
     if grids[name].height > limits.SHEET_ROWS:
         raise limits.too_many_rows(grids[name].place, limits.SHEET_ROWS)
     findings = Findings(grids[name])
-    read = OrderLines(findings, chosen, yard, headed=likeness(name)[2])
+    read = OrderLines(findings, chosen, yard, headed=bool(headers[name]))
     findings.refuse_if_faulty()
     if not read.lines and not read.named:
         raise InputError(f"{grids[name].place} orders nothing. Write a type and a quantity a row.")
@@ -63,9 +64,8 @@ def read_order(
 
 
 def _first_header(grid: Grid, chosen: Mapping[str, str]) -> list[Table]:
-    return next(
-        filter(None, (order_header(row, chosen) for _, row in islice(grid.rows(), 300))), []
-    )
+    found = (order_header(row, chosen) for _, row in islice(grid.rows(), HEADER_ROWS))
+    return next(filter(None, found), [])
 
 
 def whole_order(

@@ -4,7 +4,9 @@ Choices rest on sizes and counted work, never on the clock, so a yard always get
 The figures in seconds were measured on one machine, and only their ratios matter.
 """
 
+import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -27,6 +29,8 @@ _SPARSE_PATIENCE = 3  # times its typical time, before even a quick full sweep t
 _MIP_SECONDS_PER_CAR = 0.005  # typical of the paper's model, where the sparse sweep gives up
 _WORTH_A_START = 0.05  # seconds of sweep, from which a starting plan pays
 _SLOW_START = 3e7  # cars times order size, from which a starting plan cannot wait for the limit
+
+_Start = Callable[[], list[int] | None]  # gives the starting plan, and works it out only once
 
 
 def run_method(method: str, problem: Problem, clock: Clock) -> tuple[str, Solution]:
@@ -54,6 +58,7 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
     sparse_seconds = _SPARSE_SECONDS + _SPARSE_SECONDS_PER_CAR * cars
     mip_seconds = _MIP_SECONDS_PER_CAR * max(cars, 100)
     known = Solution(None, 0)
+    start = functools.cache(lambda: starting_plan(problem, clock))
 
     # A guess that needs no schedule: about a quarter of all states are live at a time.
     states = math.prod([wanted + 1 for wanted in problem.demand])
@@ -62,33 +67,32 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
         sweep = prepare(problem, weights)
         full_seconds = sweep.seconds(cars / runs)
         if full_seconds < sparse_seconds and sweep.memory() <= _MEMORY:
-            return "sweep", _sweep(sweep, problem, known, clock)
+            return "sweep", _sweep(sweep, problem, known, start, clock)
 
     if weights:
         if cars * sum(problem.demand) > _SLOW_START:
-            known = _with_start(problem, known, clock)
+            start()  # now, while there is time
         seconds = min(max(full_seconds, _SPARSE_PATIENCE * sparse_seconds), mip_seconds)
         may_branch = not forced and full_seconds > mip_seconds / 5
         search = Search(
             problem, weights, clock, seconds * _SPARSE_WORK_PER_SECOND, may_branch=may_branch
         )
-        found, finished = search.run()
+        known, finished = search.run()
         used = "mip" if search.branched else "sweep"
         if finished:
-            return used, found
-        known = _or_better(problem, found, known.cars)
+            return used, known
         if not clock.left():
-            return used, _with_start(problem, known, clock)
+            return used, _with_start(problem, known, start)
 
     if full_seconds > _WORTH_A_START or not weights:
-        known = _with_start(problem, known, clock)
+        known = _with_start(problem, known, start)
     if known.cars is not None:
         # A known plan caps the weights, which often halves their width.
         weights = weigh(problem, cost_of(problem, known.cars))
     if weights:
         sweep = prepare(problem, weights)
         if sweep.memory() <= _MEMORY and (forced or sweep.seconds(cars / runs) < mip_seconds):
-            return "sweep", _sweep(sweep, problem, known, clock)
+            return "sweep", _sweep(sweep, problem, known, start, clock)
     if forced:
         raise InputError(
             "This order is too large for --method sweep: its tables would not fit in 1 GB. "
@@ -97,21 +101,19 @@ def _sweep_first(problem: Problem, clock: Clock, *, forced: bool) -> tuple[str, 
     return "mip", _mip(problem, known, clock)
 
 
-def _with_start(problem: Problem, known: Solution, clock: Clock) -> Solution:
+def _with_start(problem: Problem, known: Solution, start: _Start) -> Solution:
     """The better of the known plan and the rules of thumb's."""
-    return _or_better(problem, known, starting_plan(problem, clock))
-
-
-def _or_better(problem: Problem, known: Solution, other: list[int] | None) -> Solution:
-    plans = [cars for cars in (known.cars, other) if cars is not None]
+    plans = [cars for cars in (known.cars, start()) if cars is not None]
     return known._replace(cars=min(plans, key=lambda cars: rank_of(problem, cars), default=None))
 
 
-def _sweep(sweep: Sweep, problem: Problem, known: Solution, clock: Clock) -> Solution:
+def _sweep(
+    sweep: Sweep, problem: Problem, known: Solution, start: _Start, clock: Clock
+) -> Solution:
     try:
         return run(sweep, clock)
     except OutOfTime:
-        return known if known.cars else _with_start(problem, known, clock)
+        return known if known.cars else _with_start(problem, known, start)
 
 
 def _mip(problem: Problem, known: Solution, clock: Clock) -> Solution:

@@ -11,6 +11,7 @@ from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.rules import Rules
 from railpull._model.yard import Yard, type_counts
+from railpull._read.columns import FLAGS
 from railpull._read.settings import Flags, rules_of
 from railpull._report import phrases
 from railpull._report.instructions import instructions
@@ -24,7 +25,7 @@ def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
     finder = CarFinder(yard)
     marks = [
         {"flag": flag, "car": car, "track": place and place[0].name, "position": place and place[1]}
-        for flag in ("hold", "immovable", "take")
+        for flag in FLAGS
         for car in flags.get(flag, ())
         for place in [finder.find(car)]
     ]

@@ -107,12 +107,13 @@ class Search:
         """Ever wider searches within the limits: a plan, and whether none was overlooked."""
         problem, useful = self.problem, shares_of(limits) <= 1
         count, cars = np.count_nonzero(useful), np.count_nonzero(problem.line >= 0)
-        few = self.may_branch and count <= min(_FEW_BLOCKS * cars, _MOST_BRANCH_BLOCKS)
+        fits = self.may_branch and count <= _MOST_BRANCH_BLOCKS
+        few = fits and count <= _FEW_BLOCKS * cars
         if not self.branched:
             allowance = min(self.allowance, _WORK_BEFORE_BRANCHING if few else math.inf)
             yield from self._sweeps(blocks, limits, goal, allowance)
         blocks_per_car = goal.branch_blocks if self.branched or goal is _TIE else _FEW_BLOCKS
-        if self.may_branch and count <= min(blocks_per_car * cars, _MOST_BRANCH_BLOCKS):
+        if fits and count <= blocks_per_car * cars:
             from railpull._solvers.sparse.block_mip import best_blocks  # HiGHS is slow to load
 
             self.branched = True

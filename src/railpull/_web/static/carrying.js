@@ -1,9 +1,10 @@
 // Decides what of the dispatcher's work carries over to a newly opened yard list.
 
 import { ask, yardRequest } from "./api.js";
+import { FLAGS } from "./yard.js";
 
 const READING = ["column", "sheet", "encoding", "count-from", "date-order", "close", "only"];
-const MARKS = ["hold", "immovable", "take"];
+const MARKS = Object.keys(FLAGS);
 
 const read = (state) => ask("yard", yardRequest(state)).catch(() => null);
 const headers = ({ reading }) => JSON.stringify([reading.columns, reading.other_columns]);
