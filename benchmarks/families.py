@@ -17,8 +17,8 @@ from collections import Counter
 from typing import Any
 
 from railpull import Car, Costs, Rules, Track, Yard
-from railpull._study import scenarios
-from railpull._study.instances import exact_cover
+from railpull._generate import scenarios
+from railpull._generate.constructions import exact_cover
 
 CARS, TRACKS = 750, 25
 

@@ -18,7 +18,7 @@ import httpx2
 import psutil
 
 import railpull
-from railpull._study.example import example_files
+from railpull._generate.example import example_files
 
 CLIENTS, PLANS, ROUNDS, ORDERS = 20, 2_000, 10, 100
 DATA = example_files()["yard.csv"]

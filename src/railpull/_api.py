@@ -12,13 +12,13 @@ from railpull._model.plan import Block, Move, Plan
 from railpull._model.reading import Notice, Reading
 from railpull._model.rules import Costs, Rules
 from railpull._model.yard import Car, Track, Yard
-from railpull._nextday.applying import apply_plan
-from railpull._nextday.checking import read_plan
-from railpull._planning import solve
+from railpull._planning.checking import read_plan
+from railpull._planning.solving import solve
 from railpull._read.order import read_order
 from railpull._read.settings import Settings, read_settings
 from railpull._read.yard import read_records, read_yard
 from railpull._report.documents import write_plan
+from railpull._rewrite.next_list import apply_plan
 
 __all__ = [
     "Block",

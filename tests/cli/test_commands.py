@@ -8,8 +8,8 @@ from files import as_csv, number, rows_of
 
 import railpull
 from railpull._cli.app import app
+from railpull._generate.example import example_files
 from railpull._read.settings import KEYS
-from railpull._study.example import example_files
 
 
 def cost(result):

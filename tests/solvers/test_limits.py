@@ -12,14 +12,14 @@ from unittest.mock import patch
 import pytest
 
 from railpull import InputError, Yard, solve
+from railpull._generate.scenarios import cut, draw_order, generate
 from railpull._model.job import make_job
-from railpull._planning import _problem
+from railpull._planning.solving import _problem
 from railpull._solvers import heuristics
 from railpull._solvers.clock import SOLVER_THREAD, Clock, OutOfTime
 from railpull._solvers.sparse.search import Search
 from railpull._solvers.sweep.run import prepare, run
 from railpull._solvers.sweep.weights import weigh
-from railpull._study.scenarios import cut, draw_order, generate
 
 
 def scenario(name, size, instance=0, tracks=25):
@@ -131,7 +131,7 @@ def test_a_sweep_needs_no_more_memory_than_it_announced(case):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
 def test_auto_stays_under_1_gb_on_75_000_cars_with_an_order_of_300():
     peak = in_fresh_python(
-        "import railpull, railpull._study.scenarios as scenarios\n"
+        "import railpull, railpull._generate.scenarios as scenarios\n"
         "tracks, order = scenarios.generate('random', tracks=2500, order_size=300)\n"
         "railpull.solve(railpull.Yard.from_types(tracks), order, time_limit=2)\n"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
@@ -142,7 +142,7 @@ def test_auto_stays_under_1_gb_on_75_000_cars_with_an_order_of_300():
 def test_usual_orders_do_not_load_highs():
     assert (
         in_fresh_python(
-            "import sys, railpull, railpull._study.scenarios as scenarios\n"
+            "import sys, railpull, railpull._generate.scenarios as scenarios\n"
             "for size in (30, 120):\n"
             "    tracks, order = scenarios.generate(order_size=size)\n"
             "    railpull.solve(railpull.Yard.from_types(tracks), order)\n"

@@ -7,8 +7,8 @@ import pytest
 from oracle import exhaustive, rank
 
 from railpull import Car, Costs, InputError, Rules, Track, Yard, solve
+from railpull._generate.scenarios import generate
 from railpull._solvers.presorted import category
-from railpull._study.scenarios import generate
 
 
 def presorted(tracks, order, **options):

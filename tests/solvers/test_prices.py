@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from railpull import Car, Costs, Track, Yard, solve
-from railpull._study.scenarios import generate
+from railpull._generate.scenarios import generate
 
 every_method = pytest.mark.parametrize("method", ["auto", "sweep", "mip"])
 

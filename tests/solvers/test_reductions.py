@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from oracle import COSTS, plain_sweep, ruled_cases
 
 from railpull import Costs, InfeasibleError, Yard
+from railpull._generate.scenarios import generate
 from railpull._model.job import make_job
-from railpull._planning import _problem
+from railpull._planning.solving import _problem
 from railpull._solvers.clock import Clock
 from railpull._solvers.grouping import rank_of
 from railpull._solvers.sparse.blocks import all_blocks, running_counts
@@ -23,7 +24,6 @@ from railpull._solvers.sparse.search import Search
 from railpull._solvers.sparse.simplex import DualSimplex
 from railpull._solvers.sweep.run import prepare, run
 from railpull._solvers.sweep.weights import weigh
-from railpull._study.scenarios import generate
 
 
 @st.composite

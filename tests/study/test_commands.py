@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from railpull._cli.app import app
-from railpull._study.example import example_files
+from railpull._generate.example import example_files
 
 
 @pytest.fixture(autouse=True)

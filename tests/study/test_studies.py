@@ -7,10 +7,10 @@ from statistics import fmean
 import pytest
 
 from railpull import Car, Costs, InputError, Rules, Track, Yard, solve
+from railpull._generate.scenarios import generate
 from railpull._study import trials
 from railpull._study.export import json_text
 from railpull._study.run import run_study
-from railpull._study.scenarios import generate
 from railpull._study.setting import make_setting
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from oracle import plain_cases
 
 from railpull import Costs, InputError, Yard, solve
+from railpull._generate.constructions import WORST_CASES, exact_cover
 from railpull._study.guarantees import guarantee
-from railpull._study.instances import WORST_CASES, exact_cover
 
 RULES = ["naive", "lbh", "wlbh"]
 SIZES = {"naive": [2, 3, 7, 30], "lbh": [2, 6, 10, 14, 30], "wlbh": [2, 8, 14, 20, 38, 62]}

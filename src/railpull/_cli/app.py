@@ -3,8 +3,8 @@
 import click
 
 from railpull import __version__
+from railpull._cli.check import apply, check
 from railpull._cli.generate import generate
-from railpull._cli.nextday import apply, check
 from railpull._cli.plan import compare, plan, show
 from railpull._cli.serve import serve
 from railpull._cli.study import study

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from railpull._model.names import harmless
 from railpull._model.reading import Notice
+from railpull._report.as_json import json_text
 from railpull._report.phrases import folded
-from railpull._report.saved import json_text
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType

@@ -39,7 +39,7 @@ def generate(
 
     KIND is default, random, sorted, worst-naive, worst-lbh, worst-wlbh or example.
     """
-    from railpull._study.generated import generated_files, idle_flags
+    from railpull._generate.files import generated_files, idle_flags
 
     shape = {"tracks": track_count, "cars_per_track": cars_per_track, "order_size": order_size}
     options = {**shape, "gamma": gamma, "seed": seed}

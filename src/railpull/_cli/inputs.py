@@ -8,10 +8,10 @@ from railpull._model.job import Job, make_job
 from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
-from railpull._planning import solve_job
+from railpull._planning.solving import solve_job
+from railpull._read.cells.source import Source, load
 from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
-from railpull._read.source import Source, load
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
 from railpull._report.documents import document, kind_of
 from railpull._report.files import refuse_to_overwrite, write_atomically

@@ -18,8 +18,8 @@ from railpull._cli.options import (
     argument,
     option,
 )
-from railpull._model.checks import one_of
 from railpull._model.errors import InputError
+from railpull._model.validation import one_of
 from railpull._read.settings import Flags, as_settings
 from railpull._report.files import refuse_to_overwrite, write_atomically
 

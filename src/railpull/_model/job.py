@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from railpull._model.checks import one_of
 from railpull._model.errors import InputError, screenful
 from railpull._model.marking import marked
 from railpull._model.names import matching, name_key, some
 from railpull._model.order import Order
 from railpull._model.rules import PREFERENCES, Costs, Rules
+from railpull._model.validation import one_of
 from railpull._model.yard import Yard, places
 
 _NO_RULES, _PAPER_COSTS = Rules(), Costs()

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from railpull._model.checks import whole
 from railpull._model.errors import InputError
 from railpull._model.names import name_key
 from railpull._model.reading import Notice
+from railpull._model.validation import whole
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from railpull._model.checks import amount, whole
 from railpull._model.errors import InputError
 from railpull._model.order import as_names
+from railpull._model.validation import amount, whole
 
 PREFERENCES = ("shallow", "oldest", "none")
 

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
-from railpull._model.checks import amount, one_of
 from railpull._model.errors import InputError
 from railpull._model.names import name_key
 from railpull._model.reading import Notice, Reading
+from railpull._model.validation import amount, one_of
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,5 @@
-"""From the files that yards have to a Yard and an Order. All tolerance for mess lives here.
+"""From the files that yards have to the model's values. All tolerance for mess lives here.
 
-bytes to cells:    source, book (decoding, delimited, workbook, jsonfile), grid
-cells to columns:  vocabulary, columns
-columns to cars:   rows, track_names, lineup, cars (values, dates, lengths), yard
+Each module here reads one kind of input. They are built on three stages: `cells` turns bytes into
+cells, `tables` turns cells into records, and `values` reads what stands in a single cell.
 """

@@ -9,15 +9,15 @@ from railpull._model.names import some
 from railpull._model.order import Order, add_up
 from railpull._model.reading import Notice
 from railpull._model.yard import Yard
-from railpull._read import limits
-from railpull._read.book import open_book, sheets_to_try
-from railpull._read.columns import HEADER_ROWS, Table, parse_columns
-from railpull._read.findings import Findings
-from railpull._read.grid import Grid
-from railpull._read.order_lines import OrderLines, order_header
+from railpull._read.cells import limits
+from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.grid import Grid
+from railpull._read.cells.source import Readable, load
 from railpull._read.settings import Flags
-from railpull._read.source import Readable, load
-from railpull._read.values import parse_quantity
+from railpull._read.tables.headers import HEADER_ROWS, Table, parse_columns
+from railpull._read.tables.notices import Notices
+from railpull._read.tables.order_lines import OrderLines, order_header
+from railpull._read.values.numbers import parse_quantity
 
 
 def read_order(
@@ -49,12 +49,12 @@ def read_order(
     name = max(grids, key=likeness)
     if grids[name].height > limits.SHEET_ROWS:
         raise limits.too_many_rows(grids[name].place, limits.SHEET_ROWS)
-    findings = Findings(grids[name])
-    read = OrderLines(findings, chosen, yard, headed=bool(headers[name]))
-    findings.refuse_if_faulty()
+    notices = Notices(grids[name])
+    read = OrderLines(notices, chosen, yard, headed=bool(headers[name]))
+    notices.refuse_if_faulty()
     if not read.lines and not read.named:
         raise InputError(f"{grids[name].place} orders nothing. Write a type and a quantity a row.")
-    warnings = [*book.warnings, *findings.warnings]
+    warnings = [*book.warnings, *notices.warnings]
     if sheet is None and name and (len(grids) > 1 or book.format == "json"):
         others = some([other for other in grids if other != name])
         message = f"{book.file}: the order is read from {name} alone."

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from itertools import islice
 
-from railpull._read.book import open_book, sheets_to_try
-from railpull._read.columns import YARD_ROLES, NoHeader, Table, Wanted, find_header
-from railpull._read.grid import Grid, text
-from railpull._read.source import Source
+from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.grid import Grid, text
+from railpull._read.cells.source import Source
+from railpull._read.tables.headers import YARD_ROLES, NoHeader, Table, Wanted, find_header
 
 _ROWS, _COLUMNS, _LETTERS = 8, 60, 60
 

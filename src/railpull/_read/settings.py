@@ -9,8 +9,8 @@ from typing import Any
 from railpull._model.errors import InputError, screenful
 from railpull._model.names import suggestion
 from railpull._model.rules import Costs, Rules
-from railpull._read.columns import parse_columns
-from railpull._read.source import Readable, load
+from railpull._read.cells.source import Readable, load
+from railpull._read.tables.headers import parse_columns
 
 _LISTS = "column close only hold immovable take want output report"
 _NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma"

@@ -4,23 +4,30 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from railpull._model.checks import one_of
 from railpull._model.errors import InputError
 from railpull._model.names import some
 from railpull._model.order import as_names
 from railpull._model.reading import Notice, Reading
+from railpull._model.validation import one_of
 from railpull._model.yard import Yard
-from railpull._read.book import open_book, sheets_to_try
-from railpull._read.cars import CarMaker
-from railpull._read.columns import YARD_ROLES, NoHeader, Table, Wanted, find_header, parse_columns
-from railpull._read.dates import DATE_ORDERS
-from railpull._read.doubts import doubt_columns, doubt_titles, doubt_tracks
-from railpull._read.findings import Findings, in_row_order
-from railpull._read.grid import Book, Grid
-from railpull._read.lineup import Lineup, line_up
-from railpull._read.rows import RowSorter
-from railpull._read.source import Readable, Source, load
+from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.grid import Book, Grid
+from railpull._read.cells.source import Readable, Source, load
+from railpull._read.tables.cars import CarMaker
+from railpull._read.tables.contradictions import check_columns, check_titles, check_tracks
+from railpull._read.tables.headers import (
+    YARD_ROLES,
+    NoHeader,
+    Table,
+    Wanted,
+    find_header,
+    parse_columns,
+)
+from railpull._read.tables.lineup import Lineup, line_up
+from railpull._read.tables.notices import Notices, in_row_order
+from railpull._read.tables.row_kinds import RowSorter
 from railpull._read.tracks import with_track_list
+from railpull._read.values.dates import DATE_ORDERS
 
 
 @dataclass(frozen=True)
@@ -88,7 +95,7 @@ def read_records(
 
     Field names are matched like headers. The other arguments are those of `read_yard`.
     """
-    from railpull._read.records import open_records
+    from railpull._read.cells.records import open_records
 
     options = ReadOptions(columns, None, None, count_from, date_order, tracks, close, only)
     return _inventory(open_records(records), options).yard
@@ -121,28 +128,28 @@ def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
         # Any map of lists would read as a yard, so nothing shows that this one is meant.
         keys = some(list(book.sheets), 12)
         raise NoHeader(f"{book.file}: say which key holds the yard, with --sheet KEY: {keys}.")
-    findings = Findings(grid)
+    notices = Notices(grid)
     for table in tables:
         for role in sorted(table.clashes.keys() - {"length", "since"}):
-            findings.faults.append(Notice("fault", f"{grid.place}: {table.clash(role)}"))
-    findings.refuse_if_faulty()
+            notices.faults.append(Notice("fault", f"{grid.place}: {table.clash(role)}"))
+    notices.refuse_if_faulty()
 
-    rows = RowSorter(findings, wanted, header, tables)
+    rows = RowSorter(notices, wanted, header, tables)
     entries = sorted(rows.entries, key=lambda entry: (entry.page, entry.table.start))
     close, only = as_names(options.close), as_names(options.only)
-    lineup = line_up(entries, findings, options.count_from, close, only)
-    doubt_columns(header, tables[0], wanted, lineup, findings)
-    doubt_titles(rows.titles, lineup, findings)
-    doubt_tracks(entries, lineup, findings)
-    maker = CarMaker(lineup, findings, options.date_order)
+    lineup = line_up(entries, notices, options.count_from, close, only)
+    check_columns(header, tables[0], wanted, lineup, notices)
+    check_titles(rows.titles, lineup, notices)
+    check_tracks(entries, lineup, notices)
+    maker = CarMaker(lineup, notices, options.date_order)
     tracks = [maker.track(track) for track in lineup.cars]
-    findings.refuse_if_faulty()
+    notices.refuse_if_faulty()
     if not tracks:
         none = NoHeader(f"{grid.place}: no car with a track stands under the header. Add the cars.")
         none.found = 10_000
         raise none
 
-    warnings = [*book.warnings, *in_row_order(findings.warnings)]
+    warnings = [*book.warnings, *in_row_order(notices.warnings)]
     if several:
         others = some([other for other in book.sheets if other != name])
         message = f"{book.file}: read from {name}. There is also {others}: see --sheet."
@@ -155,7 +162,7 @@ def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
         reading=replace(
             _reading(book, name, tables[0]),
             count_from=options.count_from,
-            left_out=in_row_order(findings.left_out),
+            left_out=in_row_order(notices.left_out),
         ),
     )
     if options.tracks is not None:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from railpull._model.errors import InputError
 from railpull._model.plan import Plan
+from railpull._report.as_json import json_text, plan_document
 from railpull._report.files import write_atomically
 from railpull._report.phrases import Rivals
-from railpull._report.saved import json_text, plan_document
 
 MEDIA_TYPES = {
     "html": "text/html; charset=utf-8",
@@ -37,13 +37,13 @@ def document(plan: Plan, kind: str, rivals: Rivals | None = None) -> bytes:
     if kind == "json":
         return json_text(plan_document(plan, rivals)).encode(errors="replace")
     if kind == "html":
-        from railpull._report.printed import switch_list_page
+        from railpull._report.crew_sheet import switch_list_page
 
         return switch_list_page(plan, rivals).encode()
     if kind == "svg":
         from railpull._report.picture import yard_picture
 
         return yard_picture(plan).encode()
-    from railpull._report.tables import plan_csv, plan_workbook
+    from railpull._report.spreadsheets import plan_csv, plan_workbook
 
     return plan_csv(plan) if kind == "csv" else plan_workbook(plan, rivals)

@@ -6,7 +6,7 @@ from itertools import count, product
 from typing import NamedTuple
 
 from railpull._model.yard import Yard, type_counts
-from railpull._report.measure import width
+from railpull._report.text_width import width
 
 # Light enough for black text, also on a black and white printer.
 _TINTS = (

@@ -7,8 +7,8 @@ from railpull._model.plan import Plan, block_numbers
 from railpull._model.yard import Car, Track
 from railpull._report import phrases
 from railpull._report.legend import Key, legend
-from railpull._report.measure import shortened, width
 from railpull._report.templating import render
+from railpull._report.text_width import shortened, width
 
 _PER_LINE = 40  # cars; a longer track goes on in the next line
 _LETTER = 6.8  # the width of a column of text, generously

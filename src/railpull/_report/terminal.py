@@ -12,9 +12,9 @@ from railpull._model.names import harmless, plain
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
 from railpull._report import phrases
-from railpull._report.drawing import draw_yard
 from railpull._report.instructions import instructions
-from railpull._report.measure import wrapped
+from railpull._report.text_picture import draw_yard
+from railpull._report.text_width import wrapped
 
 Screen = Iterator[RenderableType]
 

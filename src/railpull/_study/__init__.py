@@ -1,1 +1,1 @@
-"""Generated yards, the paper's special instances, and the studies."""
+"""The studies: their experiments, their workers and their report."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from contextlib import closing
 
-from railpull._model.checks import one_of, whole
 from railpull._model.names import counted
+from railpull._model.validation import one_of, whole
 from railpull._study.cluster import on_cluster
 from railpull._study.experiments import heuristics, layout, order_size, presorting
 from railpull._study.findings import Results

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from railpull._model.checks import amount, whole
+from railpull._generate.scenarios import CARS_PER_TRACK, ORDER_SIZE, TRACKS
 from railpull._model.errors import InputError
 from railpull._model.names import counted, plain
 from railpull._model.rules import Costs, Rules
+from railpull._model.validation import amount, whole
 from railpull._model.yard import Yard
 from railpull._study import own
-from railpull._study.scenarios import CARS_PER_TRACK, ORDER_SIZE, TRACKS
 
 _MOST_INSTANCES = 100_000
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from railpull._generate.scenarios import GAMMA, cut, draw_cars, draw_order, line_up, stream
 from railpull._model.job import make_job
 from railpull._model.rules import Costs
 from railpull._model.yard import Car, Track, Yard
-from railpull._planning import rules_of_thumb, solve_job
+from railpull._planning.solving import rules_of_thumb, solve_job
 from railpull._study import own
-from railpull._study.scenarios import GAMMA, cut, draw_cars, draw_order, line_up, stream
 from railpull._study.setting import Setting
 
 

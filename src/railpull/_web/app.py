@@ -12,7 +12,7 @@ from fastapi.staticfiles import StaticFiles
 
 from railpull import __version__
 from railpull._model.errors import InfeasibleError, InputError, RailpullError, screenful
-from railpull._read import limits
+from railpull._read.cells import limits
 from railpull._web.defaults import Defaults
 from railpull._web.routes import as_json, router
 

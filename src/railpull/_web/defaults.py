@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from railpull._model.checks import amount
+from railpull._model.validation import amount
+from railpull._read.cells.source import Source, load
 from railpull._read.order import parse_wants
 from railpull._read.settings import Flags, as_settings
-from railpull._read.source import Source, load
 
 _TIME_LIMIT = 20
 

@@ -10,19 +10,19 @@ from typing import Annotated, Any, Literal, TypeVar
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from railpull._generate.example import example_files
 from railpull._model.errors import InputError
 from railpull._model.order import add_up
-from railpull._nextday.applying import next_list
-from railpull._nextday.checking import beside
-from railpull._nextday.writing import own_ending
-from railpull._planning import rules_of_thumb, solve_job
-from railpull._read import limits
+from railpull._planning.checking import beside
+from railpull._planning.solving import rules_of_thumb, solve_job
+from railpull._read.cells import limits
+from railpull._read.cells.source import Source
 from railpull._read.order import parse_wants, whole_order
 from railpull._read.preview import Preview, preview
-from railpull._read.source import Source
 from railpull._report.documents import MEDIA_TYPES, document
 from railpull._report.phrases import folded
-from railpull._study.example import example_files
+from railpull._rewrite.next_list import next_list
+from railpull._rewrite.writers import own_ending
 from railpull._web import schemas, views
 from railpull._web.defaults import Defaults
 from railpull._web.unpacking import audited, job_of, unpack

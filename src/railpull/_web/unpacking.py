@@ -3,16 +3,16 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from railpull._model.checks import amount
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
 from railpull._model.order import Order
 from railpull._model.plan import Plan
-from railpull._nextday.checking import audit_saved, still_in_yard
+from railpull._model.validation import amount
+from railpull._planning.checking import audit_saved, still_in_yard
+from railpull._read.cells.source import Source
 from railpull._read.order import whole_order
-from railpull._read.saved import parse_saved
+from railpull._read.saved_plan import parse_saved
 from railpull._read.settings import PLANNING_KEYS, Flags, as_settings, checked_flags, reading_of
-from railpull._read.source import Source
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
 from railpull._web.defaults import Defaults
 from railpull._web.schemas import PlanRequest, SavedPlanRequest, YardRequest

@@ -11,12 +11,12 @@ from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.rules import Rules
 from railpull._model.yard import Yard, type_counts
-from railpull._read.columns import FLAGS
 from railpull._read.settings import Flags, rules_of
+from railpull._read.tables.headers import FLAGS
 from railpull._report import phrases
+from railpull._report.as_json import plan_document, yard_document
 from railpull._report.instructions import instructions
 from railpull._report.legend import legend
-from railpull._report.saved import plan_document, yard_document
 from railpull._solvers.pricing import compile_job, supply
 from railpull._web import schemas
 

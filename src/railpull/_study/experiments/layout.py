@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 from itertools import groupby
 
+from railpull._generate.scenarios import TRACKS
 from railpull._model.names import counted, plain
 from railpull._model.rules import Costs
 from railpull._study import published
 from railpull._study.estimates import change, estimate
 from railpull._study.experiments import measures
 from railpull._study.findings import Finding, Row, Table, figure, listed, table
-from railpull._study.scenarios import TRACKS
 from railpull._study.setting import Setting
 from railpull._study.trials import Case, Samples
 

@@ -1,0 +1,117 @@
+"""The commands that take a plan: check and apply."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import click
+
+from railpull._cli import inputs
+from railpull._cli.command import command
+from railpull._cli.console import note, print_json, print_screen, warn
+from railpull._cli.options import (
+    COSTS,
+    DOCUMENTS,
+    JSON,
+    PLANNING,
+    READING,
+    RULES,
+    argument,
+    switch,
+)
+from railpull._model.names import counted
+from railpull._model.plan import Plan
+from railpull._read.cells.source import Source, load
+from railpull._read.settings import Flags, as_settings
+from railpull._read.yard import Inventory, ReadOptions
+from railpull._report.as_json import plan_document
+from railpull._report.files import refuse_to_overwrite, write_atomically
+from railpull._report.phrases import price
+
+
+class _Audited(NamedTuple):
+    plan: Plan
+    inventory: Inventory
+    flags: Flags  # with those that were saved in the plan
+
+
+@command(
+    argument("yard"),
+    argument("plan"),
+    argument("order", required=False),
+    DOCUMENTS,
+    JSON,
+    *PLANNING,
+)
+def check(
+    flags: Flags, yard: str, plan: str, order: str | None, output: Sequence[str], json: bool
+) -> None:
+    """Audit a plan, and price it beside the optimum.
+
+    PLAN is a saved plan, or a list of the car numbers that a planner picked. Without an ORDER,
+    the plan's own applies.
+    """
+    from railpull._planning.checking import beside
+
+    inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
+    audited = _audited(load(yard), plan, order, flags).plan
+    best = inputs.solved(audited._job, flags)
+    checked = beside(audited, best)
+    inputs.write_documents(checked, output)
+    if json:
+        print_json({**plan_document(checked), "best": plan_document(best)})
+        return
+    from railpull._report.terminal import check_screen
+
+    print_screen(lambda columns: check_screen(checked, best, columns))
+
+
+@command(
+    argument("yard"),
+    argument("plan"),
+    click.Option(["--output", "-o"], required=True, metavar="NEXT", help="The new list."),
+    switch("--overwrite", "Let NEXT replace YARD."),
+    *READING,
+    *COSTS,
+    *RULES,
+)
+def apply(flags: Flags, yard: str, plan: str, output: str, overwrite: bool) -> None:
+    """Write the yard list as it stands after the pull.
+
+    PLAN is a saved plan, or a list of car numbers. NEXT ends in .csv, .xlsx or .json.
+    """
+    from railpull._rewrite.next_list import next_list
+
+    refuse_to_overwrite([output], [plan, flags.get("tracks")])
+    refuse_to_overwrite([output], [] if overwrite else [yard], "add --overwrite")
+    source = load(yard)
+    pull, inventory, flags = _audited(source, plan, None, flags)
+    result = next_list(inventory, source, ReadOptions(**as_settings(flags).reading), pull, output)
+    write_atomically(output, result.data)
+    warn(result.warnings)
+    staying = len(inventory.yard.cars) + sum(len(t.cars) for t in inventory.yard.closed)
+    pulled = len(pull.cars)
+    print(f"Wrote {output}: {counted(pulled, 'car')} pulled, {staying - pulled:,} in the yard.")
+
+
+def _audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> _Audited:
+    from railpull._planning.checking import audit_picks, audit_saved, still_in_yard
+    from railpull._read.saved_plan import read_saved
+
+    plan_source = load(plan_file)
+    saved = read_saved(plan_source)
+    if saved and "tracks" in given:
+        saved = replace(saved, tracks={})
+    inventory = inputs.inventory_of(source, {**(saved.flags if saved else {}), **given})
+    yard = inventory.yard
+    flags = {**(still_in_yard(saved, yard).flags if saved else {}), **given}
+    solving, order = as_settings(flags).solving, inputs.order_of(order_file, yard, flags)
+    if saved:
+        plan = audit_saved(saved, yard, order, solving["costs"], solving["rules"])
+        if saved.cost is not None and abs(saved.cost - plan.cost) > 1e-9 * max(1, plan.cost):
+            now = price(plan.cost, plan._job)
+            note(f"Warning: {plan_file} gives its cost as {saved.cost:g}. Here it costs {now}.")
+    else:
+        plan = audit_picks(plan_source, yard, order, solving["costs"], solving["rules"])
+    inputs.warn_of(plan._job, yard)
+    return _Audited(plan, inventory, flags)

@@ -1,0 +1,1 @@
+"""Generated yards: the paper's scenarios and worst cases, and the example."""

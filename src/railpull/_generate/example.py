@@ -1,0 +1,114 @@
+"""The example yard: the default scenario, dressed as a European wagon list."""
+
+import csv
+import datetime
+import io
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from railpull._generate.scenarios import generate, stream
+from railpull._model.names import check_digit
+
+_SEED = 0
+_LIST_DATE = datetime.date(2026, 3, 2)
+_HELD_CARS = 8
+_COUNTRIES = (80, 80, 80, 80, 81, 51, 54, 85, 87)
+
+
+class WagonClass(NamedTuple):
+    """`series` is digits 5 to 8 of the number. The first of them follows from the class letter."""
+
+    name: str
+    series: str
+    length: float
+    bogies: bool = True
+
+
+# The commonest first.
+_CLASSES = (
+    WagonClass("Eanos", "5377", 15.74),
+    WagonClass("Shimmns", "4674", 12.04),
+    WagonClass("Sgns", "4556", 19.74),
+    WagonClass("Habbiins", "2741", 23.26),
+    WagonClass("Zacns", "7929", 17.0),
+    WagonClass("Res", "3936", 19.9),
+    WagonClass("Eaos", "5360", 14.04),
+    WagonClass("Hbbillns", "2458", 15.5, bogies=False),
+    WagonClass("Falns", "6650", 12.54),
+    WagonClass("Tads", "0819", 19.04),
+    WagonClass("Sggmrss", "4961", 29.59),
+    WagonClass("Sggrss", "4975", 26.7),
+    WagonClass("Sdggmrss", "4992", 34.2),
+    WagonClass("Laaers", "4363", 31.0, bogies=False),
+    WagonClass("Rils", "3540", 19.9),
+    WagonClass("Rs", "3900", 19.9),
+    WagonClass("Remms", "3948", 14.04),
+    WagonClass("Roos", "3525", 19.9),
+    WagonClass("Samms", "4860", 16.4),
+    WagonClass("Snps", "4723", 20.84),
+    WagonClass("Tagnpps", "0764", 15.4),
+    WagonClass("Tamns", "0806", 15.74),
+    WagonClass("Tds", "0735", 9.64, bogies=False),
+    WagonClass("Fcs", "6450", 9.64, bogies=False),
+    WagonClass("Facns", "6940", 16.0),
+    WagonClass("Uacns", "9326", 14.04),
+    WagonClass("Zags", "7915", 18.0),
+    WagonClass("Zaes", "7880", 14.4),
+    WagonClass("Ks", "3300", 13.86, bogies=False),
+    WagonClass("Lgs", "4425", 13.86, bogies=False),
+    WagonClass("Gbs", "1500", 14.02, bogies=False),
+    WagonClass("Hbis", "2250", 14.22, bogies=False),
+    WagonClass("Es", "5520", 10.0, bogies=False),
+    WagonClass("Ealos", "5928", 14.04),
+)
+
+
+def example_files() -> dict[str, bytes]:
+    """yard.csv, with 750 cars on 25 tracks, and order.csv, for 30 of them. Always the same."""
+    tracks, order = generate("default", seed=_SEED)
+    kinds = sorted({kind for track in tracks for kind in track})
+    classes = dict(zip(kinds, _CLASSES[: len(kinds)], strict=True))
+    rng = stream(_SEED, 0, "example")
+    numbers = {kind: _numbers(wagon, rng) for kind, wagon in classes.items()}
+    rows: list[list[object]] = []
+    for name, track in enumerate(tracks, 1):
+        for position, (kind, since) in enumerate(zip(track, _arrivals(track, rng), strict=True), 1):
+            wagon = classes[kind]
+            number, length = next(numbers[kind]), f"{wagon.length:.2f}"
+            rows.append([f"S-{name}", position, number, wagon.name, length, since, ""])
+    plentiful = {wagon.name for wagon in _CLASSES[:5]}  # so that holds cannot starve the order
+    for row in rng.sample([row for row in rows if row[3] in plentiful], _HELD_CARS):
+        row[-1] = "yes"
+    lines = [(classes[kind].name, quantity) for kind, quantity in order.items()]
+    return {
+        "yard.csv": plain_csv(
+            [("track", "position", "car", "type", "length", "since", "hold"), *rows]
+        ),
+        "order.csv": plain_csv([("type", "quantity"), *lines]),
+    }
+
+
+def _numbers(wagon: WagonClass, rng: random.Random) -> Iterator[str]:
+    """Different car numbers from the class's series."""
+    for serial in rng.sample(range(1000), 1000):
+        regime = rng.choice((31, 31, 33, 37) if wagon.bogies else (21, 21, 23))
+        country = rng.choice(_COUNTRIES)
+        check = check_digit(f"{regime}{country}{wagon.series}{serial:03}")
+        yield f"{regime} {country} {wagon.series} {serial:03}-{check}"
+
+
+def _arrivals(track: list[int], rng: random.Random) -> Iterator[datetime.date]:
+    """Like cars came in one train. Tracks are filled from the head, so the oldest stand deepest."""
+    day = _LIST_DATE
+    for _, run in groupby(track):
+        day -= datetime.timedelta(rng.randint(1, 21))
+        yield from (day for _ in run)
+
+
+def plain_csv(rows: Iterable[Sequence[object]]) -> bytes:
+    """With no byte order mark and no needless quotes, since people and scripts read these."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()

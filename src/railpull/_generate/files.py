@@ -1,0 +1,77 @@
+"""The yard and order files that `railpull generate` writes."""
+
+from railpull._generate import scenarios
+from railpull._generate.constructions import WORST_CASES, Instance
+from railpull._generate.example import example_files, plain_csv
+from railpull._model.errors import InputError
+from railpull._model.validation import one_of, whole
+
+KINDS = (*scenarios.SCENARIOS, *WORST_CASES, "example")
+
+_MOST_CARS = 200_000  # more could not be read back
+_WORST_CASE_SIZE = 26  # admissible for all three, and a usual size
+_FLAGS = {"tracks": "--track-count"}
+
+
+def generated_files(kind: str, **options: float | None) -> dict[str, bytes]:
+    """yard.csv and order.csv. `options` are those of `scenarios.generate`; None is the default."""
+    one_of(kind, KINDS, "The kind of yard")
+    given = {name: value for name, value in options.items() if value is not None}
+    if kind == "example":
+        return example_files()
+    tracks, order = _worst(kind, given) if kind in WORST_CASES else _drawn(kind, given)
+    places = (
+        (name, position, car)
+        for name, track in enumerate(tracks, 1)
+        for position, car in enumerate(track, 1)
+    )
+    rows = [(name, at, f"GEN {count}", car) for count, (name, at, car) in enumerate(places, 1)]
+    return {
+        "yard.csv": plain_csv([("track", "position", "car", "type"), *rows]),
+        "order.csv": plain_csv([("type", "quantity"), *order.items()]),
+    }
+
+
+def idle_flags(kind: str, **options: float | None) -> list[str]:
+    """The flags of the given options that make no difference to this kind of yard."""
+    used = {"default": set(options), "example": set()}.get(kind, set(options) - {"gamma"})
+    if kind in WORST_CASES:
+        used = {"order_size"}
+    return [
+        _flag(name) for name, value in options.items() if value is not None and name not in used
+    ]
+
+
+def _worst(kind: str, given: dict[str, float]) -> Instance:
+    size = whole(given.get("order_size", _WORST_CASE_SIZE), "--order-size", positive=True)
+    if size > _MOST_CARS // 3:  # no worst case has more than three cars for each one ordered
+        raise InputError(f"--order-size is {size:,}, above the limit of {_MOST_CARS // 3:,}.")
+    return WORST_CASES[kind](size)
+
+
+def _drawn(kind: str, given: dict[str, float]) -> Instance:
+    def count(name: str, default: int) -> int:
+        return whole(given.get(name, default), _flag(name), positive=True)
+
+    tracks = count("tracks", scenarios.TRACKS)
+    length = count("cars_per_track", scenarios.CARS_PER_TRACK)
+    cars = tracks * length
+    if cars > _MOST_CARS:
+        raise InputError(
+            f"{tracks:,} tracks of {length:,} cars are {cars:,} cars, above the limit of "
+            f"{_MOST_CARS:,}. Lower --track-count or --cars-per-track."
+        )
+    size = count("order_size", min(scenarios.ORDER_SIZE, max(1, cars // 2)))
+    if size > cars:
+        raise InputError(f"--order-size is {size:,}, but the yard has {cars:,}. Order fewer cars.")
+    gamma = given.get("gamma", scenarios.GAMMA)
+    if not 0 <= gamma <= 1:
+        raise InputError(f"--gamma is {gamma}. It is a probability: give a number from 0 to 1.")
+    seed = int(given.get("seed", 0))
+    return scenarios.generate(
+        kind, seed=seed, tracks=tracks, cars_per_track=length, order_size=size, gamma=gamma
+    )
+
+
+def _flag(name: str) -> str:
+    return _FLAGS.get(name, f"--{name.replace('_', '-')}")

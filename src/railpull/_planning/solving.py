@@ -1,0 +1,135 @@
+"""From a yard and an order to an audited plan."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any
+
+from railpull._model.errors import InfeasibleError
+from railpull._model.job import Job, make_job
+from railpull._model.order import Order
+from railpull._model.plan import Plan, Span
+from railpull._model.rules import Costs, Rules
+from railpull._model.validation import amount, one_of
+from railpull._model.yard import Yard
+from railpull._solvers import explain
+from railpull._solvers.choose import METHODS, run_method
+from railpull._solvers.clock import Clock
+from railpull._solvers.grouping import Piece, cheapest_pieces
+from railpull._solvers.heuristics import RULES_OF_THUMB
+from railpull._solvers.pricing import as_partial, compile_job
+from railpull._solvers.problem import Problem, Solution, worth
+from railpull._switching.audit import audit, tidy
+
+_FOREVER = 1e9
+
+
+def solve(
+    yard: Yard,
+    order: Order | Mapping[Any, int],
+    *,
+    costs: Costs | None = None,
+    rules: Rules | None = None,
+    method: str = "auto",
+    prefer: str = "shallow",
+    time_limit: float | None = 60,
+    progress: Callable[[str], None] | None = None,
+) -> Plan:
+    """The cheapest way to pull the order from the yard.
+
+    `method` is auto, sweep, mip or presorted, or one of the rules of thumb: naive, lbh, wlbh.
+    `prefer` decides among the cheapest plans: shallow, oldest or none. After `time_limit`
+    seconds the best plan so far is returned, with status "feasible". `progress` is called now
+    and then with a few words on the state of the search.
+
+    Raises InputError for a bad value, and InfeasibleError if the order cannot be met.
+    """
+    return solve_job(make_job(yard, order, costs, rules, prefer), method, time_limit, progress)
+
+
+def solve_job(
+    job: Job,
+    method: str = "auto",
+    time_limit: float | None = 60,
+    progress: Callable[[str], None] | None = None,
+) -> Plan:
+    one_of(method, METHODS, "--method")
+    unlimited = time_limit is None or time_limit == float("inf")
+    clock = Clock(_FOREVER if unlimited else amount(time_limit, "--time-limit"), progress)
+    return _plan(job, _problem(job), method, clock)
+
+
+def rules_of_thumb(job: Job) -> dict[str, Plan | None]:
+    """The plan of each rule of thumb, or None where it finds none."""
+    problem = _problem(job)
+    found = {name: run_method(name, problem, Clock(_FOREVER)) for name in RULES_OF_THUMB}
+    return {
+        name: None if solution.cars is None else _audited(job, problem, name, solution)
+        for name, (_, solution) in found.items()
+    }
+
+
+def plan_of_cars(job: Job, cars: list[int], method: str) -> Plan:
+    """The cheapest way to pull just these cars, given by their index in `yard.cars`."""
+    problem = compile_job(job)
+    return audit(job, _spans(job, cheapest_pieces(problem, sorted(cars))), method)
+
+
+def _problem(job: Job) -> Problem:
+    problem = compile_job(job)
+    explain.refuse_stuck_named_cars(job, problem)
+    if job.rules.partial:
+        return as_partial(problem)
+    if short := explain.shortages(job, problem):
+        raise explain.cannot_be_met(short)
+    return problem
+
+
+def _plan(job: Job, problem: Problem, method: str, clock: Clock) -> Plan:
+    used, solution = run_method(method, problem, clock)
+    if solution.cars is not None:
+        return _audited(job, problem, used, solution)
+    if solution.bound is None:
+        fullest = None if job.rules.partial else run_method("auto", as_partial(problem), clock)[1]
+        most = fullest.cars if fullest else None
+        real = None if most is None else [car for car in most if car < problem.real]
+        raise explain.unit_conflict(job, problem, real)
+    if method in RULES_OF_THUMB:
+        raise InfeasibleError(
+            f"The rule of thumb {method} found no plan: what it took first left no way to fit "
+            "the coupled units to the order. A plan may still exist: use --method auto."
+        )
+    raise InfeasibleError("No plan was found in time, though one may exist. Raise --time-limit.")
+
+
+def _audited(job: Job, problem: Problem, method: str, solution: Solution) -> Plan:
+    assert solution.cars is not None and solution.bound is not None
+    cars = [car for car in solution.cars if car < problem.real]
+    pieces = cheapest_pieces(problem, cars)
+    plan = audit(job, _spans(job, pieces), method)
+    if not solution.cars:
+        return replace(plan, status="optimal")
+    # What stand-ins cost only ranks partial plans by their size, and is no part of the price.
+    penalty = sum(problem.cost.opening.item(0, car) for car in solution.cars[len(cars) :])
+    units = sum(piece.cost for piece in pieces)
+    price = worth(units, problem.cost_unit)
+    terms = sum(block.ahead + block.draws + 1 for block in plan.blocks)
+    slack = 1e-12 * price + terms * problem.rounding
+    if abs(plan.cost - price) > slack or solution.bound > units + penalty:
+        raise AssertionError(f"the audit prices at {plan.cost} what {method} prices at {price}")
+    if solution.bound == units + penalty and method not in RULES_OF_THUMB:
+        return replace(plan, status="optimal", lower_bound=plan.cost)
+    bound = min(units, max(solution.bound - penalty, problem.cost_floor()))
+    return replace(plan, lower_bound=min(plan.cost, tidy(worth(bound, problem.cost_unit))))
+
+
+def _spans(job: Job, pieces: list[Piece]) -> list[Span]:
+    tracks = job.yard.tracks
+    starts = [0, *accumulate([len(track.cars) for track in tracks])]
+    spans = []
+    for piece in pieces:
+        at = bisect_right(starts, piece.first) - 1
+        first, last = piece.first - starts[at] + 1, piece.last - starts[at] + 1
+        spans.append(Span(tracks[at].name, first, last, ("head", "rear")[piece.end]))
+    return spans

@@ -1,0 +1,111 @@
+"""Finds the encoding of a text file."""
+
+import codecs
+import re
+from collections.abc import Set
+
+from railpull._model.errors import InputError
+from railpull._model.reading import Notice
+from railpull._read.cells.source import Source
+from railpull._read.vocabulary import header_key, vocabulary
+
+SAMPLE = 65_536
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",  # begins like the mark of UTF-16, so it comes first
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CELL = re.compile(r'[^,;|\t\r\n"]+')
+_COMMONEST = "cp1252"
+
+
+def find_encoding(
+    source: Source, given: str | None, expected: Set[str]
+) -> tuple[str, list[Notice]]:
+    """An encoding in which the whole file can be read, with a warning if it is a guess.
+
+    `expected` are the keys of words, besides the usual headers, that the file may well hold.
+    """
+    data = source.data
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if known := marked or given or _unmarked_utf16(data):
+        return _checked(source, known), []
+    if _decodes(data, "utf-8"):
+        return "utf-8", []
+    if _mostly_utf8(data):
+        return _checked(source, "utf-8"), []
+    pages = [page for page in vocabulary().code_pages if _decodes(data, page)]
+    scores = {page: _known_words(data, page, expected) for page in pages}
+    best = [page for page in pages if scores[page] == max(scores.values())]
+    if len(best) == 1 and any(scores[best[0]]):
+        return best[0], []
+    guess = _guess(data, best)
+    odd = next(cell for cell in _CELL.findall(data.decode(guess)) if not cell.isascii())
+    message = (
+        f'{source.name}: its encoding is not marked, and is taken to be {guess}. If "{odd[:40]}" '
+        "looks wrong, name it with --encoding, or save the file as CSV UTF-8."
+    )
+    return guess, [Notice("encoding", message)]
+
+
+def _checked(source: Source, encoding: str) -> str:
+    try:
+        source.data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = source.data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{source.name}, row {line}: this is not valid {encoding}. Retype the row, save the "
+            "file as CSV UTF-8, or name its encoding with --encoding."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"--encoding {encoding} is not known. Try utf-8, utf-16, "
+            f"{', '.join(vocabulary().code_pages)}."
+        ) from None
+    return encoding
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Separators and digits leave a zero in every other byte."""
+    even, odd = data[:SAMPLE:2].count(0), data[1:SAMPLE:2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), len(data[:SAMPLE]) // 10):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """UTF-8 with a damaged spot, which a code page would turn into nonsense throughout."""
+    read = data.decode("utf-8", "replace")
+    broken = read.count("\ufffd")
+    return len(read) - len(read.encode("ascii", "ignore")) - broken > 4 * broken
+
+
+def _known_words(data: bytes, page: str, expected: Set[str]) -> tuple[int, int]:
+    """Words that only this code page spells right, and then headers of its languages."""
+    cells = set(_CELL.findall(data[:SAMPLE].decode(page, "ignore")))
+    keys = {cell: header_key(cell) for cell in cells}
+    known = vocabulary()
+    spelt = sum(not c.isascii() and (k in known.headers or k in expected) for c, k in keys.items())
+    return spelt, sum(key in known.code_pages[page] for key in keys.values())
+
+
+def _guess(data: bytes, pages: list[str]) -> str:
+    from charset_normalizer import from_bytes
+
+    odd = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[: 16 * SAMPLE]))
+    # Western languages have an accent here and there; other scripts come in whole words.
+    if _COMMONEST in pages and not re.search(rb"[\x80-\xff]{3}", odd):
+        return _COMMONEST
+    match = from_bytes(odd[:SAMPLE], cp_isolation=pages).best() if pages else None
+    return match.encoding if match and match.encoding in pages else next(iter(pages), "latin-1")

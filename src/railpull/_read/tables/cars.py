@@ -1,0 +1,101 @@
+"""Turns the entries of a track into cars."""
+
+import functools
+from collections import Counter
+
+from railpull._model.names import car_key
+from railpull._model.reading import Notice
+from railpull._model.yard import Car, Track
+from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.headers import FLAGS
+from railpull._read.tables.lineup import Lineup, usual_spelling
+from railpull._read.tables.notices import Notices
+from railpull._read.values.car_numbers import ROUNDED, is_rounded, wrong_check_digit
+from railpull._read.values.dates import read_dates
+from railpull._read.values.lengths import converted, header_unit, parse_length
+from railpull._read.values.yes_no import parse_flag
+from railpull._read.vocabulary import means
+
+
+class CarMaker:
+    """Knows what holds for whole columns: spellings, the unit of length, the order in dates."""
+
+    def __init__(self, lineup: Lineup, notices: Notices, date_order: str | None) -> None:
+        self._lineup, self._notices = lineup, notices
+        everyone = [entry for row in lineup.cars.values() for entry in row]
+        in_use = [entry for entry in everyone if entry.track not in lineup.closed]
+        self._types = usual_spelling(entry.type for entry in everyone)
+        self._units = usual_spelling(entry.get("unit") for entry in everyone)
+        self._dates = read_dates((entry.get("since") for entry in in_use), date_order)
+        self._measure = functools.cache(lambda cell, title: parse_length(cell, header_unit(title)))
+        lengths = [length for entry in in_use if (length := self._length(entry))]
+        units = Counter(unit for _, unit in lengths if unit)
+        # No car is 40 metres long, so bare numbers that large are in some other unit.
+        unnamed = "" if any(length > 40 for length, _ in lengths) else "m"
+        self.length_unit = max(sorted(units), key=units.__getitem__, default=unnamed)
+        self._rows: dict[str, int] = {}
+
+    def track(self, name: str) -> Track:
+        closed = name in self._lineup.closed
+        notices = Notices(self._notices.grid) if closed else self._notices
+        deferred: list[Notice] = []
+        cars = []
+        for entry in self._lineup.cars[name]:
+            cars.append(car := self._car(entry, notices, deferred))
+            if car.id and not closed:
+                self._check_number(entry, car.id)
+            if not car.type:
+                what = f"{entry.label} on track {name} has no type"
+                notices.warn("no type", entry.row, f"{what}. It keeps its place, and is not sent.")
+        return Track(name, tuple(cars), _faults=tuple(deferred))
+
+    def _car(self, entry: Entry, notices: Notices, deferred: list[Notice]) -> Car:
+        columns, length, since, unit = entry.table.columns, None, None, ""
+        if "length" in columns:
+            if measured := self._length(entry):
+                length = converted(*measured, self.length_unit)
+            elif cell := entry.get("length"):
+                fault = f'"{cell}" is not a length. Write it like 15.7 or 15.7 m.'
+                deferred.append(notices.notice("length", entry.row, fault))
+        if "since" in columns:
+            since = self._dates.read.get(cell := entry.get("since"))
+            if cell in self._dates.faults:
+                deferred.append(notices.notice("since", entry.row, self._dates.faults[cell]))
+        for role in entry.table.clashes.keys() & {"length", "since"}:
+            deferred.append(Notice(role, f"{notices.grid.place}: {entry.table.clash(role)}"))
+            length, since = (None, since) if role == "length" else (length, None)
+        if "unit" in columns and not means("no", entry.get("unit")):
+            unit = self._units[entry.get("unit")]
+        flags = {role: _flag(entry, role, notices) for role in FLAGS if role in columns}
+        number = "" if means("unknown", entry.car) or not entry.car.strip("?") else entry.car
+        return Car(self._types[entry.type], number, length=length, since=since, unit=unit, **flags)
+
+    def _length(self, entry: Entry) -> tuple[float, str] | None:
+        cell = entry.get("length")
+        return self._measure(cell, entry.table.title("length")) if cell else None
+
+    def _check_number(self, entry: Entry, number: str) -> None:
+        notices, key = self._notices, car_key(number)
+        if is_rounded(number):
+            notices.fault(entry.row, ROUNDED.format(number))
+            return
+        if key in self._rows:
+            rows = sorted((self._rows[key], entry.row))
+            fault = f"car {number} is listed twice. Remove the wrong one, or correct its number."
+            notices.faults.append(Notice("fault", f"{notices.grid.at(*rows)}: {fault}", rows[0]))
+        self._rows.setdefault(key, entry.row)
+        if right := wrong_check_digit(number):
+            fault = f"car {number} has a wrong check digit ({right} would fit). Look for a typo."
+            notices.warn("check digit", entry.row, fault)
+
+
+def _flag(entry: Entry, role: str, notices: Notices) -> bool:
+    cells = entry.flags(role)
+    flags = list(map(parse_flag, cells))
+    if None in flags:
+        notices.fault(
+            entry.row,
+            f'"{cells[flags.index(None)]}" under {entry.table.title(role)} is neither yes nor no. '
+            f"Correct it, or ignore the column with --column {role}=",
+        )
+    return any(flags)

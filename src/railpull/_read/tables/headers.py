@@ -1,0 +1,205 @@
+"""Finds a header row, and gives its columns their roles."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from railpull._model.errors import InputError
+from railpull._model.names import name_key, some, suggestion
+from railpull._read.cells.grid import Grid, Row, text
+from railpull._read.vocabulary import header_key, role_of, word_key
+
+FLAGS = ("hold", "immovable", "take")
+YARD_ROLES = ("track", "position", "car", "type", "length", "since", *FLAGS, "unit")
+ROLES = (*YARD_ROLES, "quantity")
+
+HEADER_ROWS = 300  # rows in which a header is looked for
+_WIDEST = 2_000
+_COUNTER = re.compile(r"(?<=\D)[._]?\d{1,2}$")
+
+
+class Table(NamedTuple):
+    """The columns from `start` up to `stop` under one header. A row may hold several tables."""
+
+    header: list[str]  # the whole row
+    start: int
+    stop: int
+    columns: dict[str, tuple[int, ...]]
+    clashes: dict[str, tuple[int, ...]]  # roles that several columns claim equally
+
+    def title(self, role: str) -> str:
+        return "+".join(self.header[column] for column in self.columns[role])
+
+    def others(self) -> dict[int, str]:
+        """The headers that have no role, by column."""
+        used = {column for columns in self.columns.values() for column in columns}
+        return {
+            at: self.header[at]
+            for at in range(self.start, self.stop)
+            if at not in used and self.header[at]
+        }
+
+    def untitled(self, row: Row) -> Row:
+        """The cells of a row that stand under no header."""
+        return [cell for at, cell in enumerate(row) if not any(self.header[at : at + 1])]
+
+    def clash(self, role: str) -> str:
+        names = [self.header[column] for column in self.clashes[role]]
+        remedy = f'Choose one, as in --column "{role}={names[0]}".'
+        if len(set(map(name_key, names))) == 1:
+            remedy = "Rename the one that is not."
+        return f"the columns {' and '.join(names)} could each be the {role}. {remedy}"
+
+
+class Wanted(NamedTuple):
+    """The roles to look for, those that make a row a header, and the user's own choices."""
+
+    roles: Sequence[str]
+    required: Sequence[str]
+    chosen: Mapping[str, str] = {}
+
+    def words(self) -> list[str]:
+        return [word for name in self.chosen.values() for word in (name, *name.split("+"))]
+
+
+class NoHeader(InputError):
+    """`found` says how near the grid came, so that the best of several sheets is reported."""
+
+    found = 0
+    nearest: tuple[int, Table] | None = None  # the row most like a header
+
+
+def parse_columns(columns: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
+    """Headers by role, from a mapping or from ROLE=HEADER."""
+    if isinstance(columns, Mapping):
+        columns = [f"{role}={header or ''}" for role, header in columns.items()]
+    chosen = {}
+    for entry in [columns] if isinstance(columns, str) else columns or ():
+        role, equals, header = entry.partition("=")
+        role = role.strip().lower()
+        if not equals or role not in ROLES:
+            raise InputError(
+                f"--column {entry}: write ROLE=HEADER, where ROLE is one of {', '.join(ROLES)}."
+                + suggestion(role, ROLES) * bool(equals)
+            )
+        if not header.strip() and role in ("track", "type"):
+            raise InputError(f"--column {entry}: name the header of the {role} column.")
+        chosen[role] = header.strip()
+    return chosen
+
+
+def find_header(grid: Grid, wanted: Wanted) -> tuple[int, list[Table]]:
+    """The number of the first row that is a header, and its tables."""
+    nearest: tuple[int, int, Table] | None = None
+    seen = 0
+    for number, row in grid.rows():
+        if tables := tables_of(row, wanted):
+            return number, tables
+        header = _header(row)
+        if any(header):
+            table, seen = _table(header, 0, len(header), wanted), seen + 1
+            found = 100 * len(table.columns) + min(sum(map(bool, header)), 99)
+            if nearest is None or found > nearest[0]:
+                nearest = found, number, table
+        if seen >= HEADER_ROWS or grid.kind != "sheet":
+            break
+    if nearest is None:
+        raise NoHeader(f"{grid.place} is empty. Export or save the list again.")
+    found, number, table = nearest
+    names = list(dict.fromkeys(filter(None, table.header)))
+    faults = [
+        f"no column is called {wanted.chosen[role]}, as --column {role} says."
+        + suggestion(wanted.chosen[role], names)
+        if role in wanted.chosen
+        else f"no {role} column was found. Name it with --column {role}=HEADER."
+        for role in _missing(table, wanted)
+    ]
+    where = f"Row {number} has" if grid.kind == "sheet" else "The records have"
+    lines = [f"{grid.place}: {fault}" for fault in faults]
+    error = NoHeader("\n".join([*lines, f"{where}: {some([name[:40] for name in names], 20)}."]))
+    error.found, error.nearest = found, (number, table)
+    raise error
+
+
+def tables_of(row: Row, wanted: Wanted) -> list[Table]:
+    """The tables that stand side by side under this row, or none if it is no header."""
+    header = _header(row)
+    whole = _table(header, 0, len(header), wanted)
+    if _missing(whole, wanted):
+        return []
+    if (bare := _without_counters(whole, wanted)) != header:
+        return tables_of(bare, wanted)
+    count = min(map(len, whole.clashes.values()), default=1)
+    keys = list(map(word_key, header))
+    repeats = Counter(keys)
+    first = next((key for key in keys if key and repeats[key] == count), None)
+    starts = [at for at, key in enumerate(keys) if key == first]
+    starts = [_after_gap(keys, *ends) for ends in pairwise(starts)]
+    tables = [_table(header, *ends, wanted) for ends in pairwise([0, *starts, len(header)])]
+    return [whole] if any(_missing(table, wanted) for table in tables) else tables
+
+
+def _without_counters(table: Table, wanted: Wanted) -> list[str]:
+    """Spreadsheets and data frames make a repeated header unique, as type2 or type.1."""
+    bare = [_COUNTER.sub("", title) for title in table.header]
+    bare = [b if b in table.header else title for b, title in zip(bare, table.header, strict=True)]
+    repeated = all(bare.count(table.header[table.columns[r][0]]) > 1 for r in wanted.required)
+    return bare if repeated else table.header
+
+
+def _after_gap(keys: list[str], before: int, start: int) -> int:
+    """Where a table begins: after an empty column, if what follows that is new to the header."""
+    gap = max((at for at in range(before, start) if not keys[at]), default=start)
+    own = keys[gap + 1 : start]
+    return gap + 1 if own and all(keys.count(key) == 1 for key in own) else start
+
+
+def _header(row: Row) -> list[str]:
+    header = [text(cell) for cell in row[:_WIDEST]]
+    while header and not header[-1]:
+        header.pop()
+    return header
+
+
+def _missing(table: Table, wanted: Wanted) -> list[str]:
+    named = [role for role in wanted.roles if wanted.chosen.get(role)]
+    return [role for role in dict.fromkeys([*wanted.required, *named]) if role not in table.columns]
+
+
+def _table(header: list[str], start: int, stop: int, wanted: Wanted) -> Table:
+    table = Table(header, start, stop, {}, {})
+    for role in wanted.roles:
+        if name := wanted.chosen.get(role):
+            parts = [_named(table, name)]
+            if not parts[0] or ("+" in name and "+" not in header[parts[0][0]]):
+                parts = [_named(table, part) for part in name.split("+")]
+            if all(parts):
+                table.columns[role] = tuple(found[0] for found in parts)
+                table.clashes.update((role, found) for found in parts if len(found) > 1)
+
+    taken = {column for columns in table.columns.values() for column in columns}
+    claims: dict[str, list[tuple[int, int]]] = {}
+    for column in range(start, stop):
+        if column not in taken and (found := role_of(header[column])):
+            claims.setdefault(found[0], []).append((found[1], column))
+    for role in wanted.roles:
+        if role in claims and role not in wanted.chosen:
+            best = tuple(column for tier, column in claims[role] if tier == min(claims[role])[0])
+            table.columns[role] = best if role in FLAGS else best[:1]
+            if len(best) > 1 and role not in FLAGS:
+                table.clashes[role] = best
+            if role == "car" and "mark" in claims:
+                table.columns["mark"] = (min(claims["mark"])[1],)
+    return table
+
+
+def _named(table: Table, name: str) -> tuple[int, ...]:
+    """The columns with this header: spelt just so if there are any, or else more loosely."""
+    for key in (name_key, word_key, header_key):
+        if sought := key(name):
+            here = range(table.start, table.stop)
+            if found := tuple(column for column in here if key(table.header[column]) == sought):
+                return found
+    return ()

@@ -1,0 +1,34 @@
+"""What a reader has to say about a file, gathered so that all of it is said in one go."""
+
+from railpull._model.errors import InputError, screenful
+from railpull._model.reading import Notice
+from railpull._read.cells.grid import Grid
+
+
+class Notices:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.faults: list[Notice] = []
+        self.warnings: list[Notice] = []
+        self.left_out: list[Notice] = []
+
+    def notice(self, kind: str, row: int, message: str) -> Notice:
+        return Notice(kind, f"{self.grid.at(row)}: {message}", row)
+
+    def fault(self, row: int, message: str) -> None:
+        self.faults.append(self.notice("fault", row, message))
+
+    def warn(self, kind: str, row: int, message: str) -> None:
+        self.warnings.append(self.notice(kind, row, message))
+
+    def leave_out(self, why: str, row: int, what: str) -> None:
+        self.left_out.append(Notice(why, what, row))
+
+    def refuse_if_faulty(self) -> None:
+        if self.faults:
+            messages = dict.fromkeys(fault.message for fault in in_row_order(self.faults))
+            raise InputError(screenful(list(messages)))
+
+
+def in_row_order(notices: list[Notice]) -> tuple[Notice, ...]:
+    return tuple(sorted(notices, key=lambda notice: notice.row or 0))

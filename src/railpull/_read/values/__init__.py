@@ -1,0 +1,1 @@
+"""Single values as people write them: car numbers, positions, dates, lengths, yes and no."""

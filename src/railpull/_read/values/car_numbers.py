@@ -1,0 +1,24 @@
+"""Signs that a car number was mistyped, or spoilt by a spreadsheet."""
+
+import re
+
+from railpull._model.names import check_digit, european_digits
+
+_ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
+ROUNDED = (
+    "car number {} was rounded by a spreadsheet, and its last digits are lost. "
+    "Export the list again with this column formatted as text."
+)
+
+
+def is_rounded(number: str) -> bool:
+    """Whether a spreadsheet took the car number for a quantity, and dropped its last digits."""
+    zeroed = len(number) == 12 and number.endswith("00000") and bool(wrong_check_digit(number))
+    return zeroed or bool(_ROUNDED.fullmatch(number))
+
+
+def wrong_check_digit(number: str) -> str | None:
+    """The digit that a European number should end in, if it does not."""
+    digits = european_digits(number) if len(number) >= 12 else None
+    right = str(check_digit(digits)) if digits else None
+    return None if not digits or right == digits[11] else right
