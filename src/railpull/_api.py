@@ -7,8 +7,9 @@ from railpull._model.errors import (
     RailpullError,
     Shortage,
 )
+from railpull._model.moves import Move
 from railpull._model.order import Order
-from railpull._model.plan import Block, Move, Plan
+from railpull._model.plan import Block, Plan
 from railpull._model.reading import Notice, Reading
 from railpull._model.rules import Costs, Rules
 from railpull._model.yard import Car, Track, Yard

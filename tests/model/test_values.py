@@ -10,8 +10,8 @@ YARD = Yard.from_types([["C70", "C70E", "C70*"], ["X70", "c70"]])
     ("make", "says"),
     [
         (lambda: Costs(3, 2), "above the block cost"),
-        (lambda: Costs(float("nan")), "head cost is nan"),
-        (lambda: Rules(lead_cars=0), "--lead-cars"),
+        (lambda: Costs(float("nan")), "Costs.head is nan"),
+        (lambda: Rules(lead_cars=0), "lead_cars"),
         (lambda: Order({"A": 1.5}), "whole number"),
         (lambda: Car("A", length=-1), "length"),
         (lambda: Track("1", [], ends="rear"), "head, both"),

@@ -23,7 +23,7 @@ def plan_for(example, method):
 
 def numbers(plan):
     """The cars as the paper numbers them: from 1, through all tracks."""
-    tracks = plan._job.yard.tracks
+    tracks = plan.yard.tracks
     return sorted(
         sum(len(track.cars) for track in tracks[: int(block.track) - 1]) + at
         for block in plan.blocks

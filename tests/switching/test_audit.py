@@ -6,7 +6,7 @@ from oracle import ruled_cases
 
 from railpull import Car, Costs, InfeasibleError, InvalidPlanError, Rules, Track, Yard, solve
 from railpull._model.job import make_job
-from railpull._model.plan import Span
+from railpull._model.plan import BlockPlace
 from railpull._switching.audit import audit
 from railpull._switching.replay import replay
 
@@ -39,7 +39,7 @@ YARD = Yard(
 def test_a_broken_plan_is_rejected(spans, rules, says):
     job = make_job(YARD, {"A": 1}, rules=Rules(**rules))
     with pytest.raises(InvalidPlanError, match=says):
-        audit(job, [Span(*span) for span in spans], "picked")
+        audit(job, [BlockPlace(*span) for span in spans], "picked")
 
 
 def short_lead():

@@ -64,7 +64,7 @@ def test_a_short_order_is_a_conflict_with_its_lines(client):
         ({"order": {"A": -1}}, "The quantity of A"),
         ({"order": {"A": 10**400}}, "The quantity of A"),
         ({"settings": {"tracks": "tracks.csv"}}, "Send files as content"),
-        ({"settings": {"head-cost": float("nan")}}, "head cost"),
+        ({"settings": {"head-cost": float("nan")}}, "--head-cost"),
         ({"settings": {"led-cars": 3}}, "Did you mean lead-cars"),
     ],
 )

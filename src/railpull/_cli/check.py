@@ -11,16 +11,18 @@ from railpull._cli.command import command
 from railpull._cli.console import note, print_json, print_screen, warn
 from railpull._cli.options import (
     COSTS,
+    CREW,
     DOCUMENTS,
     JSON,
     PLANNING,
     READING,
     RULES,
+    WAITING,
     argument,
     switch,
 )
 from railpull._model.names import counted
-from railpull._model.plan import Plan
+from railpull._model.plan import Plan, job_of
 from railpull._read.cells.source import Source, load
 from railpull._read.settings import Flags, as_settings
 from railpull._read.yard import Inventory, ReadOptions
@@ -55,7 +57,7 @@ def check(
 
     inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
     audited = _audited(load(yard), plan, order, flags).plan
-    best = inputs.solved(audited._job, flags)
+    best = inputs.solved(job_of(audited), flags)
     checked = beside(audited, best)
     inputs.write_documents(checked, output)
     if json:
@@ -74,6 +76,8 @@ def check(
     *READING,
     *COSTS,
     *RULES,
+    *WAITING,
+    *CREW,
 )
 def apply(flags: Flags, yard: str, plan: str, output: str, overwrite: bool) -> None:
     """Write the yard list as it stands after the pull.
@@ -95,23 +99,23 @@ def apply(flags: Flags, yard: str, plan: str, output: str, overwrite: bool) -> N
 
 
 def _audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> _Audited:
-    from railpull._planning.checking import audit_picks, audit_saved, still_in_yard
+    from railpull._planning.checking import audit_picks, audit_saved, flags_for
     from railpull._read.saved_plan import read_saved
 
     plan_source = load(plan_file)
     saved = read_saved(plan_source)
     if saved and "tracks" in given:
         saved = replace(saved, tracks={})
-    inventory = inputs.inventory_of(source, {**(saved.flags if saved else {}), **given})
+    inventory = inputs.inventory_of(source, flags_for(saved, given))
     yard = inventory.yard
-    flags = {**(still_in_yard(saved, yard).flags if saved else {}), **given}
+    flags = flags_for(saved, given, yard)
     solving, order = as_settings(flags).solving, inputs.order_of(order_file, yard, flags)
     if saved:
         plan = audit_saved(saved, yard, order, solving["costs"], solving["rules"])
         if saved.cost is not None and abs(saved.cost - plan.cost) > 1e-9 * max(1, plan.cost):
-            now = price(plan.cost, plan._job)
+            now = price(plan.cost, plan.costs)
             note(f"Warning: {plan_file} gives its cost as {saved.cost:g}. Here it costs {now}.")
     else:
         plan = audit_picks(plan_source, yard, order, solving["costs"], solving["rules"])
-    inputs.warn_of(plan._job, yard)
+    inputs.warn_of(job_of(plan), yard)
     return _Audited(plan, inventory, flags)

@@ -35,7 +35,7 @@ class _Command(click.Command):
             assert self.callback
             self.callback(**values)
         except RailpullError as error:
-            note(f"Error: {error}" if isinstance(error, InputError) else str(error))
+            note("Error: " + error.message if isinstance(error, InputError) else error.message)
             ctx.exit(2 if isinstance(error, InputError) else 1)
         except KeyboardInterrupt:
             ctx.exit(130)  # click's own 1 would say that the order cannot be met

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from railpull._model.messages import as_flag, worded
 from railpull._model.names import harmless
 from railpull._model.reading import Notice
 from railpull._report.as_json import json_text
@@ -18,12 +19,12 @@ _PATIENCE = 1.0  # seconds before a solve shows its progress
 
 
 def note(message: str) -> None:
-    print(harmless(message), file=sys.stderr)
+    print(harmless(worded(message, as_flag)), file=sys.stderr)
 
 
 def warn(notices: Iterable[Notice]) -> None:
     for line in folded(notices):
-        note(f"Warning: {line}")
+        note("Warning: " + line)
 
 
 def print_json(document: object) -> None:

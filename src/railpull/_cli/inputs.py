@@ -35,7 +35,7 @@ def order_of(file: str | None, yard: Yard, flags: Flags) -> Order | None:
     return whole_order(file, yard, flags)
 
 
-def job_of(yard_file: str, order_file: str | None, flags: Flags) -> Job:
+def read_job(yard_file: str, order_file: str | None, flags: Flags) -> Job:
     solving = as_settings(flags).solving
     yard = yard_of(yard_file, flags)
     order = order_of(order_file, yard, flags)

@@ -47,7 +47,7 @@ DOCUMENTS = option("--output -o", list, "FILE", "Also write .html, .svg, .xlsx, 
 SETTINGS = option("--settings", str, "FILE", "A TOML file of flags. A flag given here wins.")
 ORDER = _section(
     "Order",
-    ("--want", list, "TYPE=N", "Order N cars: Eanos=9, 'Eanos|Eaos=5', 'C70*=5'. Repeatable."),
+    ("--want", list, "TYPE=N", 'Order N cars: Eanos=9, "Eanos|Eaos=5", "C70*=5". Repeatable.'),
     ("--order-sheet", str, "NAME", "The sheet of the order file."),
 )
 READING = _section(
@@ -86,4 +86,15 @@ SEARCH = _section(
     ("--prefer", str, "WHAT", "Among the cheapest plans: shallow (default), oldest or none."),
     ("--time-limit", float, "SECONDS", "Then take the best plan so far. Default: 60."),
 )
-PLANNING = [*ORDER, *READING, *COSTS, *RULES, *SEARCH]
+WAITING = _section(
+    "Waiting",
+    ("--max-wait", int, "DAYS", "Cars that have waited longer are overdue, and go first."),
+    ("--today", str, "DATE", "The day to count from, as 2026-03-31. Default: today."),
+)
+CREW = _section(
+    "Switch list",
+    ("--collect-track", str, "NAME", "Where ordered cars go. Default: collecting track."),
+    ("--spare-track", str, "NAME", "Where cars wait that are in the way. Default: spare track."),
+    ("--step-minutes", float, "MINUTES", "Of one step, for the estimate of time. Default: 5."),
+)
+PLANNING = [*ORDER, *READING, *COSTS, *RULES, *WAITING, *CREW, *SEARCH]

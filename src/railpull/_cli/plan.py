@@ -32,7 +32,7 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
     numbers. --want can take its place.
     """
     inputs.check_outputs(output, yard, order, flags.get("tracks"))
-    job = inputs.job_of(yard, order, flags)
+    job = inputs.read_job(yard, order, flags)
     best, rivals = inputs.solved(job, flags), rules_of_thumb(job)
     if best.shortfall:
         note(f"Warning: {phrases.shortfall(best)}")
@@ -50,7 +50,7 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
 @command(argument("yard"), argument("order", required=False), JSON, *PLANNING)
 def compare(flags: Flags, yard: str, order: str | None, json: bool) -> None:
     """Set the optimum beside the three rules of thumb."""
-    job = inputs.job_of(yard, order, flags)
+    job = inputs.read_job(yard, order, flags)
     rivals = rules_of_thumb(job)
     best = inputs.solved(
         job, {**flags, "method": "auto"} if flags.get("method") in rivals else flags

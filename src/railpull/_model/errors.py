@@ -1,13 +1,31 @@
 """The errors that railpull raises on purpose."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
+
+from railpull._model.frozen import FrozenDict
+from railpull._model.messages import Message, joined, options_in
 
 _SCREENFUL = 15
 
 
 class RailpullError(Exception):
     """Base of every error that railpull raises on purpose."""
+
+    @property
+    def message(self) -> str:
+        """What went wrong, and the remedy."""
+        return self.args[0] if self.args and isinstance(self.args[0], str) else str(self)
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The options that the message speaks of, by their keys in a settings file."""
+        return tuple(dict.fromkeys(option.key for option in options_in(self.message)))
+
+    @property
+    def facts(self) -> Mapping[str, object]:
+        """What else the message names, such as the `value` that was given."""
+        return FrozenDict(self.message.facts if isinstance(self.message, Message) else {})
 
 
 class InputError(RailpullError):
@@ -38,4 +56,4 @@ class InvalidPlanError(RailpullError):
 def screenful(faults: Sequence[str]) -> str:
     """One fault a line, cut off where a reader would stop."""
     rest = len(faults) - _SCREENFUL
-    return "\n".join([*faults[:_SCREENFUL], *([f"... and {rest:,} more."] if rest > 0 else [])])
+    return joined("\n", [*faults[:_SCREENFUL], *([f"... and {rest:,} more."] if rest > 0 else [])])

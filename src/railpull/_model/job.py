@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from railpull._model.errors import InputError, screenful
+from railpull._model.choices import PREFERENCES, Prefer
+from railpull._model.errors import InputError
 from railpull._model.marking import marked
-from railpull._model.names import matching, name_key, some
+from railpull._model.messages import Option
+from railpull._model.names import matching, name_key
+from railpull._model.needs import require_dates, require_lengths
 from railpull._model.order import Order
-from railpull._model.rules import PREFERENCES, Costs, Rules
-from railpull._model.validation import one_of
-from railpull._model.yard import Yard, places
+from railpull._model.rules import Costs, Rules, dated
+from railpull._model.validation import instance, one_of
+from railpull._model.yard import Yard
 
 _NO_RULES, _PAPER_COSTS = Rules(), Costs()
 _type_key = lru_cache(4096)(name_key)  # the same few types come back in every solve
@@ -33,7 +36,7 @@ class Job:
     order: Order
     costs: Costs
     rules: Rules
-    prefer: str
+    prefer: Prefer
     lines: tuple[Line, ...]
     line_of: Mapping[str, int]  # by type, as the yard spells it
 
@@ -43,21 +46,24 @@ def make_job(
     order: Order | Mapping[Any, int],
     costs: Costs | None = None,
     rules: Rules | None = None,
-    prefer: str = "shallow",
+    prefer: Prefer = "shallow",
 ) -> Job:
     if not isinstance(yard, Yard):
         raise InputError(f"Give a Yard, not {type(yard).__name__}: see read_yard, Yard.from_types.")
-    one_of(prefer, PREFERENCES, "--prefer")
+    one_of(prefer, PREFERENCES, Option("prefer"))
+    costs = _PAPER_COSTS if costs is None else instance(costs, Costs, "costs")
+    rules = _NO_RULES if rules is None else dated(instance(rules, Rules, "rules"))
     order = order if isinstance(order, Order) else Order(order)
-    rules = rules or _NO_RULES
     yard = marked(yard, rules, order.named)
     if rules.lead_length is not None:
-        _require_lengths(yard)
+        require_lengths(yard.tracks, Option("lead-length"))
     if prefer == "oldest":
-        _require_dates(yard)
+        require_dates(yard.tracks, Option("prefer", "oldest"))
+    if rules.max_wait is not None:
+        require_dates(yard.tracks, Option("max-wait"))
     lines = _lines(yard, order)
     line_of = {kind: index for index, line in enumerate(lines) for kind in line.types}
-    return Job(yard, order, costs or _PAPER_COSTS, rules, prefer, lines, line_of)
+    return Job(yard, order, costs, rules, prefer, lines, line_of)
 
 
 def accepted_types(name: str, spellings: Mapping[str, list[str]]) -> tuple[str, ...]:
@@ -98,29 +104,3 @@ def _lines(yard: Yard, order: Order) -> tuple[Line, ...]:
             if count and kinds[0] not in claimed:
                 lines.append(Line(kinds[0], count, tuple(kinds)))
     return tuple(lines)
-
-
-def _require_readable(yard: Yard, role: str, flag: str) -> None:
-    faults = [f.message for track in yard.tracks for f in track._faults if f.kind == role]
-    if faults:
-        unique = list(dict.fromkeys(faults))
-        raise InputError(f"{screenful(unique)}\nThis column is needed for {flag}.")
-
-
-def _require_lengths(yard: Yard) -> None:
-    _require_readable(yard, "length", "--lead-length")
-    missing = [track.label(at) for track, at, car in places(yard.tracks) if car.length is None]
-    if missing:
-        raise InputError(
-            f"--lead-length needs the length of every car, and there is none for {some(missing)}. "
-            "Fill in a length column (--column length=HEADER), or use --lead-cars."
-        )
-
-
-def _require_dates(yard: Yard) -> None:
-    _require_readable(yard, "since", "--prefer oldest")
-    if yard.tracks and not any(car.since for car in yard.cars):
-        raise InputError(
-            "--prefer oldest needs arrival dates, and the yard list has none. "
-            "Name their column with --column since=HEADER."
-        )

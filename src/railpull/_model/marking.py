@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from railpull._model.errors import InfeasibleError, InputError
+from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, matching, name_key, some, suggestion
 from railpull._model.reading import Notice
 from railpull._model.rules import Rules
@@ -20,12 +21,17 @@ def closed_names(
     if only:
         kept = {key for pattern in only for key in matching(pattern, keys)}
         if not kept:
-            raise InputError(f"--only {some(only)} matches no track. The tracks: {some(names)}.")
+            said = "{option} matches no track. The tracks: {tracks}."
+            raise InputError(Message(said, option=Option("only", some(only)), tracks=some(names)))
         shut |= keys - kept
     # An empty track is absent from most lists, so a standing pattern may well match nothing.
     idle = [
-        Notice("idle pattern", f"{flag} {pattern} matches no track.{suggestion(pattern, names)}")
-        for flag, patterns in (("--close", close), ("--only", only))
+        Notice(
+            "idle pattern",
+            Message("{option} matches no track.", option=Option(key, pattern))
+            + suggestion(pattern, names),
+        )
+        for key, patterns in (("close", close), ("only", only))
         for pattern in patterns
         if not matching(pattern, keys)
     ]
@@ -73,11 +79,7 @@ def _flagged(yard: Yard, flags: dict[str, tuple[str, ...]]) -> Yard:
         for reference in references:
             found = finder.find(reference)
             if found is None:
-                raise InputError(
-                    f"Car {reference} is marked '{flag}' but is not in the yard list. "
-                    f"Correct the number, or remove it from --{flag}"
-                    + (" or the order." if flag == "take" else ".")
-                )
+                raise _not_in_the_yard(reference, flag)
             track, position = found
             if row := cars.get(track.name):
                 row[position - 1] = replace(row[position - 1], **{flag: True})  # type: ignore[arg-type]
@@ -87,3 +89,16 @@ def _flagged(yard: Yard, flags: dict[str, tuple[str, ...]]) -> Yard:
                     "Open the track, or do not name the car."
                 )
     return replace(yard, tracks=tuple(replace(t, cars=tuple(cars[t.name])) for t in yard.tracks))
+
+
+def _not_in_the_yard(car: str, mark: str) -> InputError:
+    remedy = "{option} or the order" if mark == "take" else "{option}"
+    return InputError(
+        Message(
+            "Car {car} is marked '{mark}' but is not in the yard list. "
+            f"Correct the number, or remove it from {remedy}.",
+            car=car,
+            mark=mark,
+            option=Option(mark),
+        )
+    )

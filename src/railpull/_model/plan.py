@@ -1,99 +1,129 @@
-"""A plan: its blocks, the crew's moves and what it costs."""
+"""A plan: its blocks, the crew's steps and what it costs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from railpull._model.job import Job
-from railpull._model.yard import Car
+from railpull._model.choices import End, Prefer, Status
+from railpull._model.frozen import FrozenDict
+from railpull._model.job import Job, Line
+from railpull._model.moves import Move, consist
+from railpull._model.names import counted, plain
+from railpull._model.order import Order
+from railpull._model.rules import Costs, Rules
+from railpull._model.steps import Step
+from railpull._model.yard import Car, Yard
 
 PLAN_FORMAT = 1  # of saved plans. Keys may be added; any other change needs a new number.
 
 
-class Span(NamedTuple):
-    """A block before it is audited and priced."""
+class BlockPlace(NamedTuple):
+    """Where a block stands, and the end that it is pulled from: all that a solver decides."""
 
     track: str
     first: int
     last: int
-    end: str = "head"
+    end: End = "head"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Block:
     """Neighbouring cars that leave together. `first` and `last` count from 1 at the head.
 
-    `ahead` is the number of cars between `end` and the block, as they stand in the inventory.
+    `ahead` is the number of cars between `end` and the block, as they stand in the yard list.
     """
 
     track: str
     first: int
     last: int
-    end: str
+    end: End
     cars: tuple[Car, ...]
     cost: float
     ahead: int
     draws: int
 
 
-class Move(NamedTuple):
-    """One draw onto the lead, and where its cars go.
-
-    `cars` are inventory positions on `track`, the car next to the engine first. They come from
-    `source`: "track", or "aside" for cars parked earlier. The last `sent` of them are set on
-    the collecting track, and the others go to `rest`: "track" or "aside".
-    """
-
-    block: int
-    track: str
-    end: str
-    source: str
-    cars: tuple[int, ...]
-    sent: int
-    rest: str
-
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Plan:
-    """An audited plan, with its blocks in pulling order.
+    """An audited plan: the `blocks` that leave, and the `steps` in which a crew pulls them.
 
     `status` is "optimal" only when no cheaper plan exists, and "feasible" otherwise.
     `shortfall` counts the cars that a partial plan leaves unsent, by order line.
+    `seconds` is how long the solve took.
     """
 
-    status: str
+    status: Status
     method: str
     cost: float
     lower_bound: float
     blocks: tuple[Block, ...]
     moves: tuple[Move, ...]
     shortfall: Mapping[str, int]
-    _job: Job = field(compare=False, repr=False)
+    steps: tuple[Step, ...] = ()
+    seconds: float = field(default=0.0, compare=False)
+    _job: Job = field(compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shortfall", FrozenDict(self.shortfall))
+
+    def __str__(self) -> str:
+        cars = counted(sum(len(block.cars) for block in self.blocks), "car")
+        work = f"{counted(len(self.blocks), 'block')} and {counted(len(self.steps), 'step')}"
+        return f"{cars} in {work}, cost {plain(self.cost)} ({self.status})"
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self}>"
+
+    @property
+    def yard(self) -> Yard:
+        """The yard before the pull, with the closed tracks and the marks that the rules add."""
+        return self._job.yard
+
+    @property
+    def order(self) -> Order:
+        return self._job.order
+
+    @property
+    def costs(self) -> Costs:
+        return self._job.costs
+
+    @property
+    def rules(self) -> Rules:
+        return self._job.rules
+
+    @property
+    def prefer(self) -> Prefer:
+        return self._job.prefer
+
+    @property
+    def minutes(self) -> float:
+        """An estimate of the time that the steps take."""
+        return len(self.steps) * self.rules.step_minutes
 
     @property
     def cars(self) -> tuple[Car, ...]:
-        """The outgoing train from the engine back: what is pulled last stands in front."""
-        return tuple(self._job.yard.track(name).cars[at - 1] for name, at in consist(self))
+        """The cars that leave, as they would stand if the blocks were pulled one at a time."""
+        return tuple(self.yard.track(name).cars[at - 1] for name, at in consist(self.moves))
 
     @property
     def cars_moved(self) -> int:
-        """The cars in all draws. A car that is drawn twice counts twice."""
+        """The cars in all `moves`. A car that is drawn twice counts twice."""
         return sum(len(move.cars) for move in self.moves)
 
     @property
     def length(self) -> float | None:
-        """The length of the outgoing train, if every car's length is known."""
+        """The length of the cars that leave, if that of each is known."""
         lengths = [car.length for block in self.blocks for car in block.cars]
         return round(sum(filter(None, lengths)), 6) if lengths and all(lengths) else None
 
 
-def consist(plan: Plan) -> list[tuple[str, int]]:
-    """Track and position of each car of the outgoing train, from the engine back."""
-    return [
-        (move.track, position)
-        for move in reversed(plan.moves)
-        for position in move.cars[len(move.cars) - move.sent :]
-    ]
+def job_of(plan: Plan) -> Job:
+    """For solving the plan's job again."""
+    return plan._job
+
+
+def ordered_lines(plan: Plan) -> list[Line]:
+    return [line for line in plan._job.lines if line.quantity]
 
 
 def block_numbers(plan: Plan) -> dict[tuple[str, int], int]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from railpull._model.frozen import FrozenDict
+
 
 class Notice(NamedTuple):
     """Something worth knowing about the input. Notices of one `kind` have the same cause."""
@@ -27,3 +29,6 @@ class Reading:
     other_columns: tuple[str, ...] = ()
     count_from: str = "head"
     left_out: tuple[Notice, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", FrozenDict(self.columns))

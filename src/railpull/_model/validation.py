@@ -1,16 +1,23 @@
-"""Checks of single values, shared by the classes that validate themselves."""
+"""Checks of single values, shared by the classes that validate themselves.
+
+`what` names the value in the message: an option, or the words that begin a sentence.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from numbers import Real
+from typing import Any, TypeVar
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
+
+T = TypeVar("T")
 
 _LARGEST = 1e12
 
 
-def amount(value: object, what: str, *, positive: bool = False) -> float:
+def amount(value: object, what: str | Option, *, positive: bool = False) -> float:
     """A finite number that is not negative. Whole numbers come back as `int`."""
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         try:
@@ -18,20 +25,43 @@ def amount(value: object, what: str, *, positive: bool = False) -> float:
         except OverflowError:
             number = math.inf
         if _LARGEST < number < math.inf:
-            raise InputError(f"{what} is {value}, above the limit of {_LARGEST:,.0f}.")
+            raise wrong(value, what, f"That is above the limit of {_LARGEST:,.0f}.")
         if math.isfinite(number) and (number > 0 if positive else number >= 0):
             return int(number) if number.is_integer() else number
-    least = "above 0" if positive else "of 0 or more"
-    raise InputError(f"{what} is {value!r}. Give a number {least}.")
+    raise wrong(value, what, f"Give a number {'above 0' if positive else 'of 0 or more'}.")
 
 
-def whole(value: object, what: str, *, positive: bool = False) -> int:
+def whole(value: object, what: str | Option, *, positive: bool = False) -> int:
     number = amount(value, what, positive=positive)
     if not isinstance(number, int):
-        raise InputError(f"{what} is {value!r}. Give a whole number.")
+        raise wrong(value, what, "Give a whole number.")
     return number
 
 
-def one_of(value: object, allowed: Sequence[str], what: str) -> None:
-    if value not in allowed:
-        raise InputError(f"{what} is {value!r}. Choose from: {', '.join(allowed)}.")
+def one_of(value: object, allowed: Sequence[str], what: str | Option) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        raise wrong(value, what, f"Choose from: {', '.join(allowed)}.")
+
+
+def instance(value: object, kind: type[T], what: str | Option) -> T:
+    if not isinstance(value, kind):
+        raise wrong(value, what, f"Give a {kind.__name__}.")
+    return value
+
+
+def as_tuple(values: Any, kind: type[T], refusal: str) -> tuple[T, ...]:
+    members = tuple(values) if isinstance(values, Iterable) else (None,)
+    if not all([isinstance(member, kind) for member in members]):  # noqa: C419 (a list is quicker)
+        raise InputError(refusal)
+    return members
+
+
+def as_names(names: object) -> tuple[str, ...]:
+    """Takes one name as readily as many, so that a string is not split into letters."""
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        return () if names is None else (str(names),)
+    return tuple(map(str, names))
+
+
+def wrong(value: object, what: str | Option, remedy: str) -> InputError:
+    return InputError(Message("{what} is {value!r}. ", what=what, value=value) + remedy)

@@ -4,16 +4,33 @@ import datetime
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
+from railpull._model.choices import Ends
 from railpull._model.errors import InputError
-from railpull._model.names import name_key
+from railpull._model.names import counted, name_key
 from railpull._model.reading import Notice, Reading
-from railpull._model.validation import amount, one_of
+from railpull._model.validation import amount, as_tuple, one_of, whole
+
+if TYPE_CHECKING:
+    from railpull._model.parking import Parking
+    from railpull._model.plan import Plan
+
+
+class Place(NamedTuple):
+    """Where a car stands. The position counts from 1 at the head."""
+
+    track: str
+    position: int
 
 
 @dataclass(frozen=True, slots=True)
 class Car:
-    """A freight car. `type` is empty when it is unknown, and `id` when the car has no number."""
+    """A freight car. `type` is empty when it is unknown, and `id` when the car has no number.
+
+    `reason` says why it is held or immovable, and `remark` is what a crew should know of it.
+    `other` has the cells of the yard list that have no role, each with its header.
+    """
 
     type: str
     id: str = ""
@@ -24,6 +41,9 @@ class Car:
     immovable: bool = False
     take: bool = False
     unit: str = ""
+    reason: str = ""
+    remark: str = ""
+    other: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not (isinstance(self.type, str) and isinstance(self.id, str)):
@@ -37,24 +57,51 @@ class Car:
 
 @dataclass(frozen=True)
 class Track:
-    """A storage track with its cars, head first. `ends` is "head" or "both"."""
+    """A storage track with its cars, head first.
+
+    It has room for `capacity` cars and for `length` of them, where these are given.
+    """
 
     name: str
     cars: tuple[Car, ...]
     _: KW_ONLY
-    ends: str = "head"
+    ends: Ends = "head"
     extra_cost: float = 0
+    capacity: int | None = None
+    length: float | None = None
     # Unreadable lengths and dates, by column role. They become errors once a rule needs them.
     _faults: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            name: str | int,
+            cars: Iterable[Car],
+            *,
+            ends: Ends = "head",
+            extra_cost: float = 0,
+            capacity: int | None = None,
+            length: float | None = None,
+            _faults: tuple[Notice, ...] = (),
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", str(self.name))
-        object.__setattr__(self, "cars", tuple(self.cars))
-        if not all(isinstance(car, Car) for car in self.cars):
-            raise InputError(f"Track {self.name} takes Car objects. Or use Yard.from_types.")
+        refusal = f"Track {self.name} takes Car objects. Or use Yard.from_types."
+        object.__setattr__(self, "cars", as_tuple(self.cars, Car, refusal))
         one_of(self.ends, ("head", "both"), f"`ends` of track {self.name}")
         extra = amount(self.extra_cost, f"The extra cost of track {self.name}")
         object.__setattr__(self, "extra_cost", extra)
+        if self.capacity is not None:
+            capacity = whole(self.capacity, f"The capacity of track {self.name}")
+            object.__setattr__(self, "capacity", capacity)
+        if self.length is not None:
+            length = amount(self.length, f"The length of track {self.name}")
+            object.__setattr__(self, "length", length)
+
+    def __repr__(self) -> str:
+        return f"<Track {self.name}: {counted(len(self.cars), 'car')}>"
 
     def label(self, position: int) -> str:
         """What to call the car at a position: its number, or else TRACK/POSITION."""
@@ -72,20 +119,43 @@ class Yard:
     warnings: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
     reading: Reading | None = field(default=None, compare=False, repr=False)
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            tracks: Iterable[Track],
+            *,
+            closed: Iterable[Track] = (),
+            length_unit: str = "m",
+            warnings: Iterable[Notice] = (),
+            reading: Reading | None = None,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
-        object.__setattr__(self, "tracks", tuple(self.tracks))
-        if not all(isinstance(track, Track) for track in self.tracks):
-            raise InputError("A Yard takes Track objects. For lists of types use Yard.from_types.")
+        refusal = "A Yard takes Track objects. For lists of types use Yard.from_types."
+        object.__setattr__(self, "tracks", as_tuple(self.tracks, Track, refusal))
+        object.__setattr__(self, "closed", as_tuple(self.closed, Track, refusal))
+        object.__setattr__(self, "warnings", tuple(self.warnings))
         names = Counter(name_key(track.name) for track in self.tracks)
         for track in self.tracks:
             if names[name_key(track.name)] > 1:
                 raise InputError(f"Two tracks are called {track.name}. Give each its own name.")
+
+    def __str__(self) -> str:
+        cars, types = counted(len(self.cars), "car"), counted(len(type_counts(self.tracks)), "type")
+        closed = f", {counted(len(self.closed), 'track')} closed" if self.closed else ""
+        return f"{cars} of {types} on {counted(len(self.tracks), 'track')}{closed}"
+
+    def __repr__(self) -> str:
+        return f"<Yard: {self}>"
 
     @classmethod
     def from_types(
         cls, tracks: Iterable[Iterable[object]] | Mapping[str, Iterable[object]]
     ) -> "Yard":
         """A yard from lists of types, head first. Unnamed tracks are called "1", "2" and so on."""
+        if not isinstance(tracks, Iterable):
+            raise InputError(f"The tracks are {tracks!r}. Give a list of types for each track.")
         named = tracks.items() if isinstance(tracks, Mapping) else enumerate(tracks, 1)
         built = []
         for name, types in named:
@@ -106,6 +176,16 @@ class Yard:
             if track.name == name:
                 return track
         raise InputError(f"The yard has no open track called {name}.")
+
+    def after(self, plan: "Plan | Parking", left: Iterable[str] | str = ()) -> "Yard":
+        """The yard once a pull or a parking has been worked. This yard does not change.
+
+        `left` names the cars of a pull that stayed where they were, by number or TRACK/POSITION.
+        Raises InvalidPlanError if the plan does not fit this yard.
+        """
+        from railpull._model.changes import after
+
+        return after(self, plan, left)
 
 
 def places(tracks: Iterable[Track]) -> Iterator[tuple[Track, int, Car]]:

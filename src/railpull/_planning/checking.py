@@ -1,23 +1,26 @@
 """Audits a saved plan or a planner's pick against the yard as it stands now."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import accumulate, groupby
+from typing import Any
 
 from railpull._model.errors import InputError, InvalidPlanError, screenful
 from railpull._model.job import Job, make_job
 from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, name_key
-from railpull._model.order import Order
-from railpull._model.plan import Plan, Span
+from railpull._model.order import Order, as_order
+from railpull._model.plan import BlockPlace, Plan
 from railpull._model.reading import Notice
 from railpull._model.rules import Costs, Rules
+from railpull._model.validation import instance
 from railpull._model.yard import Track, Yard
 from railpull._planning.solving import plan_of_cars
 from railpull._read.cells.source import Readable, Source, load
 from railpull._read.order import read_order
-from railpull._read.saved_plan import SavedBlock, SavedPlan, read_saved
-from railpull._read.settings import as_settings
+from railpull._read.saved_plan import SavedBlock, SavedPlan, as_saved, read_saved
+from railpull._read.settings import Flags, as_settings
 from railpull._read.tables.headers import FLAGS
 from railpull._solvers.pricing import compile_job
 from railpull._switching.audit import audit
@@ -26,7 +29,7 @@ from railpull._switching.audit import audit
 def read_plan(
     file: Readable,
     yard: Yard,
-    order: Order | None = None,
+    order: Order | Mapping[Any, int] | None = None,
     *,
     costs: Costs | None = None,
     rules: Rules | None = None,
@@ -38,25 +41,34 @@ def read_plan(
 
     Raises InvalidPlanError if the plan does not match the yard or breaks a rule.
     """
+    instance(yard, Yard, "The yard")
     source = load(file)
     saved = read_saved(source)
-    own = as_settings(still_in_yard(saved, yard).flags if saved else {})
+    own = as_settings(flags_for(saved, {}, yard))
     rules = rules or replace(own.solving["rules"], close=own.reading.get("close", ()))
     costs = costs or own.solving["costs"]
+    order = None if order is None else as_order(order)
     if saved:
         return audit_saved(saved, yard, order, costs, rules)
     return audit_picks(source, yard, order, costs, rules)
 
 
-def still_in_yard(saved: SavedPlan, yard: Yard) -> SavedPlan:
-    """Without the rules on cars that have left since. If the plan needs those, it fails anyway."""
-    finder = CarFinder(yard)
-    cars = {
-        flag: [car for car in saved.flags[flag] if finder.find(car)]
-        for flag in FLAGS
-        if flag in saved.flags
-    }
-    return replace(saved, flags={**saved.flags, **cars})
+def flags_for(saved: SavedPlan | None, given: Flags, yard: Yard | None = None) -> Flags:
+    """The settings saved with a plan, and over them the user's, where None takes one away.
+
+    With the yard, saved rules on cars that have left since are dropped. If the plan needs those
+    cars, it fails anyway.
+    """
+    own = dict(saved.flags if saved else {})
+    if yard is not None and (marks := own.keys() & FLAGS):
+        finder = CarFinder(yard)
+        own |= {mark: [car for car in own[mark] if finder.find(car)] for mark in marks}
+    return {key: value for key, value in {**own, **given}.items() if value is not None}
+
+
+def audit_again(plan: Plan, yard: Yard) -> Plan:
+    """The same pull on the yard as it stands now."""
+    return audit_saved(as_saved(plan), yard, None, plan.costs, plan.rules)
 
 
 def audit_saved(
@@ -128,7 +140,7 @@ def _cheapest_way(job: Job, places: list[tuple[str, int]]) -> Plan:
     # Some car cannot be sent at all, and the audit says which and why.
     runs = groupby(enumerate(places), lambda item: (item[1][0], item[1][1] - item[0]))
     rows = [(name, [at for _, (_, at) in run]) for (name, _), run in runs]
-    return audit(job, [Span(name, row[0], row[-1]) for name, row in rows], "picked")
+    return audit(job, [BlockPlace(name, row[0], row[-1]) for name, row in rows], "picked")
 
 
 def _differences(track: Track | None, block: SavedBlock) -> list[str]:

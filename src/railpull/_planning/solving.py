@@ -6,10 +6,12 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
+from railpull._model.choices import Method, Prefer
 from railpull._model.errors import InfeasibleError
 from railpull._model.job import Job, make_job
+from railpull._model.messages import Option
 from railpull._model.order import Order
-from railpull._model.plan import Plan, Span
+from railpull._model.plan import BlockPlace, Plan
 from railpull._model.rules import Costs, Rules
 from railpull._model.validation import amount, one_of
 from railpull._model.yard import Yard
@@ -31,8 +33,8 @@ def solve(
     *,
     costs: Costs | None = None,
     rules: Rules | None = None,
-    method: str = "auto",
-    prefer: str = "shallow",
+    method: Method = "auto",
+    prefer: Prefer = "shallow",
     time_limit: float | None = 60,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
@@ -54,9 +56,9 @@ def solve_job(
     time_limit: float | None = 60,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
-    one_of(method, METHODS, "--method")
+    one_of(method, METHODS, Option("method"))
     unlimited = time_limit is None or time_limit == float("inf")
-    clock = Clock(_FOREVER if unlimited else amount(time_limit, "--time-limit"), progress)
+    clock = Clock(_FOREVER if unlimited else amount(time_limit, Option("time-limit")), progress)
     return _plan(job, _problem(job), method, clock)
 
 
@@ -124,12 +126,12 @@ def _audited(job: Job, problem: Problem, method: str, solution: Solution) -> Pla
     return replace(plan, lower_bound=min(plan.cost, tidy(worth(bound, problem.cost_unit))))
 
 
-def _spans(job: Job, pieces: list[Piece]) -> list[Span]:
+def _spans(job: Job, pieces: list[Piece]) -> list[BlockPlace]:
     tracks = job.yard.tracks
     starts = [0, *accumulate([len(track.cars) for track in tracks])]
     spans = []
     for piece in pieces:
         at = bisect_right(starts, piece.first) - 1
         first, last = piece.first - starts[at] + 1, piece.last - starts[at] + 1
-        spans.append(Span(tracks[at].name, first, last, ("head", "rear")[piece.end]))
+        spans.append(BlockPlace(tracks[at].name, first, last, "rear" if piece.end else "head"))
     return spans

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._model.order import Order
-from railpull._model.plan import PLAN_FORMAT, Span
+from railpull._model.plan import PLAN_FORMAT, BlockPlace, Plan
 from railpull._read.cells.decoding import find_encoding
 from railpull._read.cells.delimited import open_text
 from railpull._read.cells.jsonfile import parse_json
@@ -20,7 +20,7 @@ _KINDS = {str: "text", int: "a whole number", list: "a list", dict: "a map"}
 class SavedBlock(NamedTuple):
     """`cars` has the number and type of each, where the file gives them."""
 
-    span: Span
+    span: BlockPlace
     cars: list[tuple[str, str]] | None
     cars_on_track: int | None
 
@@ -35,6 +35,20 @@ class SavedPlan:
     order: Order | None = None
     flags: Flags = field(default_factory=dict)
     tracks: Mapping[str, dict[str, Any]] = field(default_factory=dict)
+
+
+def as_saved(plan: Plan) -> SavedPlan:
+    """What a file would keep of the plan, but for its settings."""
+    blocks = [
+        SavedBlock(
+            BlockPlace(block.track, block.first, block.last, block.end),
+            [(car.id, car.type) for car in block.cars],
+            len(plan.yard.track(block.track).cars),
+        )
+        for block in plan.blocks
+    ]
+    tracks = {t.name: {"ends": t.ends, "extra_cost": t.extra_cost} for t in plan.yard.tracks}
+    return SavedPlan(blocks, plan.method, plan.cost, plan.order, tracks=tracks)
 
 
 def read_saved(source: Source) -> SavedPlan | None:
@@ -69,7 +83,9 @@ def parse_saved(document: Any, file: str) -> SavedPlan:
     for number, block in enumerate(get(document, "blocks", list), 1):
         at = f" of block {number}"
         first, last = get(block, "first", int, at), get(block, "last", int, at)
-        span = Span(get(block, "track", str, at), first, last, get(block, "end", str, at, "head"))
+        span = BlockPlace(
+            get(block, "track", str, at), first, last, get(block, "end", str, at, "head")
+        )
         listed = get(block, "cars", list, at, None)
         cars = listed and [(get(c, "id", str, at, ""), get(c, "type", str, at, "")) for c in listed]
         blocks.append(SavedBlock(span, cars, get(block, "cars_on_track", int, at, None)))

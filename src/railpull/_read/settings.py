@@ -1,5 +1,6 @@
 """A yard's standing settings, in a TOML file whose keys are the names of the flags."""
 
+import datetime
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,17 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from railpull._model.errors import InputError, screenful
+from railpull._model.frozen import FrozenDict
 from railpull._model.names import suggestion
 from railpull._model.rules import Costs, Rules
 from railpull._read.cells.source import Readable, load
 from railpull._read.tables.headers import parse_columns
 
 _LISTS = "column close only hold immovable take want output report"
-_NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma"
+_NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma step-minutes"
 _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
+_COUNTS += " max-wait"
 _SWITCHES = "partial json overwrite"
 _TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
-_TEXTS += " host folder yard cluster"
+_TEXTS += " host folder yard cluster today collect-track spare-track"
 
 KEYS: dict[str, type] = {
     key: kind
@@ -35,6 +38,7 @@ PLANNING_KEYS = (
     *("column", "sheet", "order-sheet", "encoding", "count-from", "date-order", "close", "only"),
     *("head-cost", "block-cost", "depth-cost", "cost-unit", "hold", "immovable", "take", "want"),
     *("lead-cars", "lead-length", "partial", "prefer", "method", "time-limit"),
+    *("max-wait", "today", "collect-track", "spare-track", "step-minutes"),
 )
 _FILES = ("tracks", "yard", "folder")
 _EXPECTED = {
@@ -56,6 +60,10 @@ class Settings:
     reading: Mapping[str, Any]
     solving: Mapping[str, Any]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "reading", FrozenDict(self.reading))
+        object.__setattr__(self, "solving", FrozenDict(self.solving))
+
 
 def read_settings(file: Readable) -> Settings:
     """The settings in a TOML file, as `--settings` takes it."""
@@ -75,7 +83,8 @@ def reading_of(flags: Flags) -> dict[str, Any]:
 
 
 def rules_of(flags: Flags) -> Rules:
-    return Rules(**_given(flags, "hold immovable take lead-cars lead-length partial"))
+    keys = "hold immovable take lead-cars lead-length partial max-wait today"
+    return Rules(**_given(flags, f"{keys} collect-track spare-track step-minutes"))
 
 
 def _given(flags: Flags, keys: str) -> dict[str, Any]:
@@ -123,6 +132,8 @@ def _checked(key: str, value: Any) -> Any:
     kind = KEYS[key]
     if isinstance(value, dict) and key in ("column", "want"):
         return _checked(key, [f"{name}={entry}" for name, entry in value.items()])
+    if key == "today" and type(value) is datetime.date:  # TOML has dates of its own
+        return value.isoformat()
     if kind is list:
         entries = value if isinstance(value, list) else [value]
         return list(map(str, entries)) if all(type(e) in (str, int) for e in entries) else None

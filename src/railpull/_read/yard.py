@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._model.names import some
-from railpull._model.order import as_names
 from railpull._model.reading import Notice, Reading
-from railpull._model.validation import one_of
+from railpull._model.validation import as_names, one_of
 from railpull._model.yard import Yard
 from railpull._read.cells.formats import open_book, sheets_to_try
 from railpull._read.cells.grid import Book, Grid

@@ -3,15 +3,19 @@
 import json
 from typing import Any
 
-from railpull._model.job import Job
-from railpull._model.plan import PLAN_FORMAT, Block, Plan, consist
+from railpull._model.messages import as_flag, worded
+from railpull._model.moves import consist
+from railpull._model.plan import PLAN_FORMAT, Block, Plan
 from railpull._model.reading import Notice
+from railpull._model.rules import COLLECT_TRACK, SPARE_TRACK, STEP_MINUTES
 from railpull._model.yard import Track, Yard
 from railpull._report.phrases import Rivals, flagged
 
+_OPTIONAL = ("length", "hold", "immovable", "take", "unit", "reason", "remark")
+
 
 def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
-    job, yard = plan._job, plan._job.yard
+    yard = plan.yard
     document = {
         "format": PLAN_FORMAT,
         "status": plan.status,
@@ -22,13 +26,15 @@ def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
         "shortfall": dict(plan.shortfall),
         "moves": [{**move._asdict(), "cars": list(move.cars)} for move in plan.moves],
         "cars_moved": plan.cars_moved,
-        "consist": [{"track": name, **_car(yard.track(name), at)} for name, at in consist(plan)],
+        "consist": [
+            {"track": name, **_car(yard.track(name), at)} for name, at in consist(plan.moves)
+        ],
         "length": plan.length,
         "length_unit": yard.length_unit,
         "held": flagged(yard, "hold"),
         "immovable": flagged(yard, "immovable"),
-        "order": {"quantities": dict(job.order.quantities), "named": list(job.order.named)},
-        "settings": _settings(job),
+        "order": {"quantities": dict(plan.order.quantities), "named": list(plan.order.named)},
+        "settings": _settings(plan),
         "tracks": {
             track.name: {"ends": track.ends, "extra_cost": track.extra_cost}
             for track in yard.tracks
@@ -63,22 +69,28 @@ def _car(track: Track, position: int) -> dict[str, Any]:
     return {"id": car.id, "type": car.type, "position": position}
 
 
-def _settings(job: Job) -> dict[str, Any]:
+def _settings(plan: Plan) -> dict[str, Any]:
     """What `check` needs to price the plan again, under the keys of a settings file."""
-    costs, rules, reading = job.costs, job.rules, job.yard.reading
+    costs, rules, reading = plan.costs, plan.rules, plan.yard.reading
     optional = {
         "depth-cost": costs.depth,
         "cost-unit": costs.unit,
         "hold": list(rules.hold),
         "immovable": list(rules.immovable),
         "take": list(rules.take),
-        "close": [track.name for track in job.yard.closed],
+        "close": [track.name for track in plan.yard.closed],
         "lead-cars": rules.lead_cars,
         "lead-length": rules.lead_length,
         "partial": bool(rules.partial),
+        "today": rules.max_wait is not None and str(rules.today),
+        "collect-track": rules.collect_track != COLLECT_TRACK and rules.collect_track,
+        "spare-track": rules.spare_track != SPARE_TRACK and rules.spare_track,
+        "step-minutes": rules.step_minutes != STEP_MINUTES and rules.step_minutes,
         "count-from": reading and reading.count_from == "rear" and "rear",
     }
-    always = {"head-cost": costs.head, "block-cost": costs.block, "prefer": job.prefer}
+    always = {"head-cost": costs.head, "block-cost": costs.block, "prefer": plan.prefer}
+    if rules.max_wait is not None:
+        always["max-wait"] = rules.max_wait
     return always | {key: value for key, value in optional.items() if value}
 
 
@@ -95,15 +107,20 @@ def yard_document(yard: Yard) -> dict[str, Any]:
 
 
 def _notices(notices: tuple[Notice, ...]) -> list[dict[str, Any]]:
-    return [notice._asdict() for notice in notices]
+    return [{**n._asdict(), "message": worded(n.message, as_flag)} for n in notices]
 
 
 def _track(track: Track) -> dict[str, Any]:
     cars = []
     for at, car in enumerate(track.cars, 1):
-        optional = {
-            key: getattr(car, key) for key in ("length", "hold", "immovable", "take", "unit")
-        }
+        optional = {key: getattr(car, key) for key in _OPTIONAL}
         optional["since"] = car.since and car.since.isoformat()
         cars.append(_car(track, at) | {key: value for key, value in optional.items() if value})
-    return {"name": track.name, "ends": track.ends, "extra_cost": track.extra_cost, "cars": cars}
+    return {
+        "name": track.name,
+        "ends": track.ends,
+        "extra_cost": track.extra_cost,
+        "capacity": track.capacity,
+        "length": track.length,
+        "cars": cars,
+    }

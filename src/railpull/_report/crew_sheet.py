@@ -5,7 +5,8 @@ from pathlib import PurePath
 
 from markupsafe import Markup
 
-from railpull._model.plan import Plan, block_numbers, consist
+from railpull._model.moves import consist
+from railpull._model.plan import Plan, block_numbers, job_of
 from railpull._report import phrases
 from railpull._report.instructions import instructions
 from railpull._report.picture import line_count, yard_picture
@@ -15,7 +16,7 @@ _LINES_ON_A_PAGE = 30
 
 
 def switch_list_page(plan: Plan, rivals: phrases.Rivals | None = None) -> str:
-    job, yard = plan._job, plan._job.yard
+    yard = plan.yard
     tracks = yard.tracks
     if line_count(tracks) > _LINES_ON_A_PAGE:
         worked = {block.track for block in plan.blocks}
@@ -32,9 +33,9 @@ def switch_list_page(plan: Plan, rivals: phrases.Rivals | None = None) -> str:
             f"{phrases.RULE_NAMES[name]}: {phrases.saving(plan, other)}"
             for name, other in (rivals or {}).items()
         ],
-        warnings=phrases.folded(phrases.job_warnings(job)),
+        warnings=phrases.folded(phrases.job_warnings(job_of(plan))),
         picture=Markup(yard_picture(plan, tracks, titled=False)),  # escaped by its own template
         tracks_drawn=len(tracks),
         steps=instructions(plan),
-        consist=[(yard.track(name), at, numbers[name, at]) for name, at in consist(plan)],
+        consist=[(yard.track(name), at, numbers[name, at]) for name, at in consist(plan.moves)],
     )

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from railpull._model.moves import Move
 from railpull._model.names import counted
-from railpull._model.plan import Move, Plan
+from railpull._model.plan import Plan
 from railpull._model.yard import Track
 from railpull._report.phrases import described, metres
 
@@ -30,7 +31,7 @@ def instructions(plan: Plan) -> list[Instruction]:
 
 
 def _instruction(plan: Plan, number: int, move: Move) -> Instruction:
-    yard = plan._job.yard
+    yard = plan.yard
     track, cars = yard.track(move.track), move.cars
     kept, sent = cars[: len(cars) - move.sent], cars[len(cars) - move.sent :]
     lengths = [track.cars[at - 1].length for at in cars]

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from railpull._model.job import Job
 from railpull._model.names import counted, plain, some
-from railpull._model.plan import Plan
+from railpull._model.plan import Plan, ordered_lines
 from railpull._model.reading import Notice
-from railpull._model.yard import Car, Track, Yard, places, type_counts
+from railpull._model.rules import Costs
+from railpull._model.yard import Car, Track, Yard, places
 
 RULE_NAMES = {
     "naive": "first cars found",
@@ -25,8 +26,8 @@ class Fact(NamedTuple):
     text: str
 
 
-def price(cost: float, job: Job) -> str:
-    return f"{plain(cost)} {job.costs.unit}".strip()
+def price(cost: float, costs: Costs) -> str:
+    return f"{plain(cost)} {costs.unit}".strip()
 
 
 def metres(length: float, yard: Yard) -> str:
@@ -50,12 +51,12 @@ def proof(plan: Plan) -> str:
         return "proved optimal"
     if plan.method in RULE_NAMES:
         return f"by the rule of thumb {plan.method}, not proved optimal"
-    return f"not proved optimal: no plan costs less than {price(plan.lower_bound, plan._job)}"
+    return f"not proved optimal: no plan costs less than {price(plan.lower_bound, plan.costs)}"
 
 
 def headline(plan: Plan) -> str:
     cars, blocks = counted(len(plan.cars), "car"), counted(len(plan.blocks), "block")
-    return f"{cars} in {blocks}. Cost {price(plan.cost, plan._job)}, {proof(plan)}."
+    return f"{cars} in {blocks}. Cost {price(plan.cost, plan.costs)}, {proof(plan)}."
 
 
 def shortfall(plan: Plan) -> str:
@@ -67,12 +68,12 @@ def saving(plan: Plan, other: Plan | None) -> str:
     """What the other plan costs, and what this one saves on it."""
     if other is None:
         return "found no plan"
-    cost, more = price(other.cost, plan._job), other.cost - plan.cost
+    cost, more = price(other.cost, plan.costs), other.cost - plan.cost
     if len(other.cars) != len(plan.cars):
         return f"{cost}, for {counted(len(other.cars), 'car')}"
     if more <= 0:
         return f"{cost}, {'the same' if more == 0 else 'which is less'}"
-    return f"{cost}, so this plan saves {price(more, plan._job)} ({more / other.cost:.0%})"
+    return f"{cost}, so this plan saves {price(more, plan.costs)} ({more / other.cost:.0%})"
 
 
 def counting(yard: Yard) -> str:
@@ -84,17 +85,19 @@ def counting(yard: Yard) -> str:
 
 def plan_facts(plan: Plan) -> list[Fact]:
     """What was asked for and under which rules, and what comes of it."""
-    job, yard = plan._job, plan._job.yard
+    yard = plan.yard
     train = counted(len(plan.cars), "car") + (
         f", {metres(plan.length, yard)}" if plan.length else ""
     )
-    lead = [counted(job.rules.lead_cars, "car")] if job.rules.lead_cars else []
-    lead += [metres(job.rules.lead_length, yard)] if job.rules.lead_length else []
-    prices = f"{price(job.costs.head, job)} for a block at the end of a track, "
-    prices += f"{price(job.costs.block, job)} for any other"
-    prices += f", {price(job.costs.depth, job)} for each car ahead" if job.costs.depth else ""
+    lead = [counted(plan.rules.lead_cars, "car")] if plan.rules.lead_cars else []
+    lead += [metres(plan.rules.lead_length, yard)] if plan.rules.lead_length else []
+    prices = f"{price(plan.costs.head, plan.costs)} for a block at the end of a track, "
+    prices += f"{price(plan.costs.block, plan.costs)} for any other"
+    prices += (
+        f", {price(plan.costs.depth, plan.costs)} for each car ahead" if plan.costs.depth else ""
+    )
     facts = {
-        "Order": ", ".join(f"{line.quantity} {line.name}" for line in job.lines if line.quantity),
+        "Order": ", ".join(f"{line.quantity} {line.name}" for line in ordered_lines(plan)),
         "Outgoing train": train,
         "Work": f"{counted(len(plan.moves), 'move')}, {counted(plan.cars_moved, 'car')} moved",
         "Prices": prices,
@@ -110,18 +113,12 @@ def flagged(yard: Yard, flag: str) -> list[str]:
     return [track.label(at) for track, at, car in places(yard.tracks) if getattr(car, flag)]
 
 
-def yard_size(yard: Yard) -> str:
-    size = f"{counted(len(yard.cars), 'car')} of {counted(len(type_counts(yard.tracks)), 'type')}"
-    size += f" on {counted(len(yard.tracks), 'track')}"
-    return size + (f", {counted(len(yard.closed), 'track')} closed" if yard.closed else "")
-
-
 def reading_summary(yard: Yard) -> str:
     """One line, with whatever a dispatcher would notice to be wrong."""
     reading = yard.reading
     if reading is None:
-        return f"{yard_size(yard)}."
-    parts = [yard_size(yard)]
+        return f"{yard}."
+    parts = [str(yard)]
     parts += ["no position column, so in the order of the rows"] * (
         "position" not in reading.columns
     )
@@ -146,7 +143,7 @@ def reading_facts(yard: Yard) -> list[Fact]:
         and reading.sheet + f" (of {some(reading.sheets, 8)})" * (len(reading.sheets) > 1),
         "Columns": ", ".join(columns),
         "Not used": some(reading.other_columns, 12),
-        "Yard": yard_size(yard),
+        "Yard": str(yard),
         "Cars stand in": f"{order}, from the {reading.count_from}",
         "Lengths in": yard.length_unit if any(car.length for car in yard.cars) else "",
         "Held": some(flagged(yard, "hold"), 8),

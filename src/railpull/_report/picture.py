@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from railpull._model.plan import Plan, block_numbers
+from railpull._model.plan import Plan, block_numbers, ordered_lines
 from railpull._model.yard import Car, Track
 from railpull._report import phrases
 from railpull._report.legend import Key, legend
@@ -52,11 +52,11 @@ def line_count(tracks: Sequence[Track]) -> int:
 
 def yard_picture(plan: Plan, tracks: Sequence[Track] | None = None, *, titled: bool = True) -> str:
     """All open tracks, or those given."""
-    yard = plan._job.yard
+    yard = plan.yard
     tracks = yard.tracks if tracks is None else tracks
     present = {car.type for track in tracks for car in track.cars}
     keys = {kind: key for kind, key in legend(yard).items() if kind in present}
-    ordered = {kind for line in plan._job.lines if line.quantity for kind in line.types}
+    ordered = {kind for line in ordered_lines(plan) for kind in line.types}
     keys |= {
         kind: key._replace(tint=_UNKNOWN.tint) for kind, key in keys.items() if kind not in ordered
     }

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from railpull._model.plan import Plan, block_numbers, consist
+from railpull._model.moves import consist
+from railpull._model.plan import Plan, block_numbers, job_of
 from railpull._model.yard import places
 from railpull._report import phrases
 from railpull._report.files import csv_bytes
@@ -27,17 +28,16 @@ def plan_workbook(plan: Plan, rivals: phrases.Rivals | None = None) -> bytes:
 
 
 def _summary(plan: Plan, rivals: phrases.Rivals) -> Iterator[Sequence[Any]]:
-    job = plan._job
-    yield "Switch list", job.yard.reading.file if job.yard.reading else ""
+    yield "Switch list", plan.yard.reading.file if plan.yard.reading else ""
     yield "Plan", phrases.headline(plan)
     if plan.shortfall:
         yield "Shortfall", phrases.shortfall(plan)
-    yield f"Cost in {job.costs.unit}" if job.costs.unit else "Cost", plan.cost
+    yield f"Cost in {plan.costs.unit}" if plan.costs.unit else "Cost", plan.cost
     yield from phrases.plan_facts(plan)
     for name, other in rivals.items():
         yield f"By rule of thumb: {phrases.RULE_NAMES[name]}", phrases.saving(plan, other)
-    yield "Positions", phrases.counting(job.yard)
-    yield from (("Warning", line) for line in phrases.folded(phrases.job_warnings(job)))
+    yield "Positions", phrases.counting(plan.yard)
+    yield from (("Warning", line) for line in phrases.folded(phrases.job_warnings(job_of(plan))))
 
 
 def _moves(plan: Plan) -> Iterator[Sequence[Any]]:
@@ -56,7 +56,7 @@ def _pulled_cars(plan: Plan) -> Iterator[Sequence[Any]]:
     for step in instructions(plan):
         cautions.setdefault(step.move.block, {})[step.caution] = None
     for number, block in enumerate(plan.blocks, 1):
-        track = plan._job.yard.track(block.track)
+        track = plan.yard.track(block.track)
         for at, car in enumerate(block.cars, block.first):
             first = at == block.first
             yield (
@@ -69,13 +69,13 @@ def _pulled_cars(plan: Plan) -> Iterator[Sequence[Any]]:
 
 def _consist(plan: Plan) -> Iterator[Sequence[Any]]:
     yield "From the engine", "Car", "Type", "Length", "From track", "Position there"
-    for number, (name, at) in enumerate(consist(plan), 1):
-        track = plan._job.yard.track(name)
+    for number, (name, at) in enumerate(consist(plan.moves), 1):
+        track = plan.yard.track(name)
         yield number, track.label(at), track.cars[at - 1].type, track.cars[at - 1].length, name, at
 
 
 def _yard(plan: Plan) -> Iterator[Sequence[Any]]:
     yield "Track", "Position from the head", "Car", "Type", "Marks", "Leaves in block"
     numbers = block_numbers(plan)
-    for track, at, car in places(plan._job.yard.tracks):
+    for track, at, car in places(plan.yard.tracks):
         yield track.name, at, car.id, car.type, phrases.marks(car), numbers.get((track.name, at))

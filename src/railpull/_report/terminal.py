@@ -22,8 +22,8 @@ Screen = Iterator[RenderableType]
 def plan_screen(plan: Plan, rivals: phrases.Rivals, columns: int) -> Screen:
     """The verdict comes last, where it stays in sight."""
     if plan.blocks:
-        yield from draw_yard(plan._job.yard, columns, plan)
-        yield from ("", _line("Switch list", "bold"), _line(phrases.counting(plan._job.yard)))
+        yield from draw_yard(plan.yard, columns, plan)
+        yield from ("", _line("Switch list", "bold"), _line(phrases.counting(plan.yard)))
         yield from _moves(plan, columns)
         yield from ("", blocks_table(plan), "")
     savings = [(f"  {phrases.RULE_NAMES[n]}", phrases.saving(plan, p)) for n, p in rivals.items()]
@@ -36,8 +36,7 @@ def plan_screen(plan: Plan, rivals: phrases.Rivals, columns: int) -> Screen:
 
 def check_screen(plan: Plan, best: Plan, columns: int) -> Screen:
     yield from (blocks_table(plan), "", *_facts(phrases.plan_facts(plan), columns), "")
-    job = plan._job
-    yield _line(f"The plan is valid, and costs {phrases.price(plan.cost, job)}.", "bold")
+    yield _line(f"The plan is valid, and costs {phrases.price(plan.cost, plan.costs)}.", "bold")
     if plan.shortfall:
         yield _line(phrases.shortfall(plan))
     if plan.status == "optimal":
@@ -45,7 +44,9 @@ def check_screen(plan: Plan, best: Plan, columns: int) -> Screen:
         return
     yield _line(f"The best plan: {phrases.headline(best)}")
     if len(best.cars) == len(plan.cars) and best.cost < plan.cost:
-        yield _line(f"It would save {phrases.price(plan.cost - best.cost, job)}{_gap(plan, best)}.")
+        yield _line(
+            f"It would save {phrases.price(plan.cost - best.cost, plan.costs)}{_gap(plan, best)}."
+        )
 
 
 def _gap(plan: Plan, best: Plan) -> str:
@@ -56,7 +57,7 @@ def compare_screen(
     best: Plan, rivals: phrases.Rivals, limits: Mapping[str, float | None]
 ) -> Screen:
     """`limits` are the most that each rule of thumb can cost, as a multiple of the optimum."""
-    unit = best._job.costs.unit
+    unit = best.costs.unit
     table = _table("Method", ">Cars", ">Blocks", f">Cost {unit}".strip(), ">Gap", ">Worst case")
     name = "optimum" if best.status == "optimal" else "best found"
     _add(
@@ -89,7 +90,7 @@ def yard_screen(yard: Yard, columns: int) -> Screen:
 
 
 def blocks_table(plan: Plan) -> Table:
-    cost = f">Cost {plan._job.costs.unit}".strip()
+    cost = f">Cost {plan.costs.unit}".strip()
     table = _table(">Block", "Track", "End", "Positions", ">Ahead", "Cars", cost)
     for number, block in enumerate(plan.blocks, 1):
         runs = groupby(car.type for car in block.cars)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from railpull._model.plan import Plan, block_numbers
+from railpull._model.plan import Plan, block_numbers, ordered_lines
 from railpull._model.yard import Car, Track, Yard, type_counts
 from railpull._report.text_width import shortened, width, wrapped
 
@@ -16,7 +16,7 @@ _LETTERS = "ABCDEFGIJKLMNOPQRSTUVWYZ"  # h and x mark held and immovable cars
 def draw_yard(yard: Yard, columns: int, plan: Plan | None = None) -> Iterator[Text]:
     """With a plan, letters stand for its order lines. Without, they stand for the types."""
     if plan:
-        groups = [(line.name, line.types) for line in plan._job.lines if line.quantity]
+        groups = [(line.name, line.types) for line in ordered_lines(plan)]
     else:
         groups = [(f"{kind} ({cars})", (kind,)) for kind, cars in type_counts(yard.tracks).items()]
     lettered = list(zip(_LETTERS, groups, strict=False))

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 from railpull._model.errors import InputError
 from railpull._model.plan import Plan
 from railpull._model.reading import Notice
-from railpull._planning.checking import audit_saved
+from railpull._model.validation import instance
+from railpull._planning.checking import audit_again
 from railpull._read.cells.source import Source, load
-from railpull._read.saved_plan import parse_saved
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
-from railpull._report.as_json import plan_document
 from railpull._report.files import refuse_to_overwrite, write_atomically
 from railpull._rewrite import writers as writing
 from railpull._rewrite.edits import edits_for
@@ -44,10 +43,9 @@ def apply_plan(
     Raises InvalidPlanError if the plan no longer matches the list.
     """
     refuse_to_overwrite([output], [] if overwrite else [file], "pass overwrite=True")
-    source, options, job = load(file), ReadOptions(**reading), plan._job
+    source, options = load(file), ReadOptions(**reading)
     inventory = read_inventory(source, options)
-    saved = parse_saved(plan_document(plan), "The plan")
-    plan = audit_saved(saved, inventory.yard, None, job.costs, job.rules)
+    plan = audit_again(instance(plan, Plan, "The plan"), inventory.yard)
     result = next_list(inventory, source, options, plan, os.fspath(output))
     write_atomically(output, result.data)
     return tuple(result.warnings)

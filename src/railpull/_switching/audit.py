@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 from railpull._model.errors import InvalidPlanError, screenful
 from railpull._model.job import Job
-from railpull._model.plan import Block, Plan, Span
+from railpull._model.plan import Block, BlockPlace, Plan
 from railpull._model.yard import Car, Track, places
 from railpull._switching.moves import pulling_order, switch_list
 from railpull._switching.replay import fits_lead, replay
 
 
-def audit(job: Job, spans: Sequence[Span], method: str) -> Plan:
+def audit(job: Job, spans: Sequence[BlockPlace], method: str) -> Plan:
     """The priced plan with its moves, or an InvalidPlanError that lists what is wrong.
 
     The plan claims nothing yet about being the cheapest.
@@ -52,7 +52,7 @@ def _refuse(faults: list[str]) -> None:
         raise InvalidPlanError(screenful(list(dict.fromkeys(faults))))
 
 
-def _misplaced(track: Track | None, span: Span) -> str | None:
+def _misplaced(track: Track | None, span: BlockPlace) -> str | None:
     if track is None:
         return f"Track {span.track} is closed or not in the yard."
     if not 1 <= span.first <= span.last <= len(track.cars):
@@ -62,7 +62,7 @@ def _misplaced(track: Track | None, span: Span) -> str | None:
     return None
 
 
-def _priced(job: Job, track: Track, span: Span, faults: list[str]) -> Block:
+def _priced(job: Job, track: Track, span: BlockPlace, faults: list[str]) -> Block:
     cars = track.cars[span.first - 1 : span.last]
     cut = track.cars[: span.last] if span.end == "head" else track.cars[span.first - 1 :][::-1]
     ahead = len(cut) - len(cars)

@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Literal
 
 from railpull._model.job import Job
-from railpull._model.plan import Move, Span
+from railpull._model.moves import Move
+from railpull._model.plan import BlockPlace
 from railpull._model.rules import Rules
 from railpull._model.yard import Track
 
 
-def pulling_order(job: Job, spans: Iterable[Span]) -> list[Span]:
+def pulling_order(job: Job, spans: Iterable[BlockPlace]) -> list[BlockPlace]:
     """Blocks at the end of a track come last: the engine takes them along as it leaves.
 
     The others go end by end and track by track, the nearest first, which shortens later cuts.
     """
     tracks = {track.name: (at, len(track.cars)) for at, track in enumerate(job.yard.tracks)}
 
-    def rank(span: Span) -> tuple[bool, bool, int, int]:
+    def rank(span: BlockPlace) -> tuple[bool, bool, int, int]:
         at, size = tracks[span.track]
         ahead = span.first - 1 if span.end == "head" else size - span.last
         return ahead == 0, span.end == "head", at, ahead
@@ -24,7 +26,7 @@ def pulling_order(job: Job, spans: Iterable[Span]) -> list[Span]:
     return sorted(spans, key=rank)
 
 
-def switch_list(job: Job, spans: Sequence[Span]) -> list[Move]:
+def switch_list(job: Job, spans: Sequence[BlockPlace]) -> list[Move]:
     """The moves that pull the blocks in the given order."""
     moves: list[Move] = []
     gone: dict[str, set[int]] = {}
@@ -36,7 +38,7 @@ def switch_list(job: Job, spans: Sequence[Span]) -> list[Move]:
         block, parked = range(span.first, span.last + 1), []
         for piece in pieces:
             sent = sum([at in block for at in piece])
-            rest = "track" if piece is pieces[-1] else "aside"
+            rest: Literal["track", "aside"] = "track" if piece is pieces[-1] else "aside"
             moves.append(Move(number, span.track, span.end, "track", tuple(piece), sent, rest))
             if rest == "aside" and sent < len(piece):
                 parked.append(tuple(piece[: len(piece) - sent]))

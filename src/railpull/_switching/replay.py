@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from railpull._model.job import Job
-from railpull._model.plan import Block, Move
+from railpull._model.moves import Move
+from railpull._model.plan import Block
 from railpull._model.rules import Rules
 from railpull._model.yard import Car, Track
 

@@ -12,6 +12,7 @@ from fastapi.staticfiles import StaticFiles
 
 from railpull import __version__
 from railpull._model.errors import InfeasibleError, InputError, RailpullError, screenful
+from railpull._model.messages import as_flag, worded
 from railpull._read.cells import limits
 from railpull._web.defaults import Defaults
 from railpull._web.routes import as_json, router
@@ -53,12 +54,14 @@ def create_app(defaults: Defaults, host_names: Sequence[str]) -> FastAPI:
 
 
 async def _refusal(_: Request, error: Exception) -> Response:
+    assert isinstance(error, RailpullError)
+    message = worded(error.message, as_flag)
     if isinstance(error, InputError):
-        return as_json({"error": "input", "message": str(error)}, 422)
+        return as_json({"error": "input", "message": message}, 422)
     if isinstance(error, InfeasibleError):
         short = [line._asdict() for line in error.shortages]
-        return as_json({"error": "infeasible", "message": str(error), "shortages": short}, 409)
-    return as_json({"error": "invalid_plan", "message": str(error)}, 409)
+        return as_json({"error": "infeasible", "message": message, "shortages": short}, 409)
+    return as_json({"error": "invalid_plan", "message": message}, 409)
 
 
 async def _malformed(request: Request, error: RequestValidationError) -> Response:

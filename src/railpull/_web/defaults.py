@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from railpull._model.messages import Option
 from railpull._model.validation import amount
 from railpull._read.cells.source import Source, load
 from railpull._read.order import parse_wants
@@ -23,7 +24,7 @@ class Defaults:
         """Fails at the start, rather than at the first request."""
         as_settings(flags)
         parse_wants(flags.get("want", ()))
-        limit = amount(flags.get("time-limit", _TIME_LIMIT), "--time-limit")
+        limit = amount(flags.get("time-limit", _TIME_LIMIT), Option("time-limit"))
         others = {key: value for key, value in flags.items() if key != "tracks"}
         defaults = cls(yard, flags.get("tracks"), others, limit)
         defaults.yard()

@@ -13,6 +13,7 @@ from fastapi.concurrency import run_in_threadpool
 from railpull._generate.example import example_files
 from railpull._model.errors import InputError
 from railpull._model.order import add_up
+from railpull._model.plan import job_of
 from railpull._planning.checking import beside
 from railpull._planning.solving import rules_of_thumb, solve_job
 from railpull._read.cells import limits
@@ -20,12 +21,11 @@ from railpull._read.cells.source import Source
 from railpull._read.order import parse_wants, whole_order
 from railpull._read.preview import Preview, preview
 from railpull._report.documents import MEDIA_TYPES, document
-from railpull._report.phrases import folded
 from railpull._rewrite.next_list import next_list
 from railpull._rewrite.writers import own_ending
 from railpull._web import schemas, views
 from railpull._web.defaults import Defaults
-from railpull._web.unpacking import audited, job_of, unpack
+from railpull._web.unpacking import audited, job_in, unpack
 
 T = TypeVar("T")
 Progress = Callable[[str], None]
@@ -127,7 +127,7 @@ async def plan(request: schemas.PlanRequest, server: Server, connection: Request
 
     def work(progress: Progress) -> Response:
         given = unpack(request, server)
-        job = job_of(request, given)
+        job = job_in(request, given)
         best = solve_job(job, given.flags.get("method", "auto"), given.time_limit, progress)
         return as_json(views.plan_view(best, rules_of_thumb(job)))
 
@@ -145,8 +145,8 @@ async def documents(
 
     def work(progress: Progress) -> bytes:
         pull, _, given = audited(request, server)
-        best = solve_job(pull._job, "auto", given.time_limit, progress)
-        return document(beside(pull, best), kind, rules_of_thumb(pull._job))
+        best = solve_job(job_of(pull), "auto", given.time_limit, progress)
+        return document(beside(pull, best), kind, rules_of_thumb(job_of(pull)))
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
     return Response(await _while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])
@@ -159,4 +159,4 @@ def next_inventory(request: schemas.SavedPlanRequest, server: Server) -> Respons
     name = f"{PurePath(given.source.name).stem[:200]}-next{own_ending(inventory)}"
     result = next_list(inventory, given.source, given.options(), pull, name)
     file = schemas.File.of(Source(name, result.data)).model_dump(exclude_none=True)
-    return as_json({"file": file, "warnings": folded(result.warnings)})
+    return as_json({"file": file, "warnings": views.in_flags(result.warnings)})

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
+from railpull._model.messages import Option
 from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.validation import amount
-from railpull._planning.checking import audit_saved, still_in_yard
+from railpull._planning.checking import audit_saved, flags_for
 from railpull._read.cells.source import Source
 from railpull._read.order import whole_order
 from railpull._read.saved_plan import parse_saved
@@ -43,7 +44,7 @@ def unpack(request: YardRequest, defaults: Defaults) -> Given:
     if "tracks" not in request.model_fields_set:
         tracks = defaults.tracks()
     flags = _over(defaults.flags, request.settings or {})
-    asked = amount(flags.get("time-limit", defaults.time_limit), "--time-limit")
+    asked = amount(flags.get("time-limit", defaults.time_limit), Option("time-limit"))
     return Given(source, flags, tracks, min(asked, defaults.time_limit))
 
 
@@ -55,7 +56,7 @@ def _over(standing: Flags, settings: dict[str, Any]) -> Flags:
     return {key: value for key, value in standing.items() if key not in settings} | own
 
 
-def job_of(request: PlanRequest, given: Given) -> Job:
+def job_in(request: PlanRequest, given: Given) -> Job:
     yard, solving = given.inventory().yard, as_settings(given.flags).solving
     file = request.order_file.source() if request.order_file else None
     flags = given.flags
@@ -73,7 +74,9 @@ def audited(request: SavedPlanRequest, defaults: Defaults) -> tuple[Plan, Invent
         defaults = replace(defaults, flags={**reading, **saved.flags}, tracks_path=None)
     given = unpack(request, defaults)
     inventory = given.inventory()
-    saved = still_in_yard(replace(saved, tracks={}) if given.tracks else saved, inventory.yard)
-    solving = as_settings(_over({**defaults.flags, **saved.flags}, request.settings or {})).solving
+    own = {**dict.fromkeys(request.settings or {}), **_over({}, request.settings or {})}
+    standing = {} if saved.flags else defaults.flags
+    solving = as_settings(flags_for(saved, {**standing, **own}, inventory.yard)).solving
+    saved = replace(saved, tracks={}) if given.tracks else saved
     plan = audit_saved(saved, inventory.yard, None, solving["costs"], solving["rules"])
     return plan, inventory, given

@@ -1,14 +1,17 @@
 """What the page shows beyond the plain yard and plan: sentences, legend and counts."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from railpull._model.errors import RailpullError
 from railpull._model.job import accepted_types, make_job, type_spellings
 from railpull._model.marking import CarFinder
+from railpull._model.messages import as_flag, worded
 from railpull._model.names import natural_key, plain
 from railpull._model.order import Order
-from railpull._model.plan import Plan
+from railpull._model.plan import Plan, job_of
+from railpull._model.reading import Notice
 from railpull._model.rules import Rules
 from railpull._model.yard import Yard, type_counts
 from railpull._read.settings import Flags, rules_of
@@ -19,6 +22,10 @@ from railpull._report.instructions import instructions
 from railpull._report.legend import legend
 from railpull._solvers.pricing import compile_job, supply
 from railpull._web import schemas
+
+
+def in_flags(notices: Iterable[Notice]) -> list[str]:
+    return [worded(line, as_flag) for line in phrases.folded(notices)]
 
 
 def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
@@ -34,9 +41,9 @@ def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
     except RailpullError:  # the plan reports a faulty rule; the yard can still be shown
         available = _available(yard, Rules())
     report = {
-        "summary": phrases.yard_size(yard),
+        "summary": str(yard),
         "facts": phrases.reading_facts(yard),
-        "warnings": phrases.folded(yard.warnings),
+        "warnings": in_flags(yard.warnings),
         "types": [
             {**key._asdict(), "available": available.get(kind, 0)}
             for kind, key in legend(yard).items()
@@ -61,12 +68,12 @@ def order_view(order: Order, yard: Yard) -> schemas.Order:
         types = accepted_types(name, spellings)
         spelt = types[0] if len(types) == 1 else name
         lines[spelt] = lines.get(spelt, 0) + quantity
-    warnings = phrases.folded(order.warnings)
+    warnings = in_flags(order.warnings)
     return schemas.Order(lines=list(lines.items()), named=list(order.named), warnings=warnings)
 
 
 def plan_view(plan: Plan, rivals: phrases.Rivals) -> dict[str, Any]:
-    job, of_yard = plan._job, set(plan._job.yard.warnings)
+    job, of_yard = job_of(plan), set(plan.yard.warnings)
     report = {
         "headline": phrases.headline(plan),
         "cost": plain(plan.cost),
@@ -74,7 +81,7 @@ def plan_view(plan: Plan, rivals: phrases.Rivals) -> dict[str, Any]:
         "shortfall": phrases.shortfall(plan),
         "facts": phrases.plan_facts(plan),
         "savings": [(phrases.RULE_NAMES[n], phrases.saving(plan, p)) for n, p in rivals.items()],
-        "warnings": phrases.folded(n for n in phrases.job_warnings(job) if n not in of_yard),
+        "warnings": in_flags(n for n in phrases.job_warnings(job) if n not in of_yard),
         "ordered_types": [kind for line in job.lines if line.quantity for kind in line.types],
         "steps": [
             {"place": step.place, "actions": step.actions, "caution": step.caution}

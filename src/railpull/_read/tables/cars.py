@@ -2,6 +2,7 @@
 
 import functools
 from collections import Counter
+from typing import Any
 
 from railpull._model.names import car_key
 from railpull._model.reading import Notice
@@ -66,7 +67,9 @@ class CarMaker:
             length, since = (None, since) if role == "length" else (length, None)
         if "unit" in columns and not means("no", entry.get("unit")):
             unit = self._units[entry.get("unit")]
-        flags = {role: _flag(entry, role, notices) for role in FLAGS if role in columns}
+        flags: dict[str, Any] = {
+            role: _flag(entry, role, notices) for role in FLAGS if role in columns
+        }
         number = "" if means("unknown", entry.car) or not entry.car.strip("?") else entry.car
         return Car(self._types[entry.type], number, length=length, since=since, unit=unit, **flags)
 

@@ -1,0 +1,12 @@
+"""The words that an argument or a field can be."""
+
+from typing import Literal, get_args
+
+Method = Literal["auto", "sweep", "mip", "presorted", "naive", "lbh", "wlbh"]
+Prefer = Literal["shallow", "oldest", "none"]
+Status = Literal["optimal", "feasible"]
+End = Literal["head", "rear"]
+Ends = Literal["head", "both"]
+Action = Literal["pick", "set"]
+
+PREFERENCES: tuple[Prefer, ...] = get_args(Prefer)
