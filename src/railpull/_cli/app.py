@@ -3,7 +3,8 @@
 import click
 
 from railpull import __version__
-from railpull._cli.check import apply, check
+from railpull._cli.apply import apply
+from railpull._cli.check import check
 from railpull._cli.generate import generate
 from railpull._cli.plan import compare, plan, show
 from railpull._cli.serve import serve

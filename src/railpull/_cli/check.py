@@ -1,37 +1,27 @@
-"""The commands that take a plan: check and apply."""
+"""The command that audits a plan: check."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import click
-
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, print_screen, warn
+from railpull._cli.console import note, print_json, print_screen
 from railpull._cli.options import (
-    COSTS,
-    CREW,
     DOCUMENTS,
     JSON,
     PLANNING,
-    READING,
-    RULES,
-    WAITING,
     argument,
-    switch,
 )
-from railpull._model.names import counted
 from railpull._model.plan import Plan, job_of
 from railpull._read.cells.source import Source, load
 from railpull._read.settings import Flags, as_settings
-from railpull._read.yard import Inventory, ReadOptions
+from railpull._read.yard import Inventory
 from railpull._report.as_json import plan_document
-from railpull._report.files import refuse_to_overwrite, write_atomically
 from railpull._report.phrases import price
 
 
-class _Audited(NamedTuple):
+class Audited(NamedTuple):
     plan: Plan
     inventory: Inventory
     flags: Flags  # with those that were saved in the plan
@@ -56,7 +46,7 @@ def check(
     from railpull._planning.checking import beside
 
     inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
-    audited = _audited(load(yard), plan, order, flags).plan
+    audited = read_audited(load(yard), plan, order, flags).plan
     best = inputs.solved(job_of(audited), flags)
     checked = beside(audited, best)
     inputs.write_documents(checked, output)
@@ -68,37 +58,7 @@ def check(
     print_screen(lambda columns: check_screen(checked, best, columns))
 
 
-@command(
-    argument("yard"),
-    argument("plan"),
-    click.Option(["--output", "-o"], required=True, metavar="NEXT", help="The new list."),
-    switch("--overwrite", "Let NEXT replace YARD."),
-    *READING,
-    *COSTS,
-    *RULES,
-    *WAITING,
-    *CREW,
-)
-def apply(flags: Flags, yard: str, plan: str, output: str, overwrite: bool) -> None:
-    """Write the yard list as it stands after the pull.
-
-    PLAN is a saved plan, or a list of car numbers. NEXT ends in .csv, .xlsx or .json.
-    """
-    from railpull._rewrite.next_list import next_list
-
-    refuse_to_overwrite([output], [plan, flags.get("tracks")])
-    refuse_to_overwrite([output], [] if overwrite else [yard], "add --overwrite")
-    source = load(yard)
-    pull, inventory, flags = _audited(source, plan, None, flags)
-    result = next_list(inventory, source, ReadOptions(**as_settings(flags).reading), pull, output)
-    write_atomically(output, result.data)
-    warn(result.warnings)
-    staying = len(inventory.yard.cars) + sum(len(t.cars) for t in inventory.yard.closed)
-    pulled = len(pull.cars)
-    print(f"Wrote {output}: {counted(pulled, 'car')} pulled, {staying - pulled:,} in the yard.")
-
-
-def _audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> _Audited:
+def read_audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> Audited:
     from railpull._planning.checking import audit_picks, audit_saved, flags_for
     from railpull._read.saved_plan import read_saved
 
@@ -118,4 +78,4 @@ def _audited(source: Source, plan_file: str, order_file: str | None, given: Flag
     else:
         plan = audit_picks(plan_source, yard, order, solving["costs"], solving["rules"])
     inputs.warn_of(job_of(plan), yard)
-    return _Audited(plan, inventory, flags)
+    return Audited(plan, inventory, flags)

@@ -14,7 +14,7 @@ from railpull._model.rules import Costs, Rules
 from railpull._read.cells.source import Readable, load
 from railpull._read.tables.headers import parse_columns
 
-_LISTS = "column close only hold immovable take want output report"
+_LISTS = "column close only hold immovable take want output report left"
 _NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma step-minutes"
 _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
 _COUNTS += " max-wait"

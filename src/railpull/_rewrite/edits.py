@@ -4,7 +4,7 @@ from itertools import zip_longest
 from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.plan import Plan, block_numbers
+from railpull._model.yard import Place
 from railpull._read.cells.grid import content
 from railpull._read.tables.car_rows import Entry, cell_at
 from railpull._read.values.positions import parse_position
@@ -14,14 +14,14 @@ from railpull._read.yard import Inventory
 Edits = dict[int, list[Any] | None]  # the new cells by row number, or None to drop the row
 
 
-def edits_for(inventory: Inventory, plan: Plan) -> Edits:
-    pulled, edits = block_numbers(plan), Edits()
+def edits_for(inventory: Inventory, pulled: set[Place]) -> Edits:
+    edits = Edits()
     lineup = inventory.lineup
     everyone = [
         entry for part in (lineup.cars, lineup.slots) for row in part.values() for entry in row
     ]
     side_by_side = len({entry.table.start for entry in everyone}) > 1
-    for track in dict.fromkeys(block.track for block in plan.blocks):
+    for track in sorted({place.track for place in pulled}):
         before = lineup.cars[track]
         after = [entry for at, entry in enumerate(before, 1) if (track, at) not in pulled]
         if inventory.yard.reading and inventory.yard.reading.count_from == "rear":

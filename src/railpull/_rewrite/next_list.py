@@ -1,9 +1,11 @@
 """The inventory after the pull."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from railpull._model.changes import pulled_places
 from railpull._model.errors import InputError
 from railpull._model.plan import Plan
 from railpull._model.reading import Notice
@@ -35,35 +37,43 @@ def apply_plan(
     output: str | os.PathLike[str],
     *,
     overwrite: bool = False,
+    left: Iterable[str] = (),
     **reading: Any,
 ) -> tuple[Notice, ...]:
     """Writes the yard list without the plan's cars, and returns what to look at in it.
 
     `reading` takes the arguments of `read_yard`. `overwrite` lets `output` be the list itself.
+    `left` names cars of the plan that stayed where they were.
     Raises InvalidPlanError if the plan no longer matches the list.
     """
     refuse_to_overwrite([output], [] if overwrite else [file], "pass overwrite=True")
     source, options = load(file), ReadOptions(**reading)
     inventory = read_inventory(source, options)
     plan = audit_again(instance(plan, Plan, "The plan"), inventory.yard)
-    result = next_list(inventory, source, options, plan, os.fspath(output))
+    result = next_list(inventory, source, options, plan, os.fspath(output), left)
     write_atomically(output, result.data)
     return tuple(result.warnings)
 
 
 def next_list(
-    inventory: Inventory, source: Source, options: ReadOptions, plan: Plan, name: str
+    inventory: Inventory,
+    source: Source,
+    options: ReadOptions,
+    plan: Plan,
+    name: str,
+    left: Iterable[str] = (),
 ) -> NextList:
     """The plan must have passed the audit on this inventory. `name` picks the form by its end."""
     ending, own = Path(name).suffix.lower(), own_ending(inventory)
     if ending not in _WRITERS or (ending == ".json" and own != ".json"):
         endings = " or ".join(dict.fromkeys((own, ".csv", ".xlsx")))
         raise InputError(f"Cannot write {name}: its name must end in {endings}.")
-    edits = edits_for(inventory, plan)
+    pulled = pulled_places(plan, left)
+    edits = edits_for(inventory, pulled)
     data = _WRITERS[ending](inventory, source, edits)
     reading = inventory.yard.reading
     notes = [
-        *read_back(inventory, options, plan, Source(name, data)),
+        *read_back(inventory, options, pulled, Source(name, data)),
         *lost_cells(inventory, edits),
     ]
     assert reading is not None

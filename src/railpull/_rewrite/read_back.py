@@ -7,8 +7,7 @@ from pathlib import Path
 
 from railpull._model.errors import InputError
 from railpull._model.names import name_key
-from railpull._model.plan import Plan, block_numbers
-from railpull._model.yard import Car, Yard, places
+from railpull._model.yard import Car, Place, Yard, places
 from railpull._read.cells.grid import content, quoted
 from railpull._read.cells.source import Source
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
@@ -17,14 +16,14 @@ from railpull._rewrite.writers import own_ending
 
 
 def read_back(
-    inventory: Inventory, options: ReadOptions, plan: Plan, written: Source
+    inventory: Inventory, options: ReadOptions, pulled: set[Place], written: Source
 ) -> Iterator[str]:
     """Refuses a list in which tomorrow's reading would not find just the cars that stay.
 
     Yields what will be read differently all the same.
     """
     yard, reading = inventory.yard, inventory.yard.reading
-    expected = _standing(yard, block_numbers(plan))
+    expected = _standing(yard, pulled)
     same_form = Path(written.name).suffix.lower() == own_ending(inventory)
     options = replace(
         options,

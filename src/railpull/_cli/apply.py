@@ -1,0 +1,60 @@
+"""The command that records a pull: apply."""
+
+from collections.abc import Sequence
+
+import click
+
+from railpull._cli.check import read_audited
+from railpull._cli.command import command
+from railpull._cli.console import warn
+from railpull._cli.options import COSTS, CREW, READING, RULES, WAITING, argument, option, switch
+from railpull._model.changes import pulled_places
+from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
+from railpull._model.names import counted
+from railpull._read.cells.source import load
+from railpull._read.settings import Flags, as_settings
+from railpull._read.yard import ReadOptions
+from railpull._report.files import refuse_to_overwrite, write_atomically
+
+
+@command(
+    argument("yard"),
+    argument("plan"),
+    click.Option(["--output", "-o"], metavar="NEXT", help="The new list."),
+    switch("--overwrite", "Let NEXT replace YARD."),
+    option("--left", list, "CAR", "This car of the plan stayed where it was."),
+    *READING,
+    *COSTS,
+    *RULES,
+    *WAITING,
+    *CREW,
+)
+def apply(
+    flags: Flags, yard: str, plan: str, output: str | None, overwrite: bool, left: Sequence[str]
+) -> None:
+    """Write the yard list as it stands after the pull.
+
+    PLAN is a saved plan, or a list of car numbers. NEXT ends in .csv, .xlsx or .json.
+    """
+    _apply_to_list(flags, yard, plan, output, overwrite, left)
+
+
+def _apply_to_list(
+    flags: Flags, yard: str, plan: str, output: str | None, overwrite: bool, left: Sequence[str]
+) -> None:
+    from railpull._rewrite.next_list import next_list
+
+    if output is None:
+        raise InputError(Message("Name the new list with {option}.", option=Option("output")))
+    refuse_to_overwrite([output], [plan, flags.get("tracks")])
+    refuse_to_overwrite([output], [] if overwrite else [yard], "add --overwrite")
+    source = load(yard)
+    pull, inventory, flags = read_audited(source, plan, None, flags)
+    options = ReadOptions(**as_settings(flags).reading)
+    result = next_list(inventory, source, options, pull, output, left)
+    warn(result.warnings)
+    write_atomically(output, result.data)
+    staying = len(inventory.yard.cars) + sum(len(t.cars) for t in inventory.yard.closed)
+    pulled = len(pulled_places(pull, left))
+    print(f"Wrote {output}: {counted(pulled, 'car')} pulled, {staying - pulled:,} in the yard.")
