@@ -13,8 +13,7 @@ from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import counted
 from railpull._read.cells.source import load
-from railpull._read.settings import Flags, as_settings
-from railpull._read.yard import ReadOptions
+from railpull._read.settings import Flags
 from railpull._report.files import refuse_to_overwrite, write_atomically
 
 
@@ -50,8 +49,7 @@ def _apply_to_list(
     refuse_to_overwrite([output], [plan, flags.get("tracks")])
     refuse_to_overwrite([output], [] if overwrite else [yard], "add --overwrite")
     source = load(yard)
-    pull, inventory, flags = read_audited(source, plan, None, flags)
-    options = ReadOptions(**as_settings(flags).reading)
+    pull, inventory, options, _ = read_audited(source, plan, None, flags)
     result = next_list(inventory, source, options, pull, output, left)
     warn(result.warnings)
     write_atomically(output, result.data)

@@ -15,8 +15,8 @@ from railpull._cli.options import (
 )
 from railpull._model.plan import Plan, job_of
 from railpull._read.cells.source import Source, load
-from railpull._read.settings import Flags, as_settings
-from railpull._read.yard import Inventory
+from railpull._read.settings import Flags, as_settings, reading_of
+from railpull._read.yard import Inventory, ReadOptions
 from railpull._report.as_json import plan_document
 from railpull._report.phrases import price
 
@@ -24,6 +24,7 @@ from railpull._report.phrases import price
 class Audited(NamedTuple):
     plan: Plan
     inventory: Inventory
+    options: ReadOptions  # with which the inventory was read
     flags: Flags  # with those that were saved in the plan
 
 
@@ -60,14 +61,16 @@ def check(
 
 def read_audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> Audited:
     from railpull._planning.checking import audit_picks, audit_saved, flags_for
+    from railpull._planning.rereading import read_as_planned
     from railpull._read.saved_plan import read_saved
 
     plan_source = load(plan_file)
     saved = read_saved(plan_source)
     if saved and "tracks" in given:
         saved = replace(saved, tracks={})
-    inventory = inputs.inventory_of(source, flags_for(saved, given))
+    inventory, options = read_as_planned(source, saved.flags if saved else {}, reading_of(given))
     yard = inventory.yard
+    inputs.describe(yard)
     flags = flags_for(saved, given, yard)
     solving, order = as_settings(flags).solving, inputs.order_of(order_file, yard, flags)
     if saved:
@@ -78,4 +81,4 @@ def read_audited(source: Source, plan_file: str, order_file: str | None, given: 
     else:
         plan = audit_picks(plan_source, yard, order, solving["costs"], solving["rules"])
     inputs.warn_of(job_of(plan), yard)
-    return Audited(plan, inventory, flags)
+    return Audited(plan, inventory, options, flags)

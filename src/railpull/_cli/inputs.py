@@ -20,9 +20,13 @@ from railpull._report.phrases import Rivals, job_warnings, reading_summary
 
 def inventory_of(source: Source, flags: Flags) -> Inventory:
     inventory = read_inventory(source, ReadOptions(**as_settings(flags).reading))
-    note(reading_summary(inventory.yard))
-    warn(inventory.yard.warnings)
+    describe(inventory.yard)
     return inventory
+
+
+def describe(yard: Yard) -> None:
+    note(reading_summary(yard))
+    warn(yard.warnings)
 
 
 def yard_of(file: str, flags: Flags) -> Yard:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from railpull._model.frozen import FrozenDict
 
@@ -17,7 +17,10 @@ class Notice(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """Where a yard came from, which column had which role, and the rows that are not cars."""
+    """Where a yard came from, which column had which role, and the rows that are not cars.
+
+    `settings` are those that read the file in the same way again, by their keys in a settings file.
+    """
 
     file: str
     format: str
@@ -29,6 +32,8 @@ class Reading:
     other_columns: tuple[str, ...] = ()
     count_from: str = "head"
     left_out: tuple[Notice, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "settings", FrozenDict(self.settings))
         object.__setattr__(self, "columns", FrozenDict(self.columns))

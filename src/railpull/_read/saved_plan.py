@@ -79,6 +79,11 @@ def parse_saved(document: Any, file: str) -> SavedPlan:
         raise InputError(
             f"{file} is a plan of format {version}, not {PLAN_FORMAT}. Update railpull."
         )
+    if document.get("kind") == "parking":
+        raise InputError(
+            f"{file} parks an arriving train, and is no pull. Arrivals are recorded in a ledger: "
+            "make one from the yard list with railpull ledger import, and apply this file to it."
+        )
     blocks = []
     for number, block in enumerate(get(document, "blocks", list), 1):
         at = f" of block {number}"

@@ -45,6 +45,13 @@ class ReadOptions:
     def wanted(self) -> Wanted:
         return Wanted(YARD_ROLES, ("track", "type"), parse_columns(self.columns))
 
+    def settings(self, sheet: str | None) -> dict[str, Any]:
+        """What was chosen about the file, by the keys of a settings file. A plan carries it."""
+        chosen = {key.replace("_", "-"): value for key, value in vars(self).items()}
+        chosen["column"] = tuple(map("=".join, parse_columns(chosen.pop("columns")).items()))
+        chosen |= {"sheet": sheet, "count-from": self.count_from == "rear" and "rear"}
+        return {k: v for k, v in chosen.items() if v and k not in ("tracks", "close", "only")}
+
 
 class Inventory(NamedTuple):
     """A yard with the file behind it, for writing the next day's list."""
@@ -161,6 +168,7 @@ def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
         reading=replace(
             _reading(book, name, tables[0]),
             count_from=options.count_from,
+            settings=options.settings(name),
             left_out=in_row_order(notices.left_out),
         ),
     )

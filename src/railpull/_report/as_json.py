@@ -72,6 +72,7 @@ def _car(track: Track, position: int) -> dict[str, Any]:
 def _settings(plan: Plan) -> dict[str, Any]:
     """What `check` needs to price the plan again, under the keys of a settings file."""
     costs, rules, reading = plan.costs, plan.rules, plan.yard.reading
+    as_read = reading.settings if reading else {}
     optional = {
         "depth-cost": costs.depth,
         "cost-unit": costs.unit,
@@ -87,6 +88,7 @@ def _settings(plan: Plan) -> dict[str, Any]:
         "spare-track": rules.spare_track != SPARE_TRACK and rules.spare_track,
         "step-minutes": rules.step_minutes != STEP_MINUTES and rules.step_minutes,
         "count-from": reading and reading.count_from == "rear" and "rear",
+        **{key: list(v) if isinstance(v, tuple) else v for key, v in as_read.items()},
     }
     always = {"head-cost": costs.head, "block-cost": costs.block, "prefer": plan.prefer}
     if rules.max_wait is not None:

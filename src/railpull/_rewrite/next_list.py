@@ -11,8 +11,9 @@ from railpull._model.plan import Plan
 from railpull._model.reading import Notice
 from railpull._model.validation import instance
 from railpull._planning.checking import audit_again
+from railpull._planning.rereading import read_as_planned
 from railpull._read.cells.source import Source, load
-from railpull._read.yard import Inventory, ReadOptions, read_inventory
+from railpull._read.yard import Inventory, ReadOptions
 from railpull._report.files import refuse_to_overwrite, write_atomically
 from railpull._rewrite import writers as writing
 from railpull._rewrite.edits import edits_for
@@ -42,14 +43,17 @@ def apply_plan(
 ) -> tuple[Notice, ...]:
     """Writes the yard list without the plan's cars, and returns what to look at in it.
 
-    `reading` takes the arguments of `read_yard`. `overwrite` lets `output` be the list itself.
+    `reading` takes the arguments of `read_yard`, where the list is not to be read as it was for
+    the plan. `overwrite` lets `output` be the list itself.
     `left` names cars of the plan that stayed where they were.
     Raises InvalidPlanError if the plan no longer matches the list.
     """
     refuse_to_overwrite([output], [] if overwrite else [file], "pass overwrite=True")
-    source, options = load(file), ReadOptions(**reading)
-    inventory = read_inventory(source, options)
-    plan = audit_again(instance(plan, Plan, "The plan"), inventory.yard)
+    source, planned_on = load(file), instance(plan, Plan, "The plan").yard
+    planned = planned_on.reading.settings if planned_on.reading else {}
+    closed = [track.name for track in planned_on.closed]
+    inventory, options = read_as_planned(source, {**planned, "close": closed}, reading)
+    plan = audit_again(plan, inventory.yard)
     result = next_list(inventory, source, options, plan, os.fspath(output), left)
     write_atomically(output, result.data)
     return tuple(result.warnings)

@@ -10,6 +10,7 @@ from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.validation import amount
 from railpull._planning.checking import audit_saved, flags_for
+from railpull._planning.rereading import read_as_planned
 from railpull._read.cells.source import Source
 from railpull._read.order import whole_order
 from railpull._read.saved_plan import parse_saved
@@ -28,9 +29,10 @@ class Given(NamedTuple):
     flags: Flags
     tracks: Source | None
     time_limit: float
+    read_with: ReadOptions | None = None  # where a saved plan had a say in them
 
     def options(self) -> ReadOptions:
-        return ReadOptions(**reading_of(self.flags), tracks=self.tracks)
+        return self.read_with or ReadOptions(**reading_of(self.flags), tracks=self.tracks)
 
     def inventory(self) -> Inventory:
         return read_inventory(self.source, self.options())
@@ -73,7 +75,12 @@ def audited(request: SavedPlanRequest, defaults: Defaults) -> tuple[Plan, Invent
         reading = {key: value for key, value in defaults.flags.items() if key in _ABOUT_THE_FILE}
         defaults = replace(defaults, flags={**reading, **saved.flags}, tracks_path=None)
     given = unpack(request, defaults)
-    inventory = given.inventory()
+    asked = request.settings or {}
+    planned = {key: saved.flags[key] for key in saved.flags.keys() - asked.keys()}
+    others = {key: value for key, value in given.flags.items() if key not in planned}
+    reading = {**reading_of(others), "tracks": given.tracks}
+    inventory, options = read_as_planned(given.source, planned, reading)
+    given = given._replace(read_with=options)
     own = {**dict.fromkeys(request.settings or {}), **_over({}, request.settings or {})}
     standing = {} if saved.flags else defaults.flags
     solving = as_settings(flags_for(saved, {**standing, **own}, inventory.yard)).solving
