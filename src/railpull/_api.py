@@ -15,6 +15,7 @@ from railpull._model.rules import Costs, Rules
 from railpull._model.yard import Car, Track, Yard
 from railpull._planning.checking import read_plan
 from railpull._planning.solving import solve
+from railpull._read.arrivals import read_train
 from railpull._read.order import read_order
 from railpull._read.settings import Settings, read_settings
 from railpull._read.yard import read_records, read_yard
@@ -44,6 +45,7 @@ __all__ = [
     "read_plan",
     "read_records",
     "read_settings",
+    "read_train",
     "read_yard",
     "solve",
     "write_plan",

@@ -2,6 +2,7 @@ import pytest
 from files import as_xlsx, number, rows_of
 
 from railpull import InputError, Order, Yard, read_order, read_yard
+from railpull._read.order import parse_wants
 
 WANTED = Order({"Eanos": 9, "Zas": 2})
 
@@ -85,3 +86,48 @@ def test_the_yard_settles_encodings_and_short_numbers():
 def test_a_doubtful_line_is_refused(data, says):
     with pytest.raises(InputError, match=says):
         read_order(data)
+
+
+@pytest.mark.parametrize("to", ["to", "Zielgleis", "vers", "naar", "dokąd", "куда", "去向"])
+def test_lines_and_cars_may_have_a_destination(to):
+    rows = f"type,qty,car,{to}\nA,2,,Hall 1\nB,1,,\nA,3,,Wash\n,,CN 1001,hall 1\nB,1,,dto\n"
+    parts = {"": {"B": 1}, "Hall 1": Order({"A": 2, "B": 1}, ["CN 1001"]), "Wash": {"A": 3}}
+    assert read_order(rows.encode()) == Order.by_destination(parts)
+    assert not read_order(rows.encode(), columns={"to": ""}).destinations
+
+
+def test_a_car_cannot_go_to_two_tracks():
+    with pytest.raises(InputError, match=r"row 3: .* for another track"):
+        read_order(b"car,to\nCN 1001,Hall 1\nCN 1001,Hall 2\n")
+
+
+@pytest.mark.parametrize(
+    ("data", "warned"),
+    [
+        (b"type,qty,Where\nA,1,Hall 1\n", True),
+        (b"type,qty,Gleis\nA,1,17\n", True),
+        (b"A,1,Halle 2\n", True),
+        (b"type,qty,note\nA,1,urgent\n", False),
+        (b"car,track\nCN 1001,1\n", False),
+    ],
+)
+def test_an_unused_column_that_looks_like_a_destination_gets_a_warning(data, warned):
+    assert bool(read_order(data, yard=Yard.from_types([["A"]])).warnings) == warned
+
+
+@pytest.mark.parametrize(
+    ("want", "kind", "to"),
+    [
+        ("A=5", "A", ""),
+        ("A=5:Hall 1", "A", "Hall 1"),
+        ("A=5:Hall", "A", "Hall"),
+        ("A=5: bay=2:north", "A", "bay=2:north"),
+        ("A=5:bay=2", "A", "bay=2"),
+        ("A:B=C=5", "A:B=C", ""),
+        ("B=1:2=5", "B=1:2", ""),
+        ("B=1:2=5:Hall", "B=1:2", "Hall"),
+    ],
+)
+def test_a_want_may_name_a_destination(want, kind, to):
+    order = parse_wants([want], Yard.from_types([["A", "B=1:2"]]))
+    assert order == Order.by_destination({to: {kind: 5}})

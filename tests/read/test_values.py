@@ -115,8 +115,7 @@ def test_units_come_from_either_header():
 def test_a_list_of_tracks_gives_ends_and_extra_costs():
     data = b"track,type\nS-1,A\nS-2,A\nT,A\n"
     yard = read_yard(data, tracks=b"Track;Ends;Extra cost\ns-*;both;0,5\nU;head;\n")
-    assert [(t.ends, t.extra_cost) for t in yard.tracks] == [("both", 0.5)] * 2 + [("head", 0)]
-    assert "no car stands on U" in yard.warnings[0].message
+    assert [(t.ends, t.extra_cost) for t in yard.tracks] == [("both", 0.5)] * 2 + [("head", 0)] * 2
     ends = [t.ends for t in read_yard(data, tracks=b"track,ends\nT,head\n*,both\n").tracks]
     assert ends == ["both", "both", "head"]
     for listing, says in (
@@ -124,7 +123,26 @@ def test_a_list_of_tracks_gives_ends_and_extra_costs():
         (b"track,ends\nT,rear\n", 'row 2: ends is "rear"'),
         (b"track,extra_cost\nT,-1\n", "row 2: the extra cost"),
         (b"track,ends\nT,head\nT,both\n", "row 3: track T is listed again"),
-        (b"track,name\nT,x\n", "ends or extra_cost"),
+        (b"track,name\nT,x\n", "ends, extra_cost, capacity or length"),
     ):
         with pytest.raises(InputError, match=says):
             read_yard(data, tracks=listing)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "reason,remark",
+        "Sperrgrund,Bemerkung",
+        "motif,remarque",
+        "reden,opmerking",
+        "powód,uwagi",
+        "причина,примечание",
+        "原因,备注",
+    ],
+)
+def test_a_car_keeps_its_reason_its_remarks_and_its_other_cells(header):
+    text = f"track,type,hold,{header},note,Owner,Load\n1,A,x,bogie,do not kick,leaks,DB,\n"
+    (car,) = read_yard(text.encode()).cars
+    assert (car.reason, car.remark) == ("bogie", "do not kick; leaks")
+    assert car.other == (("Owner", "DB"),)

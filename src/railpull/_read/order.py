@@ -1,12 +1,14 @@
 """Reads an order: types with quantities, car numbers, or both."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from itertools import islice
 
 from railpull._model.errors import InputError
-from railpull._model.names import some
-from railpull._model.order import Order, add_up
+from railpull._model.messages import Message, Option
+from railpull._model.names import name_key, some
+from railpull._model.order import Order, add_up, combined
 from railpull._model.reading import Notice
 from railpull._model.yard import Yard
 from railpull._read.cells import limits
@@ -16,8 +18,10 @@ from railpull._read.cells.source import Readable, load
 from railpull._read.settings import Flags
 from railpull._read.tables.headers import HEADER_ROWS, Table, parse_columns
 from railpull._read.tables.notices import Notices
-from railpull._read.tables.order_lines import OrderLines, order_header
+from railpull._read.tables.order_lines import Line, NamedCar, OrderLines, order_header
 from railpull._read.values.numbers import parse_quantity
+
+_QUANTITY_AND_COLON = re.compile(r"=([^=:]*):")
 
 
 def read_order(
@@ -30,7 +34,7 @@ def read_order(
 ) -> Order:
     """The order in a file of any kind that `read_yard` takes, with or without a header.
 
-    `columns` names headers by role: type, quantity, car. If the `yard` is given, its types and
+    `columns` names headers by role: type, quantity, car, to. If the `yard` is given, its types and
     car numbers settle what would otherwise be guessed, such as the encoding.
     """
     source, chosen = load(file), parse_columns(columns)
@@ -60,7 +64,7 @@ def read_order(
         message = f"{book.file}: the order is read from {name} alone."
         message += f" There is also {others}: see --order-sheet." * bool(others)
         warnings.append(Notice("several sheets", message))
-    return Order(add_up(read.lines), tuple(read.named.values()), warnings=tuple(warnings))
+    return replace(_order(read.lines, list(read.named.values())), warnings=tuple(warnings))
 
 
 def _first_header(grid: Grid, chosen: Mapping[str, str]) -> list[Table]:
@@ -72,23 +76,48 @@ def whole_order(
     file: Readable | None, yard: Yard, flags: Flags, more: Mapping[str, float] | None = None
 ) -> Order | None:
     """The order file, the --want lines and `more`, added up. None if there are none of these."""
-    lines = [*parse_wants(flags.get("want", ())), *(more or {}).items()]
+    wants = parse_wants(flags.get("want", ()), yard)
+    orders = [wants, Order(add_up((more or {}).items()))]
     if file is None:
-        return Order(add_up(lines)) if lines else None
+        return combined(orders) if wants.quantities or more else None
     columns = parse_columns(flags.get("column"))
     order = read_order(file, columns=columns, sheet=flags.get("order-sheet"), yard=yard)
-    return replace(order, quantities=add_up([*order.quantities.items(), *lines]))
+    return combined([order, *orders])
 
 
-def parse_wants(wants: Iterable[str]) -> list[tuple[str, int]]:
-    """Order lines from TYPE=N."""
-    lines = []
-    for want in wants:
-        kind, _, count = want.rpartition("=")
-        quantity = parse_quantity(count.strip())
-        if not kind.strip() or quantity is None:
-            raise InputError(
-                f"--want {want}: write TYPE=N with a whole number of 0 or more, as in Eanos=9."
-            )
-        lines.append((kind, quantity))
-    return lines
+def parse_wants(wants: Iterable[str], yard: Yard | None = None) -> Order:
+    """The order in lines such as TYPE=N and TYPE=N:DESTINATION."""
+    kinds = {car.type for t in (*yard.tracks, *yard.closed) for car in t.cars} if yard else ()
+    types = set(map(name_key, kinds))
+    return _order([_want(want, types) for want in wants])
+
+
+def _want(want: str, types: Set[str]) -> Line:
+    """A type and a destination may both hold = and :, so the yard's types decide where to cut."""
+    cuts = [
+        (want[: at.start()], at[1], want[at.end() :]) for at in _QUANTITY_AND_COLON.finditer(want)
+    ]
+    kind, _, count = want.rpartition("=")
+    cuts.append((kind, count, ""))
+    lines = [
+        Line(kind, quantity, to.strip())
+        for kind, count, to in cuts
+        if kind.strip() and (quantity := parse_quantity(count.strip())) is not None
+    ]
+    if not lines:
+        said = "{option}: write TYPE=N with a whole number of 0 or more, as in Eanos=9. "
+        said += 'A destination follows a colon, as in "Eanos=9:Hall 1".'
+        raise InputError(Message(said, option=Option("want", want)))
+    return next((line for line in lines if name_key(line.type) in types), lines[0])
+
+
+def _order(lines: Sequence[Line], named: Sequence[NamedCar] = ()) -> Order:
+    parts: dict[str, tuple[list[tuple[str, int]], list[str]]] = {}
+    for line in lines:
+        parts.setdefault(line.to, ([], []))[0].append((line.type, line.quantity))
+    for car in named:
+        parts.setdefault(car.to, ([], []))[1].append(car.number)
+    order = Order.by_destination({to: Order(add_up(q), cars) for to, (q, cars) in parts.items()})
+    # The lines keep the order in which they were written.
+    quantities = add_up((line.type, line.quantity) for line in lines)
+    return replace(order, quantities=quantities, named=tuple(car.number for car in named))

@@ -1,68 +1,135 @@
-"""Reads the list that says which tracks have two ends, and which cost extra."""
+"""Reads a list of tracks, and gives a yard's tracks the values in it."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
-from railpull._model.names import matching, name_key, suggestion
-from railpull._model.yard import Yard
+from railpull._model.marking import closed_names
+from railpull._model.names import matching, name_key, natural_key, suggestion
+from railpull._model.reading import Notice
+from railpull._model.yard import Track, Yard
 from railpull._read.cells.formats import open_book, sheets_to_try
-from railpull._read.cells.grid import Row, content
+from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Source
-from railpull._read.tables.car_rows import cell_at
-from railpull._read.tables.headers import Table, Wanted, tables_of
-from railpull._read.tables.notices import Notices
-from railpull._read.values.numbers import could_be_thousands, parse_number
-from railpull._read.vocabulary import means
+from railpull._read.tables.headers import Table
+from railpull._read.tables.notices import Notices, in_row_order
+from railpull._read.tables.track_rows import TrackRow, track_header, track_rows
+from railpull._read.values.lengths import converted
+from railpull._read.values.typos import TypoFinder
+from railpull._read.vocabulary import means, role_of
 
-_WANTED = Wanted(("track", "ends", "extra_cost"), ("track",))
+
+class TrackList(NamedTuple):
+    """What a list says of the tracks of one yard."""
+
+    sheet: str
+    rows: dict[str, TrackRow]  # by the key of the track's name
+    empty: list[str]  # the tracks that only this list names
+    warnings: tuple[Notice, ...]
 
 
-def with_track_list(yard: Yard, source: Source) -> Yard:
+def with_track_list(
+    yard: Yard, source: Source, close: Sequence[str] = (), only: Sequence[str] = ()
+) -> Yard:
+    """The yard with the values in a list of tracks, and with the empty tracks that it names.
+
+    A track with no row, and a value with no column, stay as they are. A blank cell stands for
+    the default. `close` and `only` decide whether a new track is open.
+    """
     names = [track.name for track in (*yard.tracks, *yard.closed)]
-    book = open_book(source, expected=names)
-    grid = book.sheets[sheets_to_try(book, None)[0]]()
-    headers = ((number, table) for number, row in grid.rows() for table in tables_of(row, _WANTED))
-    header, table = next(((n, t) for n, t in headers if len(t.columns) > 1), (None, None))
-    if header is None or table is None or table.clashes:
-        raise InputError(
-            f"{grid.place}: a list of tracks needs one column called track, and one called ends "
-            "or extra_cost. Add these headers."
-        )
-    notices, keys = Notices(grid), set(map(name_key, names))
-    for role in sorted({"ends", "extra_cost"} - table.columns.keys()):
-        for title in table.others().values():
-            notices.warn("track list", header, f"{title} is ignored. Should it be called {role}?")
-    exact: dict[str, dict[str, Any]] = {}
-    by_pattern: dict[str, dict[str, Any]] = {}
-    for number, row in grid.rows():
-        if number <= header or not (name := cell_at(row, table.columns["track"][0])):
-            continue
-        values, matched = _values(row, table, number, notices), matching(name, keys)
-        if not matched:
-            notices.warn("track list", number, f"no car stands on {name}.{suggestion(name, names)}")
-        settings = exact if name_key(name) in keys else by_pattern
-        if any(settings.setdefault(key, values) != values for key in sorted(matched)):
-            notices.fault(number, f"track {name} is listed again, with other values. Keep one.")
-    notices.refuse_if_faulty()
-    settings = by_pattern | exact
+    listed = read_track_list(source, names)
+    closed, _ = closed_names([*names, *listed.empty], close, only)
+    return with_listed(yard, listed, closed)
+
+
+def with_listed(yard: Yard, listed: TrackList, closed: set[str]) -> Yard:
+    def values(track: Track) -> dict[str, Any]:
+        row = listed.rows.get(name_key(track.name))
+        if row and row.values.get("length"):
+            length = converted(row.values["length"], row.length_unit, yard.length_unit)
+            return {**row.values, "length": length}
+        return row.values if row else {}
+
+    def tracks(old: tuple[Track, ...], new: Iterable[str]) -> list[Track]:
+        found = [replace(t, **values(t)) for t in (*old, *(Track(name, ()) for name in new))]
+        in_order = sorted(found, key=lambda track: natural_key(track.name))
+        return in_order if len(found) > len(old) else found
+
     return replace(
         yard,
-        tracks=tuple(replace(t, **settings.get(name_key(t.name), {})) for t in yard.tracks),
-        warnings=(*yard.warnings, *book.warnings, *notices.warnings),
+        tracks=tuple(tracks(yard.tracks, (name for name in listed.empty if name not in closed))),
+        closed=tuple(tracks(yard.closed, (name for name in listed.empty if name in closed))),
+        warnings=(*yard.warnings, *listed.warnings),
     )
 
 
-def _values(row: Row, table: Table, number: int, notices: Notices) -> dict[str, Any]:
-    cells = {role: cell_at(row, columns[0]) for role, columns in table.columns.items()}
-    ends, extra = cells.get("ends") or "head", cells.get("extra_cost") or "0"
-    if any(map(content, row[len(table.header) :])):
-        notices.fault(number, "it has more cells than the header. Write decimals with a point.")
-    if not (means("head", ends) or means("both", ends)):
-        notices.fault(number, f'ends is "{ends}". Write head or both.')
-    cost = parse_number(extra.lstrip("€$£ "))
-    if not cost or not 0 <= cost[0] <= 1e12:
-        notices.fault(number, f'the extra cost is "{extra}". Write a number of 0 or more.')
-    elif could_be_thousands(extra) and isinstance(row[table.columns["extra_cost"][0]], str):
-        notices.fault(number, f'the extra cost "{extra}" has two readings. Write 1250 or 1.25.')
-    return {"ends": "both" if means("both", ends) else "head", "extra_cost": cost and cost[0]}
+def read_track_list(source: Source, names: Sequence[str]) -> TrackList:
+    """`names` are the tracks that the yard is known to have."""
+    book = open_book(source, expected=names)
+    grids = [book.sheets[name]() for name in sheets_to_try(book, None)]
+    found = [(grid, *top) for grid in grids if (top := track_header(grid))]
+    found = [one for one in found if not _lists_cars(one[2])] or [
+        one for one in found if one[2].columns.keys() != {"track", "length"}
+    ]
+    if not found:
+        raise InputError(
+            grids[0].place + ": a list of tracks needs one column called track, and one called "
+            "ends, extra_cost, capacity or length. Add these headers."
+        )
+    grid, header, table = found[0]
+    if _lists_cars(table):
+        table.columns.pop("length", None)  # it is that of the cars
+    listed = _track_list(grid, header, table, names)
+    return listed._replace(warnings=(*book.warnings, *listed.warnings))
+
+
+def track_sheet(book: Book, others: Iterable[str], names: Sequence[str]) -> TrackList | None:
+    """The list on one of the other sheets of a yard's file, if one is plainly a list of tracks."""
+    for sheet in others:
+        try:
+            grid = book.sheets[sheet]()
+        except InputError:
+            continue
+        if not (found := track_header(grid)) or _lists_cars(found[1]):
+            continue
+        # Under "length" alone, a summary might give the length of the cars on each track.
+        if means("tracks", sheet) or found[1].columns.keys() != {"track", "length"}:
+            return _track_list(grid, *found, names)
+    return None
+
+
+def _lists_cars(table: Table) -> bool:
+    roles = {found[0] for title in table.others().values() if (found := role_of(title))}
+    return "type" in roles and not roles.isdisjoint(("car", "position"))
+
+
+def _track_list(grid: Grid, header: int, table: Table, names: Sequence[str]) -> TrackList:
+    notices, known = Notices(grid), set(map(name_key, names))
+    rows = track_rows(header, table, notices)
+    patterns = [row for row in rows if name_key(row.name) not in known and {"*", "?"} & {*row.name}]
+    exact: dict[str, TrackRow] = {}
+    by_pattern: dict[str, TrackRow] = {}
+    for row in rows:
+        if name_key(row.name) in known or not {"*", "?"} & {*row.name}:
+            _enter(row, [name_key(row.name)], exact, notices)
+    for row in patterns:
+        if not (matched := matching(row.name, known | exact.keys())):
+            message = f"{row.name} matches no track.{suggestion(row.name, names)}"
+            notices.warn("track list", row.number, message)
+        _enter(row, matched, by_pattern, notices)
+    notices.refuse_if_faulty()
+
+    empty = [row for key, row in exact.items() if key not in known]
+    typos = TypoFinder(name for name in names if name_key(name) not in exact)
+    for row in empty:
+        if meant := typos.meant(row.name):
+            message = f"no car stands on {row.name}, so it is read as an empty track."
+            notices.warn("track list", row.number, f"{message} Did you mean {meant}?")
+    warnings = in_row_order(notices.warnings)
+    return TrackList(grid.sheet, by_pattern | exact, [row.name for row in empty], warnings)
+
+
+def _enter(row: TrackRow, keys: Iterable[str], rows: dict[str, TrackRow], notices: Notices) -> None:
+    if any(rows.setdefault(key, row).values != row.values for key in sorted(keys)):
+        notices.fault(row.number, f"track {row.name} is listed again, with other values. Keep one.")

@@ -78,3 +78,10 @@ def mentions(meaning: str, text: str) -> bool:
     """Whether the text is such a word or holds one, as "Total S-1" does."""
     words = vocabulary().values[meaning]
     return text.casefold() in words or not words.isdisjoint(_WORD.findall(text.casefold()))
+
+
+def roles_in(header: str) -> set[str]:
+    """The roles that the single words of a header stand for, as "hold" does in "Hold code"."""
+    return {
+        found[0] for word in _WORD.findall(header[:_LONGEST_HEADER]) if (found := role_of(word))
+    }

@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
+from railpull._model.marking import closed_names
 from railpull._model.names import some
 from railpull._model.reading import Notice, Reading
 from railpull._model.validation import as_names, one_of
 from railpull._model.yard import Yard
 from railpull._read.cells.formats import open_book, sheets_to_try
-from railpull._read.cells.grid import Book, Grid
+from railpull._read.cells.grid import Book, Grid, Origin
 from railpull._read.cells.source import Readable, Source, load
+from railpull._read.layouts.layout import Layout
+from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.cars import CarMaker
 from railpull._read.tables.contradictions import check_columns, check_titles, check_tracks
 from railpull._read.tables.headers import (
@@ -22,10 +25,10 @@ from railpull._read.tables.headers import (
     find_header,
     parse_columns,
 )
-from railpull._read.tables.lineup import Lineup, line_up
+from railpull._read.tables.lineup import Lineup, by_track, line_up
 from railpull._read.tables.notices import Notices, in_row_order
 from railpull._read.tables.row_kinds import RowSorter
-from railpull._read.tracks import with_track_list
+from railpull._read.tracks import TrackList, read_track_list, track_sheet, with_listed
 from railpull._read.values.dates import DATE_ORDERS
 
 
@@ -54,13 +57,41 @@ class ReadOptions:
 
 
 class Inventory(NamedTuple):
-    """A yard with the file behind it, for writing the next day's list."""
+    """A yard with the file behind it, for writing the next day's list.
+
+    `grid` has a row for each car, and the entries in `lineup` are its rows. Unless the `layout` is
+    "table", its rows and columns are not the file's own: `origin` leads back to those, and
+    `book.sheets` has the file's own cells. The layouts are:
+
+    - "table": a row for each car, which names its track. The header may be missing or in two rows.
+    - "headings": a row for each car, under a row that names the track.
+    - "sheets": a sheet for each track, with a row for each car.
+    - "columns": a column, or a group of columns, for each track. The cars stand one under another.
+    - "rows": a row for each track, with a cell for each car.
+    - "nested": JSON with a list of cars in each track. See `Origin.path`.
+
+    `book.format` is csv, json, xlsx, xls, ods, html, xml (Excel 2003) or fixed-width. In the last,
+    a row is a line, and `book.spans` has the characters of each column.
+    """
 
     yard: Yard
     book: Book
     grid: Grid
     lineup: Lineup
     tables: list[Table]
+    layout: str = "table"
+
+    def origin(self, entry: Entry, column: int) -> Origin | None:
+        """Where `entry.cells[column]` stands in the file.
+
+        None for a cell that is not the car's own, such as the track that a heading gave it.
+        """
+        return self.grid.origin(entry.row, column)
+
+    def origins(self, entry: Entry) -> list[Origin]:
+        """All the cells of the file that are the car's own, from left to right."""
+        cells = (self.origin(entry, at) for at in range(entry.table.start, entry.table.stop))
+        return list(dict.fromkeys(filter(None, cells)))
 
 
 def read_yard(
@@ -128,12 +159,18 @@ def _inventory(book: Book, options: ReadOptions) -> Inventory:
 
 def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
     grid, wanted = book.sheets[name](), options.wanted()
-    several = len(book.sheets) > 1 and options.sheet is None
-    header, tables = find_header(grid, wanted)
-    if several and grid.kind == "lists":
+    layout = Layout("table", grid, *find_header(grid, wanted), wanted)
+    if len(book.sheets) > 1 and options.sheet is None and grid.kind == "lists":
         # Any map of lists would read as a yard, so nothing shows that this one is meant.
         keys = some(list(book.sheets), 12)
         raise NoHeader(f"{book.file}: say which key holds the yard, with --sheet KEY: {keys}.")
+    return laid_out(book, layout, options)
+
+
+def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
+    """The yard in the table that a layout has made."""
+    grid, header, tables, wanted = layout.grid, layout.header, layout.tables, layout.wanted
+    name = grid.sheet
     notices = Notices(grid)
     for table in tables:
         for role in sorted(table.clashes.keys() - {"length", "since"}):
@@ -142,39 +179,45 @@ def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
 
     rows = RowSorter(notices, wanted, header, tables)
     entries = sorted(rows.entries, key=lambda entry: (entry.page, entry.table.start))
-    close, only = as_names(options.close), as_names(options.only)
-    lineup = line_up(entries, notices, options.count_from, close, only)
+    cars, slots = by_track(entries, notices)
+    others = [other for other in book.sheets if other != name]
+    if options.tracks is not None:
+        listed: TrackList | None = read_track_list(load(options.tracks), list(cars))
+    else:
+        listed = track_sheet(book, others, list(cars)) if layout.name != "one track" else None
+    others = [other for other in others if not listed or other != listed.sheet]
+    names = [*cars, *(listed.empty if listed else ())]
+    closed, idle = closed_names(names, as_names(options.close), as_names(options.only))
+    notices.warnings += idle
+    lineup = line_up(cars, slots, closed, options.count_from, notices)
     check_columns(header, tables[0], wanted, lineup, notices)
     check_titles(rows.titles, lineup, notices)
     check_tracks(entries, lineup, notices)
     maker = CarMaker(lineup, notices, options.date_order)
     tracks = [maker.track(track) for track in lineup.cars]
     notices.refuse_if_faulty()
-    if not tracks:
+    if not names:
         none = NoHeader(f"{grid.place}: no car with a track stands under the header. Add the cars.")
         none.found = 10_000
         raise none
 
-    warnings = [*book.warnings, *in_row_order(notices.warnings)]
-    if several:
-        others = some([other for other in book.sheets if other != name])
-        message = f"{book.file}: read from {name}. There is also {others}: see --sheet."
+    warnings = [*book.warnings, *layout.warnings, *in_row_order(notices.warnings)]
+    if others and options.sheet is None:
+        message = f"{book.file}: read from {name}. There is also {some(others)}: see --sheet."
         warnings.insert(0, Notice("several sheets", message))
     yard = Yard(
-        tuple(track for track in tracks if track.name not in lineup.closed),
-        closed=tuple(track for track in tracks if track.name in lineup.closed),
+        tuple(track for track in tracks if track.name not in closed),
+        closed=tuple(track for track in tracks if track.name in closed),
         length_unit=maker.length_unit,
         warnings=tuple(dict.fromkeys(warnings)),
         reading=replace(
             _reading(book, name, tables[0]),
             count_from=options.count_from,
-            settings=options.settings(name),
             left_out=in_row_order(notices.left_out),
         ),
     )
-    if options.tracks is not None:
-        yard = with_track_list(yard, load(options.tracks))
-    return Inventory(yard, book, grid, lineup, tables)
+    yard = with_listed(yard, listed, closed) if listed else yard
+    return Inventory(yard, book, grid, lineup, tables, layout.name)
 
 
 def _reading(book: Book, sheet: str, table: Table) -> Reading:

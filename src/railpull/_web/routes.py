@@ -12,7 +12,6 @@ from fastapi.concurrency import run_in_threadpool
 
 from railpull._generate.example import example_files
 from railpull._model.errors import InputError
-from railpull._model.order import add_up
 from railpull._model.plan import job_of
 from railpull._planning.checking import beside
 from railpull._planning.solving import rules_of_thumb, solve_job
@@ -81,7 +80,7 @@ def start(server: Server) -> schemas.Start:
         yard=schemas.File.of(yard) if yard else None,
         tracks=schemas.File.of(tracks) if tracks else None,
         settings={key: value for key, value in server.flags.items() if key != "want"},
-        order=list(add_up(parse_wants(server.flags.get("want", ()))).items()),
+        order=list(parse_wants(server.flags.get("want", ())).quantities.items()),
         most_bytes=limits.FILE_BYTES,
     )
 

@@ -11,7 +11,7 @@ from railpull._model.errors import InputError
 from railpull._model.reading import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.decoding import SAMPLE
-from railpull._read.cells.grid import Book, Grid, Row
+from railpull._read.cells.grid import Book, Grid, Row, place_of
 from railpull._read.cells.source import Source
 from railpull._read.vocabulary import header_key, role_of
 
@@ -63,7 +63,7 @@ def open_delimited(
                 'quotation mark (") that is never closed. Close or remove it.'
             ) from None
 
-    grid = Grid(source.name, rows, height)
+    grid = Grid(place_of(source.name), rows, height)
     return Book(source.name, "csv", {"": lambda: grid}, encoding, separator, tuple(warnings))
 
 

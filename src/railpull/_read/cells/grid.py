@@ -5,8 +5,9 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from railpull._model.messages import Message
 from railpull._model.reading import Notice
 from railpull._read.vocabulary import means
 
@@ -19,9 +20,30 @@ _KEPT_AS_TEXT = re.compile(
 )  # two ways to stop a spreadsheet's guesses
 
 
+class Origin(NamedTuple):
+    """Where a cell stands in the user's file.
+
+    `row` is the number that the user sees: of a row, of a line of text, or of a JSON record.
+    `column` counts from 0. `sheet` is a key of `Book.sheets`. In JSON whose cars stand inside
+    their tracks, `path` leads from the top of the document to the car's own record.
+    """
+
+    sheet: str
+    row: int
+    column: int
+    path: tuple[str | int, ...] = ()
+
+
+class Tracing(NamedTuple):
+    """How the rows of a table that a layout has made lead back to the file."""
+
+    origin: Callable[[int, int], Origin | None]  # by row and column; None for a cell made up
+    name: Callable[[int], str] | None = None  # what to call a row, if not by its own number
+
+
 @dataclass(frozen=True)
 class Grid:
-    """`rows()` gives each row with the number that its user sees, and can be called again.
+    """`rows()` gives each row with its number, and can be called again.
 
     `kind` is "sheet" for what people lay out by hand, "records" where the first row is the
     header, and "lists" where besides every row is a car.
@@ -31,14 +53,33 @@ class Grid:
     rows: Callable[[], Iterator[tuple[int, Row]]]
     height: int  # at least the number of rows
     kind: str = "sheet"
+    sheet: str = ""
+    tracing: Tracing | None = None
 
-    def at(self, *rows: int) -> str:
+    def origin(self, row: int, column: int) -> Origin | None:
+        return self.tracing.origin(row, column) if self.tracing else Origin(self.sheet, row, column)
+
+    def seen_row(self, row: int) -> int:
+        """The number under which the user finds a row."""
+        origin = self.tracing and self.tracing.name and self.origin(row, 1)
+        return origin.row if origin else row
+
+    def at(self, *rows: int) -> Message:
         """The start of a message about these rows."""
-        return f"{self.place}, {self.name(*rows)}"
+        return self.place + Message(", ", row=self.seen_row(rows[0])) + self.name(*rows)
 
     def name(self, *rows: int) -> str:
+        if self.tracing and self.tracing.name:
+            return " and ".join(map(self.tracing.name, rows))
         word = "row" if self.kind == "sheet" else "record"
         return f"{word}{'s' * (len(rows) > 1)} {' and '.join(map(str, rows))}"
+
+
+def place_of(file: str, sheet: str = "", word: str = "sheet") -> Message:
+    """The start of a message about a file. Its facts go with all that is added to it by `+`."""
+    if not sheet:
+        return Message("{file}", file=file)
+    return Message(f"{{file}}, {word} {{sheet}}", file=file, sheet=sheet)
 
 
 @dataclass(frozen=True)
@@ -51,6 +92,7 @@ class Book:
     encoding: str | None = None
     separator: str | None = None
     warnings: tuple[Notice, ...] = ()
+    spans: tuple[slice, ...] = ()  # of a fixed-width report: where in a line each column stands
 
 
 class MergedRow(list[Any]):

@@ -4,18 +4,19 @@ import functools
 import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from railpull._model.errors import InputError
 from railpull._model.reading import Notice
 from railpull._read.cells import limits
-from railpull._read.cells.grid import Book, Grid, Row
+from railpull._read.cells.grid import Book, Grid, Row, place_of
 from railpull._read.cells.source import Source
 
 
 def open_json(source: Source, encoding: str, warnings: list[Notice]) -> Book:
     sheets = {
-        key: functools.partial(_grid, f"{source.name}, key {key}" if key else source.name, value)
+        key: functools.partial(_keyed_grid, source.name, key, value)
         for key, value in tables(parse_json(source, encoding)).items()
     }
     return Book(source.name, "json", sheets, encoding, warnings=tuple(warnings))
@@ -92,6 +93,10 @@ def records_grid(place: str, records: Sequence[Any]) -> Grid:
             yield number, [record.get(key) for key in header]
 
     return Grid(place, rows, len(records), "records")
+
+
+def _keyed_grid(file: str, key: str, node: Any) -> Grid:
+    return replace(_grid(place_of(file, key, "key"), node), sheet=key)
 
 
 def _grid(place: str, node: Any) -> Grid:

@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from railpull._model.errors import InputError
 from railpull._read.cells import limits
-from railpull._read.cells.grid import Book, Grid, MergedRow, Row
+from railpull._read.cells.grid import Book, Grid, MergedRow, Row, place_of
 from railpull._read.cells.ods import Merge, merged_cells
 from railpull._read.cells.source import Source
 
@@ -33,8 +33,10 @@ def open_workbook(source: Source) -> Book:
         with _opening(source):
             sheet = workbook.get_sheet_by_name(name)
             merges = sheet.merged_cell_ranges or ods_merges.get(name, [])
-        place = f"{source.name}, sheet {name}" if len(sheets) > 1 else source.name
-        return Grid(place, lambda: _rows(sheet, merges), sheet.end[0] + 1 if sheet.end else 0)
+        place = place_of(source.name, name if len(sheets) > 1 else "")
+        return Grid(
+            place, lambda: _rows(sheet, merges), sheet.end[0] + 1 if sheet.end else 0, sheet=name
+        )
 
     return Book(source.name, kind, {s.name: functools.partial(grid, s.name) for s in sheets})
 

@@ -8,7 +8,7 @@ from railpull._model.names import car_key
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Track
 from railpull._read.tables.car_rows import Entry
-from railpull._read.tables.headers import FLAGS
+from railpull._read.tables.headers import FLAGS, NOTES
 from railpull._read.tables.lineup import Lineup, usual_spelling
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import ROUNDED, is_rounded, wrong_check_digit
@@ -35,6 +35,7 @@ class CarMaker:
         unnamed = "" if any(length > 40 for length, _ in lengths) else "m"
         self.length_unit = max(sorted(units), key=units.__getitem__, default=unnamed)
         self._rows: dict[str, int] = {}
+        self._other_titles: dict[int, list[tuple[int, str]]] = {}  # by the table's id
 
     def track(self, name: str) -> Track:
         closed = name in self._lineup.closed
@@ -71,7 +72,19 @@ class CarMaker:
             role: _flag(entry, role, notices) for role in FLAGS if role in columns
         }
         number = "" if means("unknown", entry.car) or not entry.car.strip("?") else entry.car
-        return Car(self._types[entry.type], number, length=length, since=since, unit=unit, **flags)
+        for role in NOTES:
+            if role in columns:
+                flags[role] = "; ".join(filter(None, entry.flags(role)))
+        kind, other = self._types[entry.type], self._other(entry)
+        return Car(kind, number, length=length, since=since, unit=unit, other=other, **flags)
+
+    def _other(self, entry: Entry) -> tuple[tuple[str, str], ...]:
+        if (titles := self._other_titles.get(id(entry.table))) is None:
+            titles = self._other_titles[id(entry.table)] = list(entry.table.others().items())
+        if not titles:
+            return ()
+        text_at, cells = entry.texts.at, entry.cells
+        return tuple([(title, cell) for at, title in titles if (cell := text_at(cells, at))])
 
     def _length(self, entry: Entry) -> tuple[float, str] | None:
         cell = entry.get("length")

@@ -20,7 +20,8 @@ def check_columns(
     header: int, table: Table, wanted: Wanted, lineup: Lineup, notices: Notices
 ) -> None:
     cars = [entry for row in lineup.cars.values() for entry in row]
-    for column, title in table.others().items():
+    reasons = {at: table.header[at] for at in table.columns.get("reason", ())}
+    for column, title in (table.others() | reasons).items():
         roles = {found[0] for word in _WORDS.findall(title) if (found := role_of(word))}
         for flag in sorted(roles.intersection(FLAGS) - {*table.columns, *wanted.chosen}):
             remedy = f'If it says yes or no, give --column "{flag}={title}".'

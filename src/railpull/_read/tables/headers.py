@@ -12,8 +12,9 @@ from railpull._read.cells.grid import Grid, Row, text
 from railpull._read.vocabulary import header_key, role_of, word_key
 
 FLAGS = ("hold", "immovable", "take")
-YARD_ROLES = ("track", "position", "car", "type", "length", "since", *FLAGS, "unit")
-ROLES = (*YARD_ROLES, "quantity")
+NOTES = ("reason", "remark")  # free text, of which a list may have several columns
+YARD_ROLES = ("track", "position", "car", "type", "length", "since", *FLAGS, "unit", *NOTES)
+ROLES = (*YARD_ROLES, "quantity", "to")
 
 HEADER_ROWS = 300  # rows in which a header is looked for
 _WIDEST = 2_000
@@ -54,11 +55,15 @@ class Table(NamedTuple):
 
 
 class Wanted(NamedTuple):
-    """The roles to look for, those that make a row a header, and the user's own choices."""
+    """The roles to look for, those that make a row a header, and the user's own choices.
+
+    With `track_first`, a layout has put the track in a column before the file's own.
+    """
 
     roles: Sequence[str]
     required: Sequence[str]
     chosen: Mapping[str, str] = {}
+    track_first: bool = False
 
     def words(self) -> list[str]:
         return [word for name in self.chosen.values() for word in (name, *name.split("+"))]
@@ -170,6 +175,8 @@ def _missing(table: Table, wanted: Wanted) -> list[str]:
 
 def _table(header: list[str], start: int, stop: int, wanted: Wanted) -> Table:
     table = Table(header, start, stop, {}, {})
+    if wanted.track_first:
+        table.columns["track"] = (0,)
     for role in wanted.roles:
         if name := wanted.chosen.get(role):
             parts = [_named(table, name)]
@@ -185,10 +192,10 @@ def _table(header: list[str], start: int, stop: int, wanted: Wanted) -> Table:
         if column not in taken and (found := role_of(header[column])):
             claims.setdefault(found[0], []).append((found[1], column))
     for role in wanted.roles:
-        if role in claims and role not in wanted.chosen:
+        if role in claims and role not in wanted.chosen and role not in table.columns:
             best = tuple(column for tier, column in claims[role] if tier == min(claims[role])[0])
-            table.columns[role] = best if role in FLAGS else best[:1]
-            if len(best) > 1 and role not in FLAGS:
+            table.columns[role] = best if role in (*FLAGS, *NOTES) else best[:1]
+            if len(best) > 1 and role not in (*FLAGS, *NOTES):
                 table.clashes[role] = best
             if role == "car" and "mark" in claims:
                 table.columns["mark"] = (min(claims["mark"])[1],)

@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from railpull._model.marking import closed_names
 from railpull._model.names import name_key, natural_key
 from railpull._read.cells import limits
 from railpull._read.cells.grid import content, quoted
 from railpull._read.tables.car_rows import Entry, cell_at
+from railpull._read.tables.headers import NOTES
 from railpull._read.tables.notices import Notices
 from railpull._read.tables.row_kinds import holds_car_number
 from railpull._read.tables.track_names import name_tracks
@@ -27,23 +27,25 @@ class Lineup(NamedTuple):
     slots: dict[str, list[Entry]]
 
 
-def line_up(
-    entries: list[Entry],
-    notices: Notices,
-    count_from: str,
-    close: Sequence[str],
-    only: Sequence[str],
-) -> Lineup:
-    """The entries must be in reading order: page by page, and there table by table."""
+Tracks = dict[str, list[Entry]]
+
+
+def by_track(entries: list[Entry], notices: Notices) -> tuple[Tracks, Tracks]:
+    """The cars and the empty slots of each track, as yet in no order.
+
+    The entries must be in reading order: page by page, and there table by table.
+    """
     entries = _without_footers(entries, notices) if notices.grid.kind == "sheet" else entries
     name_tracks(entries, notices)
     spelling = usual_spelling(entry.track for entry in entries)
     for entry in entries:
         entry.track = spelling[entry.track]
-    cars, slots = _cars_and_slots(entries, notices)
-    closed, idle = closed_names(cars, close, only)
-    notices.warnings += idle
+    return _cars_and_slots(entries, notices)
 
+
+def line_up(
+    cars: Tracks, slots: Tracks, closed: set[str], count_from: str, notices: Notices
+) -> Lineup:
     numbered = any(entry.position for row in cars.values() for entry in row)
     for track in sorted(cars, key=natural_key):
         said = Notices(notices.grid) if track in closed else notices
@@ -139,7 +141,8 @@ def _leave_out(entry: Entry, tracks: set[str], notices: Notices) -> None:
 
 
 def _has_remark(entry: Entry) -> bool:
-    return any(cell_at(entry.cells, column) for column in entry.table.others())
+    others = (cell_at(entry.cells, column) for column in entry.table.others())
+    return any(others) or any(map(entry.get, NOTES))
 
 
 def _shown(entry: Entry) -> str:

@@ -13,7 +13,7 @@ class Notices:
         self.left_out: list[Notice] = []
 
     def notice(self, kind: str, row: int, message: str) -> Notice:
-        return Notice(kind, f"{self.grid.at(row)}: {message}", row)
+        return Notice(kind, self.grid.at(row) + ": " + message, self.grid.seen_row(row))
 
     def fault(self, row: int, message: str) -> None:
         self.faults.append(self.notice("fault", row, message))
@@ -22,7 +22,7 @@ class Notices:
         self.warnings.append(self.notice(kind, row, message))
 
     def leave_out(self, why: str, row: int, what: str) -> None:
-        self.left_out.append(Notice(why, what, row))
+        self.left_out.append(Notice(why, what, self.grid.seen_row(row)))
 
     def refuse_if_faulty(self) -> None:
         if self.faults:

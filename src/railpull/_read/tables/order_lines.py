@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from railpull._model.names import car_key, name_key
 from railpull._model.yard import Yard, places
@@ -9,14 +10,14 @@ from railpull._read.cells.grid import Row, merged_columns, quoted
 from railpull._read.tables.car_rows import car_number, cell_at, joined
 from railpull._read.tables.headers import Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
-from railpull._read.values.car_numbers import ROUNDED, is_rounded
+from railpull._read.tables.unused_destinations import UnusedDestinations
+from railpull._read.values.car_numbers import ROUNDED, is_rounded, looks_like_car_number
 from railpull._read.values.numbers import parse_number, parse_quantity
 from railpull._read.values.yes_no import parse_flag
-from railpull._read.vocabulary import mentions, role_of
+from railpull._read.vocabulary import means, mentions, role_of
 
-_ROLES = ("type", "quantity", "car", "take")
-_CAR = re.compile(r"(?:\D*\d){6}.*|[A-Za-z]{2,4} ?\d{3,6}|.+/\d+")
-_PROSE = re.compile(r"\d[./]\d\d?[./]\d|\d{4}-\d\d-\d\d|[^\W\d]{5}")
+_ROLES = ("type", "quantity", "car", "take", "to")
+_PLACE = re.compile(r"(?!.*(?:\d[./]\d\d?[./]\d|[^\W\d]{5})).+/\d+")  # TRACK/POSITION
 _SMALL = re.compile(r"\d{1,3}")
 _TYPED_LINES = (
     re.compile(r"(?P<count>-?\d{1,4}) ?(?:[x×|] | |\|)(?P<type>[^\d ].*)"),
@@ -24,13 +25,26 @@ _TYPED_LINES = (
 )
 
 
+class Line(NamedTuple):
+    type: str
+    quantity: int
+    to: str = ""
+
+
+class NamedCar(NamedTuple):
+    number: str
+    to: str
+
+
 def order_header(row: Row, chosen: Mapping[str, str]) -> list[Table]:
     """The user's choice of headers may be meant for the yard list only, so it is only tried."""
     for required in (("type", "quantity"), ("car",)):
         for roles in (("type", "quantity", "car"), ("quantity",), ()) if chosen else ((),):
             own = {role: chosen[role] for role in roles if chosen.get(role)}
-            if tables := tables_of(row, Wanted(_ROLES, required, own)):
-                return tables
+            to = {"to": chosen["to"]} if "to" in chosen else {}
+            for named in (own | to, own) if to else (own,):
+                if tables := tables_of(row, Wanted(_ROLES, required, named)):
+                    return tables
     return []
 
 
@@ -38,8 +52,10 @@ class OrderLines:
     def __init__(
         self, notices: Notices, chosen: Mapping[str, str], yard: Yard | None, *, headed: bool
     ) -> None:
-        self.lines: list[tuple[str, int]] = []
-        self.named: dict[str, str] = {}  # as typed, by normal form
+        self.lines: list[Line] = []
+        self.named: dict[str, NamedCar] = {}  # by the normal form of the number
+        self._to = ""  # the destination of the row that is being read
+        self._unused = UnusedDestinations(yard)
         self._notices = notices
         cars = [car for _, _, car in places((*yard.tracks, *yard.closed))] if yard else []
         self._types = {name_key(car.type) for car in cars} - {""}
@@ -59,11 +75,14 @@ class OrderLines:
             else:
                 for table in tables:
                     self._table_row(number, row, table)
+        self._unused.warn(notices)
 
     def _table_row(self, number: int, row: Row, table: Table) -> None:
         columns, merged = table.columns, merged_columns(row)
         kind, count = (joined(row, columns.get(role, ())) for role in ("type", "quantity"))
-        car = car_number(row, table)
+        car, to = car_number(row, table), joined(row, columns.get("to", ()))
+        self._to = self._to if means("ditto", to) else to
+        self._unused.see_row(number, row, table)
         if not kind and name_key(car) in self._types:
             kind, car = car, ""
         elif not car and not count and self._is_car(kind):
@@ -124,6 +143,7 @@ class OrderLines:
             self._line(number, cells[0], cells[1])
         elif counts == cells[1:2] != [] and not cars and known in ([], cells[:1]):
             self._line(number, cells[0], cells[1])  # and a remark
+            self._unused.see_remarks(number, cells[2:])
         elif len(cells) == 1 and known:
             self._no_quantity(number, cells[0])
         elif self.lines or self.named or known:
@@ -152,7 +172,7 @@ class OrderLines:
             return False
         if not cell.isdecimal() and car_key(cell) in self._type_of:
             return True
-        return bool(_CAR.fullmatch(cell) and not _PROSE.search(cell)) or is_rounded(cell)
+        return looks_like_car_number(cell) or bool(_PLACE.fullmatch(cell)) or is_rounded(cell)
 
     def _is_total(self, cell: str) -> bool:
         return name_key(cell) not in self._types and mentions("total", cell)
@@ -163,7 +183,7 @@ class OrderLines:
             fault = f'the quantity of {kind} is "{count}". Write a whole number of 0 or more.'
             self._notices.fault(number, fault)
         else:
-            self.lines.append((kind, quantity))
+            self.lines.append(Line(kind, quantity, self._to))
 
     def _no_quantity(self, number: int, kind: str) -> None:
         if name_key(kind) in self._types or (not self._types and " " not in kind):
@@ -174,9 +194,12 @@ class OrderLines:
     def _name(self, number: int, car: str) -> None:
         if is_rounded(car):
             self._notices.fault(number, ROUNDED.format(car))
-        if car_key(car) in self.named:
+        first = self.named.get(car_key(car))
+        if first and name_key(first.to) != name_key(self._to):
+            self._notices.fault(number, f"car {car} is named again, for another track. Keep one.")
+        elif first:
             self._notices.warn("named twice", number, f"car {car} is named again, and counts once.")
-        self.named.setdefault(car_key(car), car)
+        self.named.setdefault(car_key(car), NamedCar(car, self._to))
 
 
 def _filled(row: Row) -> list[str]:

@@ -9,7 +9,7 @@ from railpull._model.errors import InputError
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Row, content, quoted, text
 from railpull._read.tables.car_rows import Entry, Texts, cell_at, read_entry
-from railpull._read.tables.headers import Table, Wanted, tables_of
+from railpull._read.tables.headers import NOTES, Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
 from railpull._read.vocabulary import means, mentions, role_of, word_key
 
@@ -129,7 +129,7 @@ class RowSorter:
             for new, known in zip(tables, old, strict=True)
         )
         if not translated:
-            if any(new.clashes or new.columns.keys() != old[0].columns.keys() for new in tables):
+            if any(new.clashes or _roles(new) != _roles(old[0]) for new in tables):
                 raise InputError(
                     f"{self._notices.grid.at(number)}: {_SECOND_TABLE.format(quoted(row))}"
                 )
@@ -144,6 +144,10 @@ class RowSorter:
                 number,
                 f"{quoted(cells)} was taken for a {why}. If it is a car, put it under the headers.",
             )
+
+
+def _roles(table: Table) -> set[str]:
+    return table.columns.keys() - NOTES
 
 
 def holds_car_number(cells: Row) -> bool:

@@ -5,10 +5,16 @@ import re
 from railpull._model.names import check_digit, european_digits
 
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
+_CAR = re.compile(r"(?:\D*\d){6}.*|[A-Za-z]{2,4} ?\d{3,6}")
+_PROSE = re.compile(r"\d[./]\d\d?[./]\d|\d{4}-\d\d-\d\d|[^\W\d]{5}")
 ROUNDED = (
     "car number {} was rounded by a spreadsheet, and its last digits are lost. "
     "Export the list again with this column formatted as text."
 )
+
+
+def looks_like_car_number(text: str) -> bool:
+    return len(text) < 60 and bool(_CAR.fullmatch(text) and not _PROSE.search(text))
 
 
 def is_rounded(number: str) -> bool:

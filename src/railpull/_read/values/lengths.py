@@ -22,7 +22,7 @@ def header_unit(header: str) -> str:
     return found[1] if found else ""
 
 
-def parse_length(text: str, usual_unit: str) -> tuple[float, str] | None:
+def parse_length(text: str, usual_unit: str, *, large: bool = False) -> tuple[float, str] | None:
     """The length in "m" or "ft", or in "" where the file names no unit."""
     text = text.replace("'", "′") if text.endswith("'") else text
     found = parse_number(text)
@@ -30,7 +30,7 @@ def parse_length(text: str, usual_unit: str) -> tuple[float, str] | None:
     if not found or (unit and unit not in _UNITS):
         return None
     base, factor = _UNITS.get(unit, ("", 1.0))
-    length = (parse_number(text, large=factor < 1) or found)[0] * factor
+    length = (parse_number(text, large=large or factor < 1) or found)[0] * factor
     return (round(length, 6), base) if 1e-3 < length < 1e6 else None
 
 

@@ -1,0 +1,87 @@
+"""Reads the list of an arriving train."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
+from railpull._model.names import some
+from railpull._model.reading import Notice
+from railpull._model.validation import one_of
+from railpull._model.yard import Yard
+from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.grid import Book, Grid
+from railpull._read.cells.source import Readable, load
+from railpull._read.layouts.layout import Layout
+from railpull._read.layouts.no_header import evident_header, with_header
+from railpull._read.layouts.one_track import one_track
+from railpull._read.tables.headers import NoHeader, Wanted
+from railpull._read.values.dates import DATE_ORDERS
+from railpull._read.vocabulary import role_of
+from railpull._read.yard import ReadOptions, laid_out
+
+ARRIVAL_TRACK = "arrival track"
+
+
+def read_train(
+    file: Readable,
+    *,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+) -> Yard:
+    """A train, as a yard of one track. The car that the engine couples to comes first.
+
+    The file is of any kind that `read_yard` takes, and needs only a column for the type. It needs
+    no header either, if each column can hold only one thing, as in rows pasted from a spreadsheet.
+    """
+    options = ReadOptions(columns, sheet, encoding, date_order=date_order)
+    if date_order is not None:
+        one_of(date_order, DATE_ORDERS, Option("date-order"))
+    wanted = options.wanted()
+    book = open_book(load(file), encoding, wanted.words())
+    yard = laid_out(book, _layout(book, sheet, wanted), options).yard
+    assert yard.reading
+    own = {role: title for role, title in yard.reading.columns.items() if role != "track"}
+    warnings = (*yard.warnings, *_several_tracks(yard, book))
+    return replace(yard, warnings=warnings, reading=replace(yard.reading, columns=own))
+
+
+def _layout(book: Book, sheet: str | None, wanted: Wanted) -> Layout:
+    grids = [book.sheets[name]() for name in sheets_to_try(book, sheet)]
+    misses = []
+    for grid in grids:
+        # The choice of headers may be meant for the yard list, so the usual ones are tried too.
+        for sought in (wanted, _without_names(wanted)):
+            try:
+                return one_track(grid, sought, ARRIVAL_TRACK)
+            except NoHeader as miss:
+                misses.append(miss)
+    for grid in grids:
+        if grid.kind == "sheet" and (header := evident_header(grid)):
+            return _headerless(grid, header, _without_names(wanted))
+    raise InputError(max(misses, key=lambda miss: miss.found).message)
+
+
+def _without_names(wanted: Wanted) -> Wanted:
+    return wanted._replace(chosen={role: "" for role, name in wanted.chosen.items() if not name})
+
+
+def _headerless(grid: Grid, header: list[str], wanted: Wanted) -> Layout:
+    layout = one_track(with_header(grid, header), wanted, ARRIVAL_TRACK)
+    if "car" in header:
+        return layout
+    # With no car numbers, nothing tells a title or an unknown header from a car.
+    message = grid.place + ": it has no header, so every row is read as a car, the first one too."
+    return layout._replace(warnings=(Notice("no header", message),))
+
+
+def _several_tracks(train: Yard, book: Book) -> list[Notice]:
+    """The yard list is easily given in the place of the train."""
+    cells = dict.fromkeys(cell for car in train.cars for cell in car.other)
+    titles = {title for title in dict(cells.keys()) if (role_of(title) or [""])[0] == "track"}
+    tracks = [name for title, name in cells if title == min(titles, default=None)]
+    said = "{file}: its cars stand on several tracks ({tracks}), but are read as one train."
+    message = Message(said, file=book.file, tracks=some(tracks))
+    return [Notice("several tracks", message)] if len(tracks) > 1 else []
