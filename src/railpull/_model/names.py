@@ -1,6 +1,7 @@
 """How the names of cars, types and tracks are compared, sorted and listed."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -12,6 +13,7 @@ _PADDING = re.compile(r"^([A-Z]*)0+(?=[0-9]+$)")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
+@functools.lru_cache(8192)  # the same few types and tracks come back in every solve
 def name_key(name: str) -> str:
     """Types and tracks are equal regardless of case and spacing, but never approximately."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -1,6 +1,5 @@
 """The steps of a switch list. All that an engine does is a list of these."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from railpull._model.choices import Action, End
@@ -27,9 +26,6 @@ class Step:
     @property
     def count(self) -> int:
         return len(self.cars)
-
-
-Rows = Mapping[str, tuple[Place, ...]]  # the cars on each track, head first, by where they stood
 
 
 def label(car: Car, place: Place) -> str:

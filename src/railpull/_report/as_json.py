@@ -5,9 +5,11 @@ from typing import Any
 
 from railpull._model.messages import as_flag, worded
 from railpull._model.moves import consist
+from railpull._model.order import Order
 from railpull._model.plan import PLAN_FORMAT, Block, Plan
 from railpull._model.reading import Notice
 from railpull._model.rules import COLLECT_TRACK, SPARE_TRACK, STEP_MINUTES
+from railpull._model.steps import Step, label
 from railpull._model.yard import Track, Yard
 from railpull._report.phrases import Rivals, flagged
 
@@ -24,6 +26,8 @@ def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
         "lower_bound": plan.lower_bound,
         "blocks": [_block(yard.track(block.track), block) for block in plan.blocks],
         "shortfall": dict(plan.shortfall),
+        "steps": list(map(_step, plan.steps)),
+        "minutes": plan.minutes,
         "moves": [{**move._asdict(), "cars": list(move.cars)} for move in plan.moves],
         "cars_moved": plan.cars_moved,
         "consist": [
@@ -33,7 +37,7 @@ def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
         "length_unit": yard.length_unit,
         "held": flagged(yard, "hold"),
         "immovable": flagged(yard, "immovable"),
-        "order": {"quantities": dict(plan.order.quantities), "named": list(plan.order.named)},
+        "order": _order(plan.order),
         "settings": _settings(plan),
         "tracks": {
             track.name: {"ends": track.ends, "extra_cost": track.extra_cost}
@@ -48,6 +52,23 @@ def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
 
 def json_text(document: object, *, ascii_only: bool = False) -> str:
     return json.dumps(document, indent=2, ensure_ascii=ascii_only) + "\n"
+
+
+def _order(order: Order) -> dict[str, Any]:
+    document: dict[str, Any] = {"quantities": dict(order.quantities), "named": list(order.named)}
+    if order.destinations:
+        document["destinations"] = {to: _order(part) for to, part in order.destinations.items()}
+    return document
+
+
+def _step(step: Step) -> dict[str, Any]:
+    return {
+        "action": step.action,
+        "track": step.track,
+        "end": step.end,
+        "count": step.count,
+        "cars": list(map(label, step.cars, step.places)),
+    }
 
 
 def _block(track: Track, block: Block) -> dict[str, Any]:

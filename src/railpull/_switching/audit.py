@@ -8,35 +8,53 @@ from collections.abc import Sequence
 from railpull._model.errors import InvalidPlanError, screenful
 from railpull._model.job import Job
 from railpull._model.plan import Block, BlockPlace, Plan
-from railpull._model.yard import Car, Track, places
-from railpull._switching.moves import pulling_order, switch_list
-from railpull._switching.replay import fits_lead, replay
+from railpull._model.steps import Step
+from railpull._model.yard import Car, Track
+from railpull._model.yard import places as all_places
+from railpull._switching.drafts import Draft, as_steps
+from railpull._switching.moves import moves_for, pulling_order
+from railpull._switching.pull_replay import replay_pull
+from railpull._switching.replay import fits_lead
+from railpull._switching.switch_list import switch_list
 
 
-def audit(job: Job, spans: Sequence[BlockPlace], method: str) -> Plan:
-    """The priced plan with its moves, or an InvalidPlanError that lists what is wrong.
+def audit(
+    job: Job, places: Sequence[BlockPlace], method: str, drafts: Sequence[Draft] = ()
+) -> Plan:
+    """The priced plan with its steps, or an InvalidPlanError that lists what is wrong.
 
-    The plan claims nothing yet about being the cheapest.
+    The steps are the `drafts`, as long as those can still be worked. The plan claims nothing yet
+    about being the cheapest. Raises UnitsDoNotFit if its cars cannot be shared out.
     """
     tracks = {track.name: track for track in job.yard.tracks}
-    _refuse([fault for span in spans if (fault := _misplaced(tracks.get(span.track), span))])
-    spans = pulling_order(job, spans)
+    _refuse([fault for place in places if (fault := _misplaced(tracks.get(place.track), place))])
+    places = pulling_order(job, places)
     faults: list[str] = []
-    blocks = [_priced(job, tracks[span.track], span, faults) for span in spans]
+    blocks = [_priced(job, tracks[place.track], place, faults) for place in places]
     shortfall = _against_order(job, blocks, faults)
     _refuse(faults)
-    moves = switch_list(job, spans)
-    _refuse(replay(job, blocks, moves))
     return Plan(
         status="feasible",
         method=method,
         cost=tidy(sum(block.cost for block in blocks)),
         lower_bound=0,
         blocks=tuple(blocks),
-        moves=tuple(moves),
+        moves=tuple(moves_for(job, places)),
         shortfall=shortfall,
+        steps=_steps(job, places, drafts),
         _job=job,
     )
+
+
+def _steps(job: Job, places: Sequence[BlockPlace], drafts: Sequence[Draft]) -> tuple[Step, ...]:
+    steps = as_steps(drafts or switch_list(job, places), job.yard.tracks)
+    try:
+        replay_pull(job, places, steps)
+    except InvalidPlanError:
+        if not drafts:
+            raise
+        return _steps(job, places, ())
+    return tuple(steps)
 
 
 def tidy(cost: float) -> float:
@@ -52,28 +70,28 @@ def _refuse(faults: list[str]) -> None:
         raise InvalidPlanError(screenful(list(dict.fromkeys(faults))))
 
 
-def _misplaced(track: Track | None, span: BlockPlace) -> str | None:
+def _misplaced(track: Track | None, place: BlockPlace) -> str | None:
     if track is None:
-        return f"Track {span.track} is closed or not in the yard."
-    if not 1 <= span.first <= span.last <= len(track.cars):
-        return f"Track {track.name} has no cars {span.first} to {span.last}."
-    if span.end != "head" and (span.end, track.ends) != ("rear", "both"):
-        return f"Track {track.name} cannot be worked from the {span.end}."
+        return f"Track {place.track} is closed or not in the yard."
+    if not 1 <= place.first <= place.last <= len(track.cars):
+        return f"Track {track.name} has no cars {place.first} to {place.last}."
+    if place.end != "head" and (place.end, track.ends) != ("rear", "both"):
+        return f"Track {track.name} cannot be worked from the {place.end}."
     return None
 
 
-def _priced(job: Job, track: Track, span: BlockPlace, faults: list[str]) -> Block:
-    cars = track.cars[span.first - 1 : span.last]
-    cut = track.cars[: span.last] if span.end == "head" else track.cars[span.first - 1 :][::-1]
+def _priced(job: Job, track: Track, place: BlockPlace, faults: list[str]) -> Block:
+    cars = track.cars[place.first - 1 : place.last]
+    cut = track.cars[: place.last] if place.end == "head" else track.cars[place.first - 1 :][::-1]
     ahead = len(cut) - len(cars)
     if [car for car in cut if car.immovable or car.hold]:
-        reach = range(1, span.last + 1) if span.end == "head" else range(len(track.cars), 0, -1)
+        reach = range(1, place.last + 1) if place.end == "head" else range(len(track.cars), 0, -1)
         for at, car in zip(reach, cut, strict=False):
             if car.immovable:
                 faults.append(f"Immovable car {track.label(at)} on track {track.name} would move.")
-            if car.hold and span.first <= at <= span.last:
+            if car.hold and place.first <= at <= place.last:
                 faults.append(f"Held car {track.label(at)} on track {track.name} would be sent.")
-    for gap in (span.first - 1, span.last):
+    for gap in (place.first - 1, place.last):
         if 0 < gap < len(track.cars) and _coupled(track.cars[gap - 1], track.cars[gap]):
             faults.append(f"Unit {track.cars[gap].unit} on track {track.name} would be split.")
     draws = _draws(job, cut)
@@ -83,10 +101,10 @@ def _priced(job: Job, track: Track, span: BlockPlace, faults: list[str]) -> Bloc
     price = costs.block if ahead else costs.head
     price += costs.depth * ahead + track.extra_cost + costs.block * (draws - 1)
     return Block(
-        track=span.track,
-        first=span.first,
-        last=span.last,
-        end=span.end,
+        track=place.track,
+        first=place.first,
+        last=place.last,
+        end=place.end,
         cars=cars,
         cost=tidy(price),
         ahead=ahead,
@@ -131,7 +149,7 @@ def _against_order(job: Job, blocks: list[Block], faults: list[str]) -> dict[str
     if [car for track in job.yard.tracks for car in track.cars if car.take]:
         faults += [
             f"Named car {track.label(at)} on track {track.name} is left behind."
-            for track, at, car in places(job.yard.tracks)
+            for track, at, car in all_places(job.yard.tracks)
             if car.take and (track.name, at) not in taken
         ]
     shortfall = {}

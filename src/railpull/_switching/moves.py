@@ -1,4 +1,4 @@
-"""Turns blocks into the moves of a switch list, after section 2.1 of the paper."""
+"""Makes `Plan.moves`: the blocks pulled one at a time, after section 2.1 of the paper."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,40 +11,42 @@ from railpull._model.rules import Rules
 from railpull._model.yard import Track
 
 
-def pulling_order(job: Job, spans: Iterable[BlockPlace]) -> list[BlockPlace]:
+def pulling_order(job: Job, blocks: Iterable[BlockPlace]) -> list[BlockPlace]:
     """Blocks at the end of a track come last: the engine takes them along as it leaves.
 
     The others go end by end and track by track, the nearest first, which shortens later cuts.
     """
     tracks = {track.name: (at, len(track.cars)) for at, track in enumerate(job.yard.tracks)}
 
-    def rank(span: BlockPlace) -> tuple[bool, bool, int, int]:
-        at, size = tracks[span.track]
-        ahead = span.first - 1 if span.end == "head" else size - span.last
-        return ahead == 0, span.end == "head", at, ahead
+    def rank(place: BlockPlace) -> tuple[bool, bool, int, int]:
+        at, size = tracks[place.track]
+        ahead = place.first - 1 if place.end == "head" else size - place.last
+        return ahead == 0, place.end == "head", at, ahead
 
-    return sorted(spans, key=rank)
+    return sorted(blocks, key=rank)
 
 
-def switch_list(job: Job, spans: Sequence[BlockPlace]) -> list[Move]:
+def moves_for(job: Job, blocks: Sequence[BlockPlace]) -> list[Move]:
     """The moves that pull the blocks in the given order."""
     moves: list[Move] = []
     gone: dict[str, set[int]] = {}
-    for number, span in enumerate(spans, 1):
-        track, left = job.yard.track(span.track), gone.setdefault(span.track, set())
-        from_head = span.end == "head"
-        reach = range(1, span.last + 1) if from_head else range(len(track.cars), span.first - 1, -1)
+    for number, place in enumerate(blocks, 1):
+        track, left = job.yard.track(place.track), gone.setdefault(place.track, set())
+        from_head = place.end == "head"
+        reach = (
+            range(1, place.last + 1) if from_head else range(len(track.cars), place.first - 1, -1)
+        )
         pieces = _pieces(track, [at for at in reach if at not in left], job.rules)
-        block, parked = range(span.first, span.last + 1), []
+        cars_of_block, parked = range(place.first, place.last + 1), []
         for piece in pieces:
-            sent = sum([at in block for at in piece])
+            sent = sum([at in cars_of_block for at in piece])
             rest: Literal["track", "aside"] = "track" if piece is pieces[-1] else "aside"
-            moves.append(Move(number, span.track, span.end, "track", tuple(piece), sent, rest))
+            moves.append(Move(number, place.track, place.end, "track", tuple(piece), sent, rest))
             if rest == "aside" and sent < len(piece):
                 parked.append(tuple(piece[: len(piece) - sent]))
         for cars in reversed(parked):
-            moves.append(Move(number, span.track, span.end, "aside", cars, 0, "track"))
-        left.update(block)
+            moves.append(Move(number, place.track, place.end, "aside", cars, 0, "track"))
+        left.update(cars_of_block)
     return moves
 
 

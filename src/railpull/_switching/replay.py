@@ -1,12 +1,14 @@
-"""Works a switch list car by car, as a crew would, and reports what goes wrong."""
+"""Works any list of steps car by car, as a crew would, and stops at the first that goes wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from railpull._model.job import Job
-from railpull._model.moves import Move
-from railpull._model.plan import Block
+from railpull._model.errors import InvalidPlanError
 from railpull._model.rules import Rules
-from railpull._model.yard import Car, Track
+from railpull._model.steps import Step
+from railpull._model.yard import Car, Track, Yard
+
+Origin = tuple[str, int]  # a car, by the track and position that it started from
+MayStand = Callable[[Origin, str], bool]  # whether that car may be set on the track of that name
 
 
 def fits_lead(cars: Sequence[Car], rules: Rules) -> bool:
@@ -17,64 +19,73 @@ def fits_lead(cars: Sequence[Car], rules: Rules) -> bool:
     return round(sum(car.length or 0 for car in cars), 6) <= rules.lead_length
 
 
-def replay(job: Job, blocks: Sequence[Block], moves: Sequence[Move]) -> list[str]:
-    """The faults of a switch list; none if it sends just the blocks and restores the rest."""
-    names = dict.fromkeys([block.track for block in blocks] + [move.track for move in moves])
-    tracks = {name: job.yard.track(name) for name in names}
-    standing = {name: list(range(1, len(track.cars) + 1)) for name, track in tracks.items()}
-    aside: list[tuple[str, int]] = []  # a stub track, listed from the end that the engine meets
-    collected: list[tuple[str, int]] = []
-    faults = []
-    for number, move in enumerate(moves, 1):
-        track, drawn = tracks[move.track], list(move.cars)
-        row = standing[move.track] if move.end == "head" else standing[move.track][::-1]
-        if move.source == "track":
-            met, row = row[: len(drawn)] == drawn, row[len(drawn) :]
+def replay(
+    yard: Yard, steps: Sequence[Step], rules: Rules, may_stand: MayStand, train: Track | None = None
+) -> dict[str, list[Origin]]:
+    """The cars on each worked track at the end, head first. Raises InvalidPlanError.
+
+    Tracks that are not in the yard are stub tracks, and empty but for the `train`.
+    """
+    worked = {step.track for step in steps}
+    crew = _Crew({track.name: track for track in yard.tracks if track.name in worked}, train, rules)
+    for number, step in enumerate(steps, 1):
+        if fault := crew.reach(step) or crew.work(step, may_stand):
+            raise InvalidPlanError(f"Step {number} {fault}.")
+    if crew.engine:
+        raise InvalidPlanError("Cars are left on the engine after the last step.")
+    return crew.rows
+
+
+class _Crew:
+    """Each method does its part of a step, or says what is wrong with it."""
+
+    def __init__(self, storage: dict[str, Track], train: Track | None, rules: Rules) -> None:
+        self._storage, self._rules = storage, rules
+        tracks = [*storage.values(), *([train] if train else [])]
+        self._cars = {track.name: track.cars for track in tracks}
+        self.rows = {t.name: [(t.name, at) for at in range(1, len(t.cars) + 1)] for t in tracks}
+        self.engine: list[Origin] = []
+        self._ends: list[str] = []  # of the yard, at which the engine has been so far
+
+    def reach(self, step: Step) -> str | None:
+        track = self._storage.get(step.track)
+        if step.end != "head" and not (step.end == "rear" and track and track.ends == "both"):
+            return f"works {step.track} from the {step.end}"
+        if track and self._ends[-1:] != [step.end]:
+            if self._ends and self.engine:
+                return "changes ends with cars on the engine"
+            self._ends.append(step.end)
+        return "changes ends a second time" if len(self._ends) > 2 else None
+
+    def work(self, step: Step, may_stand: MayStand) -> str | None:
+        cut: list[Origin] = list(step.places)
+        row = self.rows.get(step.track, [])[:: 1 if step.end == "head" else -1]
+        if step.action == "pick":
+            met, row = row[: len(cut)], row[len(cut) :]
+            self.engine += met
+            parted = [*met[-1:], *row[:1]]
         else:
-            met = aside[: len(drawn)] == [(move.track, at) for at in drawn]
-            aside = aside[len(drawn) :]
-        if not met or not 0 <= move.sent <= len(drawn):
-            return [f"Move {number} names cars that do not stand where the engine couples."]
-        kept = drawn[: len(drawn) - move.sent]
-        faults += [f"Move {number} {f}." for f in _broken(job, track, move, kept)]
-        collected += [(move.track, at) for at in drawn[len(kept) :]]
-        if move.rest == "track":
-            row = kept + row
-        else:
-            aside = [(move.track, at) for at in kept] + aside
-        standing[move.track] = row if move.end == "head" else row[::-1]
+            met, self.engine = self.engine[-len(cut) :], self.engine[: -len(cut)]
+            row = met + row
+            parted = [*self.engine[-1:], *met[:1]]
+        self.rows[step.track] = row[:: 1 if step.end == "head" else -1]
+        cars = self._cars_at(met)
+        if not cut or met != cut or cars != list(step.cars):
+            return "names cars that do not stand where the engine couples"
+        if [car for car in cars if car.immovable]:
+            return "moves an immovable car"
+        if len(parted) == 2 and self._are_a_unit(*parted):
+            return "splits a coupled unit"
+        if step.action == "pick" and not fits_lead(self._cars_at(self.engine), self._rules):
+            return "draws more than the lead holds"
+        if step.action == "set" and not all([may_stand(car, step.track) for car in cut]):  # noqa: C419
+            return f"sets a car on {step.track} that does not belong there"
+        return None
 
-    ordered = {(block.track, at) for block in blocks for at in range(block.first, block.last + 1)}
-    if set(collected) != ordered:
-        faults.append("The cars on the collecting track are not those of the blocks.")
-    for name, track in tracks.items():
-        staying = [at for at in range(1, len(track.cars) + 1) if (name, at) not in ordered]
-        if standing[name] != staying:
-            faults.append(f"The cars that stay on track {name} do not end in their old order.")
-    return faults
+    def _cars_at(self, origins: list[Origin]) -> list[Car]:
+        return [self._cars[track][position - 1] for track, position in origins]
 
-
-def _broken(job: Job, track: Track, move: Move, kept: list[int]) -> list[str]:
-    cars = [track.cars[at - 1] for at in move.cars]
-    faults = []
-    if move.end == "rear" and track.ends != "both":
-        faults.append(f"works track {track.name} from the rear")
-    if not fits_lead(cars, job.rules):
-        faults.append("draws more than the lead holds")
-    if [car for car in cars if car.immovable]:
-        faults.append("moves an immovable car")
-    if [car for car in cars if car.unit] and (_splits(track, move.cars) or _splits(track, kept)):
-        faults.append("splits a coupled unit")
-    return faults
-
-
-def _splits(track: Track, positions: Sequence[int]) -> bool:
-    """Whether one of these cars is coupled for good to a car that is not among them."""
-    group = set(positions)
-    return any(
-        1 <= other <= len(track.cars) and track.cars[other - 1].unit == unit
-        for at in group
-        if (unit := track.cars[at - 1].unit)
-        for other in (at - 1, at + 1)
-        if other not in group
-    )
+    def _are_a_unit(self, one: Origin, other: Origin) -> bool:
+        first, second = self._cars_at([one, other])
+        neighbours = one[0] == other[0] and abs(one[1] - other[1]) == 1
+        return bool(first.unit) and first.unit == second.unit and neighbours

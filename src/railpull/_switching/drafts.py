@@ -1,0 +1,57 @@
+"""Steps that only count their cars, as they are planned and as a file keeps them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from railpull._model.choices import Action, End
+from railpull._model.rules import Rules
+from railpull._model.steps import Step
+from railpull._model.yard import Place, Track
+
+
+class Draft(NamedTuple):
+    """A step over `size` cars, whose `length` matters only under a lead of limited length."""
+
+    action: Action
+    track: str
+    end: End
+    size: int
+    length: float = 0
+
+
+class Lead(NamedTuple):
+    cars: float
+    length: float
+
+    @classmethod
+    def of(cls, rules: Rules) -> "Lead":
+        return cls(rules.lead_cars or math.inf, rules.lead_length or math.inf)
+
+    def is_limited(self) -> bool:
+        return min(self) < math.inf
+
+    def holds(self, cars: int, length: float) -> bool:
+        return cars <= self.cars and (length <= self.length or round(length, 6) <= self.length)
+
+
+def as_steps(drafts: Sequence[Draft], tracks: Iterable[Track]) -> list[Step]:
+    """The steps with the cars that they would meet. Whether they can be worked is not checked."""
+    worked = {draft.track for draft in drafts}
+    cars = {track.name: track.cars for track in tracks if track.name in worked}
+    # Plain pairs, since most of a track's cars never move and need no Place.
+    rows = {name: [(name, at) for at in range(1, len(row) + 1)] for name, row in cars.items()}
+    engine: list[tuple[str, int]] = []
+    steps = []
+    for action, name, end, size, _ in drafts:
+        row = rows.get(name, []) if end == "head" else rows.get(name, [])[::-1]
+        if action == "pick":
+            cut, row = row[:size], row[size:]
+            engine += cut
+        else:
+            cut, engine = engine[-size:], engine[:-size]
+            row = cut + row
+        rows[name] = row if end == "head" else row[::-1]
+        met = tuple([cars[track][position - 1] for track, position in cut])
+        steps.append(Step(action, name, end, met, tuple(map(Place._make, cut))))
+    return steps

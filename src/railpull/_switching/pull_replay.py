@@ -1,0 +1,31 @@
+"""Holds the steps of a pull against its blocks and its order."""
+
+from collections.abc import Sequence
+
+from railpull._model.errors import InvalidPlanError
+from railpull._model.job import Job
+from railpull._model.plan import BlockPlace
+from railpull._model.steps import Step
+from railpull._switching.replay import Origin, replay
+
+
+def replay_pull(job: Job, blocks: Sequence[BlockPlace], steps: Sequence[Step]) -> None:
+    """Raises InvalidPlanError unless just the blocks leave, each car to where it is ordered."""
+    ordered = {(block.track, at) for block in blocks for at in range(block.first, block.last + 1)}
+    storage, spare = {track.name: track for track in job.yard.tracks}, job.rules.spare_track
+
+    def may_stand(car: Origin, track: str) -> bool:
+        return track in job.shares if car in ordered else track in storage or track == spare
+
+    rows = replay(job.yard, steps, job.rules, may_stand)
+    for name in sorted(storage.keys() & {*rows, *(block.track for block in blocks)}):
+        everyone = [(name, at) for at in range(1, len(storage[name].cars) + 1)]
+        if rows.get(name, everyone) != [car for car in everyone if car not in ordered]:
+            raise InvalidPlanError(f"The steps do not leave track {name} as the plan has it.")
+    for to, share in job.shares.items():
+        arrived, still_wanted = rows.get(to, []), list(share.quantities)
+        for track, position in arrived:
+            still_wanted[job.line_of[storage[track].cars[position - 1].type]] -= 1
+        # The blocks match the order as a whole, so too few here would be too many elsewhere.
+        if min(still_wanted, default=0) < 0 or not share.named <= {*arrived}:
+            raise InvalidPlanError(f"The steps do not bring {to} the cars that it ordered.")
