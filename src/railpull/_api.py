@@ -9,12 +9,17 @@ from railpull._model.errors import (
 )
 from railpull._model.moves import Move
 from railpull._model.order import Order
+from railpull._model.parking import Parking
 from railpull._model.plan import Block, Plan
 from railpull._model.reading import Notice, Reading
 from railpull._model.rules import Costs, Rules
+from railpull._model.steps import Step
+from railpull._model.waiting import Overdue
 from railpull._model.yard import Car, Track, Yard
 from railpull._planning.checking import read_plan
-from railpull._planning.solving import solve
+from railpull._planning.checking_parking import read_parking
+from railpull._planning.parking import park
+from railpull._planning.pull import solve
 from railpull._read.arrivals import read_train
 from railpull._read.order import read_order
 from railpull._read.settings import Settings, read_settings
@@ -32,16 +37,21 @@ __all__ = [
     "Move",
     "Notice",
     "Order",
+    "Overdue",
+    "Parking",
     "Plan",
     "RailpullError",
     "Reading",
     "Rules",
     "Settings",
     "Shortage",
+    "Step",
     "Track",
     "Yard",
     "apply_plan",
+    "park",
     "read_order",
+    "read_parking",
     "read_plan",
     "read_records",
     "read_settings",

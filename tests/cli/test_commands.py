@@ -93,7 +93,12 @@ def test_show_says_what_was_understood(run):
         "Süd\nGleis;Gattung;LüP;Halter\n1;A;15;\nSumme;1\n".encode("cp1252")
     )
     screen = " ".join(run("show yard.csv").stdout.split())
-    for words in ("cp1252, separated by semicolons", 'length = "LüP"', "Not used Halter", "4 total"):
+    for words in (
+        "cp1252, separated by semicolons",
+        'length = "LüP"',
+        "Not used Halter",
+        "4 total",
+    ):
         assert words in screen
     assert json.loads(run("show yard.csv --json").stdout)["tracks"][0]["cars"][0]["length"] == 15
 

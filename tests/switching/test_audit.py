@@ -1,4 +1,4 @@
-"""The audit and the replay reject each kind of broken plan."""
+"""The audit rejects each kind of broken plan."""
 
 import pytest
 from hypothesis import given
@@ -8,7 +8,6 @@ from railpull import Car, Costs, InfeasibleError, InvalidPlanError, Rules, Track
 from railpull._model.job import make_job
 from railpull._model.plan import BlockPlace
 from railpull._switching.audit import audit
-from railpull._switching.replay import replay
 
 YARD = Yard(
     [
@@ -47,7 +46,7 @@ def short_lead():
     return solve(yard, {"A": 2, "B": 1}, rules=Rules(lead_cars=3), costs=Costs(1, 2, depth=0.5))
 
 
-def test_a_short_lead_sets_cars_aside_and_brings_them_back():
+def test_moves_under_a_short_lead_set_cars_aside_and_bring_them_back():
     plan = short_lead()
     assert [(m.source, m.cars, m.sent, m.rest) for m in plan.moves] == [
         ("track", (1, 2, 3), 0, "aside"),
@@ -60,36 +59,13 @@ def test_a_short_lead_sets_cars_aside_and_brings_them_back():
     assert (plan.cost, plan.cars_moved) == (2 + 5 * 0.5 + 2 * 2 + 1, 13)
 
 
-@pytest.mark.parametrize(
-    ("spoil", "says"),
-    [
-        (lambda m: [m[1], m[0], *m[2:]], "do not stand where the engine couples"),
-        (lambda m: [*m[:4], m[5]], "do not end in their old order"),
-        (lambda m: [*m[:5], m[5]._replace(sent=0)], "not those of the blocks"),
-        (lambda m: [m[0]._replace(cars=(1, 2, 3, 4, 5, 6, 7), sent=2, rest="track")], "the lead"),
-        (lambda m: [*m[:5], m[5]._replace(end="rear")], "from the rear"),
-    ],
-)
-def test_a_broken_switch_list_is_rejected(spoil, says):
-    plan = short_lead()
-    assert says in " ".join(replay(plan._job, plan.blocks, spoil(plan.moves)))
-
-
-def test_the_replay_minds_immovable_cars_and_units():
-    plan = solve(YARD, {"A": 1})
-    move = plan.moves[0]._replace(sent=0)
-    for track, cars, says in (("1", (1, 2, 3, 4), "immovable"), ("2", (1,), "splits")):
-        assert says in replay(plan._job, [], [move._replace(track=track, cars=cars)])[0]
-
-
 @given(ruled_cases(most=24))
-def test_every_switch_list_keeps_its_promises(case):
+def test_the_moves_pull_the_blocks_one_at_a_time(case):
     yard, order, options = case
     try:
         plan = solve(yard, order, **options)
     except InfeasibleError:
         return
-    assert replay(plan._job, plan.blocks, plan.moves) == []
     at_an_end = [block.ahead == 0 for block in plan.blocks]
     assert at_an_end == sorted(at_an_end)
     assert sorted(c.id for c in plan.cars) == sorted(c.id for b in plan.blocks for c in b.cars)

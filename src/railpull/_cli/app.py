@@ -6,6 +6,7 @@ from railpull import __version__
 from railpull._cli.apply import apply
 from railpull._cli.check import check
 from railpull._cli.generate import generate
+from railpull._cli.park import park
 from railpull._cli.plan import compare, plan, show
 from railpull._cli.serve import serve
 from railpull._cli.study import study
@@ -19,7 +20,7 @@ class _Commands(click.Group):
 @click.group(
     "railpull",
     cls=_Commands,
-    commands=[plan, show, compare, check, apply, serve, generate, study],
+    commands=[plan, show, compare, check, apply, park, serve, generate, study],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="railpull %(version)s")

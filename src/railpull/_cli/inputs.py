@@ -8,7 +8,7 @@ from railpull._model.job import Job, make_job
 from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
-from railpull._planning.solving import solve_job
+from railpull._planning.pull import plan_pull
 from railpull._read.cells.source import Source, load
 from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
@@ -58,7 +58,7 @@ def warn_of(job: Job, as_read: Yard) -> None:
 
 def solved(job: Job, flags: Flags) -> Plan:
     with progress() as report:
-        return solve_job(job, flags.get("method", "auto"), flags.get("time-limit", 60), report)
+        return plan_pull(job, flags.get("method", "auto"), flags.get("time-limit", 60), report)
 
 
 def check_outputs(outputs: Iterable[str], *inputs: str | None) -> None:

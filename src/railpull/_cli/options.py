@@ -97,4 +97,8 @@ CREW = _section(
     ("--spare-track", str, "NAME", "Where cars wait that are in the way. Default: spare track."),
     ("--step-minutes", float, "MINUTES", "Of one step, for the estimate of time. Default: 5."),
 )
+ARRIVAL = _section(
+    "Switch list",
+    ("--arrival-track", str, "NAME", "Where the train stands. Default: arrival track."),
+) + [option for option in CREW if option.name == "step_minutes"]
 PLANNING = [*ORDER, *READING, *COSTS, *RULES, *WAITING, *CREW, *SEARCH]

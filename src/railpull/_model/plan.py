@@ -12,6 +12,7 @@ from railpull._model.names import counted, plain
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
 from railpull._model.steps import Step
+from railpull._model.waiting import Overdue
 from railpull._model.yard import Car, Yard
 
 PLAN_FORMAT = 1  # of saved plans. Keys may be added; any other change needs a new number.
@@ -49,7 +50,7 @@ class Plan:
 
     `status` is "optimal" only when no cheaper plan exists, and "feasible" otherwise.
     `shortfall` counts the cars that a partial plan leaves unsent, by order line.
-    `seconds` is how long the solve took.
+    `overdue` is given under a limit on waiting. `seconds` is how long the solve took.
     """
 
     status: Status
@@ -60,6 +61,7 @@ class Plan:
     moves: tuple[Move, ...]
     shortfall: Mapping[str, int]
     steps: tuple[Step, ...] = ()
+    overdue: Overdue | None = field(default=None, compare=False)
     seconds: float = field(default=0.0, compare=False)
     _job: Job = field(compare=False)
 

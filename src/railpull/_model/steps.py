@@ -1,6 +1,8 @@
 """The steps of a switch list. All that an engine does is a list of these."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from railpull._model.choices import Action, End
 from railpull._model.yard import Car, Place
@@ -26,6 +28,23 @@ class Step:
     @property
     def count(self) -> int:
         return len(self.cars)
+
+
+class Draft(NamedTuple):
+    """A step that only counts its cars, as it is planned and as it is read from a file.
+
+    The `length` of the cars matters only under a lead of limited length.
+    """
+
+    action: Action
+    track: str
+    end: End
+    size: int
+    length: float = 0
+
+
+def drafts_of(steps: Iterable[Step]) -> list[Draft]:
+    return [Draft(step.action, step.track, step.end, step.count) for step in steps]
 
 
 def label(car: Car, place: Place) -> str:

@@ -1,7 +1,7 @@
 """Audits a saved plan or a planner's pick against the yard as it stands now."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import Any
@@ -11,12 +11,14 @@ from railpull._model.job import Job, make_job
 from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, name_key
 from railpull._model.order import Order, as_order
-from railpull._model.plan import BlockPlace, Plan
+from railpull._model.plan import BlockPlace, Plan, job_of
 from railpull._model.reading import Notice
 from railpull._model.rules import Costs, Rules
 from railpull._model.validation import instance
 from railpull._model.yard import Track, Yard
 from railpull._planning.solving import plan_of_cars
+from railpull._planning.units_apart import units_do_not_fit
+from railpull._planning.waiting import overdue_in, overdue_sent
 from railpull._read.cells.source import Readable, Source, load
 from railpull._read.order import read_order
 from railpull._read.saved_plan import SavedBlock, SavedPlan, as_saved, read_saved
@@ -24,6 +26,7 @@ from railpull._read.settings import Flags, as_settings
 from railpull._read.tables.headers import FLAGS
 from railpull._solvers.pricing import compile_job
 from railpull._switching.audit import audit
+from railpull._switching.sharing import UnitsDoNotFit
 
 
 def read_plan(
@@ -78,16 +81,16 @@ def audit_saved(
         tracks = tuple(replace(track, **saved.tracks.get(track.name, {})) for track in yard.tracks)
         yard = replace(yard, tracks=tracks)
     by_name = {name_key(track.name): track for track in yard.tracks}
-    placed = [(by_name.get(name_key(block.span.track)), block) for block in saved.blocks]
+    placed = [(by_name.get(name_key(block.place.track)), block) for block in saved.blocks]
     if faults := [fault for track, block in placed for fault in _differences(track, block)]:
         raise InvalidPlanError(
             f"The plan no longer matches the yard.\n{screenful(faults)}\n"
             "Make a new plan, or give the yard list that this one was made for."
         )
-    spans = [block.span._replace(track=track.name) for track, block in placed if track]
-    kinds = [car.type for s in spans for car in yard.track(s.track).cars[s.first - 1 : s.last]]
+    chosen = [block.place._replace(track=track.name) for track, block in placed if track]
+    kinds = [car.type for s in chosen for car in yard.track(s.track).cars[s.first - 1 : s.last]]
     job = make_job(yard, order or saved.order or _order_of(kinds), costs, rules)
-    return audit(job, spans, saved.method)
+    return _finished(job, lambda: audit(job, chosen, saved.method, saved.steps))
 
 
 def audit_picks(
@@ -114,16 +117,27 @@ def audit_picks(
     ]
     if faults:
         raise InvalidPlanError(screenful(faults))
-    return _cheapest_way(job, sorted(places))
+    return _finished(job, lambda: _cheapest_way(job, sorted(places)))
 
 
 def beside(plan: Plan, best: Plan) -> Plan:
     """The plan with what the search for the best one has proved about it."""
-    if len(plan.cars) < len(best.cars):
+    job = job_of(best)
+    fewer_overdue = overdue_sent(plan.blocks, job) < overdue_sent(best.blocks, job)
+    if len(plan.cars) < len(best.cars) or fewer_overdue:
         return plan
     if best.status == "optimal" and plan.cost <= best.cost:
         return replace(plan, status="optimal", lower_bound=plan.cost)
     return replace(plan, lower_bound=min(plan.cost, best.lower_bound))
+
+
+def _finished(job: Job, audited: Callable[[], Plan]) -> Plan:
+    try:
+        plan = audited()
+    except UnitsDoNotFit as misfit:
+        reason = units_do_not_fit(job, misfit.units)
+        raise InvalidPlanError(f"The plan does not fit the order: {reason}") from None
+    return replace(plan, overdue=overdue_in(plan))
 
 
 def _order_of(kinds: list[str]) -> Order:
@@ -144,7 +158,7 @@ def _cheapest_way(job: Job, places: list[tuple[str, int]]) -> Plan:
 
 
 def _differences(track: Track | None, block: SavedBlock) -> list[str]:
-    name, first, last, _ = block.span
+    name, first, last, _ = block.place
     if track is None:
         return [f"Track {name} is closed, empty or not in the yard."]
     if not 1 <= first <= last <= len(track.cars):

@@ -1,20 +1,16 @@
 """From a yard and an order to an audited plan."""
 
+import contextlib
 from bisect import bisect_right
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any
 
-from railpull._model.choices import Method, Prefer
 from railpull._model.errors import InfeasibleError
-from railpull._model.job import Job, make_job
+from railpull._model.job import Job
 from railpull._model.messages import Option
-from railpull._model.order import Order
 from railpull._model.plan import BlockPlace, Plan
-from railpull._model.rules import Costs, Rules
 from railpull._model.validation import amount, one_of
-from railpull._model.yard import Yard
 from railpull._solvers import explain
 from railpull._solvers.choose import METHODS, run_method
 from railpull._solvers.clock import Clock
@@ -23,31 +19,9 @@ from railpull._solvers.heuristics import RULES_OF_THUMB
 from railpull._solvers.pricing import as_partial, compile_job
 from railpull._solvers.problem import Problem, Solution, worth
 from railpull._switching.audit import audit, tidy
+from railpull._switching.sharing import UnitsDoNotFit
 
 _FOREVER = 1e9
-
-
-def solve(
-    yard: Yard,
-    order: Order | Mapping[Any, int],
-    *,
-    costs: Costs | None = None,
-    rules: Rules | None = None,
-    method: Method = "auto",
-    prefer: Prefer = "shallow",
-    time_limit: float | None = 60,
-    progress: Callable[[str], None] | None = None,
-) -> Plan:
-    """The cheapest way to pull the order from the yard.
-
-    `method` is auto, sweep, mip or presorted, or one of the rules of thumb: naive, lbh, wlbh.
-    `prefer` decides among the cheapest plans: shallow, oldest or none. After `time_limit`
-    seconds the best plan so far is returned, with status "feasible". `progress` is called now
-    and then with a few words on the state of the search.
-
-    Raises InputError for a bad value, and InfeasibleError if the order cannot be met.
-    """
-    return solve_job(make_job(yard, order, costs, rules, prefer), method, time_limit, progress)
 
 
 def solve_job(
@@ -66,10 +40,12 @@ def rules_of_thumb(job: Job) -> dict[str, Plan | None]:
     """The plan of each rule of thumb, or None where it finds none."""
     problem = _problem(job)
     found = {name: run_method(name, problem, Clock(_FOREVER)) for name in RULES_OF_THUMB}
-    return {
-        name: None if solution.cars is None else _audited(job, problem, name, solution)
-        for name, (_, solution) in found.items()
-    }
+    plans: dict[str, Plan | None] = dict.fromkeys(found)
+    for name, (_, solution) in found.items():
+        if solution.cars is not None:
+            with contextlib.suppress(UnitsDoNotFit):
+                plans[name] = _audited(job, problem, name, solution)
+    return plans
 
 
 def plan_of_cars(job: Job, cars: list[int], method: str) -> Plan:

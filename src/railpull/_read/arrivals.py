@@ -7,6 +7,7 @@ from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import some
 from railpull._model.reading import Notice
+from railpull._model.rules import ARRIVAL_TRACK
 from railpull._model.validation import one_of
 from railpull._model.yard import Yard
 from railpull._read.cells.formats import open_book, sheets_to_try
@@ -19,8 +20,6 @@ from railpull._read.tables.headers import NoHeader, Wanted
 from railpull._read.values.dates import DATE_ORDERS
 from railpull._read.vocabulary import role_of
 from railpull._read.yard import ReadOptions, laid_out
-
-ARRIVAL_TRACK = "arrival track"
 
 
 def read_train(

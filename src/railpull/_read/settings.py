@@ -20,7 +20,7 @@ _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances p
 _COUNTS += " max-wait"
 _SWITCHES = "partial json overwrite"
 _TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
-_TEXTS += " host folder yard cluster today collect-track spare-track"
+_TEXTS += " host folder yard cluster today collect-track spare-track arrival-track"
 
 KEYS: dict[str, type] = {
     key: kind
@@ -38,7 +38,7 @@ PLANNING_KEYS = (
     *("column", "sheet", "order-sheet", "encoding", "count-from", "date-order", "close", "only"),
     *("head-cost", "block-cost", "depth-cost", "cost-unit", "hold", "immovable", "take", "want"),
     *("lead-cars", "lead-length", "partial", "prefer", "method", "time-limit"),
-    *("max-wait", "today", "collect-track", "spare-track", "step-minutes"),
+    *("max-wait", "today", "collect-track", "spare-track", "arrival-track", "step-minutes"),
 )
 _FILES = ("tracks", "yard", "folder")
 _EXPECTED = {
@@ -84,7 +84,7 @@ def reading_of(flags: Flags) -> dict[str, Any]:
 
 def rules_of(flags: Flags) -> Rules:
     keys = "hold immovable take lead-cars lead-length partial max-wait today"
-    return Rules(**_given(flags, f"{keys} collect-track spare-track step-minutes"))
+    return Rules(**_given(flags, f"{keys} collect-track spare-track arrival-track step-minutes"))
 
 
 def _given(flags: Flags, keys: str) -> dict[str, Any]:

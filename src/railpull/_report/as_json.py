@@ -6,10 +6,12 @@ from typing import Any
 from railpull._model.messages import as_flag, worded
 from railpull._model.moves import consist
 from railpull._model.order import Order
+from railpull._model.parking import Parking
 from railpull._model.plan import PLAN_FORMAT, Block, Plan
 from railpull._model.reading import Notice
-from railpull._model.rules import COLLECT_TRACK, SPARE_TRACK, STEP_MINUTES
+from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK, STEP_MINUTES, Rules
 from railpull._model.steps import Step, label
+from railpull._model.waiting import Overdue
 from railpull._model.yard import Track, Yard
 from railpull._report.phrases import Rivals, flagged
 
@@ -45,13 +47,45 @@ def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
             if track.ends != "head" or track.extra_cost
         },
     }
+    if plan.overdue:
+        document["overdue"] = _overdue(plan.overdue)
     if rivals:
         document["rules_of_thumb"] = {name: other and other.cost for name, other in rivals.items()}
     return document
 
 
+def parking_document(parking: Parking) -> dict[str, Any]:
+    worked, cars = {step.track for step in parking.set_outs}, parking.train.cars
+    return {
+        "format": PLAN_FORMAT,
+        "kind": "parking",
+        "status": parking.status,
+        "steps": list(map(_step, parking.steps)),
+        "minutes": parking.minutes,
+        "train": [
+            described | ({"other": list(map(list, car.other))} if car.other else {})
+            for car, described in zip(cars, _track(parking.train)["cars"], strict=True)
+        ],
+        "length_unit": parking.yard.length_unit,
+        "settings": _rule_settings(parking.rules, parking.yard),
+        "tracks": {
+            t.name: {"capacity": t.capacity, "length": t.length, "cars_on_track": len(t.cars)}
+            for t in parking.yard.tracks
+            if t.name in worked
+        },
+    }
+
+
 def json_text(document: object, *, ascii_only: bool = False) -> str:
     return json.dumps(document, indent=2, ensure_ascii=ascii_only) + "\n"
+
+
+def _overdue(overdue: Overdue) -> dict[str, Any]:
+    staying = [
+        {**place._asdict(), "id": car.id, "type": car.type, "days": days, "why": why}
+        for car, place, days, why in overdue.staying
+    ]
+    return {"sent": overdue.sent, "extra_cost": overdue.extra_cost, "staying": staying}
 
 
 def _order(order: Order) -> dict[str, Any]:
@@ -92,29 +126,38 @@ def _car(track: Track, position: int) -> dict[str, Any]:
 
 def _settings(plan: Plan) -> dict[str, Any]:
     """What `check` needs to price the plan again, under the keys of a settings file."""
-    costs, rules, reading = plan.costs, plan.rules, plan.yard.reading
+    costs, reading = plan.costs, plan.yard.reading
     as_read = reading.settings if reading else {}
     optional = {
         "depth-cost": costs.depth,
         "cost-unit": costs.unit,
-        "hold": list(rules.hold),
-        "immovable": list(rules.immovable),
-        "take": list(rules.take),
-        "close": [track.name for track in plan.yard.closed],
-        "lead-cars": rules.lead_cars,
-        "lead-length": rules.lead_length,
-        "partial": bool(rules.partial),
-        "today": rules.max_wait is not None and str(rules.today),
-        "collect-track": rules.collect_track != COLLECT_TRACK and rules.collect_track,
-        "spare-track": rules.spare_track != SPARE_TRACK and rules.spare_track,
-        "step-minutes": rules.step_minutes != STEP_MINUTES and rules.step_minutes,
         "count-from": reading and reading.count_from == "rear" and "rear",
         **{key: list(v) if isinstance(v, tuple) else v for key, v in as_read.items()},
     }
     always = {"head-cost": costs.head, "block-cost": costs.block, "prefer": plan.prefer}
-    if rules.max_wait is not None:
-        always["max-wait"] = rules.max_wait
-    return always | {key: value for key, value in optional.items() if value}
+    given = {key: value for key, value in optional.items() if value}
+    return always | given | _rule_settings(plan.rules, plan.yard)
+
+
+def _rule_settings(rules: Rules, yard: Yard) -> dict[str, Any]:
+    """The rules that differ from the defaults."""
+    optional = {
+        "hold": list(rules.hold),
+        "immovable": list(rules.immovable),
+        "take": list(rules.take),
+        "close": [track.name for track in yard.closed],
+        "lead-cars": rules.lead_cars,
+        "lead-length": rules.lead_length,
+        "partial": bool(rules.partial),
+        "collect-track": rules.collect_track != COLLECT_TRACK and rules.collect_track,
+        "spare-track": rules.spare_track != SPARE_TRACK and rules.spare_track,
+        "arrival-track": rules.arrival_track != ARRIVAL_TRACK and rules.arrival_track,
+        "step-minutes": rules.step_minutes != STEP_MINUTES and rules.step_minutes,
+    }
+    waiting = (
+        {} if rules.max_wait is None else {"max-wait": rules.max_wait, "today": str(rules.today)}
+    )
+    return {key: value for key, value in optional.items() if value} | waiting
 
 
 def yard_document(yard: Yard) -> dict[str, Any]:

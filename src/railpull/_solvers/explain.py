@@ -20,7 +20,7 @@ def refuse_stuck_named_cars(job: Job, problem: Problem) -> None:
     stuck = [
         f"  Car {track.label(at)} on track {track.name} is named, but is {why}."
         for track in job.yard.tracks
-        for at, why in _obstacles(job, track)
+        for at, why in obstacles(job, track)
         if track.cars[at - 1].take
     ]
     lines = ["The order cannot be met.", *stuck, "Lift one of the two rules on each car."]
@@ -71,7 +71,7 @@ def _shortage(job: Job, index: int, free: int) -> Shortage:
     reasons = Counter(
         why
         for track in job.yard.tracks
-        for at, why in _obstacles(job, track)
+        for at, why in obstacles(job, track)
         if track.cars[at - 1].type in line.types
     )
     if closed := sum(car.type in line.types for _, _, car in places(job.yard.closed)):
@@ -85,7 +85,7 @@ def _shortage(job: Job, index: int, free: int) -> Shortage:
     return Shortage(line.name, line.quantity, free, reason)
 
 
-def _obstacles(job: Job, track: Track) -> Iterator[tuple[int, str]]:
+def obstacles(job: Job, track: Track) -> Iterator[tuple[int, str]]:
     """The positions of the cars that cannot be sent, each with the rule in the way."""
     size = len(track.cars)
     from_head = size - draws_needed(track.cars, job.rules).count(0)

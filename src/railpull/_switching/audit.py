@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from railpull._model.errors import InvalidPlanError, screenful
 from railpull._model.job import Job
 from railpull._model.plan import Block, BlockPlace, Plan
-from railpull._model.steps import Step
-from railpull._model.yard import Car, Track
-from railpull._model.yard import places as all_places
-from railpull._switching.drafts import Draft, as_steps
+from railpull._model.steps import Draft, Step
+from railpull._model.yard import Car, Track, places
+from railpull._switching.drafts import as_steps
 from railpull._switching.moves import moves_for, pulling_order
 from railpull._switching.pull_replay import replay_pull
 from railpull._switching.replay import fits_lead
@@ -19,7 +18,7 @@ from railpull._switching.switch_list import switch_list
 
 
 def audit(
-    job: Job, places: Sequence[BlockPlace], method: str, drafts: Sequence[Draft] = ()
+    job: Job, chosen: Sequence[BlockPlace], method: str, drafts: Sequence[Draft] = ()
 ) -> Plan:
     """The priced plan with its steps, or an InvalidPlanError that lists what is wrong.
 
@@ -27,10 +26,10 @@ def audit(
     about being the cheapest. Raises UnitsDoNotFit if its cars cannot be shared out.
     """
     tracks = {track.name: track for track in job.yard.tracks}
-    _refuse([fault for place in places if (fault := _misplaced(tracks.get(place.track), place))])
-    places = pulling_order(job, places)
+    _refuse([fault for place in chosen if (fault := _misplaced(tracks.get(place.track), place))])
+    chosen = pulling_order(job, chosen)
     faults: list[str] = []
-    blocks = [_priced(job, tracks[place.track], place, faults) for place in places]
+    blocks = [_priced(job, tracks[place.track], place, faults) for place in chosen]
     shortfall = _against_order(job, blocks, faults)
     _refuse(faults)
     return Plan(
@@ -39,21 +38,21 @@ def audit(
         cost=tidy(sum(block.cost for block in blocks)),
         lower_bound=0,
         blocks=tuple(blocks),
-        moves=tuple(moves_for(job, places)),
+        moves=tuple(moves_for(job, chosen)),
         shortfall=shortfall,
-        steps=_steps(job, places, drafts),
+        steps=_steps(job, blocks, drafts),
         _job=job,
     )
 
 
-def _steps(job: Job, places: Sequence[BlockPlace], drafts: Sequence[Draft]) -> tuple[Step, ...]:
-    steps = as_steps(drafts or switch_list(job, places), job.yard.tracks)
+def _steps(job: Job, blocks: Sequence[Block], drafts: Sequence[Draft]) -> tuple[Step, ...]:
+    steps = as_steps(drafts or switch_list(job, blocks), job.yard.tracks)
     try:
-        replay_pull(job, places, steps)
+        replay_pull(job, blocks, steps)
     except InvalidPlanError:
         if not drafts:
             raise
-        return _steps(job, places, ())
+        return _steps(job, blocks, ())
     return tuple(steps)
 
 
@@ -149,7 +148,7 @@ def _against_order(job: Job, blocks: list[Block], faults: list[str]) -> dict[str
     if [car for track in job.yard.tracks for car in track.cars if car.take]:
         faults += [
             f"Named car {track.label(at)} on track {track.name} is left behind."
-            for track, at, car in all_places(job.yard.tracks)
+            for track, at, car in places(job.yard.tracks)
             if car.take and (track.name, at) not in taken
         ]
     shortfall = {}

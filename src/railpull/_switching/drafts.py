@@ -1,23 +1,12 @@
-"""Steps that only count their cars, as they are planned and as a file keeps them."""
+"""What the makers of steps share: the lead, and filling drafts in with their cars."""
 
 import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from railpull._model.choices import Action, End
 from railpull._model.rules import Rules
-from railpull._model.steps import Step
+from railpull._model.steps import Draft, Step
 from railpull._model.yard import Place, Track
-
-
-class Draft(NamedTuple):
-    """A step over `size` cars, whose `length` matters only under a lead of limited length."""
-
-    action: Action
-    track: str
-    end: End
-    size: int
-    length: float = 0
 
 
 class Lead(NamedTuple):

@@ -6,8 +6,10 @@ another trip sets cars on the same destination, if the lead holds both. The two 
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from railpull._switching.drafts import Draft, Lead
+from railpull._model.steps import Draft
+from railpull._switching.drafts import Lead
 from railpull._switching.trips import Trip
 
 
@@ -17,6 +19,14 @@ class _Loose:
 
     trip: Trip
     late: bool
+
+
+class _Room(NamedTuple):
+    """A guest can be worked before step `at` of the host."""
+
+    in_tow: int
+    host: _Loose
+    at: int
 
 
 def gathered(
@@ -31,18 +41,35 @@ def gathered(
             loose.append(_Loose(trips.pop(), late=bool(trips)))
         bound += [draft for trip in trips for draft in trip]
 
-    # The trips with the most cars first, since they are the hardest to fit in.
-    guests = [guest for guest in loose if guest.trip[-1].track in destinations]
-    for guest in sorted(guests, key=lambda guest: -max(cars for cars, _ in _loads(guest.trip))):
-        others = [other for other in loose if other is not guest]
-        hosts = [other.trip for other in others] + [bound] * (not guest.late)
-        if room := _best_room(guest.trip, hosts, lead):
-            host, at = room
-            _nest(guest.trip, hosts[host], at)
-            if host < len(others):
-                others[host].late |= guest.late
-            loose = others
-    return bound + [draft for other in loose for draft in other.trip]
+    # Trips that must end on their own come first. Then the longest, which are hardest to fit in.
+    loose.sort(
+        key=lambda own: (own.trip[-1].track in destinations, lead.is_limited() and -_peak(own))
+    )
+    placed: list[_Loose] = []
+    for guest in loose:
+        if not (guest.trip[-1].track in destinations and _joins(guest, placed, bound, lead)):
+            placed.append(guest)
+    for guest in list(placed):  # a host for it may have come later
+        others = [other for other in placed if other is not guest]
+        if guest.trip[-1].track in destinations and _joins(guest, others, bound, lead):
+            placed = others
+    return bound + [draft for own in placed for draft in own.trip]
+
+
+def _joins(guest: _Loose, hosts: list[_Loose], bound: Trip, lead: Lead) -> bool:
+    """Works the guest into a host, where the fewest other cars are in tow, if there is room."""
+    hosts = hosts if guest.late else [*hosts, _Loose(bound, late=False)]
+    rooms = [
+        _Room(load[0] - host.trip[at].size, host, at)
+        for host in reversed(hosts)
+        for at, load in enumerate(_loads(host.trip[:-1]), 1)
+        if host.trip[at].track == guest.trip[-1].track and _fits(guest.trip, load, lead)
+    ]
+    if rooms:
+        _, host, at = min(rooms, key=lambda room: room.in_tow)
+        _nest(guest.trip, host.trip, at)
+        host.late |= guest.late
+    return bool(rooms)
 
 
 def _chained(trips: list[Trip], destinations: Collection[str], lead: Lead) -> list[Trip]:
@@ -58,17 +85,6 @@ def _chained(trips: list[Trip], destinations: Collection[str], lead: Lead) -> li
     return chained
 
 
-def _best_room(guest: Trip, hosts: list[Trip], lead: Lead) -> tuple[int, int] | None:
-    """The host, and the step of it before which the guest is worked with the fewest cars in tow."""
-    rooms = [
-        (load[0], -host, -at)
-        for host, trip in enumerate(hosts)
-        for at, load in enumerate(_loads(trip), 1)
-        if at < len(trip) and trip[at].track == guest[-1].track and _fits(guest, load, lead)
-    ]
-    return (-min(rooms)[1], -min(rooms)[2]) if rooms else None
-
-
 def _nest(guest: Trip, host: Trip, at: int) -> None:
     own, other = guest[-1], host[at]
     both = other._replace(size=own.size + other.size, length=own.length + other.length)
@@ -78,6 +94,10 @@ def _nest(guest: Trip, host: Trip, at: int) -> None:
 def _fits(trip: Trip, load: tuple[int, float], lead: Lead) -> bool:
     """Whether the trip can be worked with that load on the engine already."""
     return all(lead.holds(load[0] + cars, load[1] + length) for cars, length in _loads(trip))
+
+
+def _peak(own: _Loose) -> int:
+    return max([cars for cars, _ in _loads(own.trip)])
 
 
 def _loads(trip: Trip) -> Iterator[tuple[int, float]]:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from railpull._model.errors import InvalidPlanError
 from railpull._model.job import Job
-from railpull._model.plan import BlockPlace
+from railpull._model.plan import Block
 from railpull._model.steps import Step
 from railpull._switching.replay import Origin, replay
 
 
-def replay_pull(job: Job, blocks: Sequence[BlockPlace], steps: Sequence[Step]) -> None:
+def replay_pull(job: Job, blocks: Sequence[Block], steps: Sequence[Step]) -> None:
     """Raises InvalidPlanError unless just the blocks leave, each car to where it is ordered."""
     ordered = {(block.track, at) for block in blocks for at in range(block.first, block.last + 1)}
     storage, spare = {track.name: track for track in job.yard.tracks}, job.rules.spare_track

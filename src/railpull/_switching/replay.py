@@ -49,6 +49,8 @@ class _Crew:
 
     def reach(self, step: Step) -> str | None:
         track = self._storage.get(step.track)
+        if step.action not in ("pick", "set"):
+            return "neither picks cars up nor sets them"
         if step.end != "head" and not (step.end == "rear" and track and track.ends == "both"):
             return f"works {step.track} from the {step.end}"
         if track and self._ends[-1:] != [step.end]:

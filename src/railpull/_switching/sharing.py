@@ -1,11 +1,10 @@
 """Shares the chosen cars out among the destinations, so that neighbours go to the same one."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from railpull._model.job import Job
-from railpull._model.plan import BlockPlace
+from railpull._model.plan import Block
 from railpull._model.yard import Place
 
 _BEAM = 60  # sharings followed at a time
@@ -14,10 +13,10 @@ Wanted = tuple[tuple[int, ...], ...]  # the cars still wanted, by destination an
 
 
 class UnitsDoNotFit(Exception):
-    """These coupled units cannot all go to one destination each. Each is given by its first car."""
+    """These units of the blocks, each given by its first car, do not fit the destinations."""
 
-    def __init__(self, units: Sequence[Place]) -> None:
-        self.units = units
+    def __init__(self, units: Sequence[Place], blocks: Sequence[Block]) -> None:
+        self.units, self.blocks = units, blocks
 
 
 class _Item(NamedTuple):
@@ -35,7 +34,7 @@ class _Sharing(NamedTuple):
     before: "_Sharing | None"
 
 
-def shared_out(job: Job, blocks: Sequence[BlockPlace]) -> dict[str, dict[int, str]]:
+def shared_out(job: Job, blocks: Sequence[Block]) -> dict[str, dict[int, str]]:
     """The destination of each car of the blocks, by track and position."""
     names, goes_to = list(job.shares), dict[str, dict[int, str]]()
     if len(names) == 1:
@@ -46,6 +45,8 @@ def shared_out(job: Job, blocks: Sequence[BlockPlace]) -> dict[str, dict[int, st
     items = list(_items(job, blocks))
     wanted = tuple(tuple(share.quantities) for share in job.shares.values())
     settled = _with_units_settled(items, wanted)
+    if settled is None:
+        raise UnitsDoNotFit(_units_to_blame(items, wanted), blocks)
     # With the units left open the runs can be longer, but the search can also come to a dead end.
     choices = _long_runs(items, wanted) or _long_runs(settled, wanted)
     for item, to in zip(items, choices, strict=True):
@@ -54,10 +55,10 @@ def shared_out(job: Job, blocks: Sequence[BlockPlace]) -> dict[str, dict[int, st
     return goes_to
 
 
-def _items(job: Job, blocks: Sequence[BlockPlace]) -> Iterator[_Item]:
+def _items(job: Job, blocks: Sequence[Block]) -> Iterator[_Item]:
     named = {place: to for to, share in enumerate(job.shares.values()) for place in share.named}
     behind = None
-    for block in sorted(blocks):
+    for block in sorted(blocks, key=lambda block: (block.track, block.first)):
         cars, first = job.yard.track(block.track).cars, block.first
         for at in range(block.first, block.last + 1):
             if at < block.last and cars[at].unit and cars[at].unit == cars[at - 1].unit:
@@ -65,31 +66,33 @@ def _items(job: Job, blocks: Sequence[BlockPlace]) -> Iterator[_Item]:
             places = [Place(block.track, position) for position in range(first, at + 1)]
             lines = [job.line_of[car.type] for car in cars[first - 1 : at]]
             if len(ordered_to := {named[place] for place in places if place in named}) > 1:
-                raise UnitsDoNotFit(places[:1])
+                raise UnitsDoNotFit(places[:1], blocks)
             yield _Item(places, lines, places[0] == behind, min(ordered_to, default=None))
             behind, first = Place(block.track, at + 1), at + 1
 
 
-def _with_units_settled(items: list[_Item], wanted: Wanted) -> list[_Item]:
-    """A destination for each unit. Single cars fit whatever is left."""
+def _with_units_settled(items: list[_Item], wanted: Wanted) -> list[_Item] | None:
+    """A destination for each unit, if they all fit. Single cars then fit whatever is left."""
     tied = [at for at, item in enumerate(items) if len(item.places) > 1 or item.to is not None]
     tied.sort(key=lambda at: (items[at].to is None, -len(items[at].places)))
+    stack, seen = [(tuple[int, ...](), wanted)], set()
+    while stack:
+        choices, wanted = stack.pop()
+        if len(choices) == len(tied):
+            choice_of = dict(zip(tied, choices, strict=True))
+            return [item._replace(to=choice_of.get(at)) for at, item in enumerate(items)]
+        for to, rest in _options(items[tied[len(choices)]], wanted):
+            if rest not in seen:
+                seen.add(rest)
+                stack.append(((*choices, to), rest))
+    return None
 
-    @cache
-    def settled(done: int, wanted: Wanted) -> tuple[int, ...] | None:
-        if done == len(tied):
-            return ()
-        for to, rest in _options(items[tied[done]], wanted):
-            if (later := settled(done + 1, rest)) is not None:
-                return to, *later
-        return None
 
-    if (choices := settled(0, wanted)) is None:
-        units = [items[at] for at in tied if len(items[at].places) > 1]
-        hopeless = [unit for unit in units if not any(_options(unit, wanted))]
-        raise UnitsDoNotFit([unit.places[0] for unit in hopeless[:1] or units])
-    choice_of = dict(zip(tied, choices, strict=True))
-    return [item._replace(to=choice_of.get(at)) for at, item in enumerate(items)]
+def _units_to_blame(items: list[_Item], wanted: Wanted) -> list[Place]:
+    """One unit that fits nowhere even alone, or else all of them."""
+    units = [item for item in items if len(item.places) > 1]
+    hopeless = [unit for unit in units if not any(_options(unit, wanted))]
+    return [unit.places[0] for unit in hopeless[:1] or units]
 
 
 def _long_runs(items: list[_Item], wanted: Wanted) -> list[int]:

@@ -5,9 +5,10 @@ from itertools import groupby
 
 from railpull._model.choices import End
 from railpull._model.job import Job
-from railpull._model.plan import BlockPlace
+from railpull._model.plan import Block
+from railpull._model.steps import Draft
 from railpull._model.yard import Track
-from railpull._switching.drafts import Draft, Lead
+from railpull._switching.drafts import Lead
 from railpull._switching.gathering import gathered
 from railpull._switching.sharing import shared_out
 from railpull._switching.trips import Cut, Run, trips_for
@@ -15,7 +16,7 @@ from railpull._switching.trips import Cut, Run, trips_for
 _ENDS: tuple[End, ...] = ("rear", "head")  # the engine changes ends once, and finishes at the head
 
 
-def switch_list(job: Job, blocks: Sequence[BlockPlace]) -> list[Draft]:
+def switch_list(job: Job, blocks: Sequence[Block]) -> list[Draft]:
     """The blocks must obey the rules. Raises UnitsDoNotFit."""
     goes_to = shared_out(job, blocks)
     lead, spare = Lead.of(job.rules), job.rules.spare_track
@@ -25,20 +26,26 @@ def switch_list(job: Job, blocks: Sequence[BlockPlace]) -> list[Draft]:
     for end in _ENDS:
         cuts = []
         for track in worked:
-            here = [block for block in blocks if block.track == track.name and block.end == end]
-            if pulled := {at for block in here for at in range(block.first, block.last + 1)}:
-                sent = {at: goes_to[track.name][at] for at in pulled}
-                cut = _cut(track, end, sent, gone[track.name], lead)
-                cuts.append(trips_for(cut, lead, spare))
-                gone[track.name] |= pulled
+            sent = goes_to[track.name]
+            if positions := _positions(track, end, blocks, gone[track.name]):
+                cuts.append(trips_for(_cut(track, end, positions, sent, lead), lead, spare))
+                gone[track.name].update(sent.keys() & positions)
         drafts += gathered(cuts, job.shares, lead, spare) if cuts else []
     return drafts
 
 
-def _cut(track: Track, end: End, sent: Mapping[int, str], gone: set[int], lead: Lead) -> Cut:
-    """`sent` has the destination of each car that leaves by this end, by its position."""
-    reach = range(1, max(sent) + 1) if end == "head" else range(len(track.cars), min(sent) - 1, -1)
-    positions = [at for at in reach if at not in gone]
+def _positions(track: Track, end: End, blocks: Sequence[Block], gone: set[int]) -> list[int]:
+    """The cars from that end down to the last of its blocks. A block in the way goes along."""
+    here = [b for b in blocks if b.track == track.name and b.end == end and b.first not in gone]
+    if not here:
+        return []
+    if end == "head":
+        return [at for at in range(1, max([b.last for b in here]) + 1) if at not in gone]
+    return list(range(len(track.cars), min([b.first for b in here]) - 1, -1))
+
+
+def _cut(track: Track, end: End, positions: list[int], sent: Mapping[int, str], lead: Lead) -> Cut:
+    """`sent` has the destination of each car that leaves, by its position."""
     if not lead.is_limited():
         runs = groupby(map(sent.get, positions))
         return Cut(track.name, end, [Run(to, len(list(cars)), 0) for to, cars in runs])

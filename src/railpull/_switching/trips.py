@@ -11,7 +11,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from railpull._model.choices import End
-from railpull._switching.drafts import Draft, Lead
+from railpull._model.steps import Draft
+from railpull._switching.drafts import Lead
 
 Trip = list[Draft]
 

@@ -14,7 +14,8 @@ from railpull._generate.example import example_files
 from railpull._model.errors import InputError
 from railpull._model.plan import job_of
 from railpull._planning.checking import beside
-from railpull._planning.solving import rules_of_thumb, solve_job
+from railpull._planning.pull import plan_pull
+from railpull._planning.solving import rules_of_thumb
 from railpull._read.cells import limits
 from railpull._read.cells.source import Source
 from railpull._read.order import parse_wants, whole_order
@@ -127,7 +128,7 @@ async def plan(request: schemas.PlanRequest, server: Server, connection: Request
     def work(progress: Progress) -> Response:
         given = unpack(request, server)
         job = job_in(request, given)
-        best = solve_job(job, given.flags.get("method", "auto"), given.time_limit, progress)
+        best = plan_pull(job, given.flags.get("method", "auto"), given.time_limit, progress)
         return as_json(views.plan_view(best, rules_of_thumb(job)))
 
     return await _while_wanted(connection, work)
@@ -144,7 +145,7 @@ async def documents(
 
     def work(progress: Progress) -> bytes:
         pull, _, given = audited(request, server)
-        best = solve_job(job_of(pull), "auto", given.time_limit, progress)
+        best = plan_pull(job_of(pull), "auto", given.time_limit, progress)
         return document(beside(pull, best), kind, rules_of_thumb(job_of(pull)))
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}

@@ -1,0 +1,141 @@
+"""Parks a train in the fewest set-outs, by iterative deepening.
+
+A set-out takes the next units of the train to one track. A track may get several, since a small
+gap can be the only place for a later car. The largest rooms bound what the remaining set-outs can
+take, and in all but a nearly full yard the first descent meets that bound.
+"""
+
+import heapq
+from collections.abc import Iterator
+from itertools import accumulate, groupby
+from typing import NamedTuple
+
+from railpull._solvers.parking.packing import packing
+from railpull._solvers.parking.sizes import OutOfWork, Size, Work, usable
+
+_NODES_TO_PROVE = 40_000
+_NODES_TO_TRY = 1_000  # for each further number of set-outs, once a proof is out of reach
+_MOST_SET_OUTS = 300  # the search is recursive
+
+
+class SetOut(NamedTuple):
+    track: int
+    units: int
+
+
+class Parked(NamedTuple):
+    """The set-outs from the front of the train. If they are `fewest`, that is proved."""
+
+    set_outs: list[SetOut]
+    fewest: bool
+
+
+def fewest_set_outs(units: list[Size], rooms: list[Size], lead: Size) -> Parked | None:
+    """None if the train does not fit. Raises OutOfWork if that cannot be decided.
+
+    Among equally few set-outs, tracks that come early in `rooms` are preferred. Each unit must fit
+    the lead.
+    """
+    kinds = list(set(units))
+    rooms = [usable(room, kinds) for room in rooms]
+    if not any(room.holds(unit) for room in rooms for unit in kinds):
+        return None
+    search = _Search(units, rooms, lead)
+    # Most trains go on the first few tracks tried, with no need to ask whether they fit at all.
+    least = next((n for n in range(1, len(units) + 1) if search.bound(n).holds(search.rest[0])), 0)
+    if not least:
+        return None
+    try:
+        if least <= _MOST_SET_OUTS and (found := search.within(least, Work(_NODES_TO_TRY))):
+            return Parked(found, fewest=True)
+    except OutOfWork:
+        pass
+    if (tracks := packing(units, rooms)) is None:
+        return None
+    return _deepened(search, least, _in_set_outs(tracks, search))
+
+
+def _deepened(search: "_Search", least: int, known: list[SetOut]) -> Parked:
+    work, proved = Work(_NODES_TO_PROVE), len(known) <= _MOST_SET_OUTS
+    for count in range(least, min(len(known), _MOST_SET_OUTS)):
+        try:
+            if found := search.within(count, work):
+                return Parked(found, proved)
+        except OutOfWork:
+            work, proved = Work(_NODES_TO_TRY), False
+    return Parked(known, proved)
+
+
+def _in_set_outs(tracks: list[int], search: "_Search") -> list[SetOut]:
+    set_outs, at = [], 0
+    for track, run in groupby(tracks):
+        stop = at + len(list(run))
+        while at < stop:
+            set_outs.append(SetOut(track, min(search.reach(at, search.lead), stop) - at))
+            at += set_outs[-1].units
+    return set_outs
+
+
+class _Search:
+    def __init__(self, units: list[Size], rooms: list[Size], lead: Size) -> None:
+        self.lead, self._given = lead, rooms
+        self._rooms = list(rooms)
+        cars = accumulate((unit.cars for unit in reversed(units)), initial=0)
+        lengths = accumulate((unit.length for unit in reversed(units)), initial=0)
+        self.rest = list(map(Size, cars, lengths))[::-1]  # of the train, from each unit on
+        self._failed: dict[tuple[int, tuple[Size, ...]], int] = {}  # with how many set-outs
+
+    def within(self, set_outs: int, work: Work) -> list[SetOut] | None:
+        self._rooms = list(self._given)
+        return self._from(0, set_outs, work)
+
+    def bound(self, set_outs: int) -> Size:
+        """No so many set-outs take more cars, or a greater length."""
+        cars = _largest([room.cars for room in self._rooms], self.lead.cars, set_outs)
+        length = _largest([room.length for room in self._rooms], self.lead.length, set_outs)
+        return Size(cars, length)
+
+    def reach(self, at: int, room: Size) -> int:
+        """Where the longest row of units ends that starts there and fits the room."""
+        stop = at
+        while stop + 1 < len(self.rest) and room.holds(self.rest[at].less(self.rest[stop + 1])):
+            stop += 1
+        return stop
+
+    def _from(self, at: int, set_outs: int, work: Work) -> list[SetOut] | None:
+        if not self.rest[at].cars:
+            return []
+        work.spend()
+        state = at, tuple(sorted(self._rooms))
+        if self._failed.get(state, 0) >= set_outs or not self.bound(set_outs).holds(self.rest[at]):
+            return None
+        for track, stop in self._choices(at, self.bound(set_outs - 1)):
+            room = self._rooms[track]
+            self._rooms[track] = room.less(self.rest[at].less(self.rest[stop]))
+            if (later := self._from(stop, set_outs - 1, work)) is not None:
+                return [SetOut(track, stop - at), *later]
+            self._rooms[track] = room
+        self._failed[state] = set_outs
+        return None
+
+    def _choices(self, at: int, later: Size) -> Iterator[tuple[int, int]]:
+        """Tracks with where their set-out ends. First all that are filled as far as they go."""
+        first_with: dict[Size, int] = {}  # tracks with equal room are as good as each other
+        for track, room in enumerate(self._rooms):
+            first_with.setdefault(room, track)
+        shortest = next(n for n in range(at + 1, len(self.rest)) if later.holds(self.rest[n]))
+        reaches = []
+        for room, track in first_with.items():
+            if (stop := self.reach(at, room.capped(self.lead))) >= shortest:
+                reaches.append((track, stop))
+                yield track, stop
+        for track, stop in reaches:
+            yield from ((track, end) for end in range(stop - 1, shortest - 1, -1))
+
+
+def _largest(rooms: list[int], lead: int, set_outs: int) -> int:
+    """The most that so many set-outs bring into these rooms, none more than the lead holds."""
+    full = sum([room // lead for room in rooms])
+    if full >= set_outs:
+        return set_outs * lead
+    return full * lead + sum(heapq.nlargest(set_outs - full, [room % lead for room in rooms]))
