@@ -13,7 +13,7 @@ from railpull._generate.scenarios import generate
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from shunting import destinations_of, fewest_steps, plain_steps
 
-YARDS, SMALL_YARDS = 100, 200
+YARDS, SMALL_YARDS = 100, 100
 
 
 def one_at_a_time(plan: Plan) -> int:

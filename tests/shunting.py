@@ -102,11 +102,23 @@ def fewest_steps(plan, goes_to):
                 if name is None or all(car[0] == name for car in back):
                     yield front, (*rows[:at], back + rows[at], *rows[at + 1 :])
 
+    def at_least(engine, rows):
+        """A pick from each track with a wrong car, a set on each that lacks one, and a set-out."""
+        picks = sum(
+            row != end[len(end) - len(row) :] for row, end in zip(rows, goal[1], strict=True)
+        )
+        sets = sum(
+            row[len(row) - len(end) :] != end for row, end in zip(rows, goal[1], strict=True) if end
+        )
+        return picks + sets + len({goes_to.get(car) for car in sum(rows, engine)} - {None})
+
     level, seen, steps = {((), start)}, set(), 0
-    while goal not in level:
+    while level and goal not in level:
         seen |= level
-        level = {state for old in level for state in after_one_step(*old)} - seen
         steps += 1
+        level = {state for old in level for state in after_one_step(*old)} - seen
+        level = {state for state in level if steps + at_least(*state) <= len(plan.steps)}
+    assert level, "the plan's own steps were not found"
     return steps
 
 

@@ -109,7 +109,7 @@ def test_the_solve_time_is_capped():
 
 
 def test_a_slow_solve_does_not_block_others(client, monkeypatch):
-    started, released, solve = threading.Event(), threading.Event(), routes.solve_job
+    started, released, solve = threading.Event(), threading.Event(), routes.plan_pull
 
     def slow_for_b(job, *arguments):
         if "B" in job.order.quantities:
@@ -117,7 +117,7 @@ def test_a_slow_solve_does_not_block_others(client, monkeypatch):
             assert released.wait(30)
         return solve(job, *arguments)
 
-    monkeypatch.setattr(routes, "solve_job", slow_for_b)
+    monkeypatch.setattr(routes, "plan_pull", slow_for_b)
     with ThreadPoolExecutor() as pool:
         slow = pool.submit(client.post, "/api/plan", json={**REQUEST, "order": {"B": 1}})
         assert started.wait(30)
