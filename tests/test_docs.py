@@ -39,6 +39,25 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
                     assert result.exit_code == 0, f"{line}\n{result.output}"
 
 
+def test_the_python_examples_pass_a_strict_type_check(tmp_path):
+    from mypy import api
+
+    files = []
+    for page in PAGES:
+        for number, (language, code) in enumerate(examples(page)):
+            if language == "python":
+                files.append(tmp_path / f"{page.stem}_{number}.py")
+                files[-1].write_text(code, "utf-8")
+    cache = [
+        "--cache-dir",
+        str(ROOT / ".mypy_cache"),
+        "--config-file",
+        str(ROOT / "pyproject.toml"),
+    ]
+    report, _, status = api.run([*cache, *map(str, files)])
+    assert files and status == 0, report
+
+
 def test_every_command_flag_and_public_name_is_in_the_manual():
     for name, command in app.commands.items():
         assert f"railpull {name}" in MANUAL

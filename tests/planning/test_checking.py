@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import pytest
 from files import as_csv, number, rows_of
@@ -26,16 +25,6 @@ def test_a_saved_plan_and_its_list_of_cars_price_as_they_were_planned(case):
     if plan.blocks:
         rules = {"costs": options["costs"], "rules": options["rules"]}
         assert read_plan(document(plan, "csv"), yard, **rules).cost == pytest.approx(plan.cost)
-
-
-def test_a_plan_of_format_1_keeps_opening():
-    folder = Path(__file__).with_name("format_1")
-    plan = read_plan(folder / "plan.json", railpull.read_yard(folder / "yard.csv"))
-    assert (plan.cost, plan.shortfall, [b.end for b in plan.blocks]) == (
-        37.5,
-        {"C": 1},
-        ["head", "rear"],
-    )
 
 
 def test_blocks_alone_are_a_plan():

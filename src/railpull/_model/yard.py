@@ -48,6 +48,11 @@ class Car:
     def __post_init__(self) -> None:
         if not (isinstance(self.type, str) and isinstance(self.id, str)):
             raise InputError(f"Give a car's type and id as text, not {self.type!r}, {self.id!r}.")
+        marks: tuple[type, ...] = type(self.hold), type(self.immovable), type(self.take)
+        if str in marks:  # "no" would count as true
+            raise InputError(f"Give the marks of car {self.id} as True or False, not as text.")
+        if not (isinstance(self.reason, str) and isinstance(self.remark, str)):
+            raise InputError(f"Give the reason and the remark of car {self.id} as text.")
         if self.length is not None and not (type(self.length) is float and 0 < self.length < 1e9):
             length = amount(self.length, f"The length of car {self.id}", positive=True)
             object.__setattr__(self, "length", float(length))

@@ -13,7 +13,7 @@ from railpull._model.messages import Option
 from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.rules import Costs, Rules
-from railpull._model.validation import amount, instance
+from railpull._model.validation import amount, instance, wrong
 from railpull._model.yard import Yard
 from railpull._planning.solving import solve_job
 from railpull._planning.units_apart import Solver, with_units_that_fit
@@ -56,6 +56,8 @@ def plan_pull(
     if time_limit not in (None, math.inf):
         time_limit = amount(time_limit, Option("time-limit"))
     instance(method, str, Option("method"))
+    if not (progress is None or callable(progress)):
+        raise wrong(progress, "progress", "Give a function that takes a string.")
 
     def seconds_left() -> float | None:
         spent = time.perf_counter() - started
