@@ -1,16 +1,20 @@
 """The command line: a thin shell over the library."""
 
 import gc
-import io
 import os
 import sys
 import threading
 
+from railpull._cli.quotes import without_single_quotes
+from railpull._cli.streams import guarded_streams
+
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows pipe cannot take every track name
+    with guarded_streams():
+        _run()
+
+
+def _run() -> None:
     # Starting up is most of the time that a plan takes. Nothing here multiplies large matrices,
     # and the objects that imports create live for ever.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -24,8 +28,8 @@ def main() -> None:
     gc.enable()
 
     try:
-        # On Windows click would expand the * in --close 'S-*' to the names of files.
-        app(prog_name="railpull", windows_expand_args=False)
+        # On Windows click would expand the * in --close "S-*" to the names of files.
+        app(without_single_quotes(sys.argv[1:]), prog_name="railpull", windows_expand_args=False)
     except SystemExit as stop:
         # HiGHS may take long to notice that it is no longer wanted, and Python would wait for it.
         if any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):

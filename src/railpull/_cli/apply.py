@@ -47,7 +47,7 @@ def _apply_to_list(
     if output is None:
         raise InputError(Message("Name the new list with {option}.", option=Option("output")))
     refuse_to_overwrite([output], [plan, flags.get("tracks")])
-    refuse_to_overwrite([output], [] if overwrite else [yard], "add --overwrite")
+    refuse_to_overwrite([output], [] if overwrite else [yard], Option("overwrite", True))
     source = load(yard)
     pull, inventory, options, _ = read_audited(source, plan, None, flags)
     result = next_list(inventory, source, options, pull, output, left)

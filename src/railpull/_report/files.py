@@ -2,41 +2,27 @@
 
 import contextlib
 import csv
+import datetime
+import errno
 import io
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count
 from pathlib import Path
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_REMEDIES: dict[int | None, str] = {
+    errno.ENOENT: "Create the folder first.",
+    errno.ENOSPC: "The disk is full: free some space, or choose another drive.",
+    errno.EDQUOT: "Your share of the disk is full: free some space, or choose another drive.",
+    errno.EROFS: "Choose another drive.",
+}
 
-
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """The file has either its old content or all of the new, whatever happens."""
-    target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".railpull-{os.urandom(6).hex()}.tmp")
-    try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {path}: it is not a file. Give a file name.")
-        with scratch.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
-        scratch.replace(target)
-    except OSError as error:
-        remedy = (
-            "Create the folder first."
-            if isinstance(error, FileNotFoundError)
-            else "Close it in other programs, or choose another place."
-        )
-        raise InputError(f"Cannot write {path}: {error.strerror or error}. {remedy}") from error
-    finally:
-        with contextlib.suppress(OSError):
-            scratch.unlink()
+FilePath = str | os.PathLike[str]
 
 
 def guarded(text: str) -> str:
@@ -52,15 +38,129 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     return out.getvalue().encode("utf-8-sig")
 
 
+def write_atomically(path: FilePath, data: bytes) -> None:
+    """The file has either its old content or all of the new. It keeps its owner and its rights."""
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".railpull-{os.urandom(6).hex()}.tmp")
+    try:
+        with _explained(path):
+            refuse_unwritable(path)
+            _create(scratch, data)
+            if not target.exists() or _take_over_rights(scratch, target.stat()):
+                scratch.replace(target)
+            else:
+                _write_in_place(target, data)
+    finally:
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+
+
+def replace_keeping_copy(path: FilePath, data: bytes) -> Path:
+    """Returns the copy of the old file, which is named as yard.before-2026-03-31_1405.xlsx."""
+    old, now = Path(path), datetime.datetime.now()
+    marks = (f"before-{now:%Y-%m-%d_%H%M}" + f"_{n}" * (n > 1) for n in count(1))
+    with _explained(path):
+        refuse_unwritable(path)
+        content, status = old.read_bytes(), old.stat()
+        for copy in (old.with_name(f"{old.stem}.{mark}{old.suffix}") for mark in marks):
+            with contextlib.suppress(FileExistsError):
+                _create(copy, content)
+                break
+        with contextlib.suppress(OSError):  # some network drives keep neither
+            _take_over_rights(copy, status)
+            os.utime(copy, (status.st_atime, status.st_mtime))
+    try:
+        write_atomically(path, data)
+    except InputError:
+        with contextlib.suppress(OSError):
+            if old.read_bytes() == content:
+                copy.unlink()
+        raise
+    return copy
+
+
+def refuse_unwritable(path: FilePath) -> None:
+    """Renaming another file over it would work all the same, so the system does not refuse."""
+    with _explained(path):
+        if not (target := Path(path)).exists():
+            return
+        if not target.is_file():
+            raise InputError(f"Cannot write {path}: it is not a file. Give a file name.")
+        read_only = not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
+        if read_only or not os.access(target, os.W_OK):
+            why = "it is read-only" if read_only else "you have no right to change it"
+            raise InputError(f"Cannot write {path}: {why}. Choose another name, or ask its owner.")
+
+
+def same_file(one: FilePath, other: FilePath) -> bool:
+    try:
+        first, second = Path(one).stat(), Path(other).stat()
+    except (OSError, ValueError):
+        return False
+    if first.st_ino and second.st_ino:
+        return os.path.samestat(first, second)
+    # Some network drives give every file the number 0, and ignore the case of names.
+    return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
+
+
 def refuse_to_overwrite(
-    outputs: Iterable[str | os.PathLike[str]],
-    inputs: Iterable[str | os.PathLike[str] | None],
-    remedy: str = "",
+    outputs: Iterable[FilePath], inputs: Iterable[FilePath | None], remedy: Option | None = None
 ) -> None:
-    read = [Path(path) for path in inputs if path and os.path.exists(path)]  # noqa: PTH110
+    """`remedy` is the option that would allow it."""
+    read = list(filter(None, inputs))
     for output in outputs:
-        if os.path.exists(output) and any(path.samefile(output) for path in read):  # noqa: PTH110
-            other = f", or {remedy}" if remedy else ""
-            raise InputError(
-                f"{output} is also read, and would be lost. Choose another name{other}."
-            )
+        if any(same_file(path, output) for path in read):
+            said = "{file} is also read, and would be lost. Choose another name"
+            said += ", or give {option}." if remedy else "."
+            raise InputError(Message(said, file=os.fspath(output), option=remedy or ""))
+
+
+@contextlib.contextmanager
+def _explained(path: FilePath) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        remedy = _REMEDIES.get(error.errno, "Close it in other programs, or choose another place.")
+        raise InputError(f"Cannot write {path}: {error.strerror or error}. {remedy}") from error
+
+
+def _create(path: Path, data: bytes) -> None:
+    file = path.open("xb")
+    try:
+        with file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+    except BaseException:
+        path.unlink()
+        raise
+
+
+def _take_over_rights(path: Path, old: os.stat_result) -> bool:
+    """False if the file cannot be given to the owner of the old one."""
+    own = path.stat()
+    if hasattr(os, "chown") and (own.st_uid, own.st_gid) != (old.st_uid, old.st_gid):
+        with contextlib.suppress(OSError):  # any user may still choose one of their own groups
+            os.chown(path, -1, old.st_gid)
+            os.chown(path, old.st_uid, -1)
+    path.chmod(stat.S_IMODE(old.st_mode))
+    own = path.stat()
+    return (own.st_uid, own.st_gid) == (old.st_uid, old.st_gid)
+
+
+def _write_in_place(path: Path, data: bytes) -> None:
+    """The only way to leave a file with another user. If it fails, the old content is put back."""
+    old = path.read_bytes()
+
+    def write(content: bytes) -> None:
+        with path.open("r+b") as file:
+            file.write(content)
+            file.truncate()
+            file.flush()
+            os.fsync(file.fileno())
+
+    try:
+        write(data)
+    except BaseException:
+        write(old)
+        raise

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from railpull._model.changes import pulled_places
 from railpull._model.errors import InputError
+from railpull._model.messages import Option
 from railpull._model.plan import Plan
 from railpull._model.reading import Notice
 from railpull._model.validation import instance
@@ -48,7 +49,7 @@ def apply_plan(
     `left` names cars of the plan that stayed where they were.
     Raises InvalidPlanError if the plan no longer matches the list.
     """
-    refuse_to_overwrite([output], [] if overwrite else [file], "pass overwrite=True")
+    refuse_to_overwrite([output], [] if overwrite else [file], Option("overwrite", True))
     source, planned_on = load(file), instance(plan, Plan, "The plan").yard
     planned = planned_on.reading.settings if planned_on.reading else {}
     closed = [track.name for track in planned_on.closed]

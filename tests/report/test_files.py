@@ -1,0 +1,91 @@
+import errno
+import os
+import stat
+
+import pytest
+
+from railpull import InputError
+from railpull._report import files
+from railpull._report.files import refuse_to_overwrite, replace_keeping_copy, write_atomically
+
+as_root = pytest.mark.skipif(
+    not hasattr(os, "geteuid") or os.geteuid(), reason="only root can give a file away"
+)
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "yard.csv").write_text("old")
+    return tmp_path / "yard.csv"
+
+
+def fill_the_disk(monkeypatch, at_write):
+    writes = iter(range(1, 100))
+
+    def sync(_):
+        if next(writes) == at_write:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", sync)
+
+
+@pytest.mark.parametrize("at_write", [1, 2])
+def test_a_full_disk_is_named_and_changes_nothing(path, monkeypatch, at_write):
+    fill_the_disk(monkeypatch, at_write)
+    with pytest.raises(InputError, match="disk is full: free some space"):
+        replace_keeping_copy(path, b"new")
+    assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+@pytest.mark.parametrize("write", [write_atomically, replace_keeping_copy])
+def test_a_read_only_file_stays(path, write):
+    path.chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        write(path, b"new")
+    assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+def test_a_file_that_only_its_owner_may_change_stays(path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    with pytest.raises(InputError, match="no right to change it"):
+        write_atomically(path, b"new")
+
+
+@as_root
+def test_the_file_and_its_copy_keep_owner_and_rights(path):
+    os.chown(path, 1234, 4321)
+    path.chmod(0o640)
+    for file in (replace_keeping_copy(path, b"new"), path):
+        status = file.stat()
+        assert (status.st_uid, status.st_gid, stat.S_IMODE(status.st_mode)) == (1234, 4321, 0o640)
+
+
+def test_a_shared_file_that_cannot_be_given_back_is_written_in_place(path, monkeypatch):
+    monkeypatch.setattr(files, "_take_over_rights", lambda *_: False)
+    number = path.stat().st_ino
+    write_atomically(path, b"n")
+    assert (path.read_text(), path.stat().st_ino) == ("n", number)
+    fill_the_disk(monkeypatch, 2)
+    with pytest.raises(InputError, match="disk is full"):
+        write_atomically(path, b"newer")
+    assert (path.read_text(), list(path.parent.iterdir())) == ("n", [path])
+
+
+def test_copies_sort_by_age_and_never_replace_each_other(path):
+    copies = [replace_keeping_copy(path, str(day).encode()) for day in range(3)]
+    assert [copy.read_text() for copy in sorted(copies)] == ["old", "0", "1"]
+    assert all(copy.match("yard.before-????-??-??_*.csv") for copy in copies)
+
+
+def test_files_are_told_apart_on_a_drive_that_gives_them_no_numbers(path, monkeypatch):
+    (other := path.with_name("next.csv")).write_text("other")
+    real = os.stat
+
+    def unnumbered(*arguments, **more):
+        mode, _, *rest = real(*arguments, **more)
+        return os.stat_result((mode, 0, *rest))
+
+    monkeypatch.setattr(os, "stat", unnumbered)
+    refuse_to_overwrite([other], [path])
+    with pytest.raises(InputError, match="also read"):
+        refuse_to_overwrite([path.parent / ".." / path.parent.name / path.name], [path])
