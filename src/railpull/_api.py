@@ -1,5 +1,8 @@
 """The public names, gathered from where they are defined."""
 
+from railpull._ledger.entry import Entry
+from railpull._ledger.ledger import Ledger
+from railpull._ledger.opening import read_yard
 from railpull._model.errors import (
     InfeasibleError,
     InputError,
@@ -23,7 +26,7 @@ from railpull._planning.pull import solve
 from railpull._read.arrivals import read_train
 from railpull._read.order import read_order
 from railpull._read.settings import Settings, read_settings
-from railpull._read.yard import read_records, read_yard
+from railpull._read.yard import read_records
 from railpull._report.documents import write_plan
 from railpull._rewrite.next_list import apply_plan
 
@@ -31,9 +34,11 @@ __all__ = [
     "Block",
     "Car",
     "Costs",
+    "Entry",
     "InfeasibleError",
     "InputError",
     "InvalidPlanError",
+    "Ledger",
     "Move",
     "Notice",
     "Order",

@@ -3,6 +3,7 @@
 import click
 
 from railpull import __version__
+from railpull._cli import ledger, ledger_edits
 from railpull._cli.apply import apply
 from railpull._cli.check import check
 from railpull._cli.generate import generate
@@ -17,10 +18,21 @@ class _Commands(click.Group):
         return list(self.commands)
 
 
+_ledger = _Commands(
+    "ledger",
+    help="Keep a yard from day to day, in one file.\n\nEvery command takes it in place of a list.",
+    commands=[
+        *(ledger.import_, ledger_edits.hold, ledger_edits.release, ledger_edits.add),
+        *(ledger_edits.move, ledger_edits.remove, ledger_edits.track, ledger.settings),
+        *(ledger.log, ledger.undo, ledger.reprint, ledger.export),
+    ],
+)
+
+
 @click.group(
     "railpull",
     cls=_Commands,
-    commands=[plan, show, compare, check, apply, park, serve, generate, study],
+    commands=[plan, show, compare, check, apply, park, _ledger, serve, generate, study],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="railpull %(version)s")

@@ -7,7 +7,9 @@ import click
 from railpull._cli.check import read_audited
 from railpull._cli.command import command
 from railpull._cli.console import warn
+from railpull._cli.ledger import record
 from railpull._cli.options import COSTS, CREW, READING, RULES, WAITING, argument, option, switch
+from railpull._ledger.signature import is_ledger
 from railpull._model.changes import pulled_places
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
@@ -28,15 +30,19 @@ from railpull._report.files import refuse_to_overwrite, write_atomically
     *RULES,
     *WAITING,
     *CREW,
+    stored=False,  # the plan has its own
 )
 def apply(
     flags: Flags, yard: str, plan: str, output: str | None, overwrite: bool, left: Sequence[str]
 ) -> None:
-    """Write the yard list as it stands after the pull.
+    """Record a pull or a parking in a ledger, or write a yard list as it stands after a pull.
 
     PLAN is a saved plan, or a list of car numbers. NEXT ends in .csv, .xlsx or .json.
     """
-    _apply_to_list(flags, yard, plan, output, overwrite, left)
+    if is_ledger(yard):
+        record(flags, yard, plan, output, left)
+    else:
+        _apply_to_list(flags, yard, plan, output, overwrite, left)
 
 
 def _apply_to_list(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from railpull._cli import inputs
 from railpull._cli.command import command
@@ -13,12 +13,18 @@ from railpull._cli.options import (
     PLANNING,
     argument,
 )
+from railpull._ledger.opening import stored_flags
+from railpull._ledger.signature import is_ledger
 from railpull._model.plan import Plan, job_of
+from railpull._model.yard import Yard
 from railpull._read.cells.source import Source, load
 from railpull._read.settings import Flags, as_settings, reading_of
 from railpull._read.yard import Inventory, ReadOptions
 from railpull._report.as_json import plan_document
 from railpull._report.phrases import price
+
+if TYPE_CHECKING:
+    from railpull._read.saved_plan import SavedPlan
 
 
 class Audited(NamedTuple):
@@ -35,6 +41,7 @@ class Audited(NamedTuple):
     DOCUMENTS,
     JSON,
     *PLANNING,
+    stored=False,  # the plan's own settings come before them
 )
 def check(
     flags: Flags, yard: str, plan: str, order: str | None, output: Sequence[str], json: bool
@@ -47,7 +54,14 @@ def check(
     from railpull._planning.checking import beside
 
     inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
-    audited = read_audited(load(yard), plan, order, flags).plan
+    if is_ledger(yard):
+        plan_source, stored = load(plan), stored_flags(yard)
+        saved = _saved(plan_source, flags)
+        saved = saved and replace(saved, flags={**stored, **saved.flags})
+        standing, given = inputs.yard_of(yard, flags), flags if saved else {**stored, **flags}
+        audited, _ = _audit(standing, plan_source, saved, order, given)
+    else:
+        audited = read_audited(load(yard), plan, order, flags).plan
     best = inputs.solved(job_of(audited), flags)
     checked = beside(audited, best)
     inputs.write_documents(checked, output)
@@ -60,25 +74,36 @@ def check(
 
 
 def read_audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> Audited:
-    from railpull._planning.checking import audit_picks, audit_saved, flags_for
     from railpull._planning.rereading import read_as_planned
-    from railpull._read.saved_plan import read_saved
 
     plan_source = load(plan_file)
-    saved = read_saved(plan_source)
-    if saved and "tracks" in given:
-        saved = replace(saved, tracks={})
+    saved = _saved(plan_source, given)
     inventory, options = read_as_planned(source, saved.flags if saved else {}, reading_of(given))
-    yard = inventory.yard
-    inputs.describe(yard)
+    inputs.describe(inventory.yard)
+    plan, flags = _audit(inventory.yard, plan_source, saved, order_file, given)
+    return Audited(plan, inventory, options, flags)
+
+
+def _saved(source: Source, given: Flags) -> "SavedPlan | None":
+    from railpull._read.saved_plan import read_saved
+
+    saved = read_saved(source)
+    return replace(saved, tracks={}) if saved and "tracks" in given else saved
+
+
+def _audit(
+    yard: Yard, source: Source, saved: "SavedPlan | None", order_file: str | None, given: Flags
+) -> tuple[Plan, Flags]:
+    from railpull._planning.checking import audit_picks, audit_saved, flags_for
+
     flags = flags_for(saved, given, yard)
     solving, order = as_settings(flags).solving, inputs.order_of(order_file, yard, flags)
     if saved:
         plan = audit_saved(saved, yard, order, solving["costs"], solving["rules"])
         if saved.cost is not None and abs(saved.cost - plan.cost) > 1e-9 * max(1, plan.cost):
             now = price(plan.cost, plan.costs)
-            note(f"Warning: {plan_file} gives its cost as {saved.cost:g}. Here it costs {now}.")
+            note(f"Warning: {source.name} gives its cost as {saved.cost:g}. Here it costs {now}.")
     else:
-        plan = audit_picks(plan_source, yard, order, solving["costs"], solving["rules"])
+        plan = audit_picks(source, yard, order, solving["costs"], solving["rules"])
     inputs.warn_of(job_of(plan), yard)
-    return Audited(plan, inventory, options, flags)
+    return plan, flags

@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from railpull._cli.console import note
 from railpull._cli.options import SETTINGS, Shared
+from railpull._ledger.opening import stored_flags
 from railpull._model.errors import InputError, RailpullError
 from railpull._model.names import some
 from railpull._read.settings import read_flags
@@ -16,22 +17,37 @@ from railpull._read.settings import read_flags
 _RESTRICTIONS = ("hold", "immovable", "close")
 
 
-def command(*parameters: click.Parameter) -> Callable[[Callable[..., None]], click.Command]:
-    """Makes a command of a function, which gets the shared options that are set as `flags`."""
-    return lambda function: _Command(
-        function.__name__, callback=function, params=[*parameters, SETTINGS], help=function.__doc__
-    )
+def command(
+    *parameters: click.Parameter, settings: bool = True, stored: bool = True
+) -> Callable[[Callable[..., None]], click.Command]:
+    """Makes a command of a function, which gets the shared options that are set as `flags`.
+
+    With `settings` it takes a settings file. With `stored`, if its `yard` is a ledger, the
+    ledger's settings lie beneath all others.
+    """
+
+    def made(function: Callable[..., None]) -> click.Command:
+        name, params = function.__name__.rstrip("_"), [*parameters, *[SETTINGS] * settings]
+        made = _Command(name, callback=function, params=params, help=function.__doc__)
+        made.stored = stored
+        return made
+
+    return made
 
 
 class _Command(click.Command):
+    stored = True
+
     def invoke(self, ctx: click.Context) -> None:
         values = dict(ctx.params)
         try:
-            if (settings := values.pop("settings")) is not None:
+            if (settings := values.pop("settings", None)) is not None:
                 _fill_in(values, read_flags(settings), ctx)
             shared = [option for option in self.params if isinstance(option, Shared)]
             if given := {_key(option): values.pop(option.name) for option in shared}:
-                values["flags"] = {k: v for k, v in given.items() if v not in (None, (), [])}
+                kept = stored_flags(values["yard"]) if self.stored and values.get("yard") else {}
+                values["flags"] = {key: kept[key] for key in given if key in kept}
+                values["flags"] |= {k: v for k, v in given.items() if v not in (None, (), [])}
             assert self.callback
             self.callback(**values)
         except RailpullError as error:

@@ -22,6 +22,10 @@ def note(message: str) -> None:
     print(harmless(worded(message, as_flag)), file=sys.stderr)
 
 
+def say(*lines: str) -> None:
+    print(*(harmless(worded(line, as_flag)) for line in lines), sep="\n")
+
+
 def warn(notices: Iterable[Notice]) -> None:
     for line in folded(notices):
         note("Warning: " + line)

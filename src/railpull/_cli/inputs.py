@@ -3,25 +3,19 @@
 from collections.abc import Iterable
 
 from railpull._cli.console import note, progress, warn
+from railpull._ledger.opening import read_yard, usual_preference
+from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
 from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
 from railpull._planning.pull import plan_pull
-from railpull._read.cells.source import Source, load
 from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
-from railpull._read.yard import Inventory, ReadOptions, read_inventory
 from railpull._report.documents import document, kind_of
 from railpull._report.files import refuse_to_overwrite, write_atomically
 from railpull._report.phrases import Rivals, job_warnings, reading_summary
-
-
-def inventory_of(source: Source, flags: Flags) -> Inventory:
-    inventory = read_inventory(source, ReadOptions(**as_settings(flags).reading))
-    describe(inventory.yard)
-    return inventory
 
 
 def describe(yard: Yard) -> None:
@@ -30,7 +24,10 @@ def describe(yard: Yard) -> None:
 
 
 def yard_of(file: str, flags: Flags) -> Yard:
-    return inventory_of(load(file), flags).yard
+    """The yard in a list or a ledger."""
+    yard = read_yard(file, **as_settings(flags).reading)
+    describe(yard)
+    return yard
 
 
 def order_of(file: str | None, yard: Yard, flags: Flags) -> Order | None:
@@ -43,7 +40,7 @@ def read_job(yard_file: str, order_file: str | None, flags: Flags) -> Job:
     solving = as_settings(flags).solving
     yard = yard_of(yard_file, flags)
     order = order_of(order_file, yard, flags)
-    prefer = flags.get("prefer", "shallow")
+    prefer = flags.get("prefer", usual_preference(yard) if is_ledger(yard_file) else "shallow")
     job = make_job(yard, order or {}, solving["costs"], solving["rules"], prefer)
     if order is None and not job.lines:
         raise InputError("There is no order. Give an order file, or --want TYPE=N.")

@@ -14,11 +14,11 @@ from railpull._cli.options import (
     READING,
     argument,
 )
+from railpull._ledger.opening import read_yard
 from railpull._model.job import Job
 from railpull._model.marking import marked
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.settings import Flags, as_settings
-from railpull._read.yard import read_yard
 from railpull._report import phrases
 from railpull._report.as_json import plan_document, yard_document
 from railpull._study.guarantees import guarantee

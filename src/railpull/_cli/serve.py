@@ -11,6 +11,7 @@ from railpull._read.settings import Flags
     option("--port", int, "N", "0 takes any free port.", 8420),
     option("--host", str, "ADDRESS", "Where to listen.", "127.0.0.1"),
     *PLANNING,
+    stored=False,  # they may change while it serves
 )
 def serve(flags: Flags, yard: str | None, port: int, host: str) -> None:
     """Serve the dispatcher's page and its JSON API.

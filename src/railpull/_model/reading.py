@@ -20,6 +20,7 @@ class Reading:
     """Where a yard came from, which column had which role, and the rows that are not cars.
 
     `settings` are those that read the file in the same way again, by their keys in a settings file.
+    For a ledger, `entry` is the number of the entry after which the yard stood so.
     """
 
     file: str
@@ -33,6 +34,7 @@ class Reading:
     count_from: str = "head"
     left_out: tuple[Notice, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    entry: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "settings", FrozenDict(self.settings))

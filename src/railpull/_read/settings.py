@@ -40,6 +40,12 @@ PLANNING_KEYS = (
     *("lead-cars", "lead-length", "partial", "prefer", "method", "time-limit"),
     *("max-wait", "today", "collect-track", "spare-track", "arrival-track", "step-minutes"),
 )
+# The keys that a ledger keeps. Marks and closed tracks it keeps in the yard itself.
+STANDING_KEYS = (
+    *("head-cost", "block-cost", "depth-cost", "cost-unit", "lead-cars", "lead-length", "partial"),
+    *("max-wait", "collect-track", "spare-track", "arrival-track", "step-minutes"),
+    *("method", "prefer", "time-limit"),
+)
 _FILES = ("tracks", "yard", "folder")
 _EXPECTED = {
     list: 'text in quotes, or a list such as ["a", "b"]',

@@ -46,6 +46,7 @@ def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
             for track in yard.tracks
             if track.ends != "head" or track.extra_cost
         },
+        **_ledger_entry(yard),
     }
     if plan.overdue:
         document["overdue"] = _overdue(plan.overdue)
@@ -73,11 +74,17 @@ def parking_document(parking: Parking) -> dict[str, Any]:
             for t in parking.yard.tracks
             if t.name in worked
         },
+        **_ledger_entry(parking.yard),
     }
 
 
 def json_text(document: object, *, ascii_only: bool = False) -> str:
     return json.dumps(document, indent=2, ensure_ascii=ascii_only) + "\n"
+
+
+def _ledger_entry(yard: Yard) -> dict[str, int]:
+    """By this a ledger tells a plan that it has recorded from a new one that looks the same."""
+    return {"ledger_entry": yard.reading.entry} if yard.reading and yard.reading.entry else {}
 
 
 def _overdue(overdue: Overdue) -> dict[str, Any]:

@@ -118,6 +118,8 @@ def reading_summary(yard: Yard) -> str:
     reading = yard.reading
     if reading is None:
         return f"{yard}."
+    if reading.entry:
+        return f"Read {reading.file}, as of entry {reading.entry}: {yard}."
     parts = [str(yard)]
     parts += ["no position column, so in the order of the rows"] * (
         "position" not in reading.columns
@@ -133,8 +135,13 @@ def reading_summary(yard: Yard) -> str:
 def reading_facts(yard: Yard) -> list[Fact]:
     reading = yard.reading
     assert reading is not None
+    ledger = reading.entry and f"as of entry {reading.entry}"
     separator = _SEPARATORS.get(reading.separator or "", repr(reading.separator))
-    form = [reading.format, reading.encoding, reading.separator and f"separated by {separator}"]
+    form = [
+        reading.format,
+        ledger or reading.encoding,
+        reading.separator and f"separated by {separator}",
+    ]
     columns = [f'{role} = "{header}"' for role, header in reading.columns.items()]
     order = "their positions" if "position" in reading.columns else "the order of the rows"
     facts = {
@@ -144,7 +151,7 @@ def reading_facts(yard: Yard) -> list[Fact]:
         "Columns": ", ".join(columns),
         "Not used": some(reading.other_columns, 12),
         "Yard": str(yard),
-        "Cars stand in": f"{order}, from the {reading.count_from}",
+        "Cars stand in": "" if ledger else f"{order}, from the {reading.count_from}",
         "Lengths in": yard.length_unit if any(car.length for car in yard.cars) else "",
         "Held": some(flagged(yard, "hold"), 8),
         "Immovable": some(flagged(yard, "immovable"), 8),

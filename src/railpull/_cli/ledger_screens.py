@@ -1,0 +1,64 @@
+"""A ledger's log, differences and settings as lines of text."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from railpull._ledger.desk import Snapshot
+from railpull._ledger.entry import Entry
+from railpull._ledger.lists import as_options
+from railpull._ledger.stored_settings import worded_setting
+from railpull._model.names import plain
+
+_GROUPS = {
+    "came": "Came",
+    "gone": "Left the yard",
+    "stayed": "Ordered, but stayed",
+    "moved": "Moved",
+    "changed": "Changed",
+}
+
+
+def log_lines(entries: Sequence[Entry]) -> Iterator[str]:
+    digits = len(str(entries[-1].number))
+    for entry in entries:
+        day = f"On {entry.day}: " * (entry.day != entry.time.date())
+        undone = "(taken back) " * entry.undone
+        yield f"{entry.number:>{digits}}  {entry.time:%Y-%m-%d %H:%M}  {undone}{day}{entry.summary}"
+
+
+def difference_lines(details: Mapping[str, Any], most: int | None = None) -> Iterator[str]:
+    for key, title in _GROUPS.items():
+        if cars := details.get(key):
+            yield f"{title}:"
+            yield from (f"  {_described(car, key)}" for car in cars[:most])
+            if most and len(cars) > most:
+                yield f"  ... and {len(cars) - most:,} more"
+
+
+def settings_lines(snapshot: Snapshot) -> Iterator[str]:
+    yield from (worded_setting(key, value) for key, value in snapshot.stored.items())
+    if not snapshot.stored:
+        yield "No settings are stored."
+    if snapshot.reading:
+        yield "Lists are read with " + as_options(snapshot.reading)
+
+
+def _described(car: Mapping[str, Any], group: str) -> str:
+    text = f"{car['id'] or 'no number'} ({car['type'] or 'type unknown'}), {_place(car)}"
+    if group == "moved":
+        return f"{text}, from {_place(car['was'])}"
+    changes = [
+        f"{key} {_shown(car.get(key))}, was {_shown(old)}"
+        for key, old in car.get("was", {}).items()
+    ]
+    return f"{text}: {'; '.join(changes)}" if changes else text
+
+
+def _place(car: Mapping[str, Any]) -> str:
+    return f"{car['track']}/{car['position']}"
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return plain(value)
+    return "yes" if value is True else str(value or "none")

@@ -1,0 +1,145 @@
+"""Each correction by hand, as a change with its words for the log."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from railpull._ledger import edits
+from railpull._ledger.entry import Change, noted
+from railpull._ledger.state import State, all_tracks
+from railpull._model.errors import InputError
+from railpull._model.messages import Option
+from railpull._model.names import matching, name_key, plain, some
+from railpull._model.reading import Notice
+from railpull._model.validation import instance
+from railpull._model.yard import Car, Place, Track, Yard, type_counts
+
+TRACK_FACTS = ("ends", "extra_cost", "capacity", "length", "closed")
+
+
+def hold(state: State, cars: Sequence[str], reason: str, immovable: bool) -> Change:
+    found = edits.find_cars(state.yard, cars)
+    reason = " ".join(instance(reason, str, Option("reason")).split())
+    marks = {"immovable" if immovable else "hold": True} | ({"reason": reason} if reason else {})
+    yard = edits.with_marks(state.yard, found, take=False, **marks)
+    what = "Marked {} as immovable" if immovable else "Held {}"
+    summary = what.format(_labels(yard, found)) + (f": {reason.rstrip('.')}." if reason else ".")
+    return Change(replace(state, yard=yard), "hold", summary, {"changed": _noted(yard, found)})
+
+
+def release(state: State, cars: Sequence[str]) -> Change:
+    found = edits.find_cars(state.yard, cars)
+    for place in found:
+        if not ((car := edits.car_at(state.yard, place)).hold or car.immovable):
+            label = _labels(state.yard, [place])
+            raise InputError(f"Car {label} is neither held nor immovable. Check its number.")
+    yard = edits.with_marks(state.yard, found, hold=False, immovable=False, reason="")
+    summary = f"Released {_labels(yard, found)}."
+    return Change(replace(state, yard=yard), "release", summary, {"changed": _noted(yard, found)})
+
+
+def add(state: State, car: Car, track: str, position: int, day: datetime.date) -> Change:
+    instance(car, Car, "The car")
+    spellings = {name_key(kind): kind for kind in type_counts(all_tracks(state.yard))}
+    kind = spellings.get(name_key(car.type), car.type.strip())
+    car = replace(car, type=kind, id=car.id.strip(), since=car.since or day)
+    place = Place(edits.find_track(state.yard, track).name, position)
+    yard = edits.with_car_added(state.yard, car, place)
+    summary = f"Added {car.id or 'a car'} ({car.type or 'type unknown'}) at {_where(place)}."
+    return Change(replace(state, yard=yard), "add", summary, {"came": [noted(car, place)]}, day=day)
+
+
+def move(state: State, car: str, track: str, position: int) -> Change:
+    unit = edits.unit_of(state.yard, edits.find_cars(state.yard, [car])[0])
+    place = Place(edits.find_track(state.yard, track).name, position)
+    yard = edits.with_cars_moved(state.yard, unit, place)
+    moved = [
+        noted(edits.car_at(state.yard, was), Place(place.track, now), was=was._asdict())
+        for now, was in enumerate(unit, int(position))
+    ]
+    summary = f"Moved {_labels(state.yard, unit)} from {_where(unit[0])}, to {_where(place)}."
+    return Change(replace(state, yard=yard), "move", summary, {"moved": moved})
+
+
+def remove(state: State, cars: Sequence[str]) -> Change:
+    found = edits.find_cars(state.yard, cars)
+    tracks = some(list(dict.fromkeys(place.track for place in found)))
+    return Change(
+        replace(state, yard=edits.without_cars(state.yard, found)),
+        "remove",
+        f"Removed {_labels(state.yard, found)} from {tracks}.",
+        {"gone": _noted(state.yard, found)},
+    )
+
+
+def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) -> Change:
+    """A name that is new, and no pattern, adds an empty track."""
+    if unknown := sorted(facts.keys() - TRACK_FACTS):
+        raise InputError(f"A track has no {unknown[0]}. Choose from: {', '.join(TRACK_FACTS)}.")
+    yard, shut = state.yard, {track.name for track in state.yard.closed}
+    chosen, own = _tracks_meant(yard, patterns), {k: facts[k] for k in facts if k != "closed"}
+    new = [track.name for track in chosen if not edits.track_called(yard, track.name)]
+    if not facts and not new:
+        raise InputError(f"Say what is to change on {some(patterns)}, such as its capacity.")
+    tracks = [replace(track, **own) for track in chosen]
+    for track in tracks:
+        closed = instance(facts.get("closed", track.name in shut), bool, "`closed`")
+        yard = edits.with_track(yard, track, closed=closed)
+    names = [track.name for track in tracks]
+    sentences = [f"Added track {some(new)}."] * bool(new)
+    sentences += [f"Track {some(names)}: {', '.join(map(_fact, facts.items()))}."] * bool(facts)
+    details = {"tracks": names, **{key: getattr(tracks[0], key, facts[key]) for key in facts}}
+    warnings = overfull_tracks(tracks, yard.length_unit)
+    return Change(replace(state, yard=yard), "track", " ".join(sentences), details, warnings)
+
+
+def remove_tracks(state: State, patterns: Sequence[str]) -> Change:
+    yard, names = state.yard, [track.name for track in _tracks_meant(state.yard, patterns)]
+    for name in names:
+        if edits.find_track(yard, name).cars:
+            raise InputError(f"Cars stand on track {name}. Move them first, or close the track.")
+        yard = edits.without_track(yard, name)
+    summary = f"Removed track {some(names)}."
+    return Change(replace(state, yard=yard), "track", summary, {"tracks": names})
+
+
+def overfull_tracks(tracks: Sequence[Track], length_unit: str) -> tuple[Notice, ...]:
+    faults = filter(None, (edits.overfull(track, length_unit) for track in tracks))
+    return tuple(Notice("overfull", f"there are {fault}.") for fault in faults)
+
+
+def _tracks_meant(yard: Yard, patterns: Sequence[str]) -> list[Track]:
+    tracks = {name_key(track.name): track for track in all_tracks(yard)}
+    keys: set[str] = set()
+    for pattern in patterns:
+        if not (found := matching(pattern, tracks)):
+            if not pattern.strip() or "*" in pattern or "?" in pattern:
+                names = some([track.name for track in tracks.values()])
+                raise InputError(f'"{pattern}" matches no track. The tracks: {names}.')
+            tracks[name_key(pattern)] = Track(pattern.strip(), ())
+        keys |= found or {name_key(pattern)}
+    if not keys:
+        raise InputError("No track is named. Give its name, or a pattern such as S-*.")
+    return [track for key, track in tracks.items() if key in keys]
+
+
+def _fact(fact: tuple[str, Any]) -> str:
+    key, value = fact
+    if key == "closed":
+        return "closed" if value else "open"
+    if key == "ends":
+        return "worked from both ends" if value == "both" else "worked from the head"
+    return f"{key.replace('_', ' ')} {'unlimited' if value is None else plain(value)}"
+
+
+def _labels(yard: Yard, cars: Sequence[Place]) -> str:
+    return some([edits.find_track(yard, name).label(position) for name, position in cars])
+
+
+def _noted(yard: Yard, cars: Sequence[Place]) -> list[dict[str, Any]]:
+    return [noted(edits.car_at(yard, place), place) for place in cars]
+
+
+def _where(place: Place) -> str:
+    return f"track {place.track}, position {place.position}"

@@ -1,0 +1,143 @@
+"""Transactions on the file, with each of SQLite's failures put in the user's terms."""
+
+import contextlib
+import os
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
+
+from railpull._ledger import schema, signature
+from railpull._ledger.errors import NewerLedgerError, NoLedgerError, UnwritableError, damaged
+from railpull._model.errors import InputError
+
+Access = Literal["read", "write", "create"]
+
+
+class Database:
+    """Holds no connection between transactions, so the file can be copied or replaced."""
+
+    def __init__(self, file: str | os.PathLike[str], name: str | None = None) -> None:
+        if not isinstance(file, str | os.PathLike):
+            raise InputError(f"Give the path of a ledger, not {type(file).__name__}.")
+        self.name, self.path = name or os.fspath(file), Path(file).absolute()
+        self._checked: tuple[int, int] | None = None  # the file as it was when known to be sound
+
+    def is_new(self) -> bool:
+        """A first import that was cut short leaves an empty file."""
+        try:
+            return (self.path.is_file() and not self.path.stat().st_size) or not self.path.exists()
+        except (OSError, ValueError):
+            return False
+
+    @contextlib.contextmanager
+    def transaction(self, access: Access = "read") -> Iterator[sqlite3.Connection]:
+        """All of it is written, or nothing. A reader sees one state of the file throughout."""
+        with self._explained(), signature.own_turn(self.path, self.name):
+            self._look_at_header(access)
+            connection = sqlite3.connect(self.path, signature.PATIENCE, isolation_level=None)
+            with contextlib.closing(connection) as db:  # closing rolls back what is unfinished
+                db.row_factory = sqlite3.Row
+                self._begin(db, access)
+                yield db
+                db.execute("COMMIT")
+            if access != "read":
+                self._checked = self._stamp()
+
+    def _look_at_header(self, access: Access) -> None:
+        """Merely opening another program's database could change it."""
+        if self.is_new():
+            if access != "create":
+                raise self._missing()
+            return
+        header = signature.header_of(self.path) if self.path.is_file() else b"?"
+        if not signature.is_signed(header):
+            if not any(header[:16]) or (header.startswith(signature.SQLITE) and len(header) < 100):
+                raise damaged(self.name)
+            raise self._foreign(header)
+        if access != "read" and not self.path.stat().st_mode & 0o222:
+            raise self._read_only()
+
+    def _begin(self, db: sqlite3.Connection, access: Access) -> None:
+        db.execute("PRAGMA cache_spill = OFF")  # so that the header is the first page written
+        db.execute("PRAGMA synchronous = EXTRA")  # a commit outlasts a power cut
+        db.execute("BEGIN" if access == "read" else "BEGIN IMMEDIATE")
+        version = schema.version_of(db)
+        if version > len(schema.MIGRATIONS):
+            raise NewerLedgerError(
+                f"{self.name} is a ledger of version {version}, from a newer railpull. "
+                f"This one reads up to version {len(schema.MIGRATIONS)}. Update railpull."
+            )
+        if version < 1 and not self.is_new():
+            raise damaged(self.name)
+        if version < 1 and access != "create":
+            raise self._missing()
+        outdated = version < len(schema.MIGRATIONS)
+        if outdated and access == "read":
+            db.execute("ROLLBACK")
+            self._begin(db, "write")
+        elif access != "read":
+            self._refuse_damage(db)
+            schema.migrate(db)
+
+    def _refuse_damage(self, db: sqlite3.Connection) -> None:
+        """Writing would spread it. This reads the whole file, so it is done only when needed."""
+        unknown = self._checked != self._stamp()
+        if unknown and db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+            raise damaged(self.name)
+
+    def _stamp(self) -> tuple[int, int]:
+        status = self.path.stat()
+        return status.st_mtime_ns, status.st_size
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            raise self._failure(error) from error
+        except zlib.error as error:
+            raise damaged(self.name) from error
+        except OSError as error:
+            raise NoLedgerError(
+                f"{self.name}: cannot be read: {error.strerror}. Give a file that you can open."
+            ) from error
+
+    def _failure(self, error: sqlite3.DatabaseError) -> InputError:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # without the extended part
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            return signature.locked(self.name)
+        if code == sqlite3.SQLITE_CANTOPEN and not self.path.parent.is_dir():
+            return UnwritableError(f"Cannot write {self.name}. Create its folder first.")
+        if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
+            return self._read_only()
+        if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            return UnwritableError(
+                f"{self.name}: its disk is full or cannot be reached. Nothing was changed. "
+                "Make room or connect the drive, and try again."
+            )
+        return damaged(self.name)
+
+    def _missing(self) -> NoLedgerError:
+        return NoLedgerError(
+            f"{self.name}: there is no such ledger. Check the name and folder, or start it with "
+            "railpull ledger import."
+        )
+
+    def _foreign(self, header: bytes) -> NoLedgerError:
+        if header.startswith(signature.SQLITE):
+            return NoLedgerError(
+                f"{self.name} is another program's database, not a ledger. "
+                "Export a yard list from that program, and give a new ledger a name of its own."
+            )
+        return NoLedgerError(
+            f"{self.name} is not a ledger. Name the ledger first, as in "
+            "railpull ledger import yard.db list.csv."
+        )
+
+    def _read_only(self) -> UnwritableError:
+        return UnwritableError(
+            f"{self.name} or its folder is read-only. Nothing was changed. "
+            "Allow writing to both, or work on a copy."
+        )

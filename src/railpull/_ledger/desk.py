@@ -1,0 +1,111 @@
+"""What the commands, the page and the studies need of a ledger, beyond its public interface."""
+
+import copy
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
+
+from railpull._ledger import sheets
+from railpull._ledger.entry import Change, Entry
+from railpull._ledger.importing import Import, take_in
+from railpull._ledger.ledger import Day, Ledger, Path
+from railpull._ledger.papers import Work, paper_of
+from railpull._ledger.reprinting import reprint, saved_work
+from railpull._ledger.state import State
+from railpull._ledger.store import Guard, Store
+from railpull._ledger.stored_settings import flags_of
+from railpull._model.rules import Names
+from railpull._model.validation import as_names
+from railpull._model.yard import Yard
+from railpull._read.cells.source import Readable
+from railpull._read.settings import Flags
+
+
+class Snapshot(NamedTuple):
+    """One revision. `flags` are the `stored` settings over a ledger's defaults.
+
+    `types` has every type ever seen, in that order, so its index can fix a code and a colour.
+    `reading` is what is remembered of how the list is read.
+    """
+
+    revision: int
+    yard: Yard
+    flags: Flags
+    stored: Flags
+    reading: Flags
+    types: Sequence[str]
+
+
+class Desk(Ledger):
+    """`name` stands for the path in messages and on sheets. The errors are in `errors.py`."""
+
+    def __init__(self, path: Path, name: str | None = None) -> None:
+        self._store, self._guard = Store(path, name), Guard()
+
+    def guarded(self, revision: int | None = None, request: str | None = None) -> Self:
+        """The same ledger, for one write: `desk.guarded(17, key).hold(car, reason)`.
+
+        If the log has that request, the write returns its entry and does nothing. Otherwise it
+        raises ConflictError, unless the ledger is still at that revision.
+        """
+        guarded = copy.copy(self)
+        guarded._guard = Guard(revision, request)
+        return guarded
+
+    def revision(self) -> int:
+        """The number of the last entry. It is cheap enough to poll."""
+        with self._store.reading() as log:
+            return log.revision
+
+    def snapshot(self) -> Snapshot:
+        with self._store.reading() as log:
+            state, types = log.state(), tuple(log.present.types)
+            stored, reading = dict(state.settings), dict(state.reading)
+            return Snapshot(log.revision, log.yard(), flags_of(state), stored, reading, types)
+
+    def entry(self, number: int) -> Entry:
+        with self._store.reading() as log:
+            return log.entry(number)
+
+    def latest(self, count: int, before: int | None = None) -> list[Entry]:
+        """A page of the log, the oldest first."""
+        with self._store.reading() as log:
+            last = log.revision if before is None else min(before - 1, log.revision)
+            return log.entries("number BETWEEN ? AND ?", [max(last - count + 1, 0), max(last, 0)])
+
+    def preview(self, given: Import) -> Change:
+        """What `take_in` would do: see its `summary`, `details`, `warnings` and `state.yard`."""
+        if self._store.is_new():
+            return take_in(State(), given)
+        with self._store.reading() as log:
+            state = log.state()
+        return take_in(state, given)
+
+    def take_in(self, given: Import) -> Entry:
+        return self._import(given)
+
+    def record_under(self, flags: Flags, plan: Work | Readable, left: Names = ()) -> Entry:
+        """As `record`, with flags that win over the plan's own settings."""
+        return self._record(plan, left, flags)
+
+    def fix(self, plan: Work | Readable) -> Entry:
+        """Keeps a plan under the next sheet number, which is `details["sheet"]` of the entry."""
+        paper = paper_of(plan)
+        return self._write(lambda log: sheets.fix(log, paper))
+
+    def finish(self, sheet: int, left: Names = (), today: Day = None) -> Entry:
+        """Records an open sheet. `details["left_over"]` is what its order still lacks."""
+        flags: dict[str, Any] = {} if today is None else {"today": today}
+        return self._write(lambda log: sheets.finish(log, sheet, as_names(left), flags))
+
+    def drop(self, sheet: int) -> Entry:
+        return self._write(lambda log: sheets.drop(log, sheet))
+
+    def open_sheets(self) -> list[sheets.Sheet]:
+        with self._store.reading() as log:
+            return sheets.open_sheets(log)
+
+    def reprint(self, entry: int, kind: str) -> bytes:
+        """The document of a print, a pull or an arrival. `kind` is an ending, such as "html"."""
+        with self._store.reading() as log:
+            saved = saved_work(log, entry)
+        return reprint(*saved, kind)

@@ -1,0 +1,77 @@
+"""An entry of the log, and the change that is to become one."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from railpull._ledger.state import State, car_of, car_record
+from railpull._model.names import car_key
+from railpull._model.reading import Notice
+from railpull._model.yard import Car, Place
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One change in a ledger's log. `time` is when it was recorded, and `day` when it was done.
+
+    `details` has the facts behind the `summary`, as JSON values. `undone` says that a later entry
+    took this one back. `warnings` are not kept: only the call that makes an entry gives them.
+    """
+
+    number: int
+    time: datetime.datetime
+    day: datetime.date
+    kind: str
+    summary: str
+    undone: bool = False
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False, hash=False)
+    warnings: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return f"Entry {self.number}: {self.summary}"
+
+
+@dataclass(frozen=True)
+class Change:
+    """The state that a write leads to, and what the log is to say of it."""
+
+    state: State
+    kind: str
+    summary: str
+    details: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+    day: datetime.date | None = None
+    document: Mapping[str, Any] | None = None
+    fingerprint: str | None = None
+
+
+def noted(car: Car, place: Place, **more: object) -> dict[str, Any]:
+    """A car as an entry's details list it."""
+    record = {key: value for key, value in car_record(car).items() if key != "other"}
+    return {"id": car.id, "type": car.type, **record, **place._asdict(), **more}
+
+
+def cars_in(entry: Entry, key: str) -> list[Car]:
+    """The cars that an entry lists as "came", "gone" or "stayed"."""
+    return [
+        car_of({name: value for name, value in record.items() if name not in Place._fields})
+        for record in entry.details.get(key, ())
+    ]
+
+
+def is_about(entry: Entry, number: str) -> bool:
+    lists = (entry.details.get(key, ()) for key in ("came", "gone", "stayed", "moved", "changed"))
+    return any(car_key(car["id"]) == car_key(number) for cars in lists for car in cars)
+
+
+def entry_document(entry: Entry) -> dict[str, Any]:
+    return {
+        "number": entry.number,
+        "time": entry.time.isoformat(),
+        "day": entry.day.isoformat(),
+        "kind": entry.kind,
+        "summary": entry.summary,
+        "undone": entry.undone,
+        **entry.details,
+    }

@@ -1,0 +1,124 @@
+"""A yard as a list that reads back as the same yard."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from railpull._ledger.state import all_tracks
+from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
+from railpull._model.names import some
+from railpull._model.reading import Notice
+from railpull._model.yard import Car, Track, Yard, places
+from railpull._read.vocabulary import role_of
+from railpull._report.as_json import json_text
+from railpull._report.files import csv_bytes
+
+_POSITION = "position (1 = head)"
+_ENDINGS = (".csv", ".xlsx", ".json")
+
+Table = list[list[Any]]
+
+
+class Export(NamedTuple):
+    data: bytes
+    warnings: tuple[Notice, ...] = ()
+
+
+def is_export(yard: Yard) -> bool:
+    return yard.reading is not None and yard.reading.columns.get("position") == _POSITION
+
+
+def exported(yard: Yard, name: str, *, tracks_apart: bool = False) -> Export:
+    """`name` picks the form by its ending. `tracks_apart` says that the tracks get a file too."""
+    tables = {"cars": _cars(yard)}
+    if ending_of(name) != ".csv" and _has_track_facts(yard):
+        tables["tracks"] = _tracks(yard)
+    losses = _losses(yard, len(tables) > 1 or tracks_apart)
+    return Export(_written(tables, name), tuple(Notice("export", f"{name} " + x) for x in losses))
+
+
+def exported_tracks(yard: Yard, name: str) -> Export:
+    return Export(_written({"tracks": _tracks(yard)}, name))
+
+
+def ending_of(name: str) -> str:
+    if (ending := PurePath(name).suffix.lower()) not in _ENDINGS:
+        raise InputError(f"Cannot write {name}: its name must end in one of {', '.join(_ENDINGS)}.")
+    return ending
+
+
+def _written(tables: dict[str, Table], name: str) -> bytes:
+    if ending_of(name) == ".xlsx":
+        from railpull._report.xlsx import workbook_bytes
+
+        return workbook_bytes({key.title(): rows for key, rows in tables.items()}, headed=True)
+    plain = {key: [list(map(_plain, row)) for row in rows] for key, rows in tables.items()}
+    if ending_of(name) == ".csv":
+        return csv_bytes(*plain.values())
+    records = {k: [dict(zip(t[0], row, strict=True)) for row in t[1:]] for k, t in plain.items()}
+    return json_text(records).encode(errors="replace")
+
+
+def _plain(cell: object) -> object:
+    return cell.isoformat() if isinstance(cell, datetime.date) else cell
+
+
+def _cars(yard: Yard) -> Table:
+    standing = list(places(all_tracks(yard)))
+    others = [_other_cells(car) for _, _, car in standing]
+    headers = list(dict.fromkeys(header for cells in others for header in cells))
+    own = ["track", _POSITION, "car", "type", _length_header(yard), "since"]
+    own += ["hold", "immovable", "take", "reason", "unit", "remark"]
+    rows: Table = [[*own, *headers]]
+    for (track, position, car), cells in zip(standing, others, strict=True):
+        marks = ["yes" if mark else "" for mark in (car.hold, car.immovable, car.take)]
+        number = car.id or ("" if car.type else "unknown")  # or the row is an empty slot
+        rows.append(
+            [
+                *(track.name, position, number, car.type, car.length, car.since),
+                *(*marks, car.reason, car.unit, car.remark),
+                *(cells.get(header, "") for header in headers),
+            ]
+        )
+    return rows
+
+
+def _other_cells(car: Car) -> dict[str, str]:
+    """A header is changed if it stands twice, or would now be taken for one of the roles."""
+    cells, seen = {}, Counter[str]()
+    for header, cell in car.other:
+        seen[header] += 1
+        name = header if seen[header] == 1 else f"{header} {seen[header]}"
+        cells[f"{name} as listed" if role_of(name) else name] = cell
+    return cells
+
+
+def _tracks(yard: Yard) -> Table:
+    rows = [[t.name, t.ends, t.extra_cost, t.capacity, t.length] for t in all_tracks(yard)]
+    return [["track", "ends", "extra cost", "capacity", _length_header(yard)], *rows]
+
+
+def _length_header(yard: Yard) -> str:
+    return f"length ({yard.length_unit})" if yard.length_unit else "length"
+
+
+def _has_track_facts(yard: Yard) -> bool:
+    return any(not t.cars or t != Track(t.name, t.cars) for t in all_tracks(yard))
+
+
+def _losses(yard: Yard, with_tracks: bool) -> Iterator[str]:
+    if not with_tracks and _has_track_facts(yard):
+        yield Message(
+            "cannot hold empty tracks, nor the capacity, length, ends and extra cost of a track. "
+            "Export to .xlsx or .json, or write them to a file of their own with {option}.",
+            option=Option("tracks-output"),
+        )
+    if yard.closed:
+        yield Message(
+            "does not say that these tracks are closed: {tracks}. Read it with {option}.",
+            tracks=some([track.name for track in yard.closed]),
+            option=Option("close"),
+        )

@@ -1,0 +1,123 @@
+"""An import as a change: what came, left and moved, and what to look at."""
+
+import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+from typing import Any
+
+from railpull._ledger.corrections import overfull_tracks
+from railpull._ledger.entry import Change
+from railpull._ledger.lists import READING_KEYS, read_list
+from railpull._ledger.merging import Difference, merged
+from railpull._ledger.state import State, all_tracks
+from railpull._ledger.stored_settings import set_settings
+from railpull._model.messages import Message, Option
+from railpull._model.names import counted, some
+from railpull._model.reading import Notice
+from railpull._model.rules import as_day
+from railpull._model.validation import as_names
+from railpull._model.yard import Yard, places
+from railpull._read.cells.source import Readable, Source, load
+from railpull._read.settings import Flags
+from railpull._read.tables.headers import parse_columns
+from railpull._read.tracks import with_track_list
+from railpull._read.yard import ReadOptions
+
+
+@dataclass(frozen=True)
+class Import:
+    """A list with all that was said about it. `reading` and `settings` are by flag name."""
+
+    listed: Source | Yard
+    reading: Flags = field(default_factory=dict)
+    tracks: Source | None = None
+    settings: Flags = field(default_factory=dict)
+    since: datetime.date | None = None  # for all cars that have no date
+    today: datetime.date | None = None
+    afresh: bool = False
+
+
+def import_of(
+    file: Readable | Yard, arguments: Mapping[str, Any], since: object, today: object, afresh: bool
+) -> Import:
+    """From the arguments of `read_yard`."""
+    ReadOptions(**arguments)  # refuses a name that it does not have
+    flags = {key.replace("_", "-"): value for key, value in arguments.items() if value is not None}
+    flags["column"] = list(map("=".join, parse_columns(flags.get("columns")).items()))
+    flags |= {key: list(as_names(flags.get(key))) for key in ("close", "only")}
+    return Import(
+        file if isinstance(file, Yard) else load(file),
+        reading={key: flags[key] for key in READING_KEYS if flags.get(key)},
+        tracks=load(flags["tracks"]) if "tracks" in flags else None,
+        since=None if since is None else as_day(since, Option("since")),
+        today=None if today is None else as_day(today, Option("today")),
+        afresh=afresh,
+    )
+
+
+def take_in(state: State, given: Import) -> Change:
+    first, day = not all_tracks(state.yard), given.today or datetime.date.today()
+    if isinstance(given.listed, Yard):
+        listed, reading = given.listed, state.reading
+    else:
+        listed, reading = read_list(state, given.listed, given.reading, given.afresh)
+    # A car that the last list lacked has just come. Nothing is known of those in the first.
+    after, difference = merged(state, listed, given.since or (None if first else day), given.since)
+    yard = with_track_list(after.yard, given.tracks) if given.tracks else after.yard
+    after = replace(after, yard=yard, reading=reading)
+    name = PurePath(listed.reading.file).name if listed.reading else "a yard"
+    summary = f"Imported {name}: {yard if first else _counts(difference, state.yard, yard)}."
+    details: dict[str, Any] = {"file": name, "first": first, **vars(difference)}
+    if changes := {k: v for k, v in given.settings.items() if state.settings.get(k) != v}:
+        settings = set_settings(after, changes)
+        after, summary = settings.state, f"{summary} {settings.summary}"
+        details |= settings.details
+    warnings = (
+        *listed.warnings,
+        *yard.warnings,
+        *(fault for track in listed.tracks for fault in track._faults),
+        *overfull_tracks(yard.tracks, yard.length_unit),
+        *(Notice("import", doubt) for doubt in _doubts(state.yard, yard, difference)),
+    )
+    return Change(after, "import", summary, details, tuple(dict.fromkeys(warnings)), day)
+
+
+def labels(cars: Sequence[dict[str, Any]]) -> list[str]:
+    return [car["id"] or f"{car['track']}/{car['position']}" for car in cars]
+
+
+def _counts(difference: Difference, old: Yard, new: Yard) -> str:
+    came, gone, moved = map(len, (difference.came, difference.gone, difference.moved))
+    words = f"{counted(came, 'car')} came, {gone:,} left, {moved:,} moved"
+    words += f", {len(difference.changed):,} changed" * bool(difference.changed)
+    known, shut = ({t.name for t in tracks} for tracks in (all_tracks(old), old.closed))
+    added = [track.name for track in all_tracks(new) if track.name not in known]
+    closed = [track.name for track in new.closed if track.name not in shut]
+    words += f". New tracks: {some(added)}" * bool(added)
+    return words + f". Now closed: {some(closed)}" * bool(closed)
+
+
+def _doubts(old: Yard, new: Yard, difference: Difference) -> Iterator[str]:
+    count = sum(len(track.cars) for track in all_tracks(old))
+    if count >= 10 and 2 * len(difference.gone) > count:
+        yield "more than half of the cars are not in this list. Does it show the whole yard?"
+    if kept := labels(difference.kept):
+        yield f"the list has no mark for {some(kept)}. Marks set in the ledger stay until released."
+    if lost := labels([car for car in difference.gone if car.get("hold") or car.get("immovable")]):
+        yield f"held or immovable cars have left: {some(lost)}."
+    stirred = {car["track"] for car in (*difference.came, *difference.gone) if not car["id"]}
+    marked = (
+        t.label(at)
+        for t, at, car in places(new.tracks)
+        if t.name in stirred and not car.id and (car.hold or car.immovable)
+    )
+    if count and (unsure := list(marked)):
+        yield f"cars with no number look alike. Check the marks on {some(unsure)}."
+    if not count and (undated := sum(not car.since for car in new.cars)):
+        yield Message(
+            "there is no date for {cars}, so they are never overdue. To count their wait from "
+            "some day, import again with {since}.",
+            cars=counted(undated, "car"),
+            since=Option("since", "DATE"),
+        )

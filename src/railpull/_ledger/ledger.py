@@ -1,0 +1,154 @@
+"""The ledger's public interface."""
+
+import datetime
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from railpull._ledger import corrections, recording
+from railpull._ledger.entry import Change, Entry
+from railpull._ledger.export import exported, exported_tracks
+from railpull._ledger.importing import Import, import_of, take_in
+from railpull._ledger.log import Log
+from railpull._ledger.papers import paper_of
+from railpull._ledger.reprinting import saved_work
+from railpull._ledger.state import State
+from railpull._ledger.store import Guard, Store
+from railpull._ledger.stored_settings import flags_of, set_settings
+from railpull._ledger.undoing import undo
+from railpull._model.messages import Option
+from railpull._model.parking import Parking
+from railpull._model.plan import Plan
+from railpull._model.reading import Notice
+from railpull._model.rules import Names, as_day
+from railpull._model.validation import as_names
+from railpull._model.yard import Car, Yard
+from railpull._read.cells.source import Readable
+from railpull._read.settings import Settings, as_settings
+from railpull._report.files import refuse_to_overwrite, write_atomically
+
+Path = str | os.PathLike[str]
+Day = datetime.date | str | None
+
+
+class Ledger:
+    """One yard, kept from day to day in one file. The first `import_list` creates the file.
+
+    Each change is one transaction, and returns its entry in the log. Cars are given by number or
+    as TRACK/POSITION. Nothing is held open, and any number of threads and processes may write.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._store, self._guard = Store(path), Guard()
+
+    def __repr__(self) -> str:
+        return f"<Ledger: {self._store.name}>"
+
+    def yard(self, entry: int | None = None) -> Yard:
+        """The yard as it stands, or as it stood after the entry of that number."""
+        with self._store.reading() as log:
+            return log.yard(entry)
+
+    def settings(self) -> Settings:
+        """The stored settings, for `solve(yard, order, **ledger.settings().solving)`."""
+        with self._store.reading() as log:
+            return Settings({}, as_settings(flags_of(log.state())).solving)
+
+    def log(self) -> tuple[Entry, ...]:
+        """All entries, the oldest first."""
+        with self._store.reading() as log:
+            return tuple(log.entries())
+
+    def plan(self, entry: int) -> Plan | Parking:
+        """The pull or the parking of an entry as it was planned, for `write_plan`."""
+        with self._store.reading() as log:
+            return saved_work(log, entry)[0]
+
+    def export(
+        self, path: Path, entry: int | None = None, *, tracks_output: Path | None = None
+    ) -> tuple[Notice, ...]:
+        """Writes the yard as .csv, .xlsx or .json, and returns what that form cannot hold."""
+        yard = self.yard(entry)
+        files = {path: exported(yard, os.fspath(path), tracks_apart=tracks_output is not None)}
+        if tracks_output is not None:
+            files[tracks_output] = exported_tracks(yard, os.fspath(tracks_output))
+        refuse_to_overwrite(files, [self._store.path])
+        for file, export in files.items():
+            write_atomically(file, export.data)
+        return files[path].warnings
+
+    def import_list(
+        self,
+        file: Readable | Yard,
+        *,
+        since: Day = None,
+        today: Day = None,
+        afresh: bool = False,
+        **reading: Any,
+    ) -> Entry:
+        """Takes in a list of the whole yard. What it does not speak of stays.
+
+        `reading` takes the arguments of `read_yard`. They are remembered for the next list, unless
+        that is read `afresh`. `since` is the date for cars that have none.
+        """
+        return self._import(import_of(file, reading, since, today, afresh))
+
+    def record(self, plan: Plan | Parking | Readable, left: Names = (), today: Day = None) -> Entry:
+        """Records a pull or an arrival as done. The cars in `left` stayed where they were.
+
+        Raises InvalidPlanError if the plan no longer fits the yard, or is recorded already.
+        """
+        return self._record(plan, left, {} if today is None else {"today": today})
+
+    def hold(self, cars: Names, reason: str = "", *, immovable: bool = False) -> Entry:
+        """These cars are not to be sent, or not even to be moved."""
+        return self._write(
+            lambda log: corrections.hold(log.state(), as_names(cars), reason, immovable)
+        )
+
+    def release(self, cars: Names) -> Entry:
+        """Lifts both marks, and their reason."""
+        return self._write(lambda log: corrections.release(log.state(), as_names(cars)))
+
+    def add(self, car: Car, track: str, position: int = 1, *, today: Day = None) -> Entry:
+        """A car with no date has come today."""
+        day = as_day(today or datetime.date.today(), Option("today"))
+        return self._write(lambda log: corrections.add(log.state(), car, track, position, day))
+
+    def move(self, car: str, track: str, position: int = 1) -> Entry:
+        """A car takes the rest of its unit along."""
+        return self._write(lambda log: corrections.move(log.state(), str(car), track, position))
+
+    def remove(self, cars: Names) -> Entry:
+        """For cars that have left without a plan."""
+        return self._write(lambda log: corrections.remove(log.state(), as_names(cars)))
+
+    def set_track(self, tracks: Names, **facts: Any) -> Entry:
+        """Sets `capacity`, `length`, `ends`, `extra_cost` or `closed`. A new name adds a track."""
+        return self._write(lambda log: corrections.set_tracks(log.state(), as_names(tracks), facts))
+
+    def remove_track(self, tracks: Names) -> Entry:
+        """The tracks must be empty."""
+        return self._write(lambda log: corrections.remove_tracks(log.state(), as_names(tracks)))
+
+    def set_settings(self, **settings: Any) -> Entry:
+        """Stores settings under the names of their flags, as in lead_cars=20. None unsets one."""
+        return self._write(lambda log: set_settings(log.state(), settings))
+
+    def undo(self) -> Entry:
+        """Takes back the last change that is still in force."""
+        return self._write(undo)
+
+    def _import(self, given: Import) -> Entry:
+        if self._store.is_new():  # a list that is refused leaves no file behind
+            take_in(State(), given)
+        return self._store.write(lambda log: take_in(log.state(), given), self._guard, "create")
+
+    def _record(
+        self, plan: Plan | Parking | Readable, left: Names, flags: Mapping[str, Any]
+    ) -> Entry:
+        paper = paper_of(plan)
+        return self._write(lambda log: recording.record(log, paper, as_names(left), flags))
+
+    def _write(self, change: Callable[[Log], Change]) -> Entry:
+        return self._store.write(change, self._guard, "write")

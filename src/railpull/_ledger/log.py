@@ -1,0 +1,138 @@
+"""Reads and extends the log, within one transaction."""
+
+import datetime
+import functools
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from railpull._ledger.entry import Change, Entry
+from railpull._ledger.errors import damaged
+from railpull._ledger.schema import packed, unpacked
+from railpull._ledger.splices import Parts, spliced, splices_between
+from railpull._ledger.state import State, all_tracks, parts_of, state_of
+from railpull._model.errors import InputError
+from railpull._model.names import harmless, name_key
+from railpull._model.reading import Reading
+from railpull._model.yard import Yard, type_counts
+
+_ENTRIES = """SELECT number, time, day, kind, summary, details,
+    EXISTS (SELECT 1 FROM entries WHERE undoes = entry.number) AS undone FROM entries AS entry"""
+
+
+class Present(NamedTuple):
+    """`types` has each type that the ledger has seen, in that order. No undo shortens it."""
+
+    revision: int
+    types: list[str]
+    parts: Parts
+    state: State
+
+
+class Log:
+    def __init__(self, db: sqlite3.Connection, name: str) -> None:
+        self.db, self.name = db, name
+
+    def value(self, query: str, *arguments: object) -> Any:
+        """The first value that a query gives, or None."""
+        row = self.db.execute(query, arguments).fetchone()
+        return row and row[0]
+
+    @functools.cached_property
+    def revision(self) -> int:
+        return self.value("SELECT max(number) FROM entries") or 0
+
+    @functools.cached_property
+    def present(self) -> Present:
+        blob = self.value("SELECT state FROM present")
+        present = Present(0, [], parts_of(State()), State()) if blob is None else _present(blob)
+        if present.revision != self.revision:
+            raise damaged(self.name)
+        return present
+
+    def state(self, after: int | None = None) -> State:
+        """Now, or after an entry. The past is reached by taking back each entry since."""
+        if after in (None, self.revision):
+            return self.present.state
+        query = "SELECT way_back FROM entries WHERE number > ? ORDER BY number DESC"
+        parts = self.present.parts
+        for (way_back,) in self.db.execute(query, (after,)):
+            parts = spliced(parts, unpacked(way_back))
+        return state_of(parts)
+
+    def yard(self, after: int | None = None) -> Yard:
+        """With the number of its entry, which a plan that is made on it will carry."""
+        number = self.revision if after is None else self.entry(after).number
+        reading = Reading(self.name, "ledger", entry=number)
+        return replace(self.state(after).yard, reading=reading)
+
+    def entry(self, number: int) -> Entry:
+        if not isinstance(number, int) or not 1 <= number <= self.revision:
+            raise InputError(
+                f"{self.name} has no entry {number!r}. Give a number from 1 to {self.revision}."
+            )
+        if not (found := self.entries("number = ?", [number])):
+            raise damaged(self.name)
+        return found[0]
+
+    def entries(self, condition: str = "1", arguments: Sequence[object] = ()) -> list[Entry]:
+        rows = self.db.execute(f"{_ENTRIES} WHERE {condition} ORDER BY number", arguments)
+        try:
+            return list(map(_entry, rows))
+        except (ValueError, TypeError) as error:
+            raise damaged(self.name) from error
+
+    def document(self, number: int) -> dict[str, Any] | None:
+        blob = self.value("SELECT document FROM entries WHERE number = ?", number)
+        return None if blob is None else dict(unpacked(blob))
+
+    def append(self, change: Change, request: str | None) -> Entry:
+        before, parts = self.present, parts_of(change.state)
+        number, now = before.revision + 1, datetime.datetime.now().astimezone()
+        row = {
+            "number": number,
+            "time": now.isoformat(timespec="seconds"),
+            "day": (change.day or now.date()).isoformat(),
+            "kind": change.kind,
+            "summary": harmless(change.summary),
+            "undoes": change.details.get("undoes"),
+            "sheet": change.details.get("sheet"),
+            "request": request,
+            "fingerprint": change.fingerprint,
+            "details": packed(change.details),
+            "way_back": packed(splices_between(parts, before.parts)),
+            "document": change.document and packed(change.document),
+        }
+        slots = ", ".join(f":{column}" for column in row)
+        self.db.execute(f"INSERT INTO entries ({', '.join(row)}) VALUES ({slots})", row)
+        types = _with_new_types(before.types, change.state.yard)
+        present = packed({"revision": number, "types": types, "parts": parts})
+        self.db.execute("REPLACE INTO present VALUES (1, ?)", (present,))
+        return replace(self.entries("number = ?", [number])[0], warnings=change.warnings)
+
+
+@functools.lru_cache(4)
+def _present(blob: bytes) -> Present:
+    """Cached by content, so a server builds the cars of an unchanged yard once."""
+    stored = unpacked(blob)
+    return Present(stored["revision"], stored["types"], stored["parts"], state_of(stored["parts"]))
+
+
+def _with_new_types(known: list[str], yard: Yard) -> list[str]:
+    types = {name_key(kind): kind for kind in known}
+    for kind in type_counts(all_tracks(yard)):
+        types.setdefault(name_key(kind), kind)
+    return list(types.values())
+
+
+def _entry(row: sqlite3.Row) -> Entry:
+    return Entry(
+        number=row["number"],
+        time=datetime.datetime.fromisoformat(row["time"]),
+        day=datetime.date.fromisoformat(row["day"]),
+        kind=row["kind"],
+        summary=row["summary"],
+        undone=bool(row["undone"]),
+        details=unpacked(row["details"]),
+    )

@@ -1,0 +1,154 @@
+"""A newer list laid over the yard. What the list does not speak of stays."""
+
+import datetime
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from railpull._ledger.entry import noted
+from railpull._ledger.matching import earlier_places
+from railpull._ledger.state import State, all_tracks, car_record
+from railpull._model.names import car_key, name_key, natural_key
+from railpull._model.yard import Car, Place, Track, Yard, places
+from railpull._read.values.lengths import converted
+
+_MARKS = ("hold", "immovable")
+_ROLES = (*_MARKS, "take", "unit", "remark")  # in which a blank cell says something
+
+Noted = list[dict[str, Any]]
+
+
+@dataclass
+class Difference:
+    """`changed` are cars with other values. `kept` stay marked, though the list has no mark."""
+
+    came: Noted = field(default_factory=list)
+    gone: Noted = field(default_factory=list)
+    moved: Noted = field(default_factory=list)
+    changed: Noted = field(default_factory=list)
+    kept: Noted = field(default_factory=list)
+
+
+def merged(
+    state: State, listed: Yard, arrived: datetime.date | None, undated: datetime.date | None
+) -> tuple[State, Difference]:
+    """Where the list has no date, a new car gets `arrived`, and any other car `undated`."""
+    listed, roles, headers = _in_unit_of(state.yard, listed), _roles(listed), _headers(listed)
+    earlier, moved = earlier_places(state.yard, listed)
+    unseen = {Place(t.name, at): car for t, at, car in places(all_tracks(state.yard))}
+    rows: dict[str, list[Car]] = {track.name: [] for track in all_tracks(listed)}
+    difference = Difference()
+    for track, position, car in places(all_tracks(listed)):
+        place = Place(track.name, position)
+        if (was := earlier.get(place)) is None:
+            car = replace(car, since=car.since or arrived)
+            difference.came.append(noted(car, place))
+        else:
+            old, own = unseen.pop(was), _own_marks(state, track, car)
+            new = _updated(old, car, roles - own, headers)
+            if any(getattr(new, mark) > getattr(car, mark) for mark in own & roles):
+                difference.kept.append(noted(new, place))
+            car = replace(new, since=new.since or undated)
+            if place in moved:
+                difference.moved.append(noted(car, place, was=was._asdict()))
+            if before := _former_values(old, car):
+                difference.changed.append(noted(car, place, was=before))
+        rows[track.name].append(car)
+    difference.gone = [noted(car, place) for place, car in unseen.items()]
+    marks = _listed_marks(state, listed, roles)
+    return replace(state, yard=_laid_out(state.yard, listed, rows), listed_marks=marks), difference
+
+
+def _updated(old: Car, new: Car, roles: Collection[str], headers: Collection[str]) -> Car:
+    values: dict[str, Any] = {
+        key: getattr(new, key) or getattr(old, key) for key in ("type", "length", "since", *_ROLES)
+    }
+    values |= {role: getattr(new, role) for role in roles}
+    marked = any(values[mark] for mark in _MARKS)
+    cells = {header: cell for header, cell in old.other if header not in headers}
+    other = (*new.other, *cells.items())
+    return replace(new, **values, reason=new.reason or old.reason * marked, other=other)
+
+
+def _own_marks(state: State, track: Track, car: Car) -> set[str]:
+    """A blank lifts only a mark that the last list had. The yard's system knows no others."""
+    return {
+        m for m in _MARKS if not getattr(car, m) and _key(m, track, car) not in state.listed_marks
+    }
+
+
+def _listed_marks(state: State, listed: Yard, roles: Collection[str]) -> frozenset[str]:
+    """A list with no column for a mark leaves what an earlier one said of it."""
+    return frozenset(
+        key
+        for track, _, car in places(all_tracks(listed))
+        for mark in _MARKS
+        for key in [_key(mark, track, car)]
+        if (getattr(car, mark) if mark in roles else key in state.listed_marks)
+    )
+
+
+def _key(mark: str, track: Track, car: Car) -> str:
+    return f"{mark} {car_key(car.id) or f'{name_key(car.type)} on {name_key(track.name)}'}"
+
+
+def _roles(listed: Yard) -> set[str]:
+    if listed.reading and listed.reading.columns:
+        return set(_ROLES) & listed.reading.columns.keys()
+    return {r for r in _ROLES for _, _, car in places(all_tracks(listed)) if getattr(car, r)}
+
+
+def _headers(listed: Yard) -> set[str]:
+    filled = {header for _, _, car in places(all_tracks(listed)) for header, _ in car.other}
+    return filled.union(listed.reading.other_columns if listed.reading else ())
+
+
+def _former_values(old: Car, new: Car) -> dict[str, Any]:
+    if old == new:
+        return {}
+    before, now = (car_record(replace(car, id="", other=())) for car in (old, new))
+    return {key: before.get(key) for key in {**before, **now} if before.get(key) != now.get(key)}
+
+
+def _laid_out(old: Yard, listed: Yard, rows: dict[str, list[Car]]) -> Yard:
+    """A track that the list lacks is empty. One that the list closes is closed."""
+    known = {name_key(track.name): track for track in all_tracks(old)}
+    tracks = {key: replace(track, cars=()) for key, track in known.items()}
+    for track in all_tracks(listed):
+        facts = known.get(key := name_key(track.name), track)
+        tracks[key] = replace(
+            facts, **_stated_facts(track), cars=tuple(rows[track.name]), _faults=()
+        )
+    shut = {name_key(track.name) for track in (*old.closed, *listed.closed)}
+    shut -= {name_key(track.name) for track in listed.tracks}
+    keys = sorted(tracks, key=natural_key) if known and len(tracks) > len(known) else list(tracks)
+    return Yard(
+        (tracks[key] for key in keys if key not in shut),
+        closed=(tracks[key] for key in keys if key in shut),
+        length_unit=listed.length_unit,
+    )
+
+
+def _stated_facts(track: Track) -> dict[str, Any]:
+    blank, keys = Track("", ()), ("ends", "extra_cost", "capacity", "length")
+    return {key: getattr(track, key) for key in keys if getattr(track, key) != getattr(blank, key)}
+
+
+def _in_unit_of(old: Yard, listed: Yard) -> Yard:
+    """The first list with lengths decides whether the ledger keeps metres or feet."""
+    if old.length_unit == listed.length_unit or (_has_lengths(listed) and not _has_lengths(old)):
+        return listed
+
+    def length(value: float | None) -> float | None:
+        return value and converted(value, listed.length_unit, old.length_unit)
+
+    def track(own: Track) -> Track:
+        cars = tuple(replace(car, length=length(car.length)) for car in own.cars)
+        return replace(own, cars=cars, length=length(own.length))
+
+    tracks, closed = tuple(map(track, listed.tracks)), tuple(map(track, listed.closed))
+    return replace(listed, tracks=tracks, closed=closed, length_unit=old.length_unit)
+
+
+def _has_lengths(yard: Yard) -> bool:
+    return any(car.length for _, _, car in places(all_tracks(yard)))

@@ -1,0 +1,130 @@
+"""A pull or an arrival that has been worked, as a change. Each is recorded once."""
+
+import contextlib
+import datetime
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from railpull._ledger.entry import Change, noted
+from railpull._ledger.errors import AlreadyRecordedError
+from railpull._ledger.log import Log
+from railpull._ledger.papers import (
+    Document,
+    Paper,
+    Work,
+    audited,
+    document_of,
+    fingerprint,
+    with_claims,
+)
+from railpull._ledger.state import State
+from railpull._ledger.stored_settings import flags_of
+from railpull._model.changes import pulled_places
+from railpull._model.errors import InvalidPlanError, RailpullError
+from railpull._model.names import counted, some
+from railpull._model.parking import Parking
+from railpull._model.plan import Plan, job_of
+from railpull._model.rules import as_day
+from railpull._model.yard import Place, places
+from railpull._read.settings import Flags
+from railpull._report.phrases import price
+
+
+def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:
+    state, day = log.state(), as_day(given.get("today", datetime.date.today()), "today")
+    # The day on which it was done has no bearing on which cars were overdue when it was planned.
+    given = {key: value for key, value in given.items() if key != "today"}
+    work = still_to_do(log, paper, given)
+    change = (
+        _arrival(state, work, left, day) if isinstance(work, Parking) else _pull(state, work, left)
+    )
+    document = as_planned(log, paper, work, given)
+    return replace(change, day=day, document=document, fingerprint=fingerprint(document))
+
+
+def still_to_do(log: Log, paper: Paper, given: Flags) -> Work:
+    """The work, audited on the yard as it stands."""
+    try:
+        work = audited(paper, log.yard(), flags_of(log.state()), given)
+    except InvalidPlanError:
+        if paper.document:
+            _refuse_a_repeat(log, paper, paper.document)
+        raise
+    _refuse_a_repeat(log, paper, document_of(work))
+    return work
+
+
+def as_planned(log: Log, paper: Paper, work: Work, given: Flags) -> Document:
+    """The document to keep. It names the entry after which the yard was as its sheet shows it."""
+    if paper.document and paper.made_after and paper.made_after <= log.revision:
+        with contextlib.suppress(RailpullError):  # it may come from another ledger
+            if paper.made_after < log.revision:
+                work = audited(paper, log.yard(paper.made_after), {}, given)
+            work = with_claims(work, paper.document)
+    document = document_of(work)
+    if isinstance(rivals := (paper.document or {}).get("rules_of_thumb"), dict):
+        document["rules_of_thumb"] = rivals
+    return document
+
+
+def _refuse_a_repeat(log: Log, paper: Paper, document: Document) -> None:
+    """Cars with no numbers can come to stand just as before, so that an old plan fits again.
+
+    A new plan may then be the very same. It differs only in the entry after which it was made.
+    """
+    since = paper.made_after if paper.made_after and paper.made_after <= log.revision else 0
+    query = "SELECT max(number) FROM in_force WHERE fingerprint = ? AND number > ?"
+    if number := log.value(query, fingerprint(document), since):
+        entry = log.entry(number)
+        raise AlreadyRecordedError(
+            f"This {entry.kind} is already recorded, as entry {number} of "
+            f"{entry.time:%Y-%m-%d %H:%M}. Nothing was changed. To correct it, undo that entry. "
+            "For new work, plan again from the ledger."
+        )
+
+
+def _pull(state: State, plan: Plan, left: Sequence[str]) -> Change:
+    sent, planned = pulled_places(plan, left), pulled_places(plan)
+    cars = {Place(track.name, at): car for track, at, car in places(state.yard.tracks)}
+    gone, stayed = ([p for p in cars if p in group] for group in (sent, planned - sent))
+    summary = f"Pulled {counted(len(gone), 'car')} in {counted(len(plan.steps), 'step')}, "
+    summary += f"cost {price(plan.cost, plan.costs)}."
+    if stayed:
+        labels = [plan.yard.track(name).label(position) for name, position in stayed]
+        summary += f" Ordered, but stayed: {some(labels)}."
+    saved = document_of(plan)
+    details = {
+        **{key: saved[key] for key in ("order", "cost")},
+        "steps": len(plan.steps),
+        "gone": [noted(cars[place], place) for place in gone],
+        "stayed": [noted(cars[place], place) for place in stayed],
+        "left_over": _left_over(plan, [cars[place].type for place in stayed]),
+    }
+    return Change(replace(state, yard=state.yard.after(plan, left)), "pull", summary, details)
+
+
+def _left_over(plan: Plan, stayed: list[str]) -> dict[str, int]:
+    """What the workshop still lacks, by order line."""
+    job = job_of(plan)
+    lines = Counter(job.lines[job.line_of[kind]].name for kind in stayed if kind in job.line_of)
+    return dict(lines + Counter(plan.shortfall))
+
+
+def _arrival(state: State, parking: Parking, left: Sequence[str], day: datetime.date) -> Change:
+    steps = tuple(
+        replace(step, cars=tuple(replace(car, since=car.since or day) for car in step.cars))
+        for step in parking.steps
+    )
+    parking = replace(parking, steps=steps)
+    yard = state.yard.after(parking, left)
+    came, ahead = {}, Counter[str]()
+    for step in reversed(parking.set_outs):  # the last to be set stands at the head
+        for in_train in step.places:
+            ahead[step.track] += 1
+            came[in_train.position] = Place(step.track, ahead[step.track])
+    cars = [noted(yard.track(p.track).cars[p.position - 1], p) for _, p in sorted(came.items())]
+    tracks = some(list(dict.fromkeys(car["track"] for car in cars)))
+    summary = f"Parked {counted(len(cars), 'car')} on {tracks}, in {counted(len(steps), 'step')}."
+    details = {"steps": len(steps), "set_outs": len(parking.set_outs), "came": cars}
+    return Change(replace(state, yard=yard), "arrival", summary, details)

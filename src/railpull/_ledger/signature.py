@@ -1,0 +1,59 @@
+"""Knows a ledger by its first bytes, without the cost or the side effects of opening a database."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+
+from railpull._ledger.errors import LockedError
+
+APPLICATION_ID = b"rpul"
+SQLITE = b"SQLite format 3\0"
+PATIENCE = 10.0  # seconds to wait for another writer
+
+_turns: dict[str, threading.Lock] = {}
+
+
+def is_ledger(file: object) -> bool:
+    """True also for what was meant as one, so that it is the ledger that says what is wrong."""
+    if not isinstance(file, str | os.PathLike) or not os.path.isfile(file):  # noqa: PTH113
+        return False
+    try:
+        with own_turn(Path(file), os.fspath(file)):
+            header = header_of(Path(file))
+    except OSError:
+        return False
+    wiped = Path(file).suffix.lower() == ".db" and not any(header[: len(SQLITE)])
+    return header.startswith(SQLITE) or is_signed(header) or wiped
+
+
+def header_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(100)
+
+
+def is_signed(header: bytes) -> bool:
+    return header[68:72] == APPLICATION_ID
+
+
+@contextlib.contextmanager
+def own_turn(path: Path, name: str) -> Iterator[None]:
+    """One thread at a time. On POSIX, closing a file drops all the locks that a process has on it.
+
+    So a look at the header would otherwise unlock another thread's transaction.
+    """
+    turn = _turns.setdefault(os.path.realpath(path), threading.Lock())
+    if not turn.acquire(timeout=PATIENCE):
+        raise locked(name)
+    try:
+        yield
+    finally:
+        turn.release()
+
+
+def locked(name: str) -> LockedError:
+    return LockedError(
+        f"{name} is locked by another program. Nothing was changed. "
+        "Try again in a moment, or close the program that has it open."
+    )

@@ -1,0 +1,83 @@
+"""All that a ledger knows at one moment, and its form as JSON."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from railpull._ledger.splices import Parts
+from railpull._model.yard import Car, Track, Yard
+
+# The stored keys are spelt out, since they must outlast changes to the classes.
+_CAR_KEYS = ("type", "id", "length", "hold", "immovable", "take", "unit", "reason", "remark")
+_TRACK_KEYS = ("name", "ends", "extra_cost", "capacity", "length")
+
+
+@dataclass(frozen=True)
+class State:
+    """`settings` and `reading` have the keys of a settings file. `reading` is for the next list.
+
+    `listed_marks` are the marks that the last list had, which a later list may lift again.
+    """
+
+    yard: Yard = field(default_factory=lambda: Yard(()))
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    listed_marks: frozenset[str] = frozenset()
+
+
+def parts_of(state: State) -> Parts:
+    yard = state.yard
+    return {
+        "length unit": [yard.length_unit],
+        "open tracks": list(map(_track_record, yard.tracks)),
+        "closed tracks": list(map(_track_record, yard.closed)),
+        **{f"cars on {t.name}": list(map(car_record, t.cars)) for t in all_tracks(yard)},
+        "settings": _pairs(state.settings),
+        "reading": _pairs(state.reading),
+        "listed marks": sorted(state.listed_marks),
+    }
+
+
+def state_of(parts: Parts) -> State:
+    def tracks(part: str) -> list[Track]:
+        return [
+            Track(cars=map(car_of, parts.get(f"cars on {record['name']}", ())), **record)
+            for record in parts[part]
+        ]
+
+    (unit,) = parts["length unit"]
+    yard = Yard(tracks("open tracks"), closed=tracks("closed tracks"), length_unit=unit)
+    marks = frozenset(parts["listed marks"])
+    return State(yard, dict(parts["settings"]), dict(parts["reading"]), marks)
+
+
+def all_tracks(yard: Yard) -> tuple[Track, ...]:
+    return (*yard.tracks, *yard.closed)
+
+
+def car_record(car: Car) -> dict[str, Any]:
+    """Only the values that are set."""
+    record = {key: value for key in _CAR_KEYS if (value := getattr(car, key))}
+    if car.since:
+        record["since"] = car.since.isoformat()[:10]
+    if car.other:
+        record["other"] = list(map(list, car.other))
+    return record
+
+
+def car_of(record: Mapping[str, Any]) -> Car:
+    values: dict[str, Any] = {"type": "", **record}
+    if "since" in record:
+        values["since"] = datetime.date.fromisoformat(record["since"])
+    if "other" in record:
+        values["other"] = tuple(map(tuple, record["other"]))
+    return Car(**values)
+
+
+def _track_record(track: Track) -> dict[str, Any]:
+    return {key: getattr(track, key) for key in _TRACK_KEYS}
+
+
+def _pairs(flags: Mapping[str, Any]) -> list[list[Any]]:
+    return [[key, flags[key]] for key in sorted(flags)]
