@@ -37,7 +37,8 @@ def generate(
 ) -> None:
     """Write a generated yard.csv and order.csv.
 
-    KIND is default, random, sorted, worst-naive, worst-lbh, worst-wlbh or example.
+    KIND is default, random, sorted, worst-naive, worst-lbh, worst-wlbh or example. The example
+    also has tracks.csv and train.csv.
     """
     from railpull._generate.files import generated_files, idle_flags
 

@@ -5,7 +5,7 @@ import datetime
 import io
 import random
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import cycle, groupby, islice
 from typing import NamedTuple
 
 from railpull._generate.scenarios import generate, stream
@@ -13,7 +13,13 @@ from railpull._model.names import check_digit
 
 _SEED = 0
 _LIST_DATE = datetime.date(2026, 3, 2)
+_COLUMNS = ("track", "position", "car", "type", "length", "since", "hold", "reason", "remark")
 _HELD_CARS = 8
+_CAPACITY = 36
+_REASONS = ("waits for wheelsets", "owner has not approved the repair", "kept for an inspection")
+_REMARKS = ("handbrake stiff", "brake cut out", "step bent, do not ride", "door does not lock")
+_REMARKED_CARS = 24
+_TRAIN = (("Eanos", 9), ("Sgns", 4), ("Shimmns", 8), ("Habbiins", 3), ("Eanos", 2), ("Zacns", 4))
 _COUNTRIES = (80, 80, 80, 80, 81, 51, 54, 85, 87)
 
 
@@ -66,28 +72,43 @@ _CLASSES = (
 
 
 def example_files() -> dict[str, bytes]:
-    """yard.csv, with 750 cars on 25 tracks, and order.csv, for 30 of them. Always the same."""
+    """750 cars on 25 tracks, an order for 30 of them, and a train of 30 more. Always the same."""
     tracks, order = generate("default", seed=_SEED)
     kinds = sorted({kind for track in tracks for kind in track})
     classes = dict(zip(kinds, _CLASSES[: len(kinds)], strict=True))
     rng = stream(_SEED, 0, "example")
     numbers = {kind: _numbers(wagon, rng) for kind, wagon in classes.items()}
-    rows: list[list[object]] = []
+    rows: list[dict[str, object]] = []
     for name, track in enumerate(tracks, 1):
         for position, (kind, since) in enumerate(zip(track, _arrivals(track, rng), strict=True), 1):
             wagon = classes[kind]
             number, length = next(numbers[kind]), f"{wagon.length:.2f}"
-            rows.append([f"S-{name}", position, number, wagon.name, length, since, ""])
+            cells = (f"S-{name}", position, number, wagon.name, length, since, "", "", "")
+            rows.append(dict(zip(_COLUMNS, cells, strict=True)))
     plentiful = {wagon.name for wagon in _CLASSES[:5]}  # so that holds cannot starve the order
-    for row in rng.sample([row for row in rows if row[3] in plentiful], _HELD_CARS):
-        row[-1] = "yes"
+    held = rng.sample([row for row in rows if row["type"] in plentiful], _HELD_CARS)
+    for row, reason in zip(held, cycle(_REASONS)):
+        row.update(hold="yes", reason=reason)
+    for row, remark in zip(rng.sample(rows, _REMARKED_CARS), cycle(_REMARKS)):
+        row.update(remark=remark)
+    room = [(f"S-{name}", _CAPACITY) for name in range(1, len(tracks) + 1)]
     lines = [(classes[kind].name, quantity) for kind, quantity in order.items()]
     return {
-        "yard.csv": plain_csv(
-            [("track", "position", "car", "type", "length", "since", "hold"), *rows]
-        ),
+        "yard.csv": plain_csv([_COLUMNS, *(list(row.values()) for row in rows)]),
         "order.csv": plain_csv([("type", "quantity"), *lines]),
+        "tracks.csv": plain_csv([("track", "capacity"), *room]),
+        "train.csv": plain_csv([("car", "type", "length"), *_train(classes, numbers)]),
     }
+
+
+def _train(
+    classes: dict[int, WagonClass], numbers: dict[int, Iterator[str]]
+) -> Iterator[tuple[str, str, str]]:
+    """With the numbers that the yard has not used."""
+    kinds = {wagon.name: kind for kind, wagon in classes.items()}
+    for name, count in _TRAIN:
+        for number in islice(numbers[kinds[name]], count):
+            yield number, name, f"{classes[kinds[name]].length:.2f}"
 
 
 def _numbers(wagon: WagonClass, rng: random.Random) -> Iterator[str]:

@@ -14,7 +14,7 @@ _FLAGS = {"tracks": "--track-count"}
 
 
 def generated_files(kind: str, **options: float | None) -> dict[str, bytes]:
-    """yard.csv and order.csv. `options` are those of `scenarios.generate`; None is the default."""
+    """The files by name. `options` are those of `scenarios.generate`; None is the default."""
     one_of(kind, KINDS, "The kind of yard")
     given = {name: value for name, value in options.items() if value is not None}
     if kind == "example":
