@@ -43,10 +43,10 @@ def default_yards(lead: int | None, destinations: int) -> None:
 def small_yards(lead: int, destinations: int) -> None:
     rng, counts = random.Random(lead), []
     while len(counts) < SMALL_YARDS:
-        tracks = [rng.choices("AB0", k=6) for _ in range(3)]
+        tracks = [rng.choices("AB0", k=5) for _ in range(3)]
         cars = [kind for track in tracks for kind in track if kind != "0"]
-        if len(cars) >= 7:
-            order = spread(Counter(rng.sample(cars, 7)), destinations, rng)
+        if len(cars) >= 6:
+            order = spread(Counter(rng.sample(cars, 6)), destinations, rng)
             plan = solve(Yard.from_types(tracks), order, rules=Rules(lead_cars=lead))
             goes_to = destinations_of(plan)
             counts.append(

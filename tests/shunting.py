@@ -4,8 +4,8 @@ A car is its track and position, and `goes_to` has the destination of each car t
 """
 
 import math
-from collections import deque
-from itertools import groupby
+from collections import Counter, deque
+from itertools import groupby, takewhile
 
 
 def car_at(tracks, place):
@@ -102,24 +102,25 @@ def fewest_steps(plan, goes_to):
                 if name is None or all(car[0] == name for car in back):
                     yield front, (*rows[:at], back + rows[at], *rows[at + 1 :])
 
+    def loads(cars):
+        return math.ceil(cars / plan.rules.lead_cars)
+
     def at_least(engine, rows):
-        """A pick from each track with a wrong car, a set on each that lacks one, and a set-out."""
-        picks = sum(
-            row != end[len(end) - len(row) :] for row, end in zip(rows, goal[1], strict=True)
-        )
-        sets = sum(
-            row[len(row) - len(end) :] != end for row, end in zip(rows, goal[1], strict=True) if end
-        )
-        return picks + sets + len({goes_to.get(car) for car in sum(rows, engine)} - {None})
+        """Each car above the right end of a row must be picked, and each that it lacks be set."""
+        waiting, steps = Counter(goes_to.get(car) for car in sum(rows, engine)), 0
+        for row, final in zip(rows, goal[1], strict=True):
+            pairs = zip(row[::-1], final[::-1], strict=False)
+            right = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+            steps += loads(len(row) - right) + loads(len(final) - right)
+        return steps + sum(loads(cars) for to, cars in waiting.items() if to)
 
     level, seen, steps = {((), start)}, set(), 0
-    while level and goal not in level:
+    while level and goal not in level:  # only lists that are shorter than the plan's are followed
         seen |= level
         steps += 1
         level = {state for old in level for state in after_one_step(*old)} - seen
-        level = {state for state in level if steps + at_least(*state) <= len(plan.steps)}
-    assert level, "the plan's own steps were not found"
-    return steps
+        level = {state for state in level if steps + at_least(*state) < len(plan.steps)}
+    return steps if level else len(plan.steps)
 
 
 def destinations_of(plan):

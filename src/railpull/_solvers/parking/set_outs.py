@@ -11,11 +11,12 @@ from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from railpull._solvers.parking.packing import packing
-from railpull._solvers.parking.sizes import OutOfWork, Size, Work, usable
+from railpull._solvers.parking.sizes import UNLIMITED, OutOfWork, Size, Work, usable
 
-_NODES_TO_PROVE = 40_000
-_NODES_TO_TRY = 1_000  # for each further number of set-outs, once a proof is out of reach
+_WORK_TO_PROVE = 150_000  # tracks looked at
+_WORK_TO_TRY = 20_000  # for each further number of set-outs, once a proof is out of reach
 _MOST_SET_OUTS = 300  # the search is recursive
+_NO_ROOM, _NO_LIMIT = Size(0, 0), Size(UNLIMITED, UNLIMITED)
 
 
 class SetOut(NamedTuple):
@@ -38,15 +39,14 @@ def fewest_set_outs(units: list[Size], rooms: list[Size], lead: Size) -> Parked 
     """
     kinds = list(set(units))
     rooms = [usable(room, kinds) for room in rooms]
-    if not any(room.holds(unit) for room in rooms for unit in kinds):
-        return None
     search = _Search(units, rooms, lead)
     # Most trains go on the first few tracks tried, with no need to ask whether they fit at all.
-    least = next((n for n in range(1, len(units) + 1) if search.bound(n).holds(search.rest[0])), 0)
+    counts = range(1, len(units) + 1)
+    least = next((n for n in counts if search.bound(n, lead).holds(search.rest[0])), 0)
     if not least:
         return None
     try:
-        if least <= _MOST_SET_OUTS and (found := search.within(least, Work(_NODES_TO_TRY))):
+        if least <= _MOST_SET_OUTS and (found := search.within(least, Work(_WORK_TO_TRY))):
             return Parked(found, fewest=True)
     except OutOfWork:
         pass
@@ -56,13 +56,13 @@ def fewest_set_outs(units: list[Size], rooms: list[Size], lead: Size) -> Parked 
 
 
 def _deepened(search: "_Search", least: int, known: list[SetOut]) -> Parked:
-    work, proved = Work(_NODES_TO_PROVE), len(known) <= _MOST_SET_OUTS
+    work, proved = Work(_WORK_TO_PROVE), len(known) <= _MOST_SET_OUTS
     for count in range(least, min(len(known), _MOST_SET_OUTS)):
         try:
             if found := search.within(count, work):
                 return Parked(found, proved)
         except OutOfWork:
-            work, proved = Work(_NODES_TO_TRY), False
+            work, proved = Work(_WORK_TO_TRY), False
     return Parked(known, proved)
 
 
@@ -79,49 +79,55 @@ def _in_set_outs(tracks: list[int], search: "_Search") -> list[SetOut]:
 class _Search:
     def __init__(self, units: list[Size], rooms: list[Size], lead: Size) -> None:
         self.lead, self._given = lead, rooms
-        self._rooms = list(rooms)
+        self._rooms = dict(enumerate(rooms))  # by track, as the set-outs so far have left them
         cars = accumulate((unit.cars for unit in reversed(units)), initial=0)
         lengths = accumulate((unit.length for unit in reversed(units)), initial=0)
         self.rest = list(map(Size, cars, lengths))[::-1]  # of the train, from each unit on
-        self._failed: dict[tuple[int, tuple[Size, ...]], int] = {}  # with how many set-outs
+        # By set-outs and rooms: the last unit from which they failed. An earlier one fails too.
+        self._failed: dict[tuple[int, tuple[Size, ...]], int] = {}
 
     def within(self, set_outs: int, work: Work) -> list[SetOut] | None:
-        self._rooms = list(self._given)
+        self._rooms = dict(enumerate(self._given))
+        needed = self.rest[0].less(self.bound(set_outs - 1, self.lead))
+        self._rooms = {track: room for track, room in self._rooms.items() if room.holds(needed)}
         return self._from(0, set_outs, work)
 
-    def bound(self, set_outs: int) -> Size:
+    def bound(self, set_outs: int, lead: Size) -> Size:
         """No so many set-outs take more cars, or a greater length."""
-        cars = _largest([room.cars for room in self._rooms], self.lead.cars, set_outs)
-        length = _largest([room.length for room in self._rooms], self.lead.length, set_outs)
+        cars = _largest([room.cars for room in self._rooms.values()], lead.cars, set_outs)
+        length = _largest([room.length for room in self._rooms.values()], lead.length, set_outs)
         return Size(cars, length)
 
     def reach(self, at: int, room: Size) -> int:
         """Where the longest row of units ends that starts there and fits the room."""
-        stop = at
-        while stop + 1 < len(self.rest) and room.holds(self.rest[at].less(self.rest[stop + 1])):
+        left, stop = self.rest[at].less(room), at + 1  # so much of the train must be left
+        while stop < len(self.rest) and self.rest[stop].holds(left):
             stop += 1
-        return stop
+        return stop - 1
 
     def _from(self, at: int, set_outs: int, work: Work) -> list[SetOut] | None:
-        if not self.rest[at].cars:
+        rest = self.rest[at]
+        if not rest.cars:
             return []
-        work.spend()
-        state = at, tuple(sorted(self._rooms))
-        if self._failed.get(state, 0) >= set_outs or not self.bound(set_outs).holds(self.rest[at]):
+        state = set_outs, tuple(sorted(self._rooms.values()))
+        if self._failed.get(state, -1) >= at or not self.bound(set_outs, self.lead).holds(rest):
             return None
-        for track, stop in self._choices(at, self.bound(set_outs - 1)):
+        work.spend(len(self._rooms))
+        # If fewer tracks than set-outs cannot hold the rest, each track is used once, to the full.
+        once = not self.bound(set_outs - 1, _NO_LIMIT).holds(rest)
+        for track, stop in self._choices(at, self.bound(set_outs - 1, self.lead), once=once):
             room = self._rooms[track]
-            self._rooms[track] = room.less(self.rest[at].less(self.rest[stop]))
+            self._rooms[track] = _NO_ROOM if once else room.less(rest.less(self.rest[stop]))
             if (later := self._from(stop, set_outs - 1, work)) is not None:
                 return [SetOut(track, stop - at), *later]
             self._rooms[track] = room
-        self._failed[state] = set_outs
+        self._failed[state] = at
         return None
 
-    def _choices(self, at: int, later: Size) -> Iterator[tuple[int, int]]:
+    def _choices(self, at: int, later: Size, *, once: bool) -> Iterator[tuple[int, int]]:
         """Tracks with where their set-out ends. First all that are filled as far as they go."""
         first_with: dict[Size, int] = {}  # tracks with equal room are as good as each other
-        for track, room in enumerate(self._rooms):
+        for track, room in self._rooms.items():
             first_with.setdefault(room, track)
         shortest = next(n for n in range(at + 1, len(self.rest)) if later.holds(self.rest[n]))
         reaches = []
@@ -129,7 +135,7 @@ class _Search:
             if (stop := self.reach(at, room.capped(self.lead))) >= shortest:
                 reaches.append((track, stop))
                 yield track, stop
-        for track, stop in reaches:
+        for track, stop in () if once else reaches:
             yield from ((track, end) for end in range(stop - 1, shortest - 1, -1))
 
 

@@ -41,14 +41,14 @@ def usable(room: Size, units: list[Size]) -> Size:
 
 
 class OutOfWork(Exception):
-    """A search has used up its nodes. Nodes, unlike seconds, give the same result on every run."""
+    """A search has used up its work. Counted work, unlike seconds, gives the same result on every run."""
 
 
 class Work:
-    def __init__(self, nodes: int) -> None:
-        self.nodes = nodes
+    def __init__(self, amount: int) -> None:
+        self._left = amount
 
-    def spend(self) -> None:
-        self.nodes -= 1
-        if self.nodes < 0:
+    def spend(self, amount: int = 1) -> None:
+        self._left -= amount
+        if self._left < 0:
             raise OutOfWork
