@@ -41,7 +41,7 @@ def usable(room: Size, units: list[Size]) -> Size:
 
 
 class OutOfWork(Exception):
-    """A search has used up its work. Counted work, unlike seconds, gives the same result on every run."""
+    """A search has used up its work, which is counted so that every run gives the same result."""
 
 
 class Work:
