@@ -20,8 +20,8 @@ def test_plan_prints_the_yard_the_moves_and_the_verdict(run):
     result = run("plan yard.csv order.csv")
     assert " S-2 | A A B\n       ^ ^ ^ block 1\n" in result.stdout
     assert f"Set all 3 cars on the collecting track: {number(5)} to {number(7)}" in result.stdout
-    assert "first cars found     5, so this plan saves 4 (80%)" in result.stdout
-    assert result.stdout.endswith("3 cars in 1 block. Cost 1, proved optimal.\n")
+    assert "first cars found     6 steps (30 min), cost 5: this plan saves 4 steps" in result.stdout
+    assert result.stdout.endswith("3 cars in 2 steps, about 10 min.\nCost 1, proved optimal.\n")
     assert result.stderr == "Read yard.csv: 7 cars of 3 types on 2 tracks.\n"
 
 

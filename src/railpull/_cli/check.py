@@ -21,7 +21,7 @@ from railpull._read.cells.source import Source, load
 from railpull._read.settings import Flags, as_settings, reading_of
 from railpull._read.yard import Inventory, ReadOptions
 from railpull._report.as_json import plan_document
-from railpull._report.phrases import price
+from railpull._report.verdicts import price
 
 if TYPE_CHECKING:
     from railpull._read.saved_plan import SavedPlan

@@ -15,7 +15,8 @@ from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
 from railpull._report.documents import document, kind_of
 from railpull._report.files import refuse_to_overwrite, write_atomically
-from railpull._report.phrases import Rivals, job_warnings, reading_summary
+from railpull._report.phrases import job_warnings, reading_summary
+from railpull._report.verdicts import Rivals
 
 
 def describe(yard: Yard) -> None:

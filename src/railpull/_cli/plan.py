@@ -19,7 +19,7 @@ from railpull._model.job import Job
 from railpull._model.marking import marked
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.settings import Flags, as_settings
-from railpull._report import phrases
+from railpull._report import verdicts
 from railpull._report.as_json import plan_document, yard_document
 from railpull._study.guarantees import guarantee
 
@@ -35,7 +35,7 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
     job = inputs.read_job(yard, order, flags)
     best, rivals = inputs.solved(job, flags), rules_of_thumb(job)
     if best.shortfall:
-        note(f"Warning: {phrases.shortfall(best)}")
+        note(f"Warning: {verdicts.shortfall(best)}")
     if best.status != "optimal" and best.method not in rivals:
         note("Warning: time ran out before this plan was proved optimal. See --time-limit.")
     inputs.write_documents(best, output, rivals)

@@ -28,7 +28,7 @@ from railpull._model.plan import Plan, job_of
 from railpull._model.rules import as_day
 from railpull._model.yard import Place, places
 from railpull._read.settings import Flags
-from railpull._report.phrases import price
+from railpull._report.verdicts import price
 
 
 def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:

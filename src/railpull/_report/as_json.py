@@ -13,7 +13,8 @@ from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK, STE
 from railpull._model.steps import Step, label
 from railpull._model.waiting import Overdue
 from railpull._model.yard import Track, Yard
-from railpull._report.phrases import Rivals, flagged
+from railpull._report.phrases import flagged
+from railpull._report.verdicts import Rivals
 
 _OPTIONAL = ("length", "hold", "immovable", "take", "unit", "reason", "remark")
 

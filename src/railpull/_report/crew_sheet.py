@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from railpull._model.moves import consist
 from railpull._model.plan import Plan, block_numbers, job_of
-from railpull._report import phrases
+from railpull._report import phrases, verdicts
 from railpull._report.instructions import instructions
 from railpull._report.picture import line_count, yard_picture
 from railpull._report.templating import render
@@ -15,7 +15,7 @@ from railpull._report.templating import render
 _LINES_ON_A_PAGE = 30
 
 
-def switch_list_page(plan: Plan, rivals: phrases.Rivals | None = None) -> str:
+def switch_list_page(plan: Plan, rivals: verdicts.Rivals | None = None) -> str:
     yard = plan.yard
     tracks = yard.tracks
     if line_count(tracks) > _LINES_ON_A_PAGE:
@@ -29,8 +29,9 @@ def switch_list_page(plan: Plan, rivals: phrases.Rivals | None = None) -> str:
         file=PurePath(yard.reading.file).name if yard.reading else "",
         made=datetime.datetime.now().strftime("%Y-%m-%d %H:%M"),
         phrases=phrases,
+        verdicts=verdicts,
         savings=[
-            f"{phrases.RULE_NAMES[name]}: {phrases.saving(plan, other)}"
+            f"{verdicts.RULE_NAMES[name]}: {verdicts.saving(plan, other)}"
             for name, other in (rivals or {}).items()
         ],
         warnings=phrases.folded(phrases.job_warnings(job_of(plan))),

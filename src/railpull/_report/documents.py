@@ -7,7 +7,7 @@ from railpull._model.errors import InputError
 from railpull._model.plan import Plan
 from railpull._report.as_json import json_text, plan_document
 from railpull._report.files import write_atomically
-from railpull._report.phrases import Rivals
+from railpull._report.verdicts import Rivals
 
 MEDIA_TYPES = {
     "html": "text/html; charset=utf-8",

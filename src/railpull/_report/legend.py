@@ -1,8 +1,8 @@
 """Gives each type a short code and a tint. The code alone tells types apart."""
 
 import string
-from collections.abc import Iterator
-from itertools import count, product
+from collections.abc import Iterable, Iterator
+from itertools import chain, count, product
 from typing import NamedTuple
 
 from railpull._model.yard import Yard, type_counts
@@ -23,15 +23,20 @@ class Key(NamedTuple):
     cars: int
 
 
-def legend(yard: Yard) -> dict[str, Key]:
-    """By type, the commonest first. Closed tracks count, so closing one changes no code."""
-    everywhere, open_ = type_counts((*yard.tracks, *yard.closed)), type_counts(yard.tracks)
-    used = {kind for kind in everywhere if _is_code(kind)}
-    spare = _spare_codes()
+def legend(yard: Yard, order: Iterable[str] = ()) -> dict[str, Key]:
+    """By type, the commonest first. Closed tracks count, so closing one changes no code.
+
+    The types in `order` come first, also those that the yard lacks today. Give the keys of an
+    earlier legend, and they keep their tints and codes, unless a new type is named like a code.
+    """
+    fixed, open_ = dict.fromkeys(filter(None, order)), type_counts(yard.tracks)
+    everywhere = fixed | dict.fromkeys(type_counts((*yard.tracks, *yard.closed)))
+    used, spare = set[str](), _spare_codes()
     keys = {}
     for rank, kind in enumerate(everywhere):
-        code = kind if _is_code(kind) else next((c for c in _codes(kind) if c not in used), None)
-        code = code or next(c for c in spare if c not in used)
+        # A name that is short enough is its own type's code, and never another's.
+        free = (c for c in chain(_codes(kind), spare) if c == kind or c not in everywhere)
+        code = next(c for c in free if c not in used)
         used.add(code)
         tint = _TINTS[rank] if rank < len(_TINTS) else _UNTINTED
         keys[kind] = Key(kind, code, tint, open_.get(kind, 0))
@@ -44,6 +49,8 @@ def _is_code(kind: str) -> bool:
 
 def _codes(kind: str) -> Iterator[str]:
     """Codes that recall the name: Ea for Eanos, then Eo for Eaos."""
+    if _is_code(kind):
+        yield kind
     letters = [letter for letter in kind if letter.isalnum()]
     yield from (letter for letter in letters if width(letter) == 2 and letter == letters[0])
     narrow = [letter for letter in letters if width(letter) == 1]

@@ -1,22 +1,15 @@
 """The sentences that the terminal, the documents and the page have in common."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from railpull._model.job import Job
 from railpull._model.names import counted, plain, some
 from railpull._model.plan import Plan, ordered_lines
 from railpull._model.reading import Notice
-from railpull._model.rules import Costs
 from railpull._model.yard import Car, Track, Yard, places
-
-RULE_NAMES = {
-    "naive": "first cars found",
-    "lbh": "largest block first",
-    "wlbh": "scarcest type first",
-}
-Rivals = Mapping[str, Plan | None]  # the plans of the rules of thumb
+from railpull._report.verdicts import effort, price
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
@@ -24,10 +17,6 @@ _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 class Fact(NamedTuple):
     label: str
     text: str
-
-
-def price(cost: float, costs: Costs) -> str:
-    return f"{plain(cost)} {costs.unit}".strip()
 
 
 def metres(length: float, yard: Yard) -> str:
@@ -44,36 +33,6 @@ def described(track: Track, position: int) -> str:
     car = track.cars[position - 1]
     about = ", ".join(filter(None, [car.type or "type unknown", marks(car)]))
     return f"{track.label(position)} ({about})"
-
-
-def proof(plan: Plan) -> str:
-    if plan.status == "optimal":
-        return "proved optimal"
-    if plan.method in RULE_NAMES:
-        return f"by the rule of thumb {plan.method}, not proved optimal"
-    return f"not proved optimal: no plan costs less than {price(plan.lower_bound, plan.costs)}"
-
-
-def headline(plan: Plan) -> str:
-    cars, blocks = counted(len(plan.cars), "car"), counted(len(plan.blocks), "block")
-    return f"{cars} in {blocks}. Cost {price(plan.cost, plan.costs)}, {proof(plan)}."
-
-
-def shortfall(plan: Plan) -> str:
-    missing = ", ".join(f"{count} {name}" for name, count in plan.shortfall.items())
-    return f"The order is not met in full. Missing: {missing}." if missing else ""
-
-
-def saving(plan: Plan, other: Plan | None) -> str:
-    """What the other plan costs, and what this one saves on it."""
-    if other is None:
-        return "found no plan"
-    cost, more = price(other.cost, plan.costs), other.cost - plan.cost
-    if len(other.cars) != len(plan.cars):
-        return f"{cost}, for {counted(len(other.cars), 'car')}"
-    if more <= 0:
-        return f"{cost}, {'the same' if more == 0 else 'which is less'}"
-    return f"{cost}, so this plan saves {price(more, plan.costs)} ({more / other.cost:.0%})"
 
 
 def counting(yard: Yard) -> str:
@@ -99,7 +58,7 @@ def plan_facts(plan: Plan) -> list[Fact]:
     facts = {
         "Order": ", ".join(f"{line.quantity} {line.name}" for line in ordered_lines(plan)),
         "Outgoing train": train,
-        "Work": f"{counted(len(plan.moves), 'move')}, {counted(plan.cars_moved, 'car')} moved",
+        "Work": f"{effort(plan)}, estimated at {plain(plan.rules.step_minutes)} min a step",
         "Prices": prices,
         "Lead": " and ".join(lead),
         "Held": some(flagged(yard, "hold"), 8),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from railpull._model.plan import Plan, block_numbers, ordered_lines
 from railpull._model.yard import Car, Track
-from railpull._report import phrases
+from railpull._report import phrases, verdicts
 from railpull._report.legend import Key, legend
 from railpull._report.templating import render
 from railpull._report.text_width import shortened, width
@@ -80,8 +80,8 @@ def yard_picture(plan: Plan, tracks: Sequence[Track] | None = None, *, titled: b
     top = 0 if titled else 46
     return render(
         "yard.svg",
-        headline=phrases.headline(plan),
-        note=phrases.shortfall(plan) or phrases.counting(yard),
+        headline=verdicts.headline(plan),
+        note=verdicts.shortfall(plan) or phrases.counting(yard),
         titled=titled,
         top=top,
         width=round(right),

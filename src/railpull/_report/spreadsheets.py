@@ -6,7 +6,7 @@ from typing import Any
 from railpull._model.moves import consist
 from railpull._model.plan import Plan, block_numbers, job_of
 from railpull._model.yard import places
-from railpull._report import phrases
+from railpull._report import phrases, verdicts
 from railpull._report.files import csv_bytes
 from railpull._report.instructions import instructions
 from railpull._report.xlsx import workbook_bytes
@@ -16,7 +16,7 @@ def plan_csv(plan: Plan) -> bytes:
     return csv_bytes(_pulled_cars(plan))
 
 
-def plan_workbook(plan: Plan, rivals: phrases.Rivals | None = None) -> bytes:
+def plan_workbook(plan: Plan, rivals: verdicts.Rivals | None = None) -> bytes:
     sheets = {
         "Summary": _summary(plan, rivals or {}),
         "Moves": _moves(plan),
@@ -27,15 +27,15 @@ def plan_workbook(plan: Plan, rivals: phrases.Rivals | None = None) -> bytes:
     return workbook_bytes(sheets, headed=True)
 
 
-def _summary(plan: Plan, rivals: phrases.Rivals) -> Iterator[Sequence[Any]]:
+def _summary(plan: Plan, rivals: verdicts.Rivals) -> Iterator[Sequence[Any]]:
     yield "Switch list", plan.yard.reading.file if plan.yard.reading else ""
-    yield "Plan", phrases.headline(plan)
+    yield "Plan", verdicts.headline(plan)
     if plan.shortfall:
-        yield "Shortfall", phrases.shortfall(plan)
+        yield "Shortfall", verdicts.shortfall(plan)
     yield f"Cost in {plan.costs.unit}" if plan.costs.unit else "Cost", plan.cost
     yield from phrases.plan_facts(plan)
     for name, other in rivals.items():
-        yield f"By rule of thumb: {phrases.RULE_NAMES[name]}", phrases.saving(plan, other)
+        yield f"By rule of thumb: {verdicts.RULE_NAMES[name]}", verdicts.saving(plan, other)
     yield "Positions", phrases.counting(plan.yard)
     yield from (("Warning", line) for line in phrases.folded(phrases.job_warnings(job_of(plan))))
 

@@ -11,7 +11,7 @@ from rich.text import Text
 from railpull._model.names import harmless, plain
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
-from railpull._report import phrases
+from railpull._report import phrases, verdicts
 from railpull._report.instructions import instructions
 from railpull._report.text_picture import draw_yard
 from railpull._report.text_width import wrapped
@@ -19,33 +19,33 @@ from railpull._report.text_width import wrapped
 Screen = Iterator[RenderableType]
 
 
-def plan_screen(plan: Plan, rivals: phrases.Rivals, columns: int) -> Screen:
+def plan_screen(plan: Plan, rivals: verdicts.Rivals, columns: int) -> Screen:
     """The verdict comes last, where it stays in sight."""
     if plan.blocks:
         yield from draw_yard(plan.yard, columns, plan)
         yield from ("", _line("Switch list", "bold"), _line(phrases.counting(plan.yard)))
         yield from _moves(plan, columns)
         yield from ("", blocks_table(plan), "")
-    savings = [(f"  {phrases.RULE_NAMES[n]}", phrases.saving(plan, p)) for n, p in rivals.items()]
+    savings = [(f"  {verdicts.RULE_NAMES[n]}", verdicts.saving(plan, p)) for n, p in rivals.items()]
     thumb = [("Rules of thumb", ""), *savings] if savings and plan.blocks else []
     yield from (*_facts([*phrases.plan_facts(plan), *thumb], columns), "")
     if plan.shortfall:
-        yield _line(phrases.shortfall(plan), "bold")
-    yield _line(phrases.headline(plan), "bold")
+        yield _line(verdicts.shortfall(plan), "bold")
+    yield from (_line(verdicts.summary(plan), "bold"), _line(verdicts.proved(plan)))
 
 
 def check_screen(plan: Plan, best: Plan, columns: int) -> Screen:
     yield from (blocks_table(plan), "", *_facts(phrases.plan_facts(plan), columns), "")
-    yield _line(f"The plan is valid, and costs {phrases.price(plan.cost, plan.costs)}.", "bold")
+    yield _line(f"The plan is valid, and costs {verdicts.price(plan.cost, plan.costs)}.", "bold")
     if plan.shortfall:
-        yield _line(phrases.shortfall(plan))
+        yield _line(verdicts.shortfall(plan))
     if plan.status == "optimal":
         yield _line("That is optimal: no plan for this order costs less.")
         return
-    yield _line(f"The best plan: {phrases.headline(best)}")
+    yield _line(f"The best plan: {verdicts.headline(best)}")
     if len(best.cars) == len(plan.cars) and best.cost < plan.cost:
         yield _line(
-            f"It would save {phrases.price(plan.cost - best.cost, plan.costs)}{_gap(plan, best)}."
+            f"It would save {verdicts.price(plan.cost - best.cost, plan.costs)}{_gap(plan, best)}."
         )
 
 
@@ -54,7 +54,7 @@ def _gap(plan: Plan, best: Plan) -> str:
 
 
 def compare_screen(
-    best: Plan, rivals: phrases.Rivals, limits: Mapping[str, float | None]
+    best: Plan, rivals: verdicts.Rivals, limits: Mapping[str, float | None]
 ) -> Screen:
     """`limits` are the most that each rule of thumb can cost, as a multiple of the optimum."""
     unit = best.costs.unit
@@ -64,7 +64,7 @@ def compare_screen(
         table, f"{name} ({best.method})", len(best.cars), len(best.blocks), plain(best.cost), "", ""
     )
     for rule, plan in rivals.items():
-        label, limit = f"{phrases.RULE_NAMES[rule]} ({rule})", limits[rule]
+        label, limit = f"{verdicts.RULE_NAMES[rule]} ({rule})", limits[rule]
         if plan is None:
             _add(table, label, "", "", "no plan", "", "")
             continue
@@ -76,7 +76,7 @@ def compare_screen(
     yield _line("Worst case: the gap that the rule is guaranteed not to exceed, in any yard.")
     if None in limits.values():
         yield _line("There is no guarantee under these costs and rules.")
-    yield _line(phrases.headline(best), "bold")
+    yield _line(verdicts.headline(best), "bold")
 
 
 def yard_screen(yard: Yard, columns: int) -> Screen:

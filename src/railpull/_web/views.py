@@ -16,7 +16,7 @@ from railpull._model.rules import Rules
 from railpull._model.yard import Yard, type_counts
 from railpull._read.settings import Flags, rules_of
 from railpull._read.tables.headers import FLAGS
-from railpull._report import phrases
+from railpull._report import phrases, verdicts
 from railpull._report.as_json import plan_document, yard_document
 from railpull._report.instructions import instructions
 from railpull._report.legend import legend
@@ -72,15 +72,15 @@ def order_view(order: Order, yard: Yard) -> schemas.Order:
     return schemas.Order(lines=list(lines.items()), named=list(order.named), warnings=warnings)
 
 
-def plan_view(plan: Plan, rivals: phrases.Rivals) -> dict[str, Any]:
+def plan_view(plan: Plan, rivals: verdicts.Rivals) -> dict[str, Any]:
     job, of_yard = job_of(plan), set(plan.yard.warnings)
     report = {
-        "headline": phrases.headline(plan),
+        "headline": verdicts.headline(plan),
         "cost": plain(plan.cost),
-        "proof": phrases.proof(plan),
-        "shortfall": phrases.shortfall(plan),
+        "proof": verdicts.proof(plan),
+        "shortfall": verdicts.shortfall(plan),
         "facts": phrases.plan_facts(plan),
-        "savings": [(phrases.RULE_NAMES[n], phrases.saving(plan, p)) for n, p in rivals.items()],
+        "savings": [(verdicts.RULE_NAMES[n], verdicts.saving(plan, p)) for n, p in rivals.items()],
         "warnings": in_flags(n for n in phrases.job_warnings(job) if n not in of_yard),
         "ordered_types": [kind for line in job.lines if line.quantity for kind in line.types],
         "steps": [

@@ -1,0 +1,86 @@
+"""The words of a switch list in one language. They are data, in whole phrases: see words/."""
+
+import functools
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from railpull._model.messages import Option
+from railpull._model.names import plain
+from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK
+from railpull._model.validation import one_of
+from railpull._report.lines import Listed, Note, Work, delivered
+
+LANGUAGES = ("en", "de", "fr", "nl", "pl", "ru", "zh")
+
+_DEFAULT_TRACKS = {
+    COLLECT_TRACK: "collect_track",
+    SPARE_TRACK: "spare_track",
+    ARRIVAL_TRACK: "arrival_track",
+}
+
+
+class Wording:
+    """`say("made", time=now)` is the phrase of that key, with its slots filled."""
+
+    def __init__(self, language: str = "en") -> None:
+        one_of(language, LANGUAGES, Option("language"))
+        self.language = language
+
+    def __call__(self, key: str, /, **slots: object) -> str:
+        return str(phrase_book(self.language)[key].format(**slots))
+
+    def counted(self, key: str, count: int) -> str:
+        forms = phrase_book(self.language)[key]
+        return str(forms[_plural_form(self.language, count)].format(count=count))
+
+    def summary(self, work: Work) -> str:
+        """As in "30 cars in 9 steps, about 45 min"."""
+        cars = self.counted("cars", sum(map(len, delivered(work).values())))
+        steps = self.counted("steps", len(work.steps))
+        return self("summary", cars=cars, steps=steps, minutes=whole_minutes(work.minutes))
+
+    def length(self, length: float, unit: str) -> str:
+        number = plain(round(length, 2)).replace(".", self("decimal_mark"))
+        return self(unit, length=number) if unit in ("m", "ft") else f"{number} {unit}".strip()
+
+    def track(self, name: str) -> str:
+        """A track keeps its name, unless that is one of railpull's own."""
+        return self(_DEFAULT_TRACKS[name]) if name in _DEFAULT_TRACKS else name
+
+    def label(self, listed: Listed) -> str:
+        return listed.car.id or f"{self.track(listed.place.track)}/{listed.place.position}"
+
+    def note(self, note: Note, cars: str | None = None) -> str:
+        """`cars` stands in for the list of the note's cars."""
+        key = f"{note.kind}_because" if note.text and note.kind != "remark" else note.kind
+        return self(key, cars=cars or ", ".join(map(self.label, note.cars)), text=note.text)
+
+
+ENGLISH = Wording()
+
+
+@functools.cache
+def phrase_book(language: str) -> Mapping[str, Any]:
+    return tomllib.loads((Path(__file__).parent / "words" / f"{language}.toml").read_text("utf-8"))
+
+
+def whole_minutes(minutes: float) -> int:
+    """An estimate has no decimals, and work takes some time."""
+    return max(1, round(minutes)) if minutes else 0
+
+
+def _plural_form(language: str, count: int) -> int:
+    """Which form of a noun follows a number, by the plural rules of the Unicode CLDR."""
+    few = count % 10 in (2, 3, 4) and count % 100 not in (12, 13, 14)
+    match language:
+        case "zh":
+            return 0
+        case "fr":
+            return int(count > 1)
+        case "pl":
+            return 0 if count == 1 else 1 if few else 2
+        case "ru":
+            return 0 if count % 10 == 1 and count % 100 != 11 else 1 if few else 2
+    return int(count != 1)
