@@ -1,6 +1,7 @@
 """Cars, tracks and the yard."""
 
 import datetime
+import functools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -198,6 +199,16 @@ def places(tracks: Iterable[Track]) -> Iterator[tuple[Track, int, Car]]:
     for track in tracks:
         for position, car in enumerate(track.cars, 1):
             yield track, position, car
+
+
+def places_on(track: Track) -> tuple[Place, ...]:
+    """The place of each of the track's cars, head first."""
+    return _places_on(track.name, len(track.cars))
+
+
+@functools.lru_cache(maxsize=1024)  # making them anew took a third of an audit
+def _places_on(track: str, cars: int) -> tuple[Place, ...]:
+    return tuple(Place(track, position) for position in range(1, cars + 1))
 
 
 def type_counts(tracks: Iterable[Track]) -> dict[str, int]:

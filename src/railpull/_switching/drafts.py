@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from railpull._model.rules import Rules
 from railpull._model.steps import Draft, Step
-from railpull._model.yard import Place, Track
+from railpull._model.yard import Place, Track, places_on
 
 
 class Lead(NamedTuple):
@@ -26,14 +26,13 @@ class Lead(NamedTuple):
 
 def as_steps(drafts: Sequence[Draft], tracks: Iterable[Track]) -> list[Step]:
     """The steps with the cars that they would meet. Whether they can be worked is not checked."""
-    worked = {draft.track for draft in drafts}
-    cars = {track.name: track.cars for track in tracks if track.name in worked}
-    # Plain pairs, since most of a track's cars never move and need no Place.
-    rows = {name: [(name, at) for at in range(1, len(row) + 1)] for name, row in cars.items()}
-    engine: list[tuple[str, int]] = []
+    names = {draft.track for draft in drafts}
+    worked = {track.name: track for track in tracks if track.name in names}
+    rows = {name: places_on(track) for name, track in worked.items()}
+    engine: tuple[Place, ...] = ()
     steps = []
     for action, name, end, size, _ in drafts:
-        row = rows.get(name, []) if end == "head" else rows.get(name, [])[::-1]
+        row = rows.get(name, ()) if end == "head" else rows.get(name, ())[::-1]
         if action == "pick":
             cut, row = row[:size], row[size:]
             engine += cut
@@ -41,6 +40,6 @@ def as_steps(drafts: Sequence[Draft], tracks: Iterable[Track]) -> list[Step]:
             cut, engine = engine[-size:], engine[:-size]
             row = cut + row
         rows[name] = row if end == "head" else row[::-1]
-        met = tuple([cars[track][position - 1] for track, position in cut])
-        steps.append(Step(action, name, end, met, tuple(map(Place._make, cut))))
+        met = tuple([worked[track].cars[position - 1] for track, position in cut])
+        steps.append(Step(action, name, end, met, cut))
     return steps

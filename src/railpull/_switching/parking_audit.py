@@ -20,8 +20,8 @@ def audit_parking(yard: Yard, train: Track, rules: Rules, drafts: Sequence[Draft
         if draft.end != "head" or (draft.action == "pick" and draft.track != train.name):
             raise InvalidPlanError(f"A parking works only {train.name}, and the heads of tracks.")
 
-    def may_stand(car: Origin, track: str) -> bool:
-        return car[0] == train.name and track in storage
+    def may_stand(cars: list[Origin], track: str) -> bool:
+        return track in storage and all(car.track == train.name for car in cars)
 
     steps = as_steps(drafts, (*yard.tracks, train))
     rows = replay(yard, steps, rules, may_stand, train)

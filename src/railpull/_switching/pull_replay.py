@@ -6,20 +6,23 @@ from railpull._model.errors import InvalidPlanError
 from railpull._model.job import Job
 from railpull._model.plan import Block
 from railpull._model.steps import Step
+from railpull._model.yard import places_on
 from railpull._switching.replay import Origin, replay
 
 
 def replay_pull(job: Job, blocks: Sequence[Block], steps: Sequence[Step]) -> None:
     """Raises InvalidPlanError unless just the blocks leave, each car to where it is ordered."""
-    ordered = {(block.track, at) for block in blocks for at in range(block.first, block.last + 1)}
     storage, spare = {track.name: track for track in job.yard.tracks}, job.rules.spare_track
+    ordered = {car for b in blocks for car in places_on(storage[b.track])[b.first - 1 : b.last]}
 
-    def may_stand(car: Origin, track: str) -> bool:
-        return track in job.shares if car in ordered else track in storage or track == spare
+    def may_stand(cars: list[Origin], track: str) -> bool:
+        if track in job.shares:
+            return ordered.issuperset(cars)
+        return ordered.isdisjoint(cars) and (track in storage or track == spare)
 
     rows = replay(job.yard, steps, job.rules, may_stand)
     for name in sorted(storage.keys() & {*rows, *(block.track for block in blocks)}):
-        everyone = [(name, at) for at in range(1, len(storage[name].cars) + 1)]
+        everyone = list(places_on(storage[name]))
         if rows.get(name, everyone) != [car for car in everyone if car not in ordered]:
             raise InvalidPlanError(f"The steps do not leave track {name} as the plan has it.")
     for to, share in job.shares.items():

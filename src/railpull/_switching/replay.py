@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from railpull._model.errors import InvalidPlanError
 from railpull._model.rules import Rules
 from railpull._model.steps import Step
-from railpull._model.yard import Car, Track, Yard
+from railpull._model.yard import Car, Place, Track, Yard, places_on
 
-Origin = tuple[str, int]  # a car, by the track and position that it started from
-MayStand = Callable[[Origin, str], bool]  # whether that car may be set on the track of that name
+Origin = Place  # a car, by the place that it started from
+MayStand = Callable[[list[Origin], str], bool]  # whether those cars may be set on that track
 
 
 def fits_lead(cars: Sequence[Car], rules: Rules) -> bool:
@@ -43,7 +43,7 @@ class _Crew:
         self._storage, self._rules = storage, rules
         tracks = [*storage.values(), *([train] if train else [])]
         self._cars = {track.name: track.cars for track in tracks}
-        self.rows = {t.name: [(t.name, at) for at in range(1, len(t.cars) + 1)] for t in tracks}
+        self.rows = {track.name: list(places_on(track)) for track in tracks}
         self.engine: list[Origin] = []
         self._ends: list[str] = []  # of the yard, at which the engine has been so far
 
@@ -80,7 +80,7 @@ class _Crew:
             return "splits a coupled unit"
         if step.action == "pick" and not fits_lead(self._cars_at(self.engine), self._rules):
             return "draws more than the lead holds"
-        if step.action == "set" and not all([may_stand(car, step.track) for car in cut]):  # noqa: C419
+        if step.action == "set" and not may_stand(cut, step.track):
             return f"sets a car on {step.track} that does not belong there"
         return None
 
@@ -89,5 +89,5 @@ class _Crew:
 
     def _are_a_unit(self, one: Origin, other: Origin) -> bool:
         first, second = self._cars_at([one, other])
-        neighbours = one[0] == other[0] and abs(one[1] - other[1]) == 1
+        neighbours = one.track == other.track and abs(one.position - other.position) == 1
         return bool(first.unit) and first.unit == second.unit and neighbours
