@@ -8,17 +8,6 @@ from hypothesis import strategies as st
 from railpull import InputError, InvalidPlanError, apply_plan, read_yard, solve
 
 
-@pytest.fixture
-def applied(tmp_path):
-    def apply(data, order, ending="csv", **reading):
-        (source := tmp_path / "yard").write_bytes(data)
-        plan = solve(read_yard(source, **reading), order)
-        apply.warnings = apply_plan(source, plan, tmp_path / f"next.{ending}", **reading)
-        return (tmp_path / f"next.{ending}").read_bytes()
-
-    return apply
-
-
 def test_all_other_rows_and_columns_stay_as_they_were(applied):
     before = (
         "sep=;\r\nGleise Süd\r\n\r\nGleis;Reihung;Gattung;Notiz\r\n1;W-01;B;=A1\r\n1;W-02;A;\r\n"
@@ -65,7 +54,7 @@ def test_each_layout_closes_up(applied, before, after, reading):
     ("before", "says"),
     [
         ("track,type,unit 1,B,7 1,A, 1,B,7", "two units called 7 now touch"),
-        ("track,type,since 1,A,03.25.2026 1,B,03.04.2026", "--date-order"),
+        ("track,type,since 1,A,03.25.2026 1,B,03.04.2026", "Give date_order"),
         ("track,type, 1,A,legend 1,B,", '"legend" went with row 2'),
     ],
 )

@@ -1,69 +1,65 @@
 """Proofreads the next day's list before it is written."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
-from pathlib import Path
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 from railpull._model.names import name_key
-from railpull._model.yard import Car, Place, Yard, places
-from railpull._read.cells.grid import content, quoted
+from railpull._model.yard import Car, Yard, places
 from railpull._read.cells.source import Source
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
-from railpull._rewrite.edits import Edits
-from railpull._rewrite.writers import own_ending
+
+Standing = list[tuple[str, Car]]
 
 
 def read_back(
-    inventory: Inventory, options: ReadOptions, pulled: set[Place], written: Source
-) -> Iterator[str]:
-    """Refuses a list in which tomorrow's reading would not find just the cars that stay.
-
-    Yields what will be read differently all the same.
-    """
-    yard, reading = inventory.yard, inventory.yard.reading
-    expected = _standing(yard, pulled)
-    same_form = Path(written.name).suffix.lower() == own_ending(inventory)
+    inventory: Inventory, options: ReadOptions, after: Yard, written: Source, in_place: bool
+) -> list[str] | None:
+    """What tomorrow's reading will find changed. None if it is not just the cars of `after`."""
+    book, reading = inventory.book, inventory.yard.reading
     options = replace(
         options,
-        sheet=reading.sheet if reading and same_form else None,
-        encoding=inventory.book.encoding if inventory.book.format == "csv" else None,
+        sheet=reading.settings.get("sheet")
+        if reading and (in_place or book.format != "json")
+        else None,
+        encoding=book.encoding if in_place and book.format != "json" else None,
         tracks=None,
     )
+    expected = _standing(after)
     try:
         found = _standing(read_inventory(written, options).yard) if expected else []
     except InputError:
-        found = []
-    if [_gist(*place) for place in found] != [_gist(*place) for place in expected]:
-        raise InputError(
-            f"{written.name} was not written: without the pulled cars, this layout would be "
-            "misread. Give every car in the yard list its track, position and type."
-        )
-    if any(
-        old[2].since not in (None, new[2].since) for old, new in zip(expected, found, strict=True)
-    ):
-        yield "its dates no longer show whether day or month comes first. Give --date-order."
-    for (track, at, car), (same, next_at, after) in pairwise(expected):
-        if track == same and car.unit and car.unit == after.unit and next_at > at + 1:
-            yield f"two units called {car.unit} now touch on track {track}. Rename one of them."
+        return None
+    if len(found) != len(expected) or not all(map(_agree, expected, found)):
+        return None
+    return list(dict.fromkeys(_changes(expected, found)))
 
 
-def lost_cells(inventory: Inventory, edits: Edits) -> Iterator[str]:
-    """What stood beside a pulled car under no header may have had nothing to do with it."""
-    for cars in inventory.lineup.cars.values():
-        for entry in (entry for entry in cars if edits.get(entry.row, ...) is None):
-            if any(map(content, stray := entry.table.untitled(entry.cells))):
-                yield f"{quoted(stray)} went with row {entry.row}, where it stood under no header."
-
-
-def _standing(yard: Yard, gone: Container[tuple[str, int]] = ()) -> list[tuple[str, int, Car]]:
+def _standing(yard: Yard) -> Standing:
     """Without blank rows, which turn from a car into an empty slot when they come last."""
-    known = [(t.name, at, car) for t, at, car in places(yard.tracks) if car.id or car.type]
-    return [place for place in known if place[:2] not in gone]
+    return [(track.name, car) for track, _, car in places(yard.tracks) if car.id or car.type]
 
 
-def _gist(track: str, _: int, car: Car) -> tuple[object, ...]:
-    """Spellings follow the majority, which may change."""
-    names = map(name_key, (track, car.type, car.unit))
-    return (*names, car.id, car.hold, car.immovable, car.take)
+def _agree(expected: tuple[str, Car], found: tuple[str, Car]) -> bool:
+    def gist(track: str, car: Car) -> tuple[object, ...]:
+        """Spellings follow the majority, which may change."""
+        return name_key(track), name_key(car.type), car.id, car.hold, car.immovable, car.take
+
+    unit, written = expected[1].unit, found[1].unit
+    same_unit = name_key(unit) == name_key(written) or _was_renamed(unit, written)
+    return same_unit and gist(*expected) == gist(*found)
+
+
+def _was_renamed(unit: str, written: str) -> bool:
+    """`Yard.after` keeps two units of one name apart. In a file, that is for its keeper to do."""
+    return bool(written) and name_key(unit.rpartition(" (")[0]) == name_key(written)
+
+
+def _changes(expected: Standing, found: Standing) -> Iterator[str]:
+    for (track, old), (_, new) in zip(expected, found, strict=True):
+        if old.since not in (None, new.since):
+            said = "its dates no longer show whether day or month comes first. Give {option}."
+            yield Message(said, option=Option("date-order"))
+        if _was_renamed(old.unit, new.unit):
+            yield f"two units called {new.unit} now touch on track {track}. Rename one of them."

@@ -1,104 +1,117 @@
-"""Writes a yard list with its edits, in its own form or as CSV or xlsx."""
+"""Chooses how the new list is written: in its own file, or as values in one of another format."""
 
-import codecs
-import csv
-import io
-import json
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from pathlib import PurePath
+from typing import NamedTuple
 
-from railpull._read.cells.delimited import open_text
-from railpull._read.cells.grid import Grid, Row, merged_columns, text
-from railpull._read.cells.jsonfile import parse_json, tables
+from railpull._model.errors import InputError
+from railpull._read.cells.grid import Row
 from railpull._read.cells.source import Source
 from railpull._read.yard import Inventory
-from railpull._report.files import csv_bytes
-from railpull._rewrite.edits import Edits
+from railpull._rewrite.closing_up import Closer
+from railpull._rewrite.edit import Edit
+from railpull._rewrite.formats import text, values
+from railpull._rewrite.formats.jsonfile import edited_json
+
+_TEXT, _WORKBOOK = (".csv", ".txt", ".tsv"), (".xlsx", ".xlsm")
+# The formats that are edited in place, each with the endings that such a file may have.
+_ENDINGS = {"csv": _TEXT, "json": (".json",), "xlsx": _WORKBOOK}
+_ONLY_VALUES = "it has the values of {file}, but not its formulas, comments or formatting."
+
+
+class Draft(NamedTuple):
+    data: bytes
+    losses: list[str]
+    in_place: bool = True  # so that its cells stand as in the old file
+    calculated_rows: frozenset[int | None] = (
+        frozenset()
+    )  # those with formulas, as they were numbered
 
 
 def own_ending(inventory: Inventory) -> str:
     """The ending of the form that keeps the most of the file."""
-    return {"csv": ".csv", "json": ".json"}.get(inventory.book.format, ".xlsx")
-
-
-def as_text(inventory: Inventory, source: Source, edits: Edits) -> bytes:
-    """Rows that did not change stay as they were, byte for byte."""
     book = inventory.book
-    if book.format != "csv":
-        rows = _edited(inventory.grid, edits)
-        return csv_bytes([_number_or_text(cell) for cell in row] for row in rows)
-    assert book.encoding and book.separator
-    lines = open_text(source, book.encoding).readlines()
-    starts = [number for number, _ in inventory.grid.rows()]
-    out = io.StringIO(newline="")
-    out.writelines(lines[: starts[0] - 1])
-    for start, following in zip(starts, [*starts[1:], len(lines) + 1], strict=True):
-        old = "".join(lines[start - 1 : following - 1])
-        if start not in edits:
-            out.write(old)
-        elif cells := edits[start]:
-            row = io.StringIO()
-            csv.writer(row, delimiter=book.separator).writerow(cells)
-            out.write(row.getvalue().removesuffix("\r\n") + old[len(old.rstrip("\r\n")) :])
-    return _encoded(out.getvalue(), book.encoding, source)
+    endings, own = _ENDINGS.get(book.format, (".xlsx",)), PurePath(book.file).suffix.lower()
+    return own if own in endings and book.format != "csv" else endings[0]
 
 
-def as_workbook(inventory: Inventory, source: Source, edits: Edits) -> bytes:
-    from railpull._report.xlsx import workbook_bytes
+def drafts(
+    inventory: Inventory, source: Source, closers: Mapping[str, Closer], name: str
+) -> Iterator[Draft]:
+    """The ways to write a file of this name, with the one that keeps the most first."""
+    book, ending = inventory.book, PurePath(name).suffix.lower()
+    if ending in _ENDINGS.get(book.format, ()):
+        yield from _in_place(inventory, source, closers, ending)
+    elif ending not in (*_TEXT, ".xlsx"):
+        endings = " or ".join(dict.fromkeys((own_ending(inventory), ".csv", ".xlsx")))
+        raise InputError(
+            f"Cannot write {name}: its name must end in {endings}.{_advice(inventory)}"
+        )
+    if ending == ".xlsx":
+        yield _values_as_workbook(inventory, closers)
+    elif ending in _TEXT and book.format != "csv":
+        yield _values_as_csv(inventory, closers)
 
-    book, reading = inventory.book, inventory.yard.reading
-    own = _edited(inventory.grid, edits)
-    if book.format in ("csv", "json") or reading is None:
-        return workbook_bytes({"Yard": own})
-    sheets = {}
-    for number, (name, grid) in enumerate(book.sheets.items(), 1):
-        allowed = len(name) <= 31 and set(name).isdisjoint("[]:*?/\\'")
-        rows = own if name == reading.sheet else _unmerged(grid())
-        sheets[name if allowed else f"Sheet {number}"] = rows
-    return workbook_bytes(sheets)
 
+def _in_place(
+    inventory: Inventory, source: Source, closers: Mapping[str, Closer], ending: str
+) -> Iterator[Draft]:
+    book, first = inventory.book, next(iter(closers.values()))
+    edits = {sheet: closer.edit for sheet, closer in closers.items()}
+    if book.format == "xlsx":
+        from railpull._rewrite.xlsx.workbook import UNUSUAL, edited_workbook
 
-def as_json(inventory: Inventory, source: Source, edits: Edits) -> bytes:
-    encoding, reading = inventory.book.encoding, inventory.yard.reading
-    assert encoding and reading
-    document = parse_json(source, encoding)
-    node = tables(document)[reading.sheet or ""]
-    header, *rows = _edited(inventory.grid, edits)
-    if inventory.grid.kind == "lists":
-        node.update({track: [] for track in node})
-        for track, kind in rows:
-            node[track].append(kind)
-    elif inventory.grid.kind == "records":
-        kept = [record for at, record in enumerate(node, 1) if edits.get(at, ...) is not None]
-        cells = (dict(zip(header, row, strict=True)) for row in rows)
-        node[:] = [
-            {key: new[key] for key in (*old, *new) if key in old or new[key] not in (None, "")}
-            for old, new in zip(kept, cells, strict=True)
-        ]
+        try:
+            new = edited_workbook(source.data, edits, macros=ending == ".xlsm")
+        except UNUSUAL:
+            return
+        yield Draft(new.data, new.losses, calculated_rows=new.calculated_rows)
+    elif book.format == "json":
+        yield Draft(edited_json(source, first.listing, first.edit), [])
     else:
-        node[:] = [header, *rows]
-    return (json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode("utf-8", "replace")
+        yield Draft(text.edited_csv(book, source, first.listing.rows, first.edit), [])
 
 
-def _edited(grid: Grid, edits: Edits) -> Iterator[Row]:
-    for number, row in grid.rows():
-        if (cells := edits.get(number, row)) is not None:
-            yield cells
+def _values_as_workbook(inventory: Inventory, closers: Mapping[str, Closer]) -> Draft:
+    book = inventory.book
+    if book.format in ("csv", "json"):
+        sheets = {"Yard": _values(next(iter(closers.values())))}
+        return Draft(values.as_workbook(sheets), [*_other_sheets(inventory)], in_place=False)
+    sheets = {
+        name: _values(closers[name])
+        if name in closers
+        else values.edited_values(dict(grid().rows()), Edit())
+        for name, grid in book.sheets.items()
+    }
+    lost = _ONLY_VALUES.format(file=book.file) + _advice(inventory)
+    return Draft(values.as_workbook(sheets), [lost], in_place=False)
 
 
-def _unmerged(grid: Grid) -> Iterator[Row]:
-    """A merged value stands once, or sums over it would grow."""
-    for _, row in grid.rows():
-        yield ["" if at in merged_columns(row) else cell for at, cell in enumerate(row)]
+def _values_as_csv(inventory: Inventory, closers: Mapping[str, Closer]) -> Draft:
+    losses = [*_other_sheets(inventory)]
+    if inventory.book.format != "json":
+        remedy = _advice(inventory) or f" Write {own_ending(inventory)} to keep them."
+        losses.append(_ONLY_VALUES.format(file=inventory.book.file) + remedy)
+    return Draft(values.as_csv(_values(next(iter(closers.values())))), losses, in_place=False)
 
 
-def _number_or_text(cell: Any) -> Any:
-    if type(cell) is float and cell.is_integer():
-        return int(cell)
-    return cell if type(cell) in (int, float, str) else text(cell)
+def _values(closer: Closer) -> Iterator[Row]:
+    listing = closer.listing
+    firsts = {entry.table.start: entry for entry in listing.entries}.values()
+    read = {
+        cell.column for e in firsts for role in e.table.columns for cell in listing.cells(e, role)
+    }
+    return values.edited_values(listing.rows, closer.edit, read)
 
 
-def _encoded(content: str, encoding: str, source: Source) -> bytes:
-    if encoding == "utf-16" and source.data.startswith(codecs.BOM_UTF16_BE):
-        return codecs.BOM_UTF16_BE + content.encode("utf-16-be")
-    return content.encode(encoding)
+def _other_sheets(inventory: Inventory) -> Iterator[str]:
+    reading = inventory.yard.reading
+    if reading and len(reading.sheets) > 1:
+        yield f"it holds only {reading.sheet}. Write {own_ending(inventory)} to keep the rest."
+
+
+def _advice(inventory: Inventory) -> str:
+    book = inventory.book
+    if book.format not in ("xls", "ods"):
+        return ""
+    return f" To keep everything, save {book.file} as .xlsx, and apply the plan to that."

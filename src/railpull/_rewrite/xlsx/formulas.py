@@ -1,0 +1,69 @@
+"""Points every formula of a workbook at the cells' new places."""
+
+from collections.abc import Mapping
+
+from railpull._rewrite.edit import Cell, Shift
+from railpull._rewrite.xlsx.references import Reference, address, parse_area, rewritten
+from railpull._rewrite.xlsx.sheet import Sheet
+
+
+class Repointer:
+    """`broken` names what referred to a pulled car's cell and to no other."""
+
+    def __init__(self, shifts: Mapping[str, Shift]) -> None:
+        self.shifts = {name.lower(): shift for name, shift in shifts.items()}
+        self.broken: list[str] = []
+
+    def formula(self, text: str, sheet: str, what: str, own: Cell | None = None) -> str:
+        """A formula that stands on `sheet`, in the cell `own` if it has one."""
+
+        def change(reference: Reference) -> Reference | None:
+            if (shift := self.shifts.get(reference.sheet(sheet))) is None:
+                return reference
+            new = reference.shifted(shift)
+            if new is None and own and reference.sheet(sheet) == sheet.lower():
+                new = _next_neighbour(reference, own, shift)
+            if new is None:
+                self.broken.append(what)
+            return new
+
+        return rewritten(text, change)
+
+    def rule(self, text: str, sheet: str, rows: int) -> str:
+        """A formula that holds for many rows, and is written for the first, which moves so far."""
+
+        def change(reference: Reference) -> Reference | None:
+            shift = self.shifts.get(reference.sheet(sheet))
+            shifted = reference.shifted(shift) if shift else reference
+            if any(corner.row_fixed for corner in reference.corners) and shifted is None:
+                self.broken.append(f"a rule on sheet {sheet}")
+                return None
+            relative = reference.offset(rows * (reference.sheet(sheet) == sheet.lower()))
+            pairs = zip((shifted or reference).corners, relative.corners, strict=True)
+            return reference._replace(corners=tuple(a if a.row_fixed else b for a, b in pairs))
+
+        return rewritten(text, change)
+
+    def cells(self, sheet: Sheet) -> None:
+        shift = self.shifts.get(sheet.name.lower())
+        for cell, formula in sheet.formulas.items():
+            if (new := shift.cell(cell) if shift else cell) is None:
+                continue
+            place = shift.edit.moved.get(cell, cell) if shift else cell
+            what = f"{sheet.name}!{address(new)}"
+            formula.text = self.formula(formula.text or "", sheet.name, what, place) or None
+            if shift and "ref" in formula.attrib:  # the cells that an array formula fills
+                area = parse_area(formula.get("ref"))
+                area = area.offset(place.row - cell.row, place.column - cell.column)
+                formula.set("ref", str(area.shifted(shift) or address(new)))
+
+
+def _next_neighbour(reference: Reference, own: Cell, shift: Shift) -> Reference | None:
+    """A formula on the row just above or below it, such as a running sum, takes the new one."""
+    step = reference.first.row - own.row
+    if abs(step) != 1 or reference.first != reference.last or reference.corners[0].row_fixed:
+        return None
+    if own.row not in shift.edit.car_rows:
+        return None
+    row = shift.row(own.row) + step
+    return reference.on_rows(row, row) if row > 0 else None

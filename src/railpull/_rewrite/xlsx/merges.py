@@ -1,0 +1,74 @@
+"""Merged cells, which hold one value for several rows or columns."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from railpull._rewrite.edit import Cell, Edit, Shift
+from railpull._rewrite.xlsx.package import Element, remove
+from railpull._rewrite.xlsx.references import Reference, address, parse_area
+from railpull._rewrite.xlsx.sheet import Sheet
+
+
+def rows_across_the_band(sheet: Sheet, edit: Edit) -> Iterator[int]:
+    """Rows that are merged from the list into the table beside it. They cannot move up."""
+    for _, area in _merges(sheet) if edit.band else ():
+        if edit.in_band(area.first.column, area.first.column) != edit.in_band(
+            area.last.column, area.last.column
+        ) or (edit.band and area.first.column < edit.band.start <= area.last.column):
+            yield from range(area.first.row, area.last.row + 1)
+
+
+def hand_down_merged_values(sheet: Sheet, edit: Edit) -> None:
+    """The value is in the first cell. If that goes, it changes places with one that stays."""
+    shift = Shift(edit)
+    for _, area in _merges(sheet):
+        first = area.first
+        if area.last.row == first.row or shift.content(first):
+            continue
+        below = (Cell(row, first.column) for row in range(first.row + 1, area.last.row + 1))
+        if heir := next(filter(shift.content, below), None):
+            moved = edit.moved
+            moved[first], moved[heir] = moved.get(heir, heir), moved.get(first, first)
+            if first in edit.emptied:
+                edit.emptied ^= {first, heir}
+            if first in edit.blanks:
+                edit.blanks[heir] = edit.blanks.pop(first)
+
+
+def move_merges(sheet: Sheet, shift: Shift) -> None:
+    edit = shift.edit
+    touched = {cell.row for cell in edit.moved} | {cell.row for cell in edit.emptied}
+    for element, area in _merges(sheet):
+        first, last = area.first, area.last
+        rows = range(first.row, last.row + 1)
+        if touched.isdisjoint(rows):
+            new = area.shifted(shift)
+            places = [new.first, new.last] if new else []
+        else:
+            cells = [Cell(*at) for at in product(rows, range(first.column, last.column + 1))]
+            follow = shift.cell if len(rows) == 1 else shift.content
+            places = sorted(filter(None, map(follow, cells)))
+            if places and not _fill_a_rectangle(places):
+                _repeat_value(sheet, first, cells)
+                places = []
+        if len(set(places)) > 1:
+            element.set("ref", f"{address(places[0])}:{address(places[-1])}")
+        else:
+            remove(element)
+
+
+def _merges(sheet: Sheet) -> list[tuple[Element, Reference]]:
+    found = sheet.root.iterfind("{*}mergeCells/{*}mergeCell")
+    return [(element, parse_area(element.get("ref"))) for element in found]
+
+
+def _fill_a_rectangle(cells: list[Cell]) -> bool:
+    rows, columns = zip(*cells, strict=True)
+    return bool((max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1) == len(cells))
+
+
+def _repeat_value(sheet: Sheet, first: Cell, cells: list[Cell]) -> None:
+    """The cars that shared it are no longer in neighbouring rows."""
+    for cell in cells:
+        if cell.column == first.column and cell != first:
+            sheet.fill(cell, sheet.cells.get(first))

@@ -1,0 +1,144 @@
+"""Takes the pulled cars out of a workbook, as a careful hand would in Excel."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from typing import NamedTuple
+
+from railpull._model.names import some
+from railpull._rewrite.edit import Edit, Shift
+from railpull._rewrite.xlsx import merges
+from railpull._rewrite.xlsx.attachments import move_attachments
+from railpull._rewrite.xlsx.contents import change_contents
+from railpull._rewrite.xlsx.formulas import Repointer
+from railpull._rewrite.xlsx.package import Package, name_of, new_child
+from railpull._rewrite.xlsx.ranges import move_ranges
+from railpull._rewrite.xlsx.references import Reference, parse_area, references
+from railpull._rewrite.xlsx.sheet import Sheet
+from railpull._rewrite.xlsx.styles import Styles, restyle
+
+_BEFORE_CALCULATION = ("sheets", "functionGroups", "externalReferences", "definedNames")
+_WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_PLAIN = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
+# What a package raises that calamine can read but Excel would not write, or a binary one (xlsb).
+UNUSUAL = (LookupError, ValueError, SyntaxError, zipfile.BadZipFile, zlib.error)
+
+
+class EditedWorkbook(NamedTuple):
+    data: bytes
+    losses: list[str]
+    calculated_rows: frozenset[int | None]  # of the edited sheets, as they were numbered
+
+
+def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> EditedWorkbook:
+    """`macros` is whether the name of the new file allows them."""
+    package, edits = Package(data), deepcopy(edits)
+    parts = package.sheets()
+    sheets = {name: Sheet(name, package.xml(parts[name])) for name in _concerned(package, edits)}
+    shifts = {}
+    for name, edit in edits.items():
+        _keep_a_row_of(_ranges_to_keep(package, sheets, name, edit), sheets[name], edit)
+        shifts[name] = _edit_cells(package, sheets[name], edit)
+    repointer = Repointer(shifts)
+    for name, sheet in sheets.items():
+        repointer.cells(sheet)
+        for root in (sheet.root, *map(package.xml, package.related(parts[name], "table"))):
+            move_ranges(root, name, repointer)
+    for name, shift in shifts.items():
+        move_attachments(package, parts[name], shift)
+        sheets[name].lay_out(shift)
+    _repoint_the_rest(package, repointer)
+    if any(sheet.formulas for sheet in sheets.values()):
+        _have_recalculated(package)
+    package.remove(package.workbook, "calcChain")  # lists cells by place, and Excel rebuilds it
+    losses = [*_set_kind(package, macros), *_losses(package, repointer)]
+    rows = frozenset(cell.row for name in edits for cell in sheets[name].formulas)
+    return EditedWorkbook(package.saved(), losses, rows)
+
+
+def _concerned(package: Package, edits: Mapping[str, Edit]) -> Iterator[str]:
+    """The edited sheets, and those that may refer to another sheet."""
+    for name, part in package.sheets().items():
+        if name in edits or b"!" in package.read(part):
+            yield name
+
+
+def _edit_cells(package: Package, sheet: Sheet, edit: Edit) -> Shift:
+    merges.hand_down_merged_values(sheet, edit)
+    shift = Shift(edit, merges.rows_across_the_band(sheet, edit))
+    for part in package.related(package.workbook, "styles"):
+        restyle(sheet, edit, Styles(package.xml(part)))
+    merges.move_merges(sheet, shift)
+    change_contents(sheet, edit)
+    return shift
+
+
+def _ranges_to_keep(
+    package: Package, sheets: Mapping[str, Sheet], name: str, edit: Edit
+) -> Iterator[Reference]:
+    """The ranges that formulas add up, and the bodies of tables."""
+    for sheet in sheets.values():
+        for cell in sheet.formulas:
+            formula = sheet.formula(cell)
+            if ":" in formula and not (sheet.name == name and cell.row in edit.car_rows):
+                found = (r for r in references(formula) if len(r.corners) == 2)
+                yield from (r for r in found if r.sheet(sheet.name) == name.lower())
+    for table in map(package.xml, package.related(package.sheets()[name], "table")):
+        area = parse_area(table.get("ref"))
+        top = area.first.row + int(table.get("headerRowCount", 1))
+        yield area.on_rows(top, area.last.row - int(table.get("totalsRowCount", 0)))
+
+
+def _keep_a_row_of(ranges: Iterator[Reference], sheet: Sheet, edit: Edit) -> None:
+    """The sum over a track that is emptied would turn into an error. So one row stays, blank."""
+    shift, rows = Shift(edit), set[int]()
+    for area in [area for area in ranges if area.shifted(shift) is None]:
+        if rows.isdisjoint(range(area.first.row, area.last.row + 1)):
+            rows.add(area.last.row)
+    cells = (cell for cell in sheet.cells if cell.row in rows and edit.is_dropped(cell))
+    arrivals = edit.arrivals()
+    edit.emptied |= {arrivals.get(cell, cell) for cell in cells}
+    edit.dropped -= rows
+
+
+def _repoint_the_rest(package: Package, repointer: Repointer) -> None:
+    for name in package.xml(package.workbook).iterfind("{*}definedNames/{*}definedName"):
+        name.text = repointer.formula(name.text or "", "", f"the name {name.get('name')}")
+    for chart in package.parts("charts"):
+        for series in package.xml(chart).iter("{*}f"):
+            series.text = repointer.formula(series.text or "", "", "a chart")
+    for control in map(package.xml, package.parts("ctrlProps")):
+        for key in {"fmlaLink", "fmlaRange"} & {*control.attrib}:
+            control.set(key, repointer.formula(control.get(key), "", "a control"))
+    for cache in package.related(package.workbook, "pivotCacheDefinition"):
+        for source in package.xml(cache).iter("{*}worksheetSource"):
+            if source.get("ref") and source.get("sheet"):
+                area = repointer.formula(source.get("ref"), source.get("sheet"), "a pivot table")
+                source.set("ref", area)
+
+
+def _have_recalculated(package: Package) -> None:
+    """The saved values of totals still count the pulled cars."""
+    root = package.xml(package.workbook)
+    if (calculation := root.find("{*}calcPr")) is None:
+        before = [child for child in root if name_of(child) in _BEFORE_CALCULATION]
+        before[-1].addnext(calculation := new_child(root, "calcPr"))
+    calculation.set("fullCalcOnLoad", "1")
+
+
+def _set_kind(package: Package, macros: bool) -> Iterator[str]:
+    """Excel refuses a file whose name ends otherwise than its content says."""
+    for entry in package.xml("[Content_Types].xml").iter("{*}Override"):
+        if entry.get("PartName", "").lstrip("/").lower() == package.workbook:
+            entry.set("ContentType", _WITH_MACROS if macros else _PLAIN)
+    if not macros and any(package.related(package.workbook, "vbaProject")):
+        package.remove(package.workbook, "vbaProject")
+        yield "it cannot keep the macros. Write .xlsm to keep them."
+
+
+def _losses(package: Package, repointer: Repointer) -> Iterator[str]:
+    if broken := list(dict.fromkeys(repointer.broken)):
+        yield f"a pulled car's cell was used by {some(broken)}, which now shows #REF!. Correct it."
+    if package.parts("_xmlsignatures"):
+        yield "its digital signature no longer holds. Sign it again."
