@@ -96,6 +96,7 @@ def import_(
     else:
         entry = desk(ledger).take_in(given)
         headline, warnings, document = str(entry), entry.warnings, entry_document(entry)
+    note(document["read"])
     warn(warnings)
     if json:
         print_json(document)

@@ -7,7 +7,7 @@ from typing import Any
 
 from railpull._ledger import edits
 from railpull._ledger.entry import Change, noted
-from railpull._ledger.state import State, all_tracks
+from railpull._ledger.state import State, all_tracks, mark_key
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
 from railpull._model.names import matching, name_key, plain, some
@@ -21,11 +21,14 @@ TRACK_FACTS = ("ends", "extra_cost", "capacity", "length", "closed")
 def hold(state: State, cars: Sequence[str], reason: str, immovable: bool) -> Change:
     found = edits.find_cars(state.yard, cars)
     reason = " ".join(instance(reason, str, Option("reason")).split())
-    marks = {"immovable" if immovable else "hold": True} | ({"reason": reason} if reason else {})
+    mark = "immovable" if immovable else "hold"
+    marks = {mark: True} | ({"reason": reason} if reason else {})
     yard = edits.with_marks(state.yard, found, take=False, **marks)
     what = "Marked {} as immovable" if immovable else "Held {}"
     summary = what.format(_labels(yard, found)) + (f": {reason.rstrip('.')}." if reason else ".")
-    return Change(replace(state, yard=yard), "hold", summary, {"changed": _noted(yard, found)})
+    own = {mark_key(mark, place.track, edits.car_at(yard, place)) for place in found}
+    after = replace(state, yard=yard, listed_marks=state.listed_marks - own)
+    return Change(after, "hold", summary, {"changed": _noted(yard, found)})
 
 
 def release(state: State, cars: Sequence[str]) -> Change:

@@ -78,14 +78,10 @@ class Database:
             db.execute("ROLLBACK")
             self._begin(db, "write")
         elif access != "read":
-            self._refuse_damage(db)
             schema.migrate(db)
-
-    def _refuse_damage(self, db: sqlite3.Connection) -> None:
-        """Writing would spread it. This reads the whole file, so it is done only when needed."""
-        unknown = self._checked != self._stamp()
-        if unknown and db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-            raise damaged(self.name)
+            # Work that is recorded in a damaged file would be lost with it.
+            if self._checked != self._stamp() and not schema.is_sound(db):
+                raise damaged(self.name)
 
     def _stamp(self) -> tuple[int, int]:
         status = self.path.stat()
@@ -97,7 +93,7 @@ class Database:
             yield
         except sqlite3.DatabaseError as error:
             raise self._failure(error) from error
-        except zlib.error as error:
+        except (zlib.error, UnicodeDecodeError) as error:
             raise damaged(self.name) from error
         except OSError as error:
             raise NoLedgerError(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from railpull._ledger import sheets
 from railpull._ledger.entry import Change, Entry
-from railpull._ledger.importing import Import, take_in
+from railpull._ledger.importing import Import, pulled_lately, take_in
 from railpull._ledger.ledger import Day, Ledger, Path
 from railpull._ledger.papers import Work, paper_of
 from railpull._ledger.reprinting import reprint, saved_work
@@ -77,8 +77,8 @@ class Desk(Ledger):
         if self._store.is_new():
             return take_in(State(), given)
         with self._store.reading() as log:
-            state = log.state()
-        return take_in(state, given)
+            state, pulled = log.state(), pulled_lately(log)
+        return take_in(state, given, pulled)
 
     def take_in(self, given: Import) -> Entry:
         return self._import(given)

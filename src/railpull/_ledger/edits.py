@@ -1,6 +1,6 @@
 """A dispatcher's corrections, as pure functions from yard to yard."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,11 +14,13 @@ from railpull._model.validation import whole
 from railpull._model.yard import Car, Place, Track, Yard, places
 
 
-def find_cars(yard: Yard, references: Iterable[str]) -> list[Place]:
+def find_cars(yard: Yard, references: Sequence[str]) -> list[Place]:
     """Where the cars stand that are named by number or as TRACK/POSITION."""
     finder, found = CarFinder(yard), []
     for reference in references:
         if (place := finder.find(reference)) is None:
+            if finder.find(number := " ".join(references)):
+                raise InputError(f'Write the number as one word, in double quotes: "{number}".')
             numbers = (car.id for _, _, car in places(all_tracks(yard)) if car.id)
             said = "Car {car} is not in the yard. Give its number, or TRACK/POSITION."
             raise InputError(Message(said, car=reference) + suggestion(reference, numbers))

@@ -1,7 +1,7 @@
 """An import as a change: what came, left and moved, and what to look at."""
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
@@ -9,11 +9,14 @@ from typing import Any
 from railpull._ledger.corrections import overfull_tracks
 from railpull._ledger.entry import Change
 from railpull._ledger.lists import READING_KEYS, read_list
+from railpull._ledger.log import Log
 from railpull._ledger.merging import Difference, merged
+from railpull._ledger.opening import read_yard
+from railpull._ledger.signature import is_ledger
 from railpull._ledger.state import State, all_tracks
 from railpull._ledger.stored_settings import set_settings
 from railpull._model.messages import Message, Option
-from railpull._model.names import counted, some
+from railpull._model.names import car_key, counted, some
 from railpull._model.reading import Notice
 from railpull._model.rules import as_day
 from railpull._model.validation import as_names
@@ -23,6 +26,7 @@ from railpull._read.settings import Flags
 from railpull._read.tables.headers import parse_columns
 from railpull._read.tracks import with_track_list
 from railpull._read.yard import ReadOptions
+from railpull._report.phrases import reading_summary
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ def import_of(
     flags["column"] = list(map("=".join, parse_columns(flags.get("columns")).items()))
     flags |= {key: list(as_names(flags.get(key))) for key in ("close", "only")}
     return Import(
-        file if isinstance(file, Yard) else load(file),
+        file if isinstance(file, Yard) else (read_yard if is_ledger(file) else load)(file),
         reading={key: flags[key] for key in READING_KEYS if flags.get(key)},
         tracks=load(flags["tracks"]) if "tracks" in flags else None,
         since=None if since is None else as_day(since, Option("since")),
@@ -56,7 +60,13 @@ def import_of(
     )
 
 
-def take_in(state: State, given: Import) -> Change:
+def pulled_lately(log: Log) -> set[str]:
+    """The keys of the cars in the last pull, which a list that is up to date no longer has."""
+    last = log.entries("number = (SELECT max(number) FROM in_force WHERE kind = 'pull')")
+    return {car_key(car["id"]) for pull in last for car in pull.details["gone"] if car["id"]}
+
+
+def take_in(state: State, given: Import, pulled: Container[str] = ()) -> Change:
     first, day = not all_tracks(state.yard), given.today or datetime.date.today()
     if isinstance(given.listed, Yard):
         listed, reading = given.listed, state.reading
@@ -68,7 +78,8 @@ def take_in(state: State, given: Import) -> Change:
     after = replace(after, yard=yard, reading=reading)
     name = PurePath(listed.reading.file).name if listed.reading else "a yard"
     summary = f"Imported {name}: {yard if first else _counts(difference, state.yard, yard)}."
-    details: dict[str, Any] = {"file": name, "first": first, **vars(difference)}
+    details: dict[str, Any] = {"file": name, "first": first, "read": reading_summary(listed)}
+    details |= vars(difference)
     if changes := {k: v for k, v in given.settings.items() if state.settings.get(k) != v}:
         settings = set_settings(after, changes)
         after, summary = settings.state, f"{summary} {settings.summary}"
@@ -78,7 +89,7 @@ def take_in(state: State, given: Import) -> Change:
         *yard.warnings,
         *(fault for track in listed.tracks for fault in track._faults),
         *overfull_tracks(yard.tracks, yard.length_unit),
-        *(Notice("import", doubt) for doubt in _doubts(state.yard, yard, difference)),
+        *(Notice("import", doubt) for doubt in _doubts(state.yard, yard, difference, pulled)),
     )
     return Change(after, "import", summary, details, tuple(dict.fromkeys(warnings)), day)
 
@@ -91,14 +102,24 @@ def _counts(difference: Difference, old: Yard, new: Yard) -> str:
     came, gone, moved = map(len, (difference.came, difference.gone, difference.moved))
     words = f"{counted(came, 'car')} came, {gone:,} left, {moved:,} moved"
     words += f", {len(difference.changed):,} changed" * bool(difference.changed)
-    known, shut = ({t.name for t in tracks} for tracks in (all_tracks(old), old.closed))
+    known = {track.name: replace(track, cars=()) for track in all_tracks(old)}
+    shut = {track.name for track in old.closed}
+    altered = [
+        t.name for t in all_tracks(new) if t.name in known and replace(t, cars=()) != known[t.name]
+    ]
     added = [track.name for track in all_tracks(new) if track.name not in known]
     closed = [track.name for track in new.closed if track.name not in shut]
     words += f". New tracks: {some(added)}" * bool(added)
+    words += f". Other values for tracks: {some(altered)}" * bool(altered)
     return words + f". Now closed: {some(closed)}" * bool(closed)
 
 
-def _doubts(old: Yard, new: Yard, difference: Difference) -> Iterator[str]:
+def _doubts(old: Yard, new: Yard, difference: Difference, pulled: Container[str]) -> Iterator[str]:
+    if back := [car["id"] for car in difference.came if car_key(car["id"]) in pulled]:
+        yield (
+            f"cars of the last pull are back in the yard: {some(back, 3)}. "
+            "If the list is older than that pull, undo this import."
+        )
     count = sum(len(track.cars) for track in all_tracks(old))
     if count >= 10 and 2 * len(difference.gone) > count:
         yield "more than half of the cars are not in this list. Does it show the whole yard?"

@@ -8,7 +8,7 @@ from typing import Any
 from railpull._ledger import corrections, recording
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.export import exported, exported_tracks
-from railpull._ledger.importing import Import, import_of, take_in
+from railpull._ledger.importing import Import, import_of, pulled_lately, take_in
 from railpull._ledger.log import Log
 from railpull._ledger.papers import paper_of
 from railpull._ledger.reprinting import saved_work
@@ -57,7 +57,7 @@ class Ledger:
     def log(self) -> tuple[Entry, ...]:
         """All entries, the oldest first."""
         with self._store.reading() as log:
-            return tuple(log.entries())
+            return tuple(log.all_entries())
 
     def plan(self, entry: int) -> Plan | Parking:
         """The pull or the parking of an entry as it was planned, for `write_plan`."""
@@ -142,7 +142,9 @@ class Ledger:
     def _import(self, given: Import) -> Entry:
         if self._store.is_new():  # a list that is refused leaves no file behind
             take_in(State(), given)
-        return self._store.write(lambda log: take_in(log.state(), given), self._guard, "create")
+        return self._store.write(
+            lambda log: take_in(log.state(), given, pulled_lately(log)), self._guard, "create"
+        )
 
     def _record(
         self, plan: Plan | Parking | Readable, left: Names, flags: Mapping[str, Any]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.errors import damaged
-from railpull._ledger.schema import packed, unpacked
+from railpull._ledger.schema import checksum, is_intact, packed, unpacked
 from railpull._ledger.splices import Parts, spliced, splices_between
 from railpull._ledger.state import State, all_tracks, parts_of, state_of
 from railpull._model.errors import InputError
@@ -17,8 +17,8 @@ from railpull._model.names import harmless, name_key
 from railpull._model.reading import Reading
 from railpull._model.yard import Yard, type_counts
 
-_ENTRIES = """SELECT number, time, day, kind, summary, details,
-    EXISTS (SELECT 1 FROM entries WHERE undoes = entry.number) AS undone FROM entries AS entry"""
+_ENTRIES = """SELECT *, EXISTS (SELECT 1 FROM entries WHERE undoes = entry.number) AS undone
+    FROM entries AS entry"""
 
 
 class Present(NamedTuple):
@@ -53,11 +53,13 @@ class Log:
 
     def state(self, after: int | None = None) -> State:
         """Now, or after an entry. The past is reached by taking back each entry since."""
-        if after in (None, self.revision):
+        if after is None or after == self.revision:
             return self.present.state
         query = "SELECT way_back FROM entries WHERE number > ? ORDER BY number DESC"
-        parts = self.present.parts
-        for (way_back,) in self.db.execute(query, (after,)):
+        parts, ways_back = self.present.parts, self.db.execute(query, (after,)).fetchall()
+        if len(ways_back) != self.revision - after:
+            raise damaged(self.name)
+        for (way_back,) in ways_back:
             parts = spliced(parts, unpacked(way_back))
         return state_of(parts)
 
@@ -77,11 +79,16 @@ class Log:
         return found[0]
 
     def entries(self, condition: str = "1", arguments: Sequence[object] = ()) -> list[Entry]:
-        rows = self.db.execute(f"{_ENTRIES} WHERE {condition} ORDER BY number", arguments)
-        try:
-            return list(map(_entry, rows))
-        except (ValueError, TypeError) as error:
-            raise damaged(self.name) from error
+        query = f"{_ENTRIES} WHERE {condition} ORDER BY number"
+        rows = self.db.execute(query, arguments).fetchall()
+        if not all(map(is_intact, rows)):
+            raise damaged(self.name)
+        return list(map(_entry, rows))
+
+    def all_entries(self) -> list[Entry]:
+        if len(entries := self.entries()) != self.present.revision:
+            raise damaged(self.name)
+        return entries
 
     def document(self, number: int) -> dict[str, Any] | None:
         blob = self.value("SELECT document FROM entries WHERE number = ?", number)
@@ -104,6 +111,7 @@ class Log:
             "way_back": packed(splices_between(parts, before.parts)),
             "document": change.document and packed(change.document),
         }
+        row["checksum"] = checksum(row)
         slots = ", ".join(f":{column}" for column in row)
         self.db.execute(f"INSERT INTO entries ({', '.join(row)}) VALUES ({slots})", row)
         types = _with_new_types(before.types, change.state.yard)

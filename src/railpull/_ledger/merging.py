@@ -7,13 +7,12 @@ from typing import Any
 
 from railpull._ledger.entry import noted
 from railpull._ledger.matching import earlier_places
-from railpull._ledger.state import State, all_tracks, car_record
-from railpull._model.names import car_key, name_key, natural_key
+from railpull._ledger.state import MARKS, State, all_tracks, car_record, mark_key
+from railpull._model.names import name_key, natural_key
 from railpull._model.yard import Car, Place, Track, Yard, places
 from railpull._read.values.lengths import converted
 
-_MARKS = ("hold", "immovable")
-_ROLES = (*_MARKS, "take", "unit", "remark")  # in which a blank cell says something
+_ROLES = (*MARKS, "take", "unit", "remark")  # in which a blank cell says something
 
 Noted = list[dict[str, Any]]
 
@@ -37,16 +36,16 @@ def merged(
     earlier, moved = earlier_places(state.yard, listed)
     unseen = {Place(t.name, at): car for t, at, car in places(all_tracks(state.yard))}
     rows: dict[str, list[Car]] = {track.name: [] for track in all_tracks(listed)}
-    difference = Difference()
+    difference, marks = Difference(), set[str]()
     for track, position, car in places(all_tracks(listed)):
-        place = Place(track.name, position)
+        place, own = Place(track.name, position), set[str]()
         if (was := earlier.get(place)) is None:
             car = replace(car, since=car.since or arrived)
             difference.came.append(noted(car, place))
         else:
-            old, own = unseen.pop(was), _own_marks(state, track, car)
+            own = _own_marks(state, track, old := unseen.pop(was))
             new = _updated(old, car, roles - own, headers)
-            if any(getattr(new, mark) > getattr(car, mark) for mark in own & roles):
+            if any(not getattr(car, mark) for mark in own & roles):
                 difference.kept.append(noted(new, place))
             car = replace(new, since=new.since or undated)
             if place in moved:
@@ -54,9 +53,10 @@ def merged(
             if before := _former_values(old, car):
                 difference.changed.append(noted(car, place, was=before))
         rows[track.name].append(car)
+        marks |= {mark_key(m, track.name, car) for m in MARKS if getattr(car, m) and m not in own}
     difference.gone = [noted(car, place) for place, car in unseen.items()]
-    marks = _listed_marks(state, listed, roles)
-    return replace(state, yard=_laid_out(state.yard, listed, rows), listed_marks=marks), difference
+    yard = _laid_out(state.yard, listed, rows)
+    return replace(state, yard=yard, listed_marks=frozenset(marks)), difference
 
 
 def _updated(old: Car, new: Car, roles: Collection[str], headers: Collection[str]) -> Car:
@@ -64,32 +64,16 @@ def _updated(old: Car, new: Car, roles: Collection[str], headers: Collection[str
         key: getattr(new, key) or getattr(old, key) for key in ("type", "length", "since", *_ROLES)
     }
     values |= {role: getattr(new, role) for role in roles}
-    marked = any(values[mark] for mark in _MARKS)
+    marked = any(values[mark] for mark in MARKS)
     cells = {header: cell for header, cell in old.other if header not in headers}
     other = (*new.other, *cells.items())
     return replace(new, **values, reason=new.reason or old.reason * marked, other=other)
 
 
-def _own_marks(state: State, track: Track, car: Car) -> set[str]:
-    """A blank lifts only a mark that the last list had. The yard's system knows no others."""
-    return {
-        m for m in _MARKS if not getattr(car, m) and _key(m, track, car) not in state.listed_marks
-    }
-
-
-def _listed_marks(state: State, listed: Yard, roles: Collection[str]) -> frozenset[str]:
-    """A list with no column for a mark leaves what an earlier one said of it."""
-    return frozenset(
-        key
-        for track, _, car in places(all_tracks(listed))
-        for mark in _MARKS
-        for key in [_key(mark, track, car)]
-        if (getattr(car, mark) if mark in roles else key in state.listed_marks)
-    )
-
-
-def _key(mark: str, track: Track, car: Car) -> str:
-    return f"{mark} {car_key(car.id) or f'{name_key(car.type)} on {name_key(track.name)}'}"
+def _own_marks(state: State, track: Track, old: Car) -> set[str]:
+    """Those that were set in the ledger. A list does not know them, so it cannot lift them."""
+    marks = (mark for mark in MARKS if getattr(old, mark))
+    return {mark for mark in marks if mark_key(mark, track.name, old) not in state.listed_marks}
 
 
 def _roles(listed: Yard) -> set[str]:

@@ -1,12 +1,12 @@
 """The tables, and the way from each version of them to the next.
 
-A BLOB is JSON packed by zlib. Its checksum shows the damage that SQLite itself cannot see.
+A BLOB is JSON packed by zlib. Checksums show the damage within a value, which SQLite cannot see.
 """
 
 import json
 import sqlite3
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from railpull._ledger.signature import APPLICATION_ID
@@ -29,7 +29,8 @@ _VERSION_1 = (
         fingerprint TEXT,                -- of the work that was recorded
         details BLOB NOT NULL,
         way_back BLOB NOT NULL,          -- the splices that restore the state before
-        document BLOB                    -- the saved plan or parking
+        document BLOB,                   -- the saved plan or parking
+        checksum INTEGER NOT NULL        -- CRC-32 of the columns above
     )""",
     "CREATE UNIQUE INDEX by_undoes ON entries (undoes) WHERE undoes IS NOT NULL",
     "CREATE UNIQUE INDEX by_request ON entries (request) WHERE request IS NOT NULL",
@@ -41,6 +42,10 @@ _VERSION_1 = (
         BEGIN SELECT RAISE(ABORT, 'the log only grows'); END""",
     """CREATE TRIGGER no_delete BEFORE DELETE ON entries
         BEGIN SELECT RAISE(ABORT, 'the log only grows'); END""",
+)
+_CHECKED = (
+    *("number", "time", "day", "kind", "summary", "undoes", "sheet", "request", "fingerprint"),
+    *("details", "way_back", "document"),
 )
 
 
@@ -62,6 +67,24 @@ def migrate(db: sqlite3.Connection) -> None:
     for version in range(version_of(db), len(MIGRATIONS)):
         MIGRATIONS[version](db)
         db.execute(f"PRAGMA user_version = {version + 1}")
+
+
+def checksum(entry: Mapping[str, object] | sqlite3.Row) -> int:
+    crc = 0
+    for column in _CHECKED:
+        value = entry[column]
+        crc = zlib.crc32(value if isinstance(value, bytes) else str(value).encode(), crc)
+    return crc
+
+
+def is_intact(entry: sqlite3.Row) -> bool:
+    return bool(checksum(entry) == entry["checksum"])
+
+
+def is_sound(db: sqlite3.Connection) -> bool:
+    """This reads the whole file."""
+    pages_fit = db.execute("PRAGMA integrity_check(1)").fetchone()[0] == "ok"
+    return pages_fit and all(map(is_intact, db.execute("SELECT * FROM entries")))
 
 
 def packed(value: object) -> bytes:

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from railpull._ledger.splices import Parts
+from railpull._model.names import car_key, name_key
 from railpull._model.yard import Car, Track, Yard
+
+MARKS = ("hold", "immovable")
 
 # The stored keys are spelt out, since they must outlast changes to the classes.
 _CAR_KEYS = ("type", "id", "length", "hold", "immovable", "take", "unit", "reason", "remark")
@@ -17,7 +20,7 @@ _TRACK_KEYS = ("name", "ends", "extra_cost", "capacity", "length")
 class State:
     """`settings` and `reading` have the keys of a settings file. `reading` is for the next list.
 
-    `listed_marks` are the marks that the last list had, which a later list may lift again.
+    `listed_marks` are the marks that came from a list, which a later list may lift again.
     """
 
     yard: Yard = field(default_factory=lambda: Yard(()))
@@ -54,6 +57,11 @@ def state_of(parts: Parts) -> State:
 
 def all_tracks(yard: Yard) -> tuple[Track, ...]:
     return (*yard.tracks, *yard.closed)
+
+
+def mark_key(mark: str, track: str, car: Car) -> str:
+    """For `listed_marks`. Cars with no number share a key with their like on the track."""
+    return f"{mark} {car_key(car.id) or f'{name_key(car.type)} on {name_key(track)}'}"
 
 
 def car_record(car: Car) -> dict[str, Any]:
