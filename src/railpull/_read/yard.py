@@ -214,6 +214,7 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
             _reading(book, name, tables[0]),
             count_from=options.count_from,
             left_out=in_row_order(notices.left_out),
+            settings=options.settings(name),
         ),
     )
     yard = with_listed(yard, listed, closed) if listed else yard
