@@ -59,6 +59,8 @@ def ruled_cases(draw, most=10):
         lead_cars=rng.choice([None, None, 2, 3]),
         lead_length=rng.choice([None, None, None, 25, 44.5]),
         partial=rng.random() < 0.3,
+        max_wait=rng.choice([None, None, None, 10, 30]) if yard.cars else None,
+        today=datetime.date(2026, 2, 10),
     )
     costs = Costs(*draw(COSTS), depth=rng.choice([0, 0, 0.25, 1]))
     prefer = rng.choice(["shallow", "oldest", "none"])
@@ -66,9 +68,10 @@ def ruled_cases(draw, most=10):
 
 
 def rank(plan, prefer):
-    """What exhaustive search minimises: cars missing, then cost, then the tie-break."""
+    """What exhaustive search minimises: cars missing, overdue cars left, cost, the tie-break."""
     cars = [car for block in plan.blocks for car in block.cars]
-    return -len(cars), round(plan.cost, 6), _tie(prefer, sum(b.ahead for b in plan.blocks), cars)
+    tie = _tie(prefer, sum(block.ahead for block in plan.blocks), cars)
+    return -len(cars), -_overdue(cars, plan.rules), round(plan.cost, 6), tie
 
 
 def exhaustive(yard, order, costs, rules=Rules(), prefer="shallow"):  # noqa: B008
@@ -82,9 +85,16 @@ def exhaustive(yard, order, costs, rules=Rules(), prefer="shallow"):  # noqa: B0
         sent = Counter(line.get(car.type, car.type) for car in cars)
         if sent <= wanted if rules.partial else sent == wanted:
             cost, ahead = (sum(price[part] for _, price in choice) for part in (0, 1))
-            found = -len(cars), round(cost / PARTS, 6), _tie(prefer, ahead, cars)
+            tie = _tie(prefer, ahead, cars)
+            found = -len(cars), -_overdue(cars, rules), round(cost / PARTS, 6), tie
             best = min(best or found, found)
     return best
+
+
+def _overdue(cars, rules):
+    if rules.max_wait is None:
+        return 0
+    return sum((rules.today - car.since).days > rules.max_wait for car in cars)
 
 
 def _tie(prefer, ahead, cars):

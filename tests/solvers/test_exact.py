@@ -52,7 +52,9 @@ def test_rules_of_thumb_obey_the_rules_or_find_no_plan(method, case):
     except InfeasibleError:
         assert best is None or any(car.unit for car in yard.cars)
     else:
-        assert rank(plan, options["prefer"])[:2] >= best[:2]
+        found = rank(plan, options["prefer"])
+        assert found[:3] >= best[:3]
+        assert found[0] > best[0] or found[1] == best[1]  # as many overdue cars as can be
 
 
 @given(st.randoms(use_true_random=True), COSTS, st.sampled_from(["shallow", "none"]))

@@ -16,8 +16,9 @@ from railpull._solvers.choose import METHODS, run_method
 from railpull._solvers.clock import Clock
 from railpull._solvers.grouping import Piece, cheapest_pieces
 from railpull._solvers.heuristics import RULES_OF_THUMB
-from railpull._solvers.pricing import as_partial, compile_job
+from railpull._solvers.pricing import as_partial, compile_job, overdue_cars
 from railpull._solvers.problem import Problem, Solution, worth
+from railpull._solvers.waiting import with_overdue_first
 from railpull._switching.audit import audit, tidy
 from railpull._switching.sharing import UnitsDoNotFit
 
@@ -57,11 +58,11 @@ def plan_of_cars(job: Job, cars: list[int], method: str) -> Plan:
 def _problem(job: Job) -> Problem:
     problem = compile_job(job)
     explain.refuse_stuck_named_cars(job, problem)
-    if job.rules.partial:
-        return as_partial(problem)
-    if short := explain.shortages(job, problem):
+    if not job.rules.partial and (short := explain.shortages(job, problem)):
         raise explain.cannot_be_met(short)
-    return problem
+    if job.rules.max_wait is not None:
+        problem = with_overdue_first(problem, overdue_cars(job))
+    return as_partial(problem) if job.rules.partial else problem
 
 
 def _plan(job: Job, problem: Problem, method: str, clock: Clock) -> Plan:
@@ -69,6 +70,7 @@ def _plan(job: Job, problem: Problem, method: str, clock: Clock) -> Plan:
     if solution.cars is not None:
         return _audited(job, problem, used, solution)
     if solution.bound is None:
+        problem = compile_job(job)  # with no car named or held for the sake of waiting
         fullest = None if job.rules.partial else run_method("auto", as_partial(problem), clock)[1]
         most = fullest.cars if fullest else None
         real = None if most is None else [car for car in most if car < problem.real]
@@ -90,6 +92,7 @@ def _audited(job: Job, problem: Problem, method: str, solution: Solution) -> Pla
         return replace(plan, status="optimal")
     # What stand-ins cost only ranks partial plans by their size, and is no part of the price.
     penalty = sum(problem.cost.opening.item(0, car) for car in solution.cars[len(cars) :])
+    penalty += int(problem.cost.each[cars].sum())  # and likewise by their overdue cars
     units = sum(piece.cost for piece in pieces)
     price = worth(units, problem.cost_unit)
     terms = sum(block.ahead + block.draws + 1 for block in plan.blocks)

@@ -19,6 +19,7 @@ from railpull._solvers.sparse.search import Search
 from railpull._solvers.sweep.run import Sweep, prepare, run, table_seconds
 from railpull._solvers.sweep.steps import runs_of
 from railpull._solvers.sweep.weights import weigh
+from railpull._solvers.waiting import with_units_of, without_costs
 
 METHODS = ("auto", "sweep", "mip", "presorted", *RULES_OF_THUMB)
 
@@ -38,6 +39,12 @@ def run_method(method: str, problem: Problem, clock: Clock) -> tuple[str, Soluti
     if not any(problem.demand):
         return ("sweep" if method == "auto" else method), Solution([], 0)
     if method in RULES_OF_THUMB:
+        if problem.cost.each.any():
+            # Which units let the most overdue cars go is a puzzle that no rule of thumb solves.
+            most_overdue = _sweep_first(without_costs(problem), clock, forced=False)[1]
+            if most_overdue.cars is None:
+                return method, most_overdue
+            problem = with_units_of(problem, most_overdue.cars)
         return method, Solution(RULES_OF_THUMB[method](problem), 0)
     if method == "presorted":
         from railpull._solvers.presorted import presorted

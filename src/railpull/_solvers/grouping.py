@@ -26,14 +26,14 @@ def cheapest_pieces(problem: Problem, cars: list[int]) -> list[Piece]:
 
 
 def cost_of(problem: Problem, cars: list[int]) -> int:
-    return sum(piece.cost for piece in cheapest_pieces(problem, cars))
+    return rank_of(problem, cars)[0]
 
 
 def rank_of(problem: Problem, cars: list[int]) -> tuple[int, int]:
     """The cost and the tie-break."""
     pieces = cheapest_pieces(problem, cars)
     tie = sum(piece.tie for piece in pieces) + int(problem.tie.each[cars].sum())
-    return sum(piece.cost for piece in pieces), tie
+    return sum(piece.cost for piece in pieces) + int(problem.cost.each[cars].sum()), tie
 
 
 def _cheapest(problem: Problem, first: int, last: int) -> list[Piece]:

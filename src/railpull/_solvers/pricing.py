@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railpull._model.job import Job
-from railpull._model.rules import Rules
+from railpull._model.rules import Rules, is_overdue
 from railpull._model.yard import Car
 from railpull._solvers.problem import Bools, Ints, Prices, Problem, worth
 
@@ -106,6 +106,10 @@ def draws_needed(cars: Sequence[Car], rules: Rules) -> list[int]:
         needed += [draws] * size
         size, length = 0, 0.0
     return needed + [0] * (len(cars) - len(needed))
+
+
+def overdue_cars(job: Job) -> Bools:
+    return np.array([is_overdue(car, job.rules) for car in job.yard.cars], bool)
 
 
 def supply(problem: Problem) -> list[int]:
