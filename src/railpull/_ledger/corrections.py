@@ -14,6 +14,8 @@ from railpull._model.names import matching, name_key, plain, some
 from railpull._model.reading import Notice
 from railpull._model.validation import instance
 from railpull._model.yard import Car, Place, Track, Yard, type_counts
+from railpull._read.cells.source import Source
+from railpull._read.tracks import with_track_list
 
 TRACK_FACTS = ("ends", "extra_cost", "capacity", "length", "closed")
 
@@ -95,6 +97,21 @@ def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) 
     details = {"tracks": names, **{key: getattr(tracks[0], key, facts[key]) for key in facts}}
     warnings = overfull_tracks(tracks, yard.length_unit)
     return Change(replace(state, yard=yard), "track", " ".join(sentences), details, warnings)
+
+
+def keep_open(state: State, names: Sequence[str]) -> Change:
+    kept = list(dict.fromkeys(edits.find_track(state.yard, name).name for name in names))
+    others = [track.name for track in state.yard.tracks if track.name not in kept]
+    shut = set_tracks(state, others, {"closed": True}).state if others else state
+    summary = f"Closed all tracks but {some(kept)}."
+    return replace(set_tracks(shut, kept, {"closed": False}), summary=summary)
+
+
+def list_tracks(state: State, listed: Source) -> Change:
+    yard = with_track_list(state.yard, listed)
+    warnings = (*yard.warnings, *overfull_tracks(yard.tracks, yard.length_unit))
+    summary = f"Imported the list of tracks {listed.name}."
+    return Change(replace(state, yard=replace(yard, warnings=())), "track", summary, {}, warnings)
 
 
 def remove_tracks(state: State, patterns: Sequence[str]) -> Change:

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
-from railpull._ledger import sheets
+from railpull._ledger import corrections, sheets
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.importing import Import, pulled_lately, take_in
 from railpull._ledger.ledger import Day, Ledger, Path
@@ -16,7 +16,7 @@ from railpull._ledger.stored_settings import flags_of
 from railpull._model.rules import Names
 from railpull._model.validation import as_names
 from railpull._model.yard import Yard
-from railpull._read.cells.source import Readable
+from railpull._read.cells.source import Readable, Source
 from railpull._read.settings import Flags
 
 
@@ -71,6 +71,24 @@ class Desk(Ledger):
         with self._store.reading() as log:
             last = log.revision if before is None else min(before - 1, log.revision)
             return log.entries("number BETWEEN ? AND ?", [max(last - count + 1, 0), max(last, 0)])
+
+    def answered(self, request: str) -> Entry | None:
+        """The entry that a write with this key has made."""
+        with self._store.reading() as log:
+            return next(iter(log.entries("request = ?", [request])), None)
+
+    def last_in_force(self, kind: str = "%") -> Entry | None:
+        """Of any kind, this is the entry that `undo` takes back."""
+        last = "SELECT number FROM in_force WHERE kind LIKE ? ORDER BY number DESC LIMIT 1"
+        with self._store.reading() as log:
+            return next(iter(log.entries(f"number = ({last})", [kind])), None)
+
+    def keep_open(self, tracks: Names) -> Entry:
+        """Opens these tracks, and closes all others."""
+        return self._write(lambda log: corrections.keep_open(log.state(), as_names(tracks)))
+
+    def take_in_tracks(self, listed: Source) -> Entry:
+        return self._write(lambda log: corrections.list_tracks(log.state(), listed))
 
     def preview(self, given: Import) -> Change:
         """What `take_in` would do: see its `summary`, `details`, `warnings` and `state.yard`."""

@@ -1,0 +1,26 @@
+"""What the workshop still lacks after a recorded pull, by destination."""
+
+from collections import Counter
+
+from railpull._ledger.entry import Entry
+from railpull._model.order import Order
+from railpull._model.plan import Plan, job_of
+from railpull._model.yard import Place
+from railpull._report.lines import delivered
+
+
+def left_over(plan: Plan, pull: Entry) -> Order:
+    """The cars that stayed, and those that a partial plan lacked. A named car is named again."""
+    job, arrived = job_of(plan), delivered(plan)
+    stayed = {Place(car["track"], car["position"]) for car in pull.details["stayed"]}
+    parts = {}
+    for to, share in job.shares.items():
+        lacking, named = Counter(dict(enumerate(share.quantities))), []
+        for car, place in arrived.get(to, ()):
+            lacking[job.line_of[car.type]] -= place not in stayed
+            if place in stayed and car.take and car.id:
+                named.append(car.id)
+        quantities = {job.lines[at].name: count for at, count in lacking.items() if count > 0}
+        if quantities:
+            parts["" if to == job.rules.collect_track else to] = Order(quantities, named)
+    return Order.by_destination(parts)
