@@ -23,8 +23,9 @@ _ledger = _Commands(
     help="Keep a yard from day to day, in one file.\n\nEvery command takes it in place of a list.",
     commands=[
         *(ledger.import_, ledger_edits.hold, ledger_edits.release, ledger_edits.add),
-        *(ledger_edits.move, ledger_edits.remove, ledger_edits.track, ledger.settings),
-        *(ledger.log, ledger.undo, ledger.reprint, ledger.export),
+        *(ledger_edits.move, ledger_edits.remove, ledger_edits.edit, ledger_edits.date),
+        *(ledger_edits.track, ledger.settings, ledger.log, ledger.undo, ledger.reprint),
+        *(ledger.export, ledger.backup),
     ],
 )
 

@@ -41,11 +41,15 @@ def read_job(yard_file: str, order_file: str | None, flags: Flags) -> Job:
     solving = as_settings(flags).solving
     yard = yard_of(yard_file, flags)
     order = order_of(order_file, yard, flags)
-    prefer = flags.get("prefer", usual_preference(yard) if is_ledger(yard_file) else "shallow")
+    in_ledger = is_ledger(yard_file)
+    prefer = flags.get("prefer", usual_preference(yard) if in_ledger else "shallow")
     job = make_job(yard, order or {}, solving["costs"], solving["rules"], prefer)
     if order is None and not job.lines:
         raise InputError("There is no order. Give an order file, or --want TYPE=N.")
     warn_of(job, yard)
+    dates_count = prefer == "oldest" or job.rules.max_wait is not None
+    if in_ledger and dates_count and not all(car.since for car in yard.cars):
+        note("To count the wait of the cars that have no date, see railpull ledger date.")
     return job
 
 

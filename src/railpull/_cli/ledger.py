@@ -56,7 +56,10 @@ def record(flags: Flags, ledger: str, plan: str, output: str | None, left: Seque
     if output is not None:
         ending_of(output)
         refuse_to_overwrite([output], [ledger, plan, flags.get("tracks")])
-    report(desk(ledger).record_under(flags, plan, left))
+    entry = desk(ledger).record_under(flags, plan, left)
+    report(entry)
+    if owed := entry.details.get("left_over"):
+        say(f"The order still lacks {', '.join(f'{n} {line}' for line, n in owed.items())}.")
     if output is not None:
         warn(desk(ledger).export(output))
         note(f"Wrote {output}.")
@@ -96,12 +99,14 @@ def import_(
     else:
         entry = desk(ledger).take_in(given)
         headline, warnings, document = str(entry), entry.warnings, entry_document(entry)
-    note(document["read"])
-    warn(warnings)
+    as_before = [notice for notice in warnings if notice.kind == "as before"]
+    for line in (document["read"], *(notice.message for notice in as_before)):
+        note(line)
+    warn(notice for notice in warnings if notice not in as_before)
     if json:
         print_json(document)
     else:
-        say(headline, *([] if document["first"] else difference_lines(document, most=10)))
+        say(*([] if document["first"] else difference_lines(document, most=5)), headline)
 
 
 @command(LEDGER, option("--unset", list, "KEY", "Take a setting away."), JSON, *_STANDING)
@@ -166,7 +171,7 @@ def undo(ledger: str) -> None:
     settings=False,
 )
 def reprint(ledger: str, entry: int, output: Sequence[str]) -> None:
-    """Write the documents of a recorded pull or arrival again, as they were.
+    """Write the documents of a recorded pull or arrival again.
 
     ENTRY is its number in the log.
     """
@@ -192,3 +197,13 @@ def export(ledger: str, output: str, entry: int | None, tracks_output: str | Non
     warn(desk(ledger).export(output, entry, tracks_output=tracks_output))
     for file in filter(None, (output, tracks_output)):
         note(f"Wrote {file}.")
+
+
+@command(LEDGER, argument("copy"), settings=False)
+def backup(ledger: str, copy: str) -> None:
+    """Check the whole ledger, and copy it.
+
+    It is safe while others work on the ledger. A damaged ledger never replaces COPY.
+    """
+    desk(ledger).backup(copy)
+    say(f"Wrote {copy}, as of entry {desk(copy).revision()}.")

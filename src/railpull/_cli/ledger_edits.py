@@ -62,6 +62,30 @@ def add(ledger: str, car: str | None, kind: str, track: str, position: int, **va
     report(desk(ledger).add(Car(kind, car or "", **given), track, position))
 
 
+@command(
+    LEDGER,
+    _CARS,
+    click.Option(["--number", "id"], metavar="NUMBER", help="The car's number."),
+    option("--type", str, "TYPE", "The car's type."),
+    option("--length", float, "LENGTH", "In the unit of the other cars."),
+    option("--since", str, "DATE", "The day of its arrival."),
+    option("--remark", str, "TEXT", "What a crew should know of it."),
+    settings=False,
+)
+def edit(ledger: str, cars: Sequence[str], **values: Any) -> None:
+    """Correct the number, type, length, date or remark of cars."""
+    report(desk(ledger).edit(cars, **{k: v for k, v in values.items() if v is not None}))
+
+
+@command(LEDGER, click.Argument(["since"], metavar="DATE"), settings=False)
+def date(ledger: str, since: str) -> None:
+    """Give a day of arrival to all cars that have none.
+
+    Their wait then counts from DATE, which is written as 2026-03-31.
+    """
+    report(desk(ledger).date_cars(since))
+
+
 @command(LEDGER, argument("car"), _TRACK, _POSITION, settings=False)
 def move(ledger: str, car: str, track: str, position: int) -> None:
     """Record that a car, with its unit, now stands in another place."""

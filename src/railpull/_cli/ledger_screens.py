@@ -16,6 +16,7 @@ _GROUPS = {
     "moved": "Moved",
     "changed": "Changed",
 }
+_MARKS = {"hold": "held", "immovable": "immovable"}
 
 
 def log_lines(entries: Sequence[Entry]) -> Iterator[str]:
@@ -29,7 +30,7 @@ def log_lines(entries: Sequence[Entry]) -> Iterator[str]:
 def difference_lines(details: Mapping[str, Any], most: int | None = None) -> Iterator[str]:
     for key, title in _GROUPS.items():
         if cars := details.get(key):
-            yield f"{title}:"
+            yield f"{title} ({len(cars):,}):"
             yield from (f"  {_described(car, key)}" for car in cars[:most])
             if most and len(cars) > most:
                 yield f"  ... and {len(cars) - most:,} more"
@@ -48,9 +49,12 @@ def _described(car: Mapping[str, Any], group: str) -> str:
     if group == "moved":
         return f"{text}, from {_place(car['was'])}"
     changes = [
-        f"{key} {_shown(car.get(key))}, was {_shown(old)}"
+        f"{'number' if key == 'id' else key} {_shown(car.get(key))}, was {_shown(old)}"
         for key, old in car.get("was", {}).items()
     ]
+    if "was" not in car:
+        changes = [word for mark, word in _MARKS.items() if car.get(mark)]
+        changes += [car["reason"]] if car.get("reason") else []
     return f"{text}: {'; '.join(changes)}" if changes else text
 
 

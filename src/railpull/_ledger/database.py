@@ -38,12 +38,18 @@ class Database:
             self._look_at_header(access)
             connection = sqlite3.connect(self.path, signature.PATIENCE, isolation_level=None)
             with contextlib.closing(connection) as db:  # closing rolls back what is unfinished
-                db.row_factory = sqlite3.Row
                 self._begin(db, access)
-                yield db
-                db.execute("COMMIT")
-            if access != "read":
-                self._checked = self._stamp()
+                if access != "read":
+                    schema.migrate(db)
+                    self._refuse_damage(db)
+                    yield db
+                    db.execute("COMMIT")
+                    self._checked = self._stamp()
+                elif schema.is_outdated(db):
+                    with contextlib.closing(schema.migrated_copy(db)) as copy:
+                        yield copy
+                else:
+                    yield db
 
     def _look_at_header(self, access: Access) -> None:
         """Merely opening another program's database could change it."""
@@ -60,6 +66,7 @@ class Database:
             raise self._read_only()
 
     def _begin(self, db: sqlite3.Connection, access: Access) -> None:
+        db.row_factory = sqlite3.Row
         db.execute("PRAGMA cache_spill = OFF")  # so that the header is the first page written
         db.execute("PRAGMA synchronous = EXTRA")  # a commit outlasts a power cut
         db.execute("BEGIN" if access == "read" else "BEGIN IMMEDIATE")
@@ -73,15 +80,11 @@ class Database:
             raise damaged(self.name)
         if version < 1 and access != "create":
             raise self._missing()
-        outdated = version < len(schema.MIGRATIONS)
-        if outdated and access == "read":
-            db.execute("ROLLBACK")
-            self._begin(db, "write")
-        elif access != "read":
-            schema.migrate(db)
-            # Work that is recorded in a damaged file would be lost with it.
-            if self._checked != self._stamp() and not schema.is_sound(db):
-                raise damaged(self.name)
+
+    def _refuse_damage(self, db: sqlite3.Connection) -> None:
+        """Work that is recorded in a damaged file would be lost with it."""
+        if self._checked != self._stamp() and not schema.is_sound(db):
+            raise damaged(self.name)
 
     def _stamp(self) -> tuple[int, int]:
         status = self.path.stat()

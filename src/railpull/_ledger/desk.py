@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Self
 
 from railpull._ledger import corrections, sheets
 from railpull._ledger.entry import Change, Entry
-from railpull._ledger.importing import Import, pulled_lately, take_in
-from railpull._ledger.ledger import Day, Ledger, Path
+from railpull._ledger.importing import Import, recent_work, take_in
+from railpull._ledger.ledger import Day, Ledger
 from railpull._ledger.papers import Work, paper_of
 from railpull._ledger.reprinting import reprint, saved_work
 from railpull._ledger.state import State
@@ -18,6 +18,7 @@ from railpull._model.validation import as_names
 from railpull._model.yard import Yard
 from railpull._read.cells.source import Readable, Source
 from railpull._read.settings import Flags
+from railpull._report.files import FilePath
 
 
 class Snapshot(NamedTuple):
@@ -38,7 +39,7 @@ class Snapshot(NamedTuple):
 class Desk(Ledger):
     """`name` stands for the path in messages and on sheets. The errors are in `errors.py`."""
 
-    def __init__(self, path: Path, name: str | None = None) -> None:
+    def __init__(self, path: FilePath, name: str | None = None) -> None:
         self._store, self._guard = Store(path, name), Guard()
 
     def guarded(self, revision: int | None = None, request: str | None = None) -> Self:
@@ -95,8 +96,8 @@ class Desk(Ledger):
         if self._store.is_new():
             return take_in(State(), given)
         with self._store.reading() as log:
-            state, pulled = log.state(), pulled_lately(log)
-        return take_in(state, given, pulled)
+            state, recent = log.state(), recent_work(log)
+        return take_in(state, given, recent)
 
     def take_in(self, given: Import) -> Entry:
         return self._import(given)

@@ -46,19 +46,31 @@ def car_at(yard: Yard, place: Place) -> Car:
     return find_track(yard, place.track).cars[place.position - 1]
 
 
-def with_marks(yard: Yard, cars: Sequence[Place], **marks: Any) -> Yard:
+def with_values(yard: Yard, cars: Sequence[Place], **values: Any) -> Yard:
     rows = {name: list(find_track(yard, name).cars) for name, _ in cars}
     for name, position in cars:
-        rows[name][position - 1] = replace(rows[name][position - 1], **marks)
+        rows[name][position - 1] = replace(rows[name][position - 1], **values)
     return with_cars(yard, rows)
 
 
-def with_car_added(yard: Yard, car: Car, place: Place) -> Yard:
-    if car.id and (found := CarFinder(yard).find(car.id)):
+def unmarked(yard: Yard, references: Sequence[str]) -> Yard:
+    """With these cars neither held nor immovable. One that is not in the yard is passed over."""
+    if not references:
+        return yard
+    cars = [Place(t.name, at) for t, at in filter(None, map(CarFinder(yard).find, references))]
+    return replace(with_values(yard, cars, hold=False, immovable=False), reading=yard.reading)
+
+
+def refuse_a_known_number(yard: Yard, number: str) -> None:
+    if number and (found := CarFinder(yard).find(number)):
         raise InputError(
-            f"Car {car.id} is already in the yard, on track {found[0].name} at position "
+            f"Car {number} is already in the yard, on track {found[0].name} at position "
             f"{found[1]}. Correct the number, or move that car."
         )
+
+
+def with_car_added(yard: Yard, car: Car, place: Place) -> Yard:
+    refuse_a_known_number(yard, car.id)
     track = find_track(yard, place.track)
     ahead, behind = _parted(track, place.position)
     return _filled(yard, track, [*ahead, car, *behind])
@@ -107,8 +119,9 @@ def with_track(yard: Yard, track: Track, *, closed: bool) -> Yard:
     rest = without_track(yard, track.name)
     if closed:
         return replace(rest, closed=tuple(among(yard.closed)))
-    _refuse_doubles(rest, track)
-    return replace(rest, tracks=tuple(among(yard.tracks)))
+    opened = replace(rest, tracks=tuple(among(yard.tracks)))
+    refuse_doubles(opened)  # closed tracks are taken in unchecked
+    return opened
 
 
 def without_track(yard: Yard, name: str) -> Yard:
@@ -119,17 +132,15 @@ def without_track(yard: Yard, name: str) -> Yard:
     )
 
 
-def _refuse_doubles(yard: Yard, opened: Track) -> None:
-    """Closed tracks are taken in unchecked."""
-    seen = {car_key(car.id): track.name for track, _, car in places(yard.tracks) if car.id}
-    for _, position, car in places([opened]):
-        if car.id and car_key(car.id) in seen:
+def refuse_doubles(yard: Yard) -> None:
+    seen: dict[str, str] = {}
+    for track, position, car in places(yard.tracks):
+        place = f"{track.name}/{position}"
+        if car.id and (first := seen.setdefault(car_key(car.id), place)) != place:
             raise InputError(
-                f"Car {car.id} on track {opened.name} also stands on track "
-                f"{seen[car_key(car.id)]}. Remove the wrong one first, such as "
-                f"{opened.name}/{position}."
+                f"Car {car.id} would stand both at {first} and at {place}. "
+                "Remove the wrong one first."
             )
-        seen[car_key(car.id)] = opened.name
 
 
 def _units(track: Track) -> list[list[Place]]:

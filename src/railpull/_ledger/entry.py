@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from railpull._ledger.state import State, car_of, car_record
@@ -52,6 +52,14 @@ def noted(car: Car, place: Place, **more: object) -> dict[str, Any]:
     return {"id": car.id, "type": car.type, **record, **place._asdict(), **more}
 
 
+def former_values(old: Car, new: Car) -> dict[str, Any]:
+    """Those that have changed, but for the columns with no role."""
+    if old == new:
+        return {}
+    before, now = (car_record(replace(car, other=())) for car in (old, new))
+    return {key: before.get(key) for key in {**before, **now} if before.get(key) != now.get(key)}
+
+
 def cars_in(entry: Entry, key: str) -> list[Car]:
     """The cars that an entry lists as "came", "gone" or "stayed"."""
     return [
@@ -62,7 +70,10 @@ def cars_in(entry: Entry, key: str) -> list[Car]:
 
 def is_about(entry: Entry, number: str) -> bool:
     lists = (entry.details.get(key, ()) for key in ("came", "gone", "stayed", "moved", "changed"))
-    return any(car_key(car["id"]) == car_key(number) for cars in lists for car in cars)
+    numbers = (
+        n for cars in lists for car in cars for n in (car["id"], car.get("was", {}).get("id"))
+    )
+    return car_key(number) in map(car_key, filter(None, numbers))
 
 
 def entry_document(entry: Entry) -> dict[str, Any]:

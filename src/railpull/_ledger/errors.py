@@ -32,4 +32,7 @@ class AlreadyRecordedError(InvalidPlanError):
 
 
 def damaged(name: str) -> DamagedError:
-    return DamagedError(f"{name} is damaged. Put it aside, and go on with your last backup.")
+    return DamagedError(
+        f"{name} is damaged. Nothing was changed. Put it aside, and go on with your last backup. "
+        "If only its log is hit, railpull ledger export can still save the yard as it stands."
+    )

@@ -1,13 +1,14 @@
 """An import as a change: what came, left and moved, and what to look at."""
 
 import datetime
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
 from railpull._ledger.corrections import overfull_tracks
-from railpull._ledger.entry import Change
+from railpull._ledger.edits import refuse_doubles
+from railpull._ledger.entry import Change, Entry
 from railpull._ledger.lists import READING_KEYS, read_list
 from railpull._ledger.log import Log
 from railpull._ledger.merging import Difference, merged
@@ -15,14 +16,14 @@ from railpull._ledger.opening import read_yard
 from railpull._ledger.signature import is_ledger
 from railpull._ledger.state import State, all_tracks
 from railpull._ledger.stored_settings import set_settings
-from railpull._model.messages import Message, Option
+from railpull._model.messages import Option
 from railpull._model.names import car_key, counted, some
 from railpull._model.reading import Notice
 from railpull._model.rules import as_day
 from railpull._model.validation import as_names
 from railpull._model.yard import Yard, places
 from railpull._read.cells.source import Readable, Source, load
-from railpull._read.settings import Flags
+from railpull._read.settings import KEYS, Flags
 from railpull._read.tables.headers import parse_columns
 from railpull._read.tracks import with_track_list
 from railpull._read.yard import ReadOptions
@@ -49,7 +50,7 @@ def import_of(
     ReadOptions(**arguments)  # refuses a name that it does not have
     flags = {key.replace("_", "-"): value for key, value in arguments.items() if value is not None}
     flags["column"] = list(map("=".join, parse_columns(flags.get("columns")).items()))
-    flags |= {key: list(as_names(flags.get(key))) for key in ("close", "only")}
+    flags |= {key: list(as_names(flags.get(key))) for key in READING_KEYS if KEYS[key] is list}
     return Import(
         file if isinstance(file, Yard) else (read_yard if is_ledger(file) else load)(file),
         reading={key: flags[key] for key in READING_KEYS if flags.get(key)},
@@ -60,16 +61,18 @@ def import_of(
     )
 
 
-def pulled_lately(log: Log) -> set[str]:
-    """The keys of the cars in the last pull, which a list that is up to date no longer has."""
-    last = log.entries("number = (SELECT max(number) FROM in_force WHERE kind = 'pull')")
-    return {car_key(car["id"]) for pull in last for car in pull.details["gone"] if car["id"]}
+def recent_work(log: Log) -> list[Entry]:
+    """The last pull and the last arrival since the last import. A list should show both as done."""
+    last = "SELECT number FROM in_force WHERE kind = ? ORDER BY number DESC LIMIT 1"
+    imported, *worked = (log.value(last, kind) or 0 for kind in ("import", "pull", "arrival"))
+    return [log.entry(number) for number in worked if number > imported]
 
 
-def take_in(state: State, given: Import, pulled: Container[str] = ()) -> Change:
+def take_in(state: State, given: Import, recent: Sequence[Entry] = ()) -> Change:
     first, day = not all_tracks(state.yard), given.today or datetime.date.today()
     if isinstance(given.listed, Yard):
         listed, reading = given.listed, state.reading
+        refuse_doubles(listed)
     else:
         listed, reading = read_list(state, given.listed, given.reading, given.afresh)
     # A car that the last list lacked has just come. Nothing is known of those in the first.
@@ -89,7 +92,8 @@ def take_in(state: State, given: Import, pulled: Container[str] = ()) -> Change:
         *yard.warnings,
         *(fault for track in listed.tracks for fault in track._faults),
         *overfull_tracks(yard.tracks, yard.length_unit),
-        *(Notice("import", doubt) for doubt in _doubts(state.yard, yard, difference, pulled)),
+        *(Notice("old list", sign) for sign in _signs_of_age(difference, recent)),
+        *(Notice("import", doubt) for doubt in _doubts(state.yard, yard, difference)),
     )
     return Change(after, "import", summary, details, tuple(dict.fromkeys(warnings)), day)
 
@@ -114,12 +118,21 @@ def _counts(difference: Difference, old: Yard, new: Yard) -> str:
     return words + f". Now closed: {some(closed)}" * bool(closed)
 
 
-def _doubts(old: Yard, new: Yard, difference: Difference, pulled: Container[str]) -> Iterator[str]:
-    if back := [car["id"] for car in difference.came if car_key(car["id"]) in pulled]:
-        yield (
-            f"cars of the last pull are back in the yard: {some(back, 3)}. "
-            "If the list is older than that pull, undo this import."
-        )
+def _signs_of_age(difference: Difference, recent: Sequence[Entry]) -> Iterator[str]:
+    for entry in recent:
+        if entry.kind == "pull":
+            worked, undone, words = entry.details["gone"], difference.came, "still has"
+        else:
+            worked, undone, words = entry.details["came"], difference.gone, "lacks"
+        numbers = {car_key(car["id"]) for car in worked if car["id"]}
+        if cars := [car["id"] for car in undone if car_key(car["id"]) in numbers]:
+            yield (
+                f"the list {words} cars of the {entry.kind} in entry {entry.number}: "
+                f"{some(cars, 3)}. If it is older than that {entry.kind}, undo this import."
+            )
+
+
+def _doubts(old: Yard, new: Yard, difference: Difference) -> Iterator[str]:
     count = sum(len(track.cars) for track in all_tracks(old))
     if count >= 10 and 2 * len(difference.gone) > count:
         yield "more than half of the cars are not in this list. Does it show the whole yard?"
@@ -136,9 +149,7 @@ def _doubts(old: Yard, new: Yard, difference: Difference, pulled: Container[str]
     if count and (unsure := list(marked)):
         yield f"cars with no number look alike. Check the marks on {some(unsure)}."
     if not count and (undated := sum(not car.since for car in new.cars)):
-        yield Message(
-            "there is no date for {cars}, so they are never overdue. To count their wait from "
-            "some day, import again with {since}.",
-            cars=counted(undated, "car"),
-            since=Option("since", "DATE"),
+        yield (
+            f"there is no date for {counted(undated, 'car')}, so their wait is not counted. "
+            "Give them one with railpull ledger date."
         )

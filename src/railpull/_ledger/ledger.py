@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from railpull._ledger import corrections, recording
+from railpull._ledger.backup import back_up
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.export import exported, exported_tracks
-from railpull._ledger.importing import Import, import_of, pulled_lately, take_in
+from railpull._ledger.importing import Import, import_of, recent_work, take_in
 from railpull._ledger.log import Log
 from railpull._ledger.papers import paper_of
 from railpull._ledger.reprinting import saved_work
@@ -25,9 +26,8 @@ from railpull._model.validation import as_names
 from railpull._model.yard import Car, Yard
 from railpull._read.cells.source import Readable
 from railpull._read.settings import Settings, as_settings
-from railpull._report.files import refuse_to_overwrite, write_atomically
+from railpull._report.files import FilePath, refuse_to_overwrite, write_atomically
 
-Path = str | os.PathLike[str]
 Day = datetime.date | str | None
 
 
@@ -38,7 +38,7 @@ class Ledger:
     as TRACK/POSITION. Nothing is held open, and any number of threads and processes may write.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: FilePath) -> None:
         self._store, self._guard = Store(path), Guard()
 
     def __repr__(self) -> str:
@@ -65,7 +65,7 @@ class Ledger:
             return saved_work(log, entry)[0]
 
     def export(
-        self, path: Path, entry: int | None = None, *, tracks_output: Path | None = None
+        self, path: FilePath, entry: int | None = None, *, tracks_output: FilePath | None = None
     ) -> tuple[Notice, ...]:
         """Writes the yard as .csv, .xlsx or .json, and returns what that form cannot hold."""
         yard = self.yard(entry)
@@ -76,6 +76,10 @@ class Ledger:
         for file, export in files.items():
             write_atomically(file, export.data)
         return files[path].warnings
+
+    def backup(self, path: FilePath) -> None:
+        """Checks the whole ledger and copies it, even while others write to it."""
+        back_up(self._store, path)
 
     def import_list(
         self,
@@ -115,6 +119,15 @@ class Ledger:
         day = as_day(today or datetime.date.today(), Option("today"))
         return self._write(lambda log: corrections.add(log.state(), car, track, position, day))
 
+    def edit(self, cars: Names, **facts: Any) -> Entry:
+        """Corrects the `id`, `type`, `length`, `since` or `remark` of cars."""
+        return self._write(lambda log: corrections.edit(log.state(), as_names(cars), facts))
+
+    def date_cars(self, since: datetime.date | str) -> Entry:
+        """Gives this date to all cars that have none, so that their wait is counted."""
+        day = as_day(since, "The date")
+        return self._write(lambda log: corrections.date_cars(log.state(), day))
+
     def move(self, car: str, track: str, position: int = 1) -> Entry:
         """A car takes the rest of its unit along."""
         return self._write(lambda log: corrections.move(log.state(), str(car), track, position))
@@ -143,7 +156,7 @@ class Ledger:
         if self._store.is_new():  # a list that is refused leaves no file behind
             take_in(State(), given)
         return self._store.write(
-            lambda log: take_in(log.state(), given, pulled_lately(log)), self._guard, "create"
+            lambda log: take_in(log.state(), given, recent_work(log)), self._guard, "create"
         )
 
     def _record(

@@ -1,6 +1,6 @@
 """Reads a yard list in the way that the ledger remembers."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from railpull._ledger.export import is_export
@@ -10,18 +10,25 @@ from railpull._model.messages import Message, Option, joined
 from railpull._model.names import matching, name_key
 from railpull._model.reading import Notice
 from railpull._model.yard import Yard
+from railpull._planning.rereading import may_be_in
 from railpull._read.cells.source import Source
 from railpull._read.settings import Flags, reading_of
 from railpull._read.tables.headers import parse_columns
 from railpull._read.yard import ReadOptions, read_inventory
 
-READING_KEYS = ("column", "sheet", "encoding", "count-from", "date-order", "close", "only")
+# All options but the list of tracks, whose values the ledger keeps in the yard.
+READING_KEYS = (
+    "column",
+    *(f.name.replace("_", "-") for f in fields(ReadOptions) if f.name not in ("columns", "tracks")),
+)
 _PATTERNS = ("close", "only")
 
 
 def read_list(state: State, source: Source, given: Flags, afresh: bool) -> tuple[Yard, Flags]:
     """The list's yard, and what to remember for the next. An export needs no such help."""
     before = {} if afresh else {k: v for k, v in state.reading.items() if k not in _PATTERNS}
+    if "encoding" in before and not may_be_in(source.data, before["encoding"]):
+        del before["encoding"]
     if not before:
         yard = _read(state, source, given, given)
     else:
@@ -34,7 +41,9 @@ def read_list(state: State, source: Source, given: Flags, afresh: bool) -> tuple
         if is_export(yard):
             return _read(state, source, given, given), state.reading
         if used := {key: before[key] for key in before if key not in given or key == "column"}:
-            note = Message("read as the last list was, with {options}.", options=as_options(used))
+            note = Message(
+                "It was read as the last list was, with {options}.", options=as_options(used)
+            )
             yard = replace(yard, warnings=(Notice("as before", note), *yard.warnings))
     return yard, _over({} if afresh else state.reading, given)
 

@@ -116,7 +116,8 @@ class Log:
         self.db.execute(f"INSERT INTO entries ({', '.join(row)}) VALUES ({slots})", row)
         types = _with_new_types(before.types, change.state.yard)
         present = packed({"revision": number, "types": types, "parts": parts})
-        self.db.execute("REPLACE INTO present VALUES (1, ?)", (present,))
+        self.db.execute("DELETE FROM present")
+        self.db.execute("INSERT INTO present VALUES (?)", (present,))
         return replace(self.entries("number = ?", [number])[0], warnings=change.warnings)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from railpull._ledger.entry import noted
+from railpull._ledger.entry import former_values, noted
 from railpull._ledger.matching import earlier_places
-from railpull._ledger.state import MARKS, State, all_tracks, car_record, mark_key
+from railpull._ledger.state import MARKS, State, all_tracks, mark_key
 from railpull._model.names import name_key, natural_key
 from railpull._model.yard import Car, Place, Track, Yard, places
 from railpull._read.values.lengths import converted
@@ -50,7 +50,7 @@ def merged(
             car = replace(new, since=new.since or undated)
             if place in moved:
                 difference.moved.append(noted(car, place, was=was._asdict()))
-            if before := _former_values(old, car):
+            if before := former_values(replace(old, id=car.id), car):
                 difference.changed.append(noted(car, place, was=before))
         rows[track.name].append(car)
         marks |= {mark_key(m, track.name, car) for m in MARKS if getattr(car, m) and m not in own}
@@ -85,13 +85,6 @@ def _roles(listed: Yard) -> set[str]:
 def _headers(listed: Yard) -> set[str]:
     filled = {header for _, _, car in places(all_tracks(listed)) for header, _ in car.other}
     return filled.union(listed.reading.other_columns if listed.reading else ())
-
-
-def _former_values(old: Car, new: Car) -> dict[str, Any]:
-    if old == new:
-        return {}
-    before, now = (car_record(replace(car, id="", other=())) for car in (old, new))
-    return {key: before.get(key) for key in {**before, **now} if before.get(key) != now.get(key)}
 
 
 def _laid_out(old: Yard, listed: Yard, rows: dict[str, list[Car]]) -> Yard:

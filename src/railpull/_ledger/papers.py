@@ -81,15 +81,20 @@ def with_claims(work: Work, document: Mapping[str, Any]) -> Work:
     return replace(work, status=status, lower_bound=bound, overdue=overdue, _job=job)
 
 
-def fingerprint(document: Mapping[str, Any]) -> str:
+def fingerprint(paper: Paper) -> str:
     """The same for the same work on the same cars, whatever else the documents say."""
+    gist = (
+        paper.source.data if paper.document is None else json.dumps(_gist(paper.document)).encode()
+    )
+    return hashlib.sha256(gist).hexdigest()[:32]
 
+
+def _gist(document: Document) -> list[object]:
     def signs(cars: list[Document] | None) -> list[object]:
         return [[car.get("id"), car.get("type")] for car in cars or ()]
 
     if is_parking(document):
-        gist = [signs(document["train"]), [[s["track"], s["count"]] for s in document["steps"]]]
-    else:
-        blocks = sorted(document["blocks"], key=lambda block: (block["track"], block["first"]))
-        gist = [[b["track"], b["first"], b["last"], signs(b.get("cars"))] for b in blocks]
-    return hashlib.sha256(json.dumps(gist).encode()).hexdigest()[:32]
+        steps = [[step.get("track"), step.get("count")] for step in document.get("steps") or ()]
+        return [signs(document["train"]), steps]
+    blocks = sorted(document["blocks"], key=lambda block: (block["track"], block["first"]))
+    return [[b["track"], b["first"], b["last"], signs(b.get("cars"))] for b in blocks]

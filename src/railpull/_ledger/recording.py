@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from railpull._ledger.edits import unmarked
 from railpull._ledger.entry import Change, noted
 from railpull._ledger.errors import AlreadyRecordedError
 from railpull._ledger.log import Log
@@ -22,36 +23,41 @@ from railpull._ledger.state import State
 from railpull._ledger.stored_settings import flags_of
 from railpull._model.changes import pulled_places
 from railpull._model.errors import InvalidPlanError, RailpullError
+from railpull._model.messages import Message, Option, joined
 from railpull._model.names import counted, some
 from railpull._model.parking import Parking
 from railpull._model.plan import Plan, job_of
 from railpull._model.rules import as_day
+from railpull._model.steps import label
 from railpull._model.yard import Place, places
+from railpull._read.saved_fields import is_parking
 from railpull._read.settings import Flags
 from railpull._report.verdicts import price
 
 
 def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:
-    state, day = log.state(), as_day(given.get("today", datetime.date.today()), "today")
+    state, day = log.state(), as_day(given.get("today", datetime.date.today()), Option("today"))
     # The day on which it was done has no bearing on which cars were overdue when it was planned.
     given = {key: value for key, value in given.items() if key != "today"}
-    work = still_to_do(log, paper, given)
+    work = still_to_do(log, paper, given, left)
     change = (
         _arrival(state, work, left, day) if isinstance(work, Parking) else _pull(state, work, left)
     )
     document = as_planned(log, paper, work, given)
-    return replace(change, day=day, document=document, fingerprint=fingerprint(document))
+    return replace(change, day=day, document=document, fingerprint=fingerprint(paper))
 
 
-def still_to_do(log: Log, paper: Paper, given: Flags) -> Work:
-    """The work, audited on the yard as it stands."""
+def still_to_do(log: Log, paper: Paper, given: Flags, left: Sequence[str] = ()) -> Work:
+    """The work, audited on the yard as it stands.
+
+    A car that stayed may have been held since, for the very reason that it stayed.
+    """
     try:
-        work = audited(paper, log.yard(), flags_of(log.state()), given)
-    except InvalidPlanError:
-        if paper.document:
-            _refuse_a_repeat(log, paper, paper.document)
-        raise
-    _refuse_a_repeat(log, paper, document_of(work))
+        work = audited(paper, unmarked(log.yard(), left), flags_of(log.state()), given)
+    except InvalidPlanError as error:
+        _refuse_a_repeat(log, paper)
+        raise InvalidPlanError(error.message + _what_came_between(log, paper)) from None
+    _refuse_a_repeat(log, paper)
     return work
 
 
@@ -68,20 +74,34 @@ def as_planned(log: Log, paper: Paper, work: Work, given: Flags) -> Document:
     return document
 
 
-def _refuse_a_repeat(log: Log, paper: Paper, document: Document) -> None:
+def _refuse_a_repeat(log: Log, paper: Paper) -> None:
     """Cars with no numbers can come to stand just as before, so that an old plan fits again.
 
     A new plan may then be the very same. It differs only in the entry after which it was made.
     """
     since = paper.made_after if paper.made_after and paper.made_after <= log.revision else 0
     query = "SELECT max(number) FROM in_force WHERE fingerprint = ? AND number > ?"
-    if number := log.value(query, fingerprint(document), since):
+    if number := log.value(query, fingerprint(paper), since):
         entry = log.entry(number)
         raise AlreadyRecordedError(
             f"This {entry.kind} is already recorded, as entry {number} of "
             f"{entry.time:%Y-%m-%d %H:%M}. Nothing was changed. To correct it, undo that entry. "
             "For new work, plan again from the ledger."
         )
+
+
+def _what_came_between(log: Log, paper: Paper) -> str:
+    since = min(paper.made_after or log.revision, log.revision)
+    latest = "SELECT number FROM in_force WHERE number > ? AND kind NOT IN ('print', 'drop')"
+    entries = log.entries(f"number IN ({latest} ORDER BY number DESC LIMIT 3)", [since])
+    if not entries:
+        return "\nNothing was recorded."
+    remedy = "If the work was done before that, undo back to it, record it, and redo the rest."
+    if any(entry.kind == "hold" for entry in entries) and not is_parking(paper.document):
+        said = "Name a held car with {option} if it stayed, or release it if it went."
+        remedy = Message(said, option=Option("left"))
+    lines = ["", "Nothing was recorded. The latest changes since it was planned:"]
+    return joined("\n", [*lines, *(f"  {entry}" for entry in entries), remedy])
 
 
 def _pull(state: State, plan: Plan, left: Sequence[str]) -> Change:
@@ -91,7 +111,7 @@ def _pull(state: State, plan: Plan, left: Sequence[str]) -> Change:
     summary = f"Pulled {counted(len(gone), 'car')} in {counted(len(plan.steps), 'step')}, "
     summary += f"cost {price(plan.cost, plan.costs)}."
     if stayed:
-        labels = [plan.yard.track(name).label(position) for name, position in stayed]
+        labels = [f"{label(cars[place], place)} ({cars[place].type})" for place in stayed]
         summary += f" Ordered, but stayed: {some(labels)}."
     saved = document_of(plan)
     details = {

@@ -1,5 +1,6 @@
 """A recorded or printed plan, as it was."""
 
+from railpull._ledger.edits import unmarked
 from railpull._ledger.log import Log
 from railpull._ledger.papers import Document, Work, audited, stored_paper, with_claims
 from railpull._model.errors import InputError
@@ -14,11 +15,12 @@ def saved_work(log: Log, number: int) -> tuple[Work, Document]:
     entry = log.entry(number)
     if (saved := log.document(number)) is None:
         raise InputError(
-            f"Entry {number} has no plan: it is of the kind {entry.kind}. "
-            "Choose a pull or an arrival from the log."
+            f"Entry {number} is no pull and no arrival, so it has no switch list. "
+            "Look up the number with railpull ledger log."
         )
     paper = stored_paper(saved)
-    work = audited(paper, log.yard(paper.made_after or number - 1), {}, {})
+    stayed = [f"{car['track']}/{car['position']}" for car in entry.details.get("stayed", ())]
+    work = audited(paper, unmarked(log.yard(paper.made_after or number - 1), stayed), {}, {})
     return with_claims(work, saved), saved
 
 

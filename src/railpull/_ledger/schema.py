@@ -14,8 +14,7 @@ from railpull._ledger.signature import APPLICATION_ID
 _VERSION_1 = (
     f"PRAGMA application_id = {int.from_bytes(APPLICATION_ID)}",
     """CREATE TABLE present (
-        one INTEGER PRIMARY KEY CHECK (one = 1),
-        state BLOB NOT NULL              -- the yard and its settings after the last entry
+        state BLOB NOT NULL              -- one row: the yard and its settings after the last entry
     )""",
     """CREATE TABLE entries (
         number INTEGER PRIMARY KEY,
@@ -54,12 +53,17 @@ def _create(db: sqlite3.Connection) -> None:
         db.execute(statement)
 
 
-# MIGRATIONS[n] takes a file from version n to n + 1. Add to the end, and never change one.
+# MIGRATIONS[n] takes a file from version n to n + 1. Add to the end, and never change one. A new
+# key in a stored car or track needs a new version too, so that older releases leave the file alone.
 MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [_create]
 
 
 def version_of(db: sqlite3.Connection) -> int:
     return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def is_outdated(db: sqlite3.Connection) -> bool:
+    return version_of(db) < len(MIGRATIONS)
 
 
 def migrate(db: sqlite3.Connection) -> None:
@@ -69,22 +73,35 @@ def migrate(db: sqlite3.Connection) -> None:
         db.execute(f"PRAGMA user_version = {version + 1}")
 
 
+def migrated_copy(db: sqlite3.Connection) -> sqlite3.Connection:
+    """In memory, so that reading changes no file, and an old backup may be read-only."""
+    copy = sqlite3.connect(":memory:", isolation_level=None)
+    copy.row_factory = db.row_factory
+    db.backup(copy)
+    migrate(copy)
+    return copy
+
+
 def checksum(entry: Mapping[str, object] | sqlite3.Row) -> int:
     crc = 0
     for column in _CHECKED:
         value = entry[column]
-        crc = zlib.crc32(value if isinstance(value, bytes) else str(value).encode(), crc)
+        crc = zlib.crc32(value if isinstance(value, bytes) else json.dumps(value).encode(), crc)
     return crc
 
 
 def is_intact(entry: sqlite3.Row) -> bool:
-    return bool(checksum(entry) == entry["checksum"])
+    has_columns = {*_CHECKED, "checksum"} <= {*entry.keys()}
+    return has_columns and bool(checksum(entry) == entry["checksum"])
 
 
 def is_sound(db: sqlite3.Connection) -> bool:
     """This reads the whole file."""
-    pages_fit = db.execute("PRAGMA integrity_check(1)").fetchone()[0] == "ok"
-    return pages_fit and all(map(is_intact, db.execute("SELECT * FROM entries")))
+    if db.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+        return False
+    intact = list(map(is_intact, db.execute("SELECT * FROM entries")))
+    revisions = [unpacked(row[0])["revision"] for row in db.execute("SELECT state FROM present")]
+    return all(intact) and revisions == ([len(intact)] if intact else [])
 
 
 def packed(value: object) -> bytes:

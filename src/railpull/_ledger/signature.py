@@ -17,15 +17,19 @@ _turns: dict[str, threading.Lock] = {}
 
 def is_ledger(file: object) -> bool:
     """True also for what was meant as one, so that it is the ledger that says what is wrong."""
-    if not isinstance(file, str | os.PathLike) or not os.path.isfile(file):  # noqa: PTH113
+    if not isinstance(file, str | os.PathLike):
         return False
+    path = Path(file)
+    named_so = path.suffix.lower() == ".db"
     try:
-        with own_turn(Path(file), os.fspath(file)):
-            header = header_of(Path(file))
+        if not path.is_file():
+            return named_so and not path.exists()
+        with own_turn(path, os.fspath(file)):
+            header = header_of(path)
     except OSError:
         return False
-    wiped = Path(file).suffix.lower() == ".db" and not any(header[: len(SQLITE)])
-    return header.startswith(SQLITE) or is_signed(header) or wiped
+    wiped = not any(header[: len(SQLITE)])
+    return header.startswith(SQLITE) or is_signed(header) or (named_so and wiped)
 
 
 def header_of(path: Path) -> bytes:

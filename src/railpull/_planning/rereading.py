@@ -23,7 +23,7 @@ def read_as_planned(
     is passed over. A sheet that it does have is never passed over, whatever stands on it.
     """
     own = reading_of(planned)
-    if "encoding" in own and not _may_be_in(source.data, own["encoding"]):
+    if "encoding" in own and not may_be_in(source.data, own["encoding"]):
         del own["encoding"]
     notices = []
     while True:
@@ -44,7 +44,7 @@ def read_as_planned(
             return inventory._replace(yard=yard), options
 
 
-def _may_be_in(data: bytes, encoding: str) -> bool:
+def may_be_in(data: bytes, encoding: str) -> bool:
     """Bytes beyond ASCII that make sense as UTF-8 are hardly ever anything else."""
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         return False  # the file says itself what it is in
