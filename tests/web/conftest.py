@@ -4,18 +4,23 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 
 import pytest
+from dispatching import TRACKS, Dispatcher, client_of
+from files import as_csv, rows_of
 
 
 @contextlib.contextmanager
 def _serving(*arguments):
-    command = [sys.executable, "-m", "railpull", "serve", "--port", "0", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            yield re.search(r"http://\S+", process.stdout.readline())[0]
-        finally:
-            process.terminate()
+    with tempfile.TemporaryDirectory() as data:
+        command = [sys.executable, "-m", "railpull", "serve", "--port", "0", "--data", data]
+        command += map(str, arguments)  # of two values for a flag, the later counts
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                yield re.search(r"http://\S+", process.stdout.readline())[0]
+            finally:
+                process.terminate()
 
 
 @pytest.fixture(scope="session")
@@ -28,6 +33,19 @@ def serving():
 def address():
     with _serving() as url:
         yield url
+
+
+@pytest.fixture
+def api(tmp_path):
+    """A client of a server whose ledgers are in a new folder."""
+    with client_of(tmp_path / "data") as client:
+        yield client
+
+
+@pytest.fixture
+def desk(api):
+    """A dispatcher at a small yard."""
+    return Dispatcher.starting(api, as_csv(rows_of(TRACKS)))
 
 
 @pytest.fixture(scope="module")

@@ -1,8 +1,11 @@
 import base64
 import json
+import mimetypes
 import random
 import threading
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urljoin
 
 import httpx2
 import pytest
@@ -129,6 +132,31 @@ def test_a_slow_solve_does_not_block_others(client, monkeypatch):
 def test_every_route_is_in_the_api_description(client):
     paths = client.get("/openapi.json").json()["paths"]
     assert set(paths) == {route.path for route in routes.router.routes}
+
+
+def test_the_api_description_holds_behind_a_path_prefix(client):
+    (server,) = client.get("/openapi.json").json()["servers"]
+    described_at = "http://proxy.invalid/railpull/openapi.json"
+    assert urljoin(described_at, server["url"]) == "http://proxy.invalid/railpull/"
+
+
+def test_styles_and_scripts_keep_their_type_whatever_the_system_says():
+    for ending in (".css", ".js"):
+        mimetypes.add_type("text/plain", ending)
+    client = TestClient(create_app(Defaults(), ["testserver"]))
+    assert client.get("/page.css").headers["content-type"].startswith("text/css")
+    assert client.get("/main.js").headers["content-type"].startswith("text/javascript")
+
+
+def test_an_order_may_name_destinations(client):
+    request = {"yard": YARD, "order": {"A": 1}, "destinations": {"Hall 1": {"A": 1, "B": 1}}}
+    plan = client.post("/api/plan", json=request).json()
+    set_out = Counter(s["track"] for s in plan["steps"] if s["action"] == "set" for _ in s["cars"])
+    assert (set_out["Hall 1"], set_out["collecting track"]) == (2, 1)
+    assert client.post("/api/documents/html", json={"yard": YARD, "plan": plan}).is_success
+    file = {"text": "type,quantity,to\na,2,Hall 1\nA,1,"}
+    read = client.post("/api/order", json={"yard": YARD, "order_file": file}).json()
+    assert (read["lines"], read["destinations"]["Hall 1"]["lines"]) == ([["A", 3]], [["A", 2]])
 
 
 def test_a_foreign_host_is_refused_on_loopback(address):

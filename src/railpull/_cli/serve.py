@@ -1,34 +1,64 @@
 """The command that serves the dispatcher's page."""
 
+from pathlib import Path
+
 from railpull._cli.command import command
 from railpull._cli.console import note
-from railpull._cli.options import PLANNING, argument, option
+from railpull._cli.options import ARRIVAL, PLANNING, argument, option, switch
+from railpull._ledger.signature import is_ledger
+from railpull._model.errors import InputError
 from railpull._read.settings import Flags
+
+_OF_A_LIST = ("hold", "immovable", "close", "only", "tracks")
 
 
 @command(
     argument("yard", required=False),
+    option("--data", str, "DIR", "The folder of the ledgers. Default: your user data folder."),
+    switch("--open", "Open the page in the browser."),
     option("--port", int, "N", "0 takes any free port.", 8420),
     option("--host", str, "ADDRESS", "Where to listen.", "127.0.0.1"),
-    *PLANNING,
+    *dict.fromkeys([*PLANNING, *ARRIVAL]),
     stored=False,  # they may change while it serves
 )
-def serve(flags: Flags, yard: str | None, port: int, host: str) -> None:
+def serve(
+    flags: Flags, yard: str | None, data: str | None, open: bool, port: int, host: str
+) -> None:
     """Serve the dispatcher's page and its JSON API.
 
-    The page opens with YARD and the flags given here. --time-limit caps every solve, and is 20
-    seconds unless it is given.
+    The page keeps one ledger for each yard. YARD is a ledger to open, or a list to start one from.
+    Costs and rules that are given here win over those of every yard. --time-limit caps every
+    solve, and is 20 seconds unless it is given.
     """
+    import platformdirs
+
     from railpull._web.app import create_app
     from railpull._web.defaults import Defaults
-    from railpull._web.server import listen, run
+    from railpull._web.server import listen, open_browser, run, token_for
+    from railpull._web.yards.folder import YardFolder
 
-    defaults = Defaults.checked(yard, flags)
+    ledger = Path(yard) if yard and is_ledger(yard) else None
+    defaults = Defaults.checked(None if ledger else yard, flags)
+    folder = YardFolder(Path(data or platformdirs.user_data_dir("railpull", False)), ledger)
+    if folder.path.is_file():
+        raise InputError(f"{data} is a file, not a folder. To open a ledger, give it as YARD.")
+    if folder.served:
+        folder.served.desk.snapshot()  # a damaged one is refused now
+    is_kept = ledger or (yard and folder.named(Path(yard).stem))
+    if is_kept and (idle := [key for key in _OF_A_LIST if key in flags]):
+        note(f"The page shows the marks and tracks in the yard's ledger, not those of --{idle[0]}.")
+
     listener = listen(host, port)
+    token = token_for(listener)
+    url = f"{listener.url}?token={token}" if token else listener.url
     if not listener.loopback:
         note(
-            "Warning: there is no login. Anyone who can reach this address can use the page, "
-            "and read the yard list that it was started with."
+            "Warning: anyone on the network can plan here, and read a list that the server was "
+            "started with. The ledgers need the token in the address. Nothing is encrypted."
         )
-    print(f"railpull is at {listener.url} (Ctrl-C stops it)", flush=True)
-    run(create_app(defaults, listener.host_names), listener)
+    print(f"railpull is at {url} (Ctrl-C stops it)", flush=True)
+    print(f"Its ledgers are in {folder.path}", flush=True)
+    app = create_app(defaults, listener.host_names, folder, token)
+    if open:
+        open_browser(url)
+    run(app, listener)

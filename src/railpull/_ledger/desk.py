@@ -123,6 +123,11 @@ class Desk(Ledger):
         with self._store.reading() as log:
             return sheets.open_sheets(log)
 
+    def tracks_in_work(self) -> dict[int, list[str]]:
+        """The tracks in the steps of each open sheet, by its number."""
+        with self._store.reading() as log:
+            return sheets.tracks_in_work(log)
+
     def reprint(self, entry: int, kind: str) -> bytes:
         """The document of a print, a pull or an arrival. `kind` is an ending, such as "html"."""
         with self._store.reading() as log:

@@ -58,6 +58,12 @@ def open_sheets(log: Log) -> list[Sheet]:
     ]
 
 
+def tracks_in_work(log: Log) -> dict[int, list[str]]:
+    numbers = [number for (number,) in log.db.execute(_OPEN).fetchall()]
+    steps = {n: (log.document(_printed(log, n).number) or {})["steps"] for n in numbers}
+    return {n: list(dict.fromkeys(step["track"] for step in steps[n])) for n in numbers}
+
+
 def _printed(log: Log, number: int) -> Entry:
     """The entry of a sheet that is open."""
     entries = log.entries("sheet = ?", [number]) if 0 < number <= log.revision else []

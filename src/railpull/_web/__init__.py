@@ -1,1 +1,1 @@
-"""The dispatcher's page and its JSON API: a thin shell that keeps nothing between requests."""
+"""The dispatcher's page and its JSON API. Only the routes in `yards` store anything."""

@@ -1,21 +1,27 @@
 """Puts the application together: routes, page, limits, and errors as answers."""
 
 import mimetypes
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.middleware.trustedhost import TrustedHostMiddleware
 from fastapi.staticfiles import StaticFiles
 
 from railpull import __version__
-from railpull._model.errors import InfeasibleError, InputError, RailpullError, screenful
-from railpull._model.messages import as_flag, worded
+from railpull._model.errors import RailpullError
 from railpull._read.cells import limits
+from railpull._web import routes, schemas
+from railpull._web.answers import malformed, refusal
 from railpull._web.defaults import Defaults
-from railpull._web.routes import as_json, router
+from railpull._web.yards import edit_routes, history_routes, list_routes, work_routes, yard_routes
+from railpull._web.yards.access import admit
+from railpull._web.yards.context import Server
+from railpull._web.yards.folder import YardFolder
+from railpull._web.yards.proposals import Proposals
 
 _MOST_BYTES = limits.FILE_BYTES * 4 // 3 + 2**22  # one whole file in base64, and the rest
 
@@ -24,7 +30,26 @@ _PAGE_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
     "base-uri 'none'; frame-ancestors 'self'",
     "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",  # the address may hold the token
     "Cache-Control": "no-cache",  # so that an update of railpull reaches the browser
+}
+# Windows takes these from its registry, where they may be plain text.
+_MEDIA_TYPES = {
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+}
+_YARD_ERRORS: dict[int | str, dict[str, Any]] = {
+    status: {"model": schemas.Error, "description": meaning}
+    for status, meaning in {
+        401: "The token is missing or wrong.",
+        403: "The request came from another website.",
+        404: "There is no such yard.",
+        409: "The yard has changed since that revision, or the work does not fit it.",
+        422: "Bad input.",
+        423: "Another program holds the ledger.",
+    }.items()
 }
 
 
@@ -35,36 +60,31 @@ class _Page(StaticFiles):
         return response
 
 
-def create_app(defaults: Defaults, host_names: Sequence[str]) -> FastAPI:
+def create_app(
+    defaults: Defaults,
+    host_names: Sequence[str],
+    folder: YardFolder | None = None,
+    token: str | None = None,
+) -> FastAPI:
+    """With no `folder` there are only the routes that store nothing. A `token` guards the rest."""
     app = FastAPI(
         title="railpull",
         version=__version__,
-        description="Plans the pull of freight cars from a flat yard. Requests are independent.",
+        description="Plans the work of a flat yard. Only the routes under /api/yards store it.",
+        servers=[{"url": "."}],  # relative, so it holds behind a proxy with a path prefix
         docs_url=None,  # these two pages would load their scripts from the internet
         redoc_url=None,
         max_body_size=_MOST_BYTES,
-        exception_handlers={RailpullError: _refusal, RequestValidationError: _malformed},
+        exception_handlers={RailpullError: refusal, RequestValidationError: malformed},
     )
-    app.state.defaults = defaults
+    app.state.defaults, app.state.token, app.state.stopping = defaults, token, threading.Event()
     app.add_middleware(TrustedHostMiddleware, allowed_hosts=host_names)
-    app.include_router(router)
-    mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
+    app.include_router(routes.router)
+    if folder:
+        app.state.server = Server(folder, defaults, Proposals())
+        for part in (work_routes, yard_routes, list_routes, edit_routes, history_routes):
+            app.include_router(part.router, dependencies=[Depends(admit)], responses=_YARD_ERRORS)
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     app.mount("/", _Page(directory=Path(__file__).with_name("static"), html=True))
     return app
-
-
-async def _refusal(_: Request, error: Exception) -> Response:
-    assert isinstance(error, RailpullError)
-    message = worded(error.message, as_flag)
-    if isinstance(error, InputError):
-        return as_json({"error": "input", "message": message}, 422)
-    if isinstance(error, InfeasibleError):
-        short = [line._asdict() for line in error.shortages]
-        return as_json({"error": "infeasible", "message": message, "shortages": short}, 409)
-    return as_json({"error": "invalid_plan", "message": message}, 409)
-
-
-async def _malformed(request: Request, error: RequestValidationError) -> Response:
-    """Names the field, and does not echo its value, which may be a whole file."""
-    faults = [f"{'.'.join(map(str, e['loc']))[:100]}: {e['msg']}." for e in error.errors()]
-    return await _refusal(request, InputError(f"{screenful(faults)}\nSee /openapi.json."))

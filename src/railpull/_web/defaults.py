@@ -1,7 +1,7 @@
-"""What the server was started with. Only these files are ever read from its disk."""
+"""What the server was started with. Beside the ledgers, it reads only these files."""
 
 from dataclasses import dataclass, field
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from railpull._model.messages import Option
 from railpull._model.validation import amount
@@ -34,6 +34,13 @@ class Defaults:
     def yard(self) -> Source | None:
         """Read anew each time, since the yard system keeps writing it."""
         return _named_briefly(self.yard_path)
+
+    def yard_saved(self) -> float:
+        """When the list was last written, in whole seconds. 0 while it is missing."""
+        try:
+            return int(Path(self.yard_path or "").stat().st_mtime)
+        except OSError:
+            return 0
 
     def tracks(self) -> Source | None:
         return _named_briefly(self.tracks_path)

@@ -1,17 +1,11 @@
-"""The API. Each route unpacks its request, calls the library, and packs the result."""
+"""The routes that store nothing. Each unpacks its request, and calls the library."""
 
-import asyncio
-import json
-import threading
-from collections.abc import Callable
 from pathlib import PurePath
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from railpull._generate.example import example_files
-from railpull._model.errors import InputError
 from railpull._model.plan import job_of
 from railpull._planning.checking import beside
 from railpull._planning.pull import plan_pull
@@ -24,11 +18,10 @@ from railpull._report.documents import MEDIA_TYPES, document
 from railpull._rewrite.next_list import next_list
 from railpull._rewrite.writers import own_ending
 from railpull._web import schemas, views
+from railpull._web.answers import as_json
 from railpull._web.defaults import Defaults
+from railpull._web.solving import Progress, while_wanted
 from railpull._web.unpacking import audited, job_in, unpack
-
-T = TypeVar("T")
-Progress = Callable[[str], None]
 
 router = APIRouter(
     prefix="/api",
@@ -45,32 +38,6 @@ async def _defaults(request: Request) -> Any:
 
 
 Server = Annotated[Defaults, Depends(_defaults)]
-
-
-def as_json(content: object, status: int = 200) -> Response:
-    """In ASCII, which can carry any text, even the broken text of a bad request."""
-    return Response(json.dumps(content), status, media_type="application/json")
-
-
-async def _while_wanted(connection: Request, work: Callable[[Progress], T]) -> T:
-    """Runs a solve off the event loop, and stops it if the client stops waiting."""
-    gone = threading.Event()
-
-    def progress(_: str) -> None:
-        if gone.is_set():
-            raise InputError("The request was withdrawn.")
-
-    async def watch() -> None:
-        try:
-            await connection.receive()  # the body has been read, so this is the disconnect
-        finally:
-            gone.set()
-
-    watcher = asyncio.create_task(watch())
-    try:
-        return await run_in_threadpool(work, progress)
-    finally:
-        watcher.cancel()
 
 
 @router.get("/start")
@@ -118,7 +85,7 @@ def order(request: schemas.OrderRequest, server: Server) -> Response:
     read = given.inventory().yard
     ordered = whole_order(request.order_file.source(), read, {**given.flags, "want": []})
     assert ordered is not None
-    return as_json(views.order_view(ordered, read).model_dump())
+    return as_json(views.order_view(ordered, read))
 
 
 @router.post("/plan", response_model=schemas.Plan)
@@ -131,7 +98,7 @@ async def plan(request: schemas.PlanRequest, server: Server, connection: Request
         best = plan_pull(job, given.flags.get("method", "auto"), given.time_limit, progress)
         return as_json(views.plan_view(best, rules_of_thumb(job)))
 
-    return await _while_wanted(connection, work)
+    return await while_wanted(connection, work)
 
 
 @router.post("/documents/{kind}", response_class=Response)
@@ -149,7 +116,7 @@ async def documents(
         return document(beside(pull, best), kind, rules_of_thumb(job_of(pull)))
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
-    return Response(await _while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])
+    return Response(await while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])
 
 
 @router.post("/next-inventory", response_model=schemas.NextInventory)

@@ -12,11 +12,11 @@ from railpull._read.settings import KEYS, PLANNING_KEYS
 _JSON_TYPES = {list: "array", float: "number", int: "integer", bool: "boolean", str: "string"}
 
 
-class _Request(BaseModel):
+class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class File(_Request):
+class File(Strict):
     """A file's name, which is only used in messages, and either its bytes or its text."""
 
     name: Annotated[str, Field(max_length=255)] = "the file"
@@ -48,7 +48,7 @@ Settings = Annotated[
 ]
 
 
-class YardRequest(_Request):
+class YardRequest(Strict):
     yard: File | None = Field(None, description="If left out, the server's own yard list.")
     tracks: File | None = Field(None, description="The list of ends and extra costs.")
     settings: Settings = None
@@ -63,6 +63,9 @@ class PlanRequest(YardRequest):
         {}, description="Quantities by type or pattern of types."
     )
     order_file: File | None = Field(None, description="Added to `order`.")
+    destinations: dict[str, dict[str, StrictInt]] = Field(
+        {}, description="Quantities by destination and type. They are added to `order`."
+    )
 
 
 class SavedPlanRequest(YardRequest):
@@ -88,8 +91,16 @@ class Block(_Answer):
     cars: list[Car]
 
 
+class Step(_Answer):
+    action: Literal["pick", "set"]
+    track: str
+    end: Literal["head", "rear"]
+    count: int
+    cars: list[str]
+
+
 class Plan(_Answer):
-    """As `railpull plan --json` prints it. `report` adds the sentences of the switch list."""
+    """As `railpull plan --json` prints it. `report` adds the lines of the switch list."""
 
     format: Literal[1]
     status: Literal["optimal", "feasible"]
@@ -98,6 +109,8 @@ class Plan(_Answer):
     lower_bound: float
     blocks: list[Block]
     shortfall: dict[str, int]
+    steps: list[Step]
+    minutes: float
 
 
 class Track(_Answer):
@@ -108,15 +121,21 @@ class Track(_Answer):
 
 
 class Yard(_Answer):
-    """As `railpull show --json` prints it. `report` adds what the page shows."""
+    """As `railpull show --json` prints it. `report` adds the legend and the marks."""
 
     tracks: list[Track]
     closed: list[Track]
 
 
-class Order(BaseModel):
+class OrderPart(BaseModel):
     lines: list[tuple[str, int]]
     named: list[str]
+
+
+class Order(OrderPart):
+    """`destinations` says which part of the whole goes to which track."""
+
+    destinations: dict[str, OrderPart]
     warnings: list[str]
 
 
@@ -146,8 +165,9 @@ class Shortage(BaseModel):
 
 
 class Error(BaseModel):
-    """`message` is what the command line would say."""
+    """`message` names flags, but under /api/yards the page's fields, which `fields` lists."""
 
-    error: Literal["input", "infeasible", "invalid_plan"]
+    error: str = Field(examples=["input", "infeasible", "invalid_plan", "conflict"])
     message: str
+    fields: list[str] = []
     shortages: list[Shortage] = []

@@ -1,13 +1,22 @@
 """Binds the address and runs the application."""
 
 import ipaddress
+import logging
+import os
+import re
+import secrets
 import socket
+import threading
+import webbrowser
+from types import FrameType
 from typing import NamedTuple
 
 import uvicorn
 from fastapi import FastAPI
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
+from railpull._model.validation import wrong
 
 
 class Listener(NamedTuple):
@@ -20,14 +29,16 @@ class Listener(NamedTuple):
 def listen(host: str, port: int) -> Listener:
     """Binds before uvicorn starts, so that the printed address is real and errors are plain."""
     if not 0 <= port <= 65535:
-        raise InputError(f"--port is {port}. Give a number from 0 to 65535.")
+        raise wrong(port, Option("port"), "Give a number from 0 to 65535.")
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         bound = socket.create_server((host, port), family=family)
     except (OSError, ValueError, TypeError) as error:
         why = getattr(error, "strerror", None) or error
+        said = "Cannot listen on {address}: {why}. Choose another {port} or {host}."
+        options = {"port": Option("port"), "host": Option("host")}
         raise InputError(
-            f"Cannot listen on {host}, port {port}: {why}. Choose another --port or --host."
+            Message(said, address=f"{host}, port {port}", why=why, **options)
         ) from None
     # Without this, each answer on a kept connection waits 40 ms for an acknowledgement.
     bound.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -36,9 +47,34 @@ def listen(host: str, port: int) -> Listener:
     name = f"[{address}]" if ":" in address else address
     # Another site could point its own name at 127.0.0.1, and so read this server from a browser.
     names = [name, "localhost", "127.0.0.1", "[::1]"] if loopback else ["*"]
+    if ipaddress.ip_address(address).is_unspecified:  # 0.0.0.0 is no address to open
+        name = socket.gethostname()
     return Listener(bound, f"http://{name}:{port}/", loopback, names)
 
 
+def token_for(listener: Listener) -> str | None:
+    """RAILPULL_TOKEN keeps one token from start to start, and also asks for it on loopback."""
+    if given := os.environ.get("RAILPULL_TOKEN"):
+        if not re.fullmatch(r"[\w.~-]+", given, re.ASCII):
+            raise InputError("RAILPULL_TOKEN has odd characters. Use only A to Z and digits.")
+        return given
+    return None if listener.loopback else secrets.token_hex(24)
+
+
+def open_browser(url: str) -> None:
+    """On a thread of its own, since some browsers return only when they are closed."""
+    threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+
+
 def run(app: FastAPI, listener: Listener) -> None:
+    stopping: threading.Event = app.state.stopping
+
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+            stopping.set()
+            super().handle_exit(sig, frame)
+
     config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=1)
-    uvicorn.Server(config).run([listener.socket])
+    # A request that is cut short by Ctrl-C is no fault, and needs no traceback.
+    logging.getLogger("uvicorn.error").addFilter(lambda _: not stopping.is_set())
+    Server(config).run([listener.socket])

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
 from railpull._model.messages import Option
-from railpull._model.order import Order
+from railpull._model.order import Order, combined
 from railpull._model.plan import Plan
 from railpull._model.validation import amount
 from railpull._planning.checking import audit_saved, flags_for
@@ -50,21 +50,29 @@ def unpack(request: YardRequest, defaults: Defaults) -> Given:
     return Given(source, flags, tracks, min(asked, defaults.time_limit))
 
 
-def _over(standing: Flags, settings: dict[str, Any]) -> Flags:
-    """A key of the request wins, and null takes the standing value away."""
+def request_flags(settings: Flags) -> Flags:
+    """Those that are set. None of them may name a file."""
     own = checked_flags({k: v for k, v in settings.items() if v is not None}, "settings")
     for key in own.keys() - set(PLANNING_KEYS):
         raise InputError(f"settings: {key} has no meaning in a request. Send files as content.")
-    return {key: value for key, value in standing.items() if key not in settings} | own
+    return own
+
+
+def _over(standing: Flags, settings: dict[str, Any]) -> Flags:
+    """A key of the request wins, and null takes the standing value away."""
+    kept = {key: value for key, value in standing.items() if key not in settings}
+    return {**kept, **request_flags(settings)}
 
 
 def job_in(request: PlanRequest, given: Given) -> Job:
     yard, solving = given.inventory().yard, as_settings(given.flags).solving
     file = request.order_file.source() if request.order_file else None
     flags = given.flags
-    if request.model_fields_set & {"order", "order_file"}:
+    if request.model_fields_set & {"order", "order_file", "destinations"}:
         flags = _over({**flags, "want": []}, request.settings or {})
     order = whole_order(file, yard, flags, request.order) or Order({})
+    if request.destinations:
+        order = combined([order, Order.by_destination(request.destinations)])
     return make_job(yard, order, solving["costs"], solving["rules"], flags.get("prefer", "shallow"))
 
 

@@ -1,5 +1,6 @@
-"""What the page shows beyond the plain yard and plan: sentences, legend and counts."""
+"""What the routes that store nothing add to a plain yard or plan: sentences, legend and counts."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -21,7 +22,6 @@ from railpull._report.as_json import plan_document, yard_document
 from railpull._report.instructions import instructions
 from railpull._report.legend import legend
 from railpull._solvers.pricing import compile_job, supply
-from railpull._web import schemas
 
 
 def in_flags(notices: Iterable[Notice]) -> list[str]:
@@ -37,16 +37,15 @@ def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
         for place in [finder.find(car)]
     ]
     try:
-        available = _available(yard, replace(rules_of(flags), take=()))
-    except RailpullError:  # the plan reports a faulty rule; the yard can still be shown
-        available = _available(yard, Rules())
+        free = available(yard, replace(rules_of(flags), take=()))
+    except RailpullError:
+        free = available(yard, Rules())
     report = {
         "summary": str(yard),
         "facts": phrases.reading_facts(yard),
         "warnings": in_flags(yard.warnings),
         "types": [
-            {**key._asdict(), "available": available.get(kind, 0)}
-            for kind, key in legend(yard).items()
+            {**key._asdict(), "available": free.get(kind, 0)} for kind, key in legend(yard).items()
         ],
         "track_order": sorted((t.name for t in (*yard.tracks, *yard.closed)), key=natural_key),
         "marks": marks,
@@ -54,22 +53,28 @@ def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
     return {**yard_document(yard), "report": report}
 
 
-def _available(yard: Yard, rules: Rules) -> dict[str, int]:
+def available(yard: Yard, rules: Rules) -> dict[str, int]:
     """How many cars of each type the rules let go."""
-    job = make_job(yard, type_counts(yard.tracks), rules=rules)
+    try:
+        job = make_job(yard, type_counts(yard.tracks), rules=rules)
+    except RailpullError:  # the plan reports a faulty rule; the yard can still be shown
+        job = make_job(yard, type_counts(yard.tracks))
     return dict(zip((line.name for line in job.lines), supply(compile_job(job)), strict=True))
 
 
-def order_view(order: Order, yard: Yard) -> schemas.Order:
-    """Types are spelt as the yard spells them, so that they land on their line of the page."""
+def order_view(order: Order, yard: Yard) -> dict[str, Any]:
+    """Types are spelt as the yard spells them."""
     spellings = type_spellings({car.type for t in (*yard.tracks, *yard.closed) for car in t.cars})
-    lines: dict[str, int] = {}
-    for name, quantity in order.quantities.items():
-        types = accepted_types(name, spellings)
-        spelt = types[0] if len(types) == 1 else name
-        lines[spelt] = lines.get(spelt, 0) + quantity
-    warnings = in_flags(order.warnings)
-    return schemas.Order(lines=list(lines.items()), named=list(order.named), warnings=warnings)
+
+    def part(own: Order) -> dict[str, Any]:
+        lines = Counter[str]()
+        for name, quantity in own.quantities.items():
+            types = accepted_types(name, spellings)
+            lines[types[0] if len(types) == 1 else name] += quantity
+        return {"lines": list(lines.items()), "named": list(own.named)}
+
+    destinations = {to: part(own) for to, own in order.destinations.items()}
+    return {**part(order), "destinations": destinations, "warnings": in_flags(order.warnings)}
 
 
 def plan_view(plan: Plan, rivals: verdicts.Rivals) -> dict[str, Any]:
