@@ -16,10 +16,10 @@ def cost(result):
     return json.loads(result.stdout)["cost"]
 
 
-def test_plan_prints_the_yard_the_moves_and_the_verdict(run):
+def test_plan_prints_the_yard_the_steps_and_the_verdict(run):
     result = run("plan yard.csv order.csv")
-    assert " S-2 | A A B\n       ^ ^ ^ block 1\n" in result.stdout
-    assert f"Set all 3 cars on the collecting track: {number(5)} to {number(7)}" in result.stdout
+    assert " S-2 | A A B\n       ^ ^ ^ step 1\n" in result.stdout
+    assert f"1 S-2 + 3 pick up {number(7)} (Zas) 3" in " ".join(result.stdout.split())
     assert "first cars found     6 steps (30 min), cost 5: this plan saves 4 steps" in result.stdout
     assert result.stdout.endswith("3 cars in 2 steps, about 10 min.\nCost 1, proved optimal.\n")
     assert result.stderr == "Read yard.csv: 7 cars of 3 types on 2 tracks.\n"
@@ -47,7 +47,7 @@ def test_json_on_the_screen_is_the_saved_plan(run):
 def test_names_are_never_markup(run):
     Path("yard.csv").write_bytes(as_csv(rows_of({"[/b]:smile:": ["[red]A"]})))
     result = run("plan yard.csv --want [red]A=1 --cost-unit", "\x1b[2J")
-    assert "Track [/b]:smile:, head end" in result.stdout
+    assert "1  [/b]:smile: " in result.stdout
     assert "1 [red]A" in result.stdout
     assert "\x1b" not in result.output
 
@@ -104,7 +104,9 @@ def test_show_says_what_was_understood(run):
 
 
 def test_compare_gives_each_gap_and_its_guarantee(run):
-    assert "(naive) 3 3 5 +400% +500%" in " ".join(run("compare yard.csv order.csv").stdout.split())
+    assert "(naive) 3 6 30 3 5 +400% +500%" in " ".join(
+        run("compare yard.csv order.csv").stdout.split()
+    )
     ruled = json.loads(run("compare yard.csv order.csv --lead-cars 2 --json").stdout)
     assert [rule["worst_case_ratio"] for rule in ruled["rules_of_thumb"]] == [None] * 3
 

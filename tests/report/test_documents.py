@@ -43,10 +43,9 @@ class Page(HTMLParser):
 
 def test_the_printed_list_is_complete_and_self_contained(plan):
     page = Page(document(plan, "html"))
-    for words in ("Cost 25 <min>, proved optimal", "count from the head", "2 cars, 31 m"):
+    for words in ("2 cars in 3 steps", "count from the head", "2 cars, 31 m"):
         assert words in page.text
-    assert f"{number(1)} to +007" in page.text
-    assert (page.tags.count("input"), page.tags.count("svg"), page.links) == (1, 1, [])
+    assert (page.tags.count("input"), page.links) == (3, [])
     assert "script" not in page.tags
     assert "<script>x</script>&" in page.text
 

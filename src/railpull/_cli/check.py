@@ -64,13 +64,13 @@ def check(
         audited = read_audited(load(yard), plan, order, flags).plan
     best = inputs.solved(job_of(audited), flags)
     checked = beside(audited, best)
-    inputs.write_documents(checked, output)
+    inputs.write_documents(checked, output, inputs.imprint_of(flags))
     if json:
         print_json({**plan_document(checked), "best": plan_document(best)})
         return
     from railpull._report.terminal import check_screen
 
-    print_screen(lambda columns: check_screen(checked, best, columns))
+    print_screen(lambda columns: check_screen(checked, best, inputs.imprint_of(flags).say, columns))
 
 
 def read_audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> Audited:

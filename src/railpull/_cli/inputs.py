@@ -15,6 +15,8 @@ from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
 from railpull._report.documents import document, kind_of
 from railpull._report.files import refuse_to_overwrite, write_atomically
+from railpull._report.imprint import Imprint
+from railpull._report.lines import Work
 from railpull._report.phrases import job_warnings, reading_summary
 from railpull._report.verdicts import Rivals
 
@@ -70,7 +72,13 @@ def check_outputs(outputs: Iterable[str], *inputs: str | None) -> None:
         refuse_to_overwrite([output], inputs)
 
 
-def write_documents(plan: Plan, outputs: Iterable[str], rivals: Rivals | None = None) -> None:
+def imprint_of(flags: Flags) -> Imprint:
+    return Imprint(**as_settings(flags).writing)
+
+
+def write_documents(
+    work: Work, outputs: Iterable[str], imprint: Imprint, rivals: Rivals | None = None
+) -> None:
     for output in outputs:
-        write_atomically(output, document(plan, kind_of(output), rivals))
+        write_atomically(output, document(work, kind_of(output), rivals, imprint=imprint))
         note(f"Wrote {output}.")

@@ -13,6 +13,7 @@ from railpull._cli.options import (
     COSTS,
     CREW,
     JSON,
+    LANGUAGE,
     READING,
     RULES,
     SEARCH,
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 LEDGER = argument("ledger")
 _STANDING = [
     flag
-    for flag in {f.name: f for f in (*COSTS, *RULES, *WAITING, *CREW, *ARRIVAL, *SEARCH)}.values()
+    for flag in dict.fromkeys((*COSTS, *RULES, *WAITING, *CREW, *ARRIVAL, *LANGUAGE, *SEARCH))
     if flag.name.replace("_", "-") in STANDING_KEYS
 ]
 _TODAY = [flag for flag in WAITING if flag.name == "today"]

@@ -101,4 +101,8 @@ ARRIVAL = _section(
     "Switch list",
     ("--arrival-track", str, "NAME", "Where the train stands. Default: arrival track."),
 ) + [option for option in CREW if option.name == "step_minutes"]
-PLANNING = [*ORDER, *READING, *COSTS, *RULES, *WAITING, *CREW, *SEARCH]
+LANGUAGE = _section(
+    "Switch list",
+    ("--language", str, "CODE", "Of the crew's words: en (default), de, fr, nl, pl, ru or zh."),
+)
+PLANNING = [*ORDER, *READING, *COSTS, *RULES, *WAITING, *CREW, *LANGUAGE, *SEARCH]

@@ -4,19 +4,35 @@ from collections.abc import Sequence
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, warn
-from railpull._cli.options import ARRIVAL, DOCUMENTS, JSON, READING, RULES, WAITING, argument
-from railpull._model.errors import InputError
+from railpull._cli.console import note, print_json, print_screen, warn
+from railpull._cli.options import (
+    ARRIVAL,
+    DOCUMENTS,
+    JSON,
+    LANGUAGE,
+    READING,
+    RULES,
+    WAITING,
+    argument,
+)
+from railpull._model.messages import Message, Option
+from railpull._model.yard import Yard
 from railpull._read.settings import Flags, rules_of
-from railpull._report.as_json import json_text, parking_document
-from railpull._report.documents import kind_of
-from railpull._report.files import write_atomically
+from railpull._report.as_json import parking_document
 
 _RULES = [rule for rule in RULES if rule.name in ("immovable", "lead_cars", "lead_length")]
 
 
 @command(
-    argument("yard"), argument("arrivals"), DOCUMENTS, JSON, *READING, *_RULES, *WAITING, *ARRIVAL
+    argument("yard"),
+    argument("arrivals"),
+    DOCUMENTS,
+    JSON,
+    *READING,
+    *_RULES,
+    *WAITING,
+    *ARRIVAL,
+    *LANGUAGE,
 )
 def park(flags: Flags, yard: str, arrivals: str, output: Sequence[str], json: bool) -> None:
     """Park an arriving train in the fewest set-outs, and print its switch list.
@@ -28,22 +44,23 @@ def park(flags: Flags, yard: str, arrivals: str, output: Sequence[str], json: bo
     from railpull._read.arrivals import read_train
 
     inputs.check_outputs(output, yard, arrivals, flags.get("tracks"))
-    standing = inputs.yard_of(yard, flags)
+    standing, imprint = inputs.yard_of(yard, flags), inputs.imprint_of(flags)
     train = read_train(arrivals, date_order=flags.get("date-order"))
     warn(train.warnings)
     parking = park(standing, train, rules=rules_of(flags))
-    if all(track.capacity is None and track.length is None for track in parking.yard.tracks):
-        note(
-            "Warning: no track has a capacity or a length, so any train fits on one. See --tracks."
-        )
+    if not has_limits(parking.yard):
+        said = "Warning: no track has a capacity or a length, so any train fits on one. See {flag}."
+        note(Message(said, flag=Option("tracks")))
     if parking.status != "optimal":
         note("Warning: a parking with fewer set-outs may exist.")
-    for file in output:
-        if kind_of(file) != "json":
-            raise InputError(f"Cannot write {file}: its name must end in .json.")
-        write_atomically(file, json_text(parking_document(parking)).encode(errors="replace"))
-        note(f"Wrote {file}.")
+    inputs.write_documents(parking, output, imprint)
     if json:
         print_json(parking_document(parking))
-    else:
-        print(f"{parking}.")
+        return
+    from railpull._report.terminal import parking_screen
+
+    print_screen(lambda columns: parking_screen(parking, imprint.say, columns))
+
+
+def has_limits(yard: Yard) -> bool:
+    return any(track.capacity is not None or track.length is not None for track in yard.tracks)

@@ -12,11 +12,13 @@ from railpull._cli.options import (
     MARKS,
     PLANNING,
     READING,
+    WAITING,
     argument,
 )
 from railpull._ledger.opening import read_yard
 from railpull._model.job import Job
 from railpull._model.marking import marked
+from railpull._model.messages import Message, Option
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.settings import Flags, as_settings
 from railpull._report import verdicts
@@ -32,19 +34,20 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
     numbers. --want can take its place.
     """
     inputs.check_outputs(output, yard, order, flags.get("tracks"))
-    job = inputs.read_job(yard, order, flags)
+    job, imprint = inputs.read_job(yard, order, flags), inputs.imprint_of(flags)
     best, rivals = inputs.solved(job, flags), rules_of_thumb(job)
     if best.shortfall:
         note(f"Warning: {verdicts.shortfall(best)}")
     if best.status != "optimal" and best.method not in rivals:
-        note("Warning: time ran out before this plan was proved optimal. See --time-limit.")
-    inputs.write_documents(best, output, rivals)
+        said = "Warning: the search ended before this plan was proved optimal. See {option}."
+        note(Message(said, option=Option("time-limit")))
+    inputs.write_documents(best, output, imprint, rivals)
     if json:
         print_json(plan_document(best, rivals))
         return
     from railpull._report.terminal import plan_screen
 
-    print_screen(lambda columns: plan_screen(best, rivals, columns))
+    print_screen(lambda columns: plan_screen(best, rivals, imprint.say, columns))
 
 
 @command(argument("yard"), argument("order", required=False), JSON, *PLANNING)
@@ -66,6 +69,8 @@ def compare(flags: Flags, yard: str, order: str | None, json: bool) -> None:
                 "cost": other and other.cost,
                 "blocks": other and len(other.blocks),
                 "cars": other and len(other.cars),
+                "steps": other and len(other.steps),
+                "minutes": other and other.minutes,
                 "worst_case_ratio": limits[rule],
             }
             for rule, other in rivals.items()
@@ -82,21 +87,27 @@ def _as_in_the_paper(job: Job) -> bool:
     return not (
         job.rules.lead_cars
         or job.rules.lead_length
+        or job.rules.max_wait is not None
         or any(track.ends == "both" or track.extra_cost for track in job.yard.tracks)
         or any(car.take or car.unit for car in job.yard.cars)
     )
 
 
-@command(argument("yard"), JSON, *READING, *MARKS)
+@command(argument("yard"), JSON, *READING, *MARKS, *WAITING)
 def show(flags: Flags, yard: str, json: bool) -> None:
-    """Say how a yard list was understood, and draw the yard."""
+    """Say how a yard list was understood, draw the yard, and say how long its cars have waited."""
+    from railpull._report.stock import stock_document
+
     settings = as_settings(flags)
-    read = marked(read_yard(yard, **settings.reading), settings.solving["rules"])
+    rules = settings.solving["rules"]
+    read = marked(read_yard(yard, **settings.reading), rules)
     unreadable = [fault for track in read.tracks for fault in track._faults]
     warn([*read.warnings, *unreadable])
+    if rules.max_wait is not None and not any(car.since for car in read.cars):
+        note("Warning: no car has a date, so none is overdue.")
     if json:
-        print_json(yard_document(read))
+        print_json(yard_document(read) | stock_document(read, rules))
         return
-    from railpull._report.terminal import yard_screen
+    from railpull._report.yard_screen import yard_screen
 
-    print_screen(lambda columns: yard_screen(read, columns))
+    print_screen(lambda columns: yard_screen(read, rules, columns))

@@ -9,4 +9,5 @@ End = Literal["head", "rear"]
 Ends = Literal["head", "both"]
 Action = Literal["pick", "set"]
 
+LANGUAGES = ("en", "de", "fr", "nl", "pl", "ru", "zh")  # of a crew sheet
 PREFERENCES: tuple[Prefer, ...] = get_args(Prefer)

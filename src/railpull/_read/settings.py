@@ -3,14 +3,17 @@
 import datetime
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from railpull._model.choices import LANGUAGES
 from railpull._model.errors import InputError, screenful
 from railpull._model.frozen import FrozenDict
+from railpull._model.messages import Option
 from railpull._model.names import suggestion
 from railpull._model.rules import Costs, Rules
+from railpull._model.validation import one_of
 from railpull._read.cells.source import Readable, load
 from railpull._read.tables.headers import parse_columns
 
@@ -20,7 +23,7 @@ _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances p
 _COUNTS += " max-wait"
 _SWITCHES = "partial json overwrite"
 _TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
-_TEXTS += " host folder yard cluster today collect-track spare-track arrival-track"
+_TEXTS += " host folder yard cluster today collect-track spare-track arrival-track language"
 
 KEYS: dict[str, type] = {
     key: kind
@@ -39,12 +42,13 @@ PLANNING_KEYS = (
     *("head-cost", "block-cost", "depth-cost", "cost-unit", "hold", "immovable", "take", "want"),
     *("lead-cars", "lead-length", "partial", "prefer", "method", "time-limit"),
     *("max-wait", "today", "collect-track", "spare-track", "arrival-track", "step-minutes"),
+    "language",
 )
 # The keys that a ledger keeps. Marks and closed tracks it keeps in the yard itself.
 STANDING_KEYS = (
     *("head-cost", "block-cost", "depth-cost", "cost-unit", "lead-cars", "lead-length", "partial"),
     *("max-wait", "collect-track", "spare-track", "arrival-track", "step-minutes"),
-    *("method", "prefer", "time-limit"),
+    *("method", "prefer", "time-limit", "language"),
 )
 _FILES = ("tracks", "yard", "folder")
 _EXPECTED = {
@@ -61,14 +65,19 @@ Flags = Mapping[str, Any]  # values by the name of their flag, such as "head-cos
 
 @dataclass(frozen=True)
 class Settings:
-    """Keyword arguments, for `read_yard(path, **reading)` and `solve(yard, order, **solving)`."""
+    """Keyword arguments, for `read_yard(path, **reading)` and `solve(yard, order, **solving)`.
+
+    `writing` is for `write_plan(plan, path, **writing)`.
+    """
 
     reading: Mapping[str, Any]
     solving: Mapping[str, Any]
+    writing: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reading", FrozenDict(self.reading))
         object.__setattr__(self, "solving", FrozenDict(self.solving))
+        object.__setattr__(self, "writing", FrozenDict(self.writing))
 
 
 def read_settings(file: Readable) -> Settings:
@@ -80,7 +89,9 @@ def as_settings(flags: Flags) -> Settings:
     prices = _given(flags, "head-cost block-cost depth-cost")
     costs = {key.removesuffix("_cost"): price for key, price in prices.items()}
     solving = {"costs": Costs(**costs, unit=flags.get("cost-unit", "")), "rules": rules_of(flags)}
-    return Settings(reading_of(flags), solving | _given(flags, "prefer method time-limit"))
+    solving |= _given(flags, "prefer method time-limit")
+    one_of(flags.get("language", "en"), LANGUAGES, Option("language"))
+    return Settings(reading_of(flags), solving, _given(flags, "language"))
 
 
 def reading_of(flags: Flags) -> dict[str, Any]:

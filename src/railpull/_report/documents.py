@@ -1,13 +1,17 @@
-"""The documents of a plan, chosen by the ending of the file name."""
+"""The documents of a pull or a parking, chosen by the ending of the file name."""
 
 import os
 from pathlib import Path
 
 from railpull._model.errors import InputError
+from railpull._model.parking import Parking
 from railpull._model.plan import Plan
-from railpull._report.as_json import json_text, plan_document
+from railpull._report.as_json import json_text, parking_document, plan_document
 from railpull._report.files import write_atomically
+from railpull._report.imprint import PLAIN, Imprint
+from railpull._report.lines import Work
 from railpull._report.verdicts import Rivals
+from railpull._report.wording import known_language
 
 MEDIA_TYPES = {
     "html": "text/html; charset=utf-8",
@@ -18,12 +22,20 @@ MEDIA_TYPES = {
 }
 
 
-def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
-    """Writes the plan as .html (the switch list), .svg (the yard), .xlsx, .csv or .json."""
-    write_atomically(path, document(plan, kind_of(path)))
+def write_plan(plan: Plan | Parking, path: str | os.PathLike[str], *, language: str = "en") -> None:
+    """Writes a pull or a parking as .html (the crew sheet), .svg (the yard), .xlsx, .csv or .json.
+
+    `language` is that of the crew's words: en, de, fr, nl, pl, ru or zh.
+    """
+    if not isinstance(plan, Plan | Parking):
+        raise InputError(f"Give a Plan or a Parking, not {type(plan).__name__}: see solve, park.")
+    imprint = Imprint(known_language(language))
+    write_atomically(path, document(plan, kind_of(path), imprint=imprint))
 
 
 def kind_of(path: str | os.PathLike[str]) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the name of the file to write, not {type(path).__name__}.")
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in MEDIA_TYPES:
         endings = ", ".join(f".{known}" for known in MEDIA_TYPES)
@@ -32,18 +44,28 @@ def kind_of(path: str | os.PathLike[str]) -> str:
     return kind
 
 
-def document(plan: Plan, kind: str, rivals: Rivals | None = None) -> bytes:
-    """The libraries behind each kind are slow to load, so each is loaded only when asked for."""
-    if kind == "json":
-        return json_text(plan_document(plan, rivals)).encode(errors="replace")
-    if kind == "html":
-        from railpull._report.crew_sheet import switch_list_page
+def document(
+    work: Work, kind: str, rivals: Rivals | None = None, *, imprint: Imprint = PLAIN
+) -> bytes:
+    """Only the workbook and the JSON of a pull tell of its `rivals`.
 
-        return switch_list_page(plan, rivals).encode()
+    The libraries behind each kind are slow to load, so each is loaded only when asked for.
+    """
+    if kind == "json":
+        saved = parking_document(work) if isinstance(work, Parking) else plan_document(work, rivals)
+        return json_text(saved).encode(errors="replace")
+    if kind == "html":
+        from railpull._report.crew_sheet import crew_sheet
+
+        return crew_sheet(work, imprint).encode()
     if kind == "svg":
         from railpull._report.picture import yard_picture
 
-        return yard_picture(plan).encode()
-    from railpull._report.spreadsheets import plan_csv, plan_workbook
+        return yard_picture(work, imprint).encode()
+    if kind == "csv":
+        from railpull._report.car_table import cars_csv
 
-    return plan_csv(plan) if kind == "csv" else plan_workbook(plan, rivals)
+        return cars_csv(work)
+    from railpull._report.workbook import workbook
+
+    return workbook(work, rivals or {}, imprint)

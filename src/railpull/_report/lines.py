@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from railpull._model.choices import End
+from railpull._model.choices import Action, End
 from railpull._model.parking import Parking
 from railpull._model.plan import Plan
 from railpull._model.steps import Step, label
@@ -84,6 +84,17 @@ def delivered(work: Work) -> dict[str, list[Listed]]:
             row = [listed for listed in cut(step) if listed.place.track != step.track] + row
         rows[step.track] = row
     return {track: row for track, row in rows.items() if row}
+
+
+def step_numbers(work: Work, action: Action) -> dict[Place, int]:
+    """The step that first picks each car, or that last sets it, by where it stood at the start."""
+    numbered = list(enumerate(work.steps, 1))
+    return {
+        place: number
+        for number, step in (reversed(numbered) if action == "pick" else numbered)
+        if step.action == action
+        for place in step.places
+    }
 
 
 def _turn(before: End | None, now: End) -> Turn | None:

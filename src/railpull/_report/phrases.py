@@ -1,16 +1,20 @@
 """The sentences that the terminal, the documents and the page have in common."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from railpull._model.job import Job
-from railpull._model.names import counted, plain, some
+from railpull._model.names import plain, some
+from railpull._model.parking import Parking
 from railpull._model.plan import Plan, ordered_lines
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Track, Yard, places
-from railpull._report.verdicts import effort, price
+from railpull._report.lines import Work, delivered
+from railpull._report.verdicts import effort, price, waiting
+from railpull._report.wording import ENGLISH
 
+_FLAGS = {"hold": "Held", "immovable": "Immovable"}
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 
@@ -35,37 +39,46 @@ def described(track: Track, position: int) -> str:
     return f"{track.label(position)} ({about})"
 
 
-def counting(yard: Yard) -> str:
-    from_rear = yard.reading is not None and yard.reading.count_from == "rear"
-    return "Positions count from the head of each track, starting at 1." + (
-        " The yard list counts from the rear." * from_rear
-    )
-
-
 def plan_facts(plan: Plan) -> list[Fact]:
     """What was asked for and under which rules, and what comes of it."""
-    yard = plan.yard
-    train = counted(len(plan.cars), "car") + (
-        f", {metres(plan.length, yard)}" if plan.length else ""
+    costs = plan.costs
+    prices = f"{price(costs.head, costs)} for a block at the end of a track, "
+    prices += f"{price(costs.block, costs)} for any other"
+    prices += f", {price(costs.depth, costs)} for each car ahead" if costs.depth else ""
+    order = ", ".join(f"{line.quantity} {line.name}" for line in ordered_lines(plan))
+    return _given(
+        ("Order", order),
+        *_deliveries(plan),
+        ("Waiting", waiting(plan)),
+        ("Prices", prices),
+        *_conditions(plan, "hold"),
     )
-    lead = [counted(plan.rules.lead_cars, "car")] if plan.rules.lead_cars else []
-    lead += [metres(plan.rules.lead_length, yard)] if plan.rules.lead_length else []
-    prices = f"{price(plan.costs.head, plan.costs)} for a block at the end of a track, "
-    prices += f"{price(plan.costs.block, plan.costs)} for any other"
-    prices += (
-        f", {price(plan.costs.depth, plan.costs)} for each car ahead" if plan.costs.depth else ""
-    )
-    facts = {
-        "Order": ", ".join(f"{line.quantity} {line.name}" for line in ordered_lines(plan)),
-        "Outgoing train": train,
-        "Work": f"{effort(plan)}, estimated at {plain(plan.rules.step_minutes)} min a step",
-        "Prices": prices,
-        "Lead": " and ".join(lead),
-        "Held": some(flagged(yard, "hold"), 8),
-        "Immovable": some(flagged(yard, "immovable"), 8),
-        "Closed tracks": some([track.name for track in yard.closed], 8),
-    }
-    return [Fact(label, text) for label, text in facts.items() if text]
+
+
+def parking_facts(parking: Parking) -> list[Fact]:
+    train = f"{ENGLISH.total(parking.train.cars, parking.yard)}, from {parking.train.name}"
+    return _given(("Train", train), *_deliveries(parking), *_conditions(parking))
+
+
+def _deliveries(work: Work) -> Iterator[tuple[str, str]]:
+    for track, cars in delivered(work).items():
+        yield f"To {track}", ENGLISH.total([listed.car for listed in cars], work.yard)
+
+
+def _conditions(work: Work, *flags: str) -> Iterator[tuple[str, str]]:
+    yield "Work", f"{effort(work)}, estimated at {plain(work.rules.step_minutes)} min a step"
+    yield "Lead", ENGLISH.lead_limits(work)
+    yield from _restrictions(work.yard, *flags)
+
+
+def _restrictions(yard: Yard, *flags: str) -> Iterator[tuple[str, str]]:
+    for flag in (*flags, "immovable"):
+        yield _FLAGS[flag], some(flagged(yard, flag), 8)
+    yield "Closed tracks", some([track.name for track in yard.closed], 8)
+
+
+def _given(*facts: tuple[str, str | None]) -> list[Fact]:
+    return [Fact(label, text) for label, text in facts if text]
 
 
 def flagged(yard: Yard, flag: str) -> list[str]:
@@ -86,7 +99,9 @@ def reading_summary(yard: Yard) -> str:
     parts += ["counted from the rear"] * (reading.count_from == "rear")
     if reading.left_out:
         kinds = Counter(row.kind for row in reading.left_out).most_common()
-        parts.append("left out: " + ", ".join(f"{kind} ({count:,})" for kind, count in kinds))
+        parts.append(
+            "rows not read as cars: " + ", ".join(f"{kind} ({count:,})" for kind, count in kinds)
+        )
     sheet = f", sheet {reading.sheet}" if len(reading.sheets) > 1 else ""
     return f"Read {reading.file}{sheet}: {'; '.join(parts)}."
 
@@ -112,11 +127,8 @@ def reading_facts(yard: Yard) -> list[Fact]:
         "Yard": str(yard),
         "Cars stand in": "" if ledger else f"{order}, from the {reading.count_from}",
         "Lengths in": yard.length_unit if any(car.length for car in yard.cars) else "",
-        "Held": some(flagged(yard, "hold"), 8),
-        "Immovable": some(flagged(yard, "immovable"), 8),
-        "Closed tracks": some([track.name for track in yard.closed], 8),
     }
-    return [Fact(label, text) for label, text in facts.items() if text]
+    return _given(*facts.items(), *_restrictions(yard, "hold"))
 
 
 def folded(notices: Iterable[Notice], most: int = 3) -> list[str]:

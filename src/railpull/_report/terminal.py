@@ -1,138 +1,127 @@
-"""Plans and yards on the terminal. Users' text goes in as `Text`, so it is never markup."""
+"""A pull or a parking on the terminal. The verdict comes last, where it stays in sight."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from itertools import groupby
 
-from rich import box
-from rich.console import RenderableType
 from rich.table import Table
-from rich.text import Text
 
-from railpull._model.names import harmless, plain
+from railpull._model.names import plain
+from railpull._model.parking import Parking
 from railpull._model.plan import Plan
-from railpull._model.yard import Yard
+from railpull._model.yard import Place
 from railpull._report import phrases, verdicts
-from railpull._report.instructions import instructions
-from railpull._report.text_picture import draw_yard
-from railpull._report.text_width import wrapped
+from railpull._report.lines import Work, step_numbers
+from railpull._report.text_blocks import Screen, facts, line, table
+from railpull._report.text_picture import draw_work
+from railpull._report.text_steps import steps_table
+from railpull._report.wording import ENGLISH, Wording
 
-Screen = Iterator[RenderableType]
+_MOST_STAYING = 10
 
 
-def plan_screen(plan: Plan, rivals: verdicts.Rivals, columns: int) -> Screen:
-    """The verdict comes last, where it stays in sight."""
+def plan_screen(plan: Plan, rivals: verdicts.Rivals, say: Wording, columns: int) -> Screen:
     if plan.blocks:
-        yield from draw_yard(plan.yard, columns, plan)
-        yield from ("", _line("Switch list", "bold"), _line(phrases.counting(plan.yard)))
-        yield from _moves(plan, columns)
-        yield from ("", blocks_table(plan), "")
+        yield from _switch_list(plan, say, columns)
+        yield from (_blocks(plan), "")
+    yield from _staying(plan)
     savings = [(f"  {verdicts.RULE_NAMES[n]}", verdicts.saving(plan, p)) for n, p in rivals.items()]
     thumb = [("Rules of thumb", ""), *savings] if savings and plan.blocks else []
-    yield from (*_facts([*phrases.plan_facts(plan), *thumb], columns), "")
+    yield from (*facts([*phrases.plan_facts(plan), *thumb], columns), "")
     if plan.shortfall:
-        yield _line(verdicts.shortfall(plan), "bold")
-    yield from (_line(verdicts.summary(plan), "bold"), _line(verdicts.proved(plan)))
+        yield line(verdicts.shortfall(plan), "bold")
+    yield from (line(verdicts.summary(plan), "bold"), line(verdicts.proved(plan)))
 
 
-def check_screen(plan: Plan, best: Plan, columns: int) -> Screen:
-    yield from (blocks_table(plan), "", *_facts(phrases.plan_facts(plan), columns), "")
-    yield _line(f"The plan is valid, and costs {verdicts.price(plan.cost, plan.costs)}.", "bold")
+def parking_screen(parking: Parking, say: Wording, columns: int) -> Screen:
+    yield from _switch_list(parking, say, columns)
+    yield from (*facts(phrases.parking_facts(parking), columns), "")
+    yield from (line(verdicts.summary(parking), "bold"), line(verdicts.proved(parking)))
+
+
+def check_screen(plan: Plan, best: Plan, say: Wording, columns: int) -> Screen:
+    if plan.blocks:
+        yield from (*steps_table(plan, say, columns), "", _blocks(plan), "")
+    yield from (*_staying(plan), *facts(phrases.plan_facts(plan), columns), "")
+    yield line(verdicts.summary(plan))
+    yield line(f"The plan is valid, and costs {verdicts.price(plan.cost, plan.costs)}.", "bold")
     if plan.shortfall:
-        yield _line(verdicts.shortfall(plan))
-    if plan.status == "optimal":
-        yield _line("That is optimal: no plan for this order costs less.")
-        return
-    yield _line(f"The best plan: {verdicts.headline(best)}")
-    if len(best.cars) == len(plan.cars) and best.cost < plan.cost:
-        yield _line(
-            f"It would save {verdicts.price(plan.cost - best.cost, plan.costs)}{_gap(plan, best)}."
-        )
+        yield line(verdicts.shortfall(plan))
+    yield from map(line, verdicts.beside_the_best(plan, best))
 
 
-def _gap(plan: Plan, best: Plan) -> str:
-    return f": this plan costs {plan.cost / best.cost - 1:.0%} more" if best.cost else ""
+def parking_check_screen(
+    parking: Parking, best: Parking | None, say: Wording, columns: int
+) -> Screen:
+    yield from (*steps_table(parking, say, columns), "")
+    yield from (*facts(phrases.parking_facts(parking), columns), "")
+    yield from (line(verdicts.summary(parking)), line("The parking is valid.", "bold"))
+    yield line(verdicts.proved(parking))
+    if best and len(best.set_outs) < len(parking.set_outs):
+        yield line(f"The best parking: {verdicts.headline(best)}")
 
 
 def compare_screen(
     best: Plan, rivals: verdicts.Rivals, limits: Mapping[str, float | None]
 ) -> Screen:
     """`limits` are the most that each rule of thumb can cost, as a multiple of the optimum."""
-    unit = best.costs.unit
-    table = _table("Method", ">Cars", ">Blocks", f">Cost {unit}".strip(), ">Gap", ">Worst case")
     name = "optimum" if best.status == "optimal" else "best found"
-    _add(
-        table, f"{name} ({best.method})", len(best.cars), len(best.blocks), plain(best.cost), "", ""
-    )
+    rows = [[f"{name} ({best.method})", *_figures(best)]]
     for rule, plan in rivals.items():
         label, limit = f"{verdicts.RULE_NAMES[rule]} ({rule})", limits[rule]
         if plan is None:
-            _add(table, label, "", "", "no plan", "", "")
+            rows.append([label, "", "", "", "", "no plan"])
             continue
-        alike = best.cost and len(plan.cars) == len(best.cars)
+        alike = best.cost and verdicts.sends_as_many(plan, best)
         gap = f"{plan.cost / best.cost - 1:+.0%}" if alike else "-"
-        worst = f"{limit - 1:+,.0%}" if limit else "none"
-        _add(table, label, len(plan.cars), len(plan.blocks), plain(plan.cost), gap, worst)
-    yield from (table, "")
-    yield _line("Worst case: the gap that the rule is guaranteed not to exceed, in any yard.")
+        rows.append([label, *_figures(plan), gap, f"{limit - 1:+,.0%}" if limit else "none"])
+    cost = f">Cost {best.costs.unit}".strip()
+    headers = ["Method", ">Cars", ">Steps", ">Min", ">Blocks", cost, ">Gap", ">Worst case"]
+    yield from (table(headers, rows), "")
+    yield line(f"Min: the time, estimated at {plain(best.rules.step_minutes)} min a step.")
+    yield line("Gap: in cost, to a plan that sends as many cars, and as many overdue ones.")
+    yield line("Worst case: the gap that the rule is guaranteed not to exceed, in any yard.")
     if None in limits.values():
-        yield _line("There is no guarantee under these costs and rules.")
-    yield _line(verdicts.headline(best), "bold")
+        yield line("There is no guarantee under these costs and rules.")
+    yield line(verdicts.headline(best), "bold")
 
 
-def yard_screen(yard: Yard, columns: int) -> Screen:
-    yield from (*_facts(phrases.reading_facts(yard), columns), "")
-    yield from draw_yard(yard, columns)
-    if yard.reading and yard.reading.left_out:
-        table = _table(">Row", "Left out as", "Content")
-        for notice in yard.reading.left_out:
-            _add(table, notice.row, notice.kind, notice.message)
-        yield from ("", table)
+def _figures(plan: Plan) -> list[str]:
+    counts = verdicts.cars_sent(plan), len(plan.steps), round(plan.minutes), len(plan.blocks)
+    return [*map(str, counts), plain(plan.cost)]
 
 
-def blocks_table(plan: Plan) -> Table:
-    cost = f">Cost {plan.costs.unit}".strip()
-    table = _table(">Block", "Track", "End", "Positions", ">Ahead", "Cars", cost)
-    for number, block in enumerate(plan.blocks, 1):
+def _switch_list(work: Work, say: Wording, columns: int) -> Screen:
+    yield from draw_work(work, columns)
+    yield from (line(ENGLISH.counting(work.yard)), "")
+    yield line(say("parking" if isinstance(work, Parking) else "pull"), "bold")
+    yield from (line(say("signs")), *steps_table(work, say, columns), "")
+
+
+def _blocks(plan: Plan) -> Table:
+    """What the cost is made of. A block's step is the first that picks up a car of it."""
+    picked_in, rows = step_numbers(plan, "pick"), []
+    for block in plan.blocks:
+        step = min(picked_in[Place(block.track, at)] for at in (block.first, block.last))
         runs = groupby(car.type for car in block.cars)
         cars = ", ".join(f"{len(list(run))} {kind}" for kind, run in runs)
         positions = f"{block.first}-{block.last}" if block.last > block.first else block.first
-        _add(table, number, block.track, block.end, positions, block.ahead, cars, plain(block.cost))
-    return table
+        rows.append((step, block.track, block.end, positions, block.ahead, cars, plain(block.cost)))
+    cost = f">Cost {plan.costs.unit}".strip()
+    headers = [">Step", "Track", "End", "Positions", ">Ahead", "Block", cost]
+    return table(headers, sorted(rows, key=lambda row: (row[0], row[4])))
 
 
-def _moves(plan: Plan, columns: int) -> Screen:
-    for step in instructions(plan):
-        yield _line(f"{step.number:>2}. {step.place} (block {step.move.block})", "bold")
-        for action in step.actions:
-            mark = "" if action.text in ("to", "behind") else ":"
-            parts = [f"{action.verb} {action.text}{mark}", action.cars]
-            for at, line in enumerate(wrapped(parts, " ", columns - 4)):
-                yield _line("    " + "  " * at + line)
-        if step.caution:
-            yield _line(f"    ! {step.caution}")
-
-
-def _line(text: object, style: str = "") -> Text:
-    return Text(harmless(str(text)), style)
-
-
-def _table(*headers: str) -> Table:
-    """A header that begins with > is for numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for header in headers:
-        side = "right" if header.startswith(">") else "left"
-        table.add_column(_line(header.removeprefix(">")), justify=side, overflow="fold")  # type: ignore[arg-type]
-    return table
-
-
-def _add(table: Table, *cells: object) -> None:
-    table.add_row(*map(_line, cells))
-
-
-def _facts(facts: Sequence[tuple[str, str]], columns: int) -> Screen:
-    indent = max(len(label) for label, _ in facts) + 2
-    for label, text in facts:
-        lines = wrapped(text.split(", "), ", ", columns - indent)
-        parts = [p for line in lines for p in wrapped(line.split(" "), " ", columns - indent)]
-        for at, line in enumerate(parts):
-            yield _line((label * (at == 0)).ljust(indent * bool(line)) + line)
+def _staying(plan: Plan) -> Screen:
+    staying = plan.overdue.staying if plan.overdue else ()
+    if not staying:
+        return
+    rows = [
+        (car.id, car.type, f"{place.track}/{place.position}", days, why)
+        for car, place, days, why in staying[:_MOST_STAYING]
+    ]
+    yield line("Overdue cars that stay", "bold")
+    yield table(["Car", "Type", "Place", ">Days", "It is"], rows)
+    if rest := staying[_MOST_STAYING:]:
+        yield line(f"... and {len(rest):,} more: {verdicts.reasons(rest)}.")
+        yield line("The workbook and the JSON list them all.")
+    yield ""

@@ -1,78 +1,113 @@
 """Draws the yard in text, one letter a car. It needs no colour."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from rich.text import Text
 
-from railpull._model.plan import Plan, block_numbers, ordered_lines
-from railpull._model.yard import Car, Track, Yard, type_counts
+from railpull._model.names import harmless
+from railpull._model.parking import Parking
+from railpull._model.plan import ordered_lines
+from railpull._model.yard import Car, Place, Track, Yard, type_counts
+from railpull._report.lines import Work
+from railpull._report.scene import scene_of
 from railpull._report.text_width import shortened, width, wrapped
 
 _LINES_ON_A_SCREEN = 40
 _LONGEST_NAME = 22
 _LETTERS = "ABCDEFGIJKLMNOPQRSTUVWYZ"  # h and x mark held and immovable cars
+_SYMBOLS = {
+    "+": "further types",
+    ".": "other types",
+    "?": "type unknown",
+    "h": "held",
+    "x": "immovable",
+    ">": "open at the rear",
+}
+
+Groups = Mapping[str, Sequence[str]]  # the types that share a letter, by what the key calls them
+Steps = Mapping[Place, int]  # the cars to underline
 
 
-def draw_yard(yard: Yard, columns: int, plan: Plan | None = None) -> Iterator[Text]:
-    """With a plan, letters stand for its order lines. Without, they stand for the types."""
-    if plan:
-        groups = [(line.name, line.types) for line in ordered_lines(plan)]
+class _Grid(NamedTuple):
+    columns: int
+    indent: int
+    pitch: int
+    per_line: int
+
+
+def draw_yard(yard: Yard, columns: int) -> Iterator[Text]:
+    groups = {f"{kind} ({cars})": [kind] for kind, cars in type_counts(yard.tracks).items()}
+    return _drawn(yard.tracks, groups, {}, "", columns)
+
+
+def draw_work(work: Work, columns: int) -> Iterator[Text]:
+    """Letters stand for the lines of the order, or for the types in the train."""
+    scene, groups = scene_of(work), dict[str, Sequence[str]]()
+    if isinstance(work, Parking):
+        groups |= {kind: [kind] for kind in type_counts([work.train])}
     else:
-        groups = [(f"{kind} ({cars})", (kind,)) for kind, cars in type_counts(yard.tracks).items()]
-    lettered = list(zip(_LETTERS, groups, strict=False))
-    letters = {kind: "+" for _, kinds in groups for kind in kinds}
-    letters |= {kind: letter for letter, (_, kinds) in lettered for kind in kinds}
+        groups |= {line.name: line.types for line in ordered_lines(work)}
+    tracks: Sequence[Track] = scene.yard.tracks
+    if len(tracks) + len(scene.yard.cars) // columns > _LINES_ON_A_SCREEN:
+        tracks = scene.worked
+        yield Text(f"The tracks to be worked: {len(tracks)} of {len(scene.yard.tracks)}.")
+    steps = {place: scene.steps[place] for place in scene.chosen}
+    done = "parked" if isinstance(work, Parking) else "pulled"
+    yield from _drawn(tracks, groups, steps, done, columns)
 
-    tracks: Sequence[Track] = yard.tracks
-    if plan and len(tracks) + len(yard.cars) // columns > _LINES_ON_A_SCREEN:
-        worked = {block.track for block in plan.blocks}
-        tracks = [track for track in tracks if track.name in worked]
-        yield Text(f"The tracks to be worked: {len(tracks)} of {len(yard.tracks)}.")
-    indent = max([4, *(width(t.name) for t in tracks if width(t.name) <= _LONGEST_NAME)]) + 3
+
+def _drawn(
+    tracks: Sequence[Track], groups: Groups, steps: Steps, done: str, columns: int
+) -> Iterator[Text]:
+    lettered = dict(zip(_LETTERS, groups, strict=False))
+    letters = {kind: "+" for kinds in groups.values() for kind in kinds}
+    letters |= {kind: letter for letter, name in lettered.items() for kind in groups[name]}
     longest = max((len(track.cars) for track in tracks), default=0)
-    pitch = 2 if indent + 2 * longest + 2 <= columns else 1
-    per_line = longest if pitch == 2 else max(10, (columns - indent - 2) // 10 * 10)
-    ticks = [
-        at for at in range(1, min(longest, per_line) + 1) if at == 1 or at % (10 // pitch) == 0
-    ]
-    ruler = "head".rjust(indent - 3) + " < "
-    for at in ticks:
-        ruler = ruler.ljust(indent + (at - 1) * pitch) + str(at)
-    yield Text(ruler, "dim")
-
-    numbers = block_numbers(plan) if plan else {}
+    grid = _grid(tracks, longest, columns)
+    yield _ruler(grid, longest)
     for track in tracks:
-        symbols = [_symbol(car, letters) for car in track.cars]
-        name = track.name
-        if width(name) > _LONGEST_NAME:
-            yield Text(shortened(name, columns), "bold")
-            name = ""
-        for start in range(0, max(len(symbols), 1), per_line or 1):
-            label = f"{start + 1}.." if start else name
-            line = Text(" " * (indent - 3 - width(label)) + label + ("   " if start else " | "))
-            blocks = [numbers.get((track.name, at + 1)) for at in range(start, start + per_line)]
-            for symbol, block in zip(symbols[start : start + per_line], blocks, strict=False):
-                line.append(symbol.ljust(pitch), "reverse bold" if block else "")
-            if track.ends == "both" and start + per_line >= len(symbols):
-                line.append(">")
-            line.rstrip()
-            yield line
-            if any(blocks):
-                yield from _underline(blocks, indent, pitch, columns)
-
+        yield from _track(track, [_symbol(car, letters) for car in track.cars], steps, grid)
     used = {_symbol(car, letters) for track in tracks for car in track.cars}
     used |= {">" for track in tracks if track.ends == "both"}
-    others = {
-        "+": "further types",
-        ".": "not ordered",
-        "?": "type unknown",
-        "h": "held",
-        "x": "immovable",
-        ">": "open at the rear",
-    }
-    keys = [f"{letter} {name}" for letter, (name, _) in lettered]
-    keys += [f"{symbol} {meaning}" for symbol, meaning in others.items() if symbol in used]
-    yield from map(Text, wrapped(keys + ["^ pulled"] * bool(numbers), "   ", columns))
+    key = lettered | {symbol: meaning for symbol, meaning in _SYMBOLS.items() if symbol in used}
+    key |= {"^": done} if steps else {}
+    entries = [harmless(f"{symbol} {meaning}") for symbol, meaning in key.items()]
+    yield from map(Text, wrapped(entries, "   ", columns))
+
+
+def _grid(tracks: Sequence[Track], longest: int, columns: int) -> _Grid:
+    indent = max([4, *(width(t.name) for t in tracks if width(t.name) <= _LONGEST_NAME)]) + 3
+    if indent + 2 * longest + 2 <= columns:
+        return _Grid(columns, indent, 2, max(longest, 1))
+    return _Grid(columns, indent, 1, max(10, (columns - indent - 2) // 10 * 10))
+
+
+def _ruler(grid: _Grid, longest: int) -> Text:
+    ruler = "head".rjust(grid.indent - 3) + " < "
+    for at in range(1, min(longest, grid.per_line) + 1):
+        if at == 1 or at % (10 // grid.pitch) == 0:
+            ruler = ruler.ljust(grid.indent + (at - 1) * grid.pitch) + str(at)
+    return Text(ruler, "dim")
+
+
+def _track(track: Track, symbols: list[str], steps: Steps, grid: _Grid) -> Iterator[Text]:
+    name = harmless(track.name)
+    if width(name) > _LONGEST_NAME:
+        yield Text(shortened(name, grid.columns), "bold")
+        name = ""
+    for start in range(0, max(len(symbols), 1), grid.per_line):
+        own, label = symbols[start : start + grid.per_line], f"{start + 1}.." if start else name
+        line = Text(" " * (grid.indent - 3 - width(label)) + label + ("   " if start else " | "))
+        numbers = [steps.get(Place(track.name, start + at + 1)) for at in range(len(own))]
+        for symbol, number in zip(own, numbers, strict=True):
+            line.append(symbol.ljust(grid.pitch), "reverse bold" if number else "")
+        if track.ends == "both" and start + grid.per_line >= len(symbols):
+            line.append(">")
+        line.rstrip()
+        yield line
+        if any(numbers):
+            yield from _underline(numbers, grid)
 
 
 def _symbol(car: Car, letters: dict[str, str]) -> str:
@@ -81,15 +116,15 @@ def _symbol(car: Car, letters: dict[str, str]) -> str:
     return letters.get(car.type, "." if car.type else "?")
 
 
-def _underline(blocks: list[int | None], indent: int, pitch: int, columns: int) -> Iterator[Text]:
-    carets = "".join(("^" if block else " ").ljust(pitch) for block in blocks).rstrip()
-    numbers = [str(block) for block in dict.fromkeys(blocks) if block]
-    label = f"block{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
-    line = " " * indent + carets
+def _underline(steps: list[int | None], grid: _Grid) -> Iterator[Text]:
+    carets = "".join(("^" if step else " ").ljust(grid.pitch) for step in steps).rstrip()
+    numbers = [str(step) for step in dict.fromkeys(steps) if step]
+    label = f"step{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+    line = " " * grid.indent + carets
     gap = len(line) - len(line.lstrip())
-    if len(line) + len(label) < columns:
+    if len(line) + len(label) < grid.columns:
         yield Text(f"{line} {label}", "bold")
     elif len(label) < gap:
         yield Text(f"{label} ".rjust(gap) + line.lstrip(), "bold")
     else:
-        yield from (Text(line, "bold"), Text(" " * indent + label, "bold"))
+        yield from (Text(line, "bold"), Text(" " * grid.indent + label, "bold"))

@@ -1,13 +1,15 @@
 """What a plan comes to, by itself and beside another, in whole sentences."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 
 from railpull._model.names import counted, plain
 from railpull._model.parking import Parking
 from railpull._model.plan import Plan
 from railpull._model.rules import Costs, is_overdue
+from railpull._model.waiting import Staying
 from railpull._report.lines import Work
-from railpull._report.wording import ENGLISH, whole_minutes
+from railpull._report.wording import ENGLISH, Wording, whole_minutes
 
 RULE_NAMES = {
     "naive": "first cars found",
@@ -16,6 +18,7 @@ RULE_NAMES = {
 }
 Rivals = Mapping[str, Plan | None]  # the plans of the rules of thumb
 
+_MOST_REASONS = 4
 _PROOFS = {
     "optimal": "proved optimal",
     "rule": "by the rule of thumb {method}, not proved optimal",
@@ -60,8 +63,8 @@ def proof(plan: Plan) -> str:
     )
 
 
-def shortfall(plan: Plan) -> str:
-    return ENGLISH("shortfall", missing=missing(plan)) if plan.shortfall else ""
+def shortfall(plan: Plan, say: Wording = ENGLISH) -> str:
+    return say("shortfall", missing=missing(plan)) if plan.shortfall else ""
 
 
 def missing(plan: Plan) -> str:
@@ -89,6 +92,48 @@ def saving(plan: Plan, other: Plan | None) -> str:
         overdue=counted(left, "overdue car"),
         steps=counted(abs(more), "step"),
     )
+
+
+def beside_the_best(plan: Plan, best: Plan) -> Iterator[str]:
+    """What `check` says of a valid plan."""
+    if plan.status == "optimal":
+        among = " and sends as many overdue cars" * bool(overdue_sent(plan))
+        yield f"That is optimal: no plan for this order costs less{among}."
+        return
+    yield f"The best plan: {headline(best)}"
+    if (left := overdue_sent(best) - overdue_sent(plan)) > 0:
+        yield f"It sends {counted(left, 'more overdue car')}."
+    elif sends_as_many(plan, best) and best.cost < plan.cost:
+        gap = f": this plan costs {plan.cost / best.cost - 1:.0%} more" if best.cost else ""
+        yield f"It would save {price(plan.cost - best.cost, plan.costs)}{gap}."
+
+
+def waiting(plan: Plan) -> str:
+    """What the limit on waiting does to the plan. Nothing, if there is no limit."""
+    if plan.overdue is None or plan.rules.max_wait is None:
+        return ""
+    sent, staying, extra = plan.overdue.sent, len(plan.overdue.staying), plan.overdue.extra_cost
+    limit = f"more than {counted(plan.rules.max_wait, 'day')} by {plan.rules.today}"
+    if not sent + staying:
+        return f"No car has waited {limit}."
+    said = f"Sends {sent:,} of {counted(sent + staying, 'overdue car')} ({limit})."
+    if extra is None or not sent:
+        return said
+    more = f"{price(extra, plan.costs)} more" if extra else "no more"
+    return f"{said} That costs {more} than the cheapest plan without the limit."
+
+
+def reasons(staying: Iterable[Staying]) -> str:
+    """As in "12 held, 3 on a closed track"."""
+    counts = Counter(car.why for car in staying).most_common()
+    said = [f"{count:,} {why}" for why, count in counts[:_MOST_REASONS]]
+    others = sum(count for _, count in counts[_MOST_REASONS:])
+    return ", ".join(said + [f"{others:,} for other reasons"] * bool(others))
+
+
+def sends_as_many(plan: Plan, other: Plan) -> bool:
+    """Only then can their costs be compared."""
+    return cars_sent(plan) == cars_sent(other) and overdue_sent(plan) == overdue_sent(other)
 
 
 def cars_sent(plan: Plan) -> int:

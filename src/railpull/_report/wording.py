@@ -2,17 +2,17 @@
 
 import functools
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from railpull._model.choices import LANGUAGES
 from railpull._model.messages import Option
 from railpull._model.names import plain
 from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK
 from railpull._model.validation import one_of
+from railpull._model.yard import Car, Yard
 from railpull._report.lines import Listed, Note, Work, delivered
-
-LANGUAGES = ("en", "de", "fr", "nl", "pl", "ru", "zh")
 
 _DEFAULT_TRACKS = {
     COLLECT_TRACK: "collect_track",
@@ -25,8 +25,7 @@ class Wording:
     """`say("made", time=now)` is the phrase of that key, with its slots filled."""
 
     def __init__(self, language: str = "en") -> None:
-        one_of(language, LANGUAGES, Option("language"))
-        self.language = language
+        self.language = known_language(language)
 
     def __call__(self, key: str, /, **slots: object) -> str:
         return str(phrase_book(self.language)[key].format(**slots))
@@ -41,8 +40,35 @@ class Wording:
         steps = self.counted("steps", len(work.steps))
         return self("summary", cars=cars, steps=steps, minutes=whole_minutes(work.minutes))
 
+    def estimate(self, work: Work) -> str:
+        return self("estimate", minutes=self.number(work.rules.step_minutes))
+
+    def lead(self, work: Work) -> str:
+        """Nothing, if the lead has no limit."""
+        limits = self.lead_limits(work)
+        return limits and self("lead", limits=limits)
+
+    def lead_limits(self, work: Work) -> str:
+        cars, length = work.rules.lead_cars, work.rules.lead_length
+        limits = [self.counted("cars", cars)] if cars else []
+        limits += [self.length(length, work.yard.length_unit)] if length else []
+        return self("comma").join(limits)
+
+    def counting(self, yard: Yard) -> str:
+        from_rear = yard.reading is not None and yard.reading.count_from == "rear"
+        return self("positions") + f" {self('counted_from_rear')}" * from_rear
+
+    def total(self, cars: Sequence[Car], yard: Yard) -> str:
+        """Their count, and their length if that of each is known."""
+        lengths = [car.length or 0 for car in cars]
+        known = [self.length(sum(lengths), yard.length_unit)] if cars and all(lengths) else []
+        return self("comma").join([self.counted("cars", len(cars)), *known])
+
+    def number(self, number: float) -> str:
+        return plain(round(number, 2)).replace(".", self("decimal_mark"))
+
     def length(self, length: float, unit: str) -> str:
-        number = plain(round(length, 2)).replace(".", self("decimal_mark"))
+        number = self.number(length)
         return self(unit, length=number) if unit in ("m", "ft") else f"{number} {unit}".strip()
 
     def track(self, name: str) -> str:
@@ -54,8 +80,19 @@ class Wording:
 
     def note(self, note: Note, cars: str | None = None) -> str:
         """`cars` stands in for the list of the note's cars."""
+        before, after = self.around_cars(note)
+        return before + (cars or ", ".join(map(self.label, note.cars))) + after
+
+    def around_cars(self, note: Note) -> tuple[str, str]:
+        """The words of a note before the list of its cars, and after it."""
         key = f"{note.kind}_because" if note.text and note.kind != "remark" else note.kind
-        return self(key, cars=cars or ", ".join(map(self.label, note.cars)), text=note.text)
+        before, after = phrase_book(self.language)[key].split("{cars}")
+        return before.format(text=note.text), after.format(text=note.text)
+
+
+def known_language(language: str) -> str:
+    one_of(language, LANGUAGES, Option("language"))
+    return language
 
 
 ENGLISH = Wording()

@@ -1,0 +1,232 @@
+"""Lays tracks out in lines of cars, with a key. The template picture.svg draws them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from railpull._model.yard import Car, Place, Track
+from railpull._report.imprint import Imprint
+from railpull._report.legend import Key, legend
+from railpull._report.rows import remarks
+from railpull._report.scene import Scene
+from railpull._report.text_width import shortened, width
+from railpull._report.wording import Wording
+
+LETTER = 6.6  # the width of a column of text, generously
+_NARROWEST = 21  # of a car
+_NAME_BESIDE = 14  # letters; a longer name of a track stands above its cars
+_LONGEST_TYPE = 28  # letters
+_BEYOND = 48  # room for what follows a line's last car
+_WHITE = "#ffffff"
+
+
+class Room(NamedTuple):
+    """The width in pixels, and the lines that a picture should not exceed for whole names."""
+
+    width: int
+    lines: int
+
+
+class Shown(NamedTuple):
+    """A track, to be drawn at least as far as the position `last`."""
+
+    track: Track
+    last: int
+
+
+class Drawn(NamedTuple):
+    """`tick` is the position, where that is printed. `coupled` is to the next car."""
+
+    x: int
+    width: int
+    label: str
+    fill: str
+    title: str
+    chosen: bool
+    mark: str
+    tick: int | None
+    coupled: bool
+
+
+class Span(NamedTuple):
+    """The cars of one step, as far as they are in one line."""
+
+    number: int
+    x: int
+    width: int
+
+
+class Line(NamedTuple):
+    """`y` is the top of its cars. `beyond` stands for the cars that follow them on the track."""
+
+    y: int
+    height: int
+    name: str
+    name_above: bool
+    starts_here: bool
+    beyond: str
+    open_at_rear: bool
+    cars: list[Drawn]
+    spans: list[Span]
+
+
+class Entry(NamedTuple):
+    """One thing that the key explains."""
+
+    sign: str
+    meaning: str
+    code: str = ""
+    fill: str = _WHITE
+
+
+class Picture(NamedTuple):
+    width: int
+    left: int
+    lines: list[Line]
+    key: list[tuple[int, int, Entry]]
+    key_height: int
+
+
+class _Style(NamedTuple):
+    """The cars stand between `left` and `right`. They bear their types' names, or else codes."""
+
+    left: int
+    right: int
+    keys: Mapping[str, Key]
+    spelt_out: bool
+
+    def label(self, car: Car) -> str:
+        return (car.type or "?") if self.spelt_out else self.keys[car.type].code
+
+    def width(self, car: Car) -> int:
+        return max(_NARROWEST, round(LETTER * width(self.label(car)) + 9 * self.spelt_out))
+
+
+def laid_out(scene: Scene, shown: Sequence[Shown], imprint: Imprint, room: Room) -> Picture:
+    say = imprint.say
+    keys = {
+        kind: key if kind in scene.types else key._replace(tint=_WHITE)
+        for kind, key in legend(scene.yard, imprint.types).items()
+    }
+    style = _style(shown, keys | {"": Key(say("unknown_type"), "?", _WHITE, 0)}, room)
+    rows = [(part.track, row) for part in shown for row in _rows(part, style)]
+    continued = [row.start > 1 for _, row in rows[1:]]
+    lines = [
+        _line(track, row, scene, style, say, goes_on=goes_on)
+        for (track, row), goes_on in zip(rows, [*continued, False], strict=False)
+    ]
+    cars = [track.cars[at - 1] for track, row in rows for at in row]
+    coded = {car.type for car in cars if style.label(car) != car.type}
+    types = [
+        Entry("car", shortened(key.type, 40), key.code, key.tint)
+        for kind, key in style.keys.items()
+        if kind in coded
+    ]
+    key = _flowed([*_signs(cars, say, parked=scene.is_after)], 8, room.width)
+    key += _flowed(types, key[-1][1] + 24, room.width)
+    return Picture(room.width, style.left, lines, key, key[-1][1] + 22)
+
+
+def _style(shown: Sequence[Shown], keys: Mapping[str, Key], room: Room) -> _Style:
+    """Types have their whole names, if there is room for them or codes would save none."""
+    beside = [width(part.track.name) for part in shown if width(part.track.name) <= _NAME_BESIDE]
+    left = round(24 + 1.15 * LETTER * max(beside, default=0))
+    coded = _Style(left, room.width - _BEYOND, keys, spelt_out=False)
+    if any(width(car.type) > _LONGEST_TYPE for part in shown for car in part.track.cars):
+        return coded
+
+    def line_count(style: _Style) -> int:
+        return sum(len(_rows(part, style)) for part in shown)
+
+    spelt = coded._replace(spelt_out=True)
+    return spelt if line_count(spelt) <= max(room.lines, line_count(coded)) else coded
+
+
+def _rows(part: Shown, style: _Style) -> list[range]:
+    """The positions in each line. A line that is begun is filled."""
+    rows, first, x = [], 1, style.left
+    for position, car in enumerate(part.track.cars, 1):
+        if x + style.width(car) > style.right:
+            rows.append(range(first, position))
+            if position > part.last:
+                return rows
+            first, x = position, style.left
+        x += style.width(car)
+    return [*rows, range(first, len(part.track.cars) + 1)]
+
+
+def _line(
+    track: Track, positions: range, scene: Scene, style: _Style, say: Wording, *, goes_on: bool
+) -> Line:
+    cars = list(_drawn(track, positions, scene, style, say))
+    spans = list(_spans(cars, [scene.steps.get(Place(track.name, at)) for at in positions]))
+    starts_here, rest = positions.start == 1, len(track.cars) - (positions.stop - 1)
+    above = starts_here and width(track.name) > _NAME_BESIDE
+    y = 3 + 18 * above + 18 * bool(spans)
+    return Line(
+        y,
+        height=y + 29,
+        name=shortened(track.name, 90) if starts_here else "",
+        name_above=above,
+        starts_here=starts_here,
+        beyond="…" if goes_on else f"… +{rest}" if rest else "",
+        open_at_rear=track.ends == "both",
+        cars=cars,
+        spans=spans,
+    )
+
+
+def _drawn(
+    track: Track, positions: range, scene: Scene, style: _Style, say: Wording
+) -> Iterator[Drawn]:
+    x = style.left
+    for at in positions:
+        car, behind = track.cars[at - 1], track.cars[at : at + 1]
+        key = style.keys[car.type]
+        facts = [car.id, key.type, say("key_immovable") * car.immovable, remarks(car, say)]
+        yield Drawn(
+            x,
+            style.width(car),
+            style.label(car),
+            fill=key.tint,
+            title=f"{track.name}/{at}: {', '.join(filter(None, facts))}",
+            chosen=Place(track.name, at) in scene.chosen,
+            mark=_mark(car),
+            tick=at if style.spelt_out or at == positions.start or at % 5 == 0 else None,
+            coupled=bool(car.unit) and any(other.unit == car.unit for other in behind),
+        )
+        x += style.width(car)
+
+
+def _mark(car: Car) -> str:
+    return "immovable" if car.immovable else "held" if car.hold else "named" if car.take else ""
+
+
+def _spans(cars: Sequence[Drawn], steps: Sequence[int | None]) -> Iterator[Span]:
+    for number, run in groupby(zip(cars, steps, strict=True), lambda pair: pair[1]):
+        own = [car for car, _ in run]
+        if number:
+            yield Span(number, own[0].x, sum(car.width for car in own))
+
+
+def _signs(cars: Sequence[Car], say: Wording, *, parked: bool) -> Iterator[Entry]:
+    yield Entry("head", say("head"))
+    yield Entry("chosen", say("key_parked" if parked else "key_pulled"))
+    yield Entry("step", say("key_set_in" if parked else "key_picked_in"))
+    if not parked:
+        yield Entry("car", say("key_not_ordered"))
+    for mark in sorted(set(map(_mark, cars)) - {""}):
+        yield Entry(mark, say(f"key_{mark}"))
+    if any(car.unit for car in cars):
+        yield Entry("unit", say("key_unit"))
+
+
+def _flowed(entries: Sequence[Entry], y: int, room: int) -> list[tuple[int, int, Entry]]:
+    placed, x = [], 2
+    for entry in entries:
+        needed = round(40 + LETTER * width(entry.meaning))
+        if x > 2 and x + needed > room:
+            x, y = 2, y + 24
+        placed.append((x, y, entry))
+        x += needed
+    return placed

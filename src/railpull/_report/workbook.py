@@ -1,0 +1,97 @@
+"""A pull or a parking as a workbook."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from railpull._model.parking import Parking
+from railpull._model.plan import Plan, job_of
+from railpull._model.waiting import Overdue
+from railpull._model.yard import Place, places
+from railpull._report import phrases, verdicts
+from railpull._report.car_table import parked_cars, pulled_cars
+from railpull._report.imprint import Imprint
+from railpull._report.lines import Work, cut, delivered
+from railpull._report.rows import remarks, rows
+from railpull._report.scene import scene_of
+from railpull._report.wording import ENGLISH, Wording
+from railpull._report.xlsx import Rows, workbook_bytes
+
+Sheet = Iterator[Sequence[Any]]
+
+
+def workbook(work: Work, rivals: verdicts.Rivals, imprint: Imprint) -> bytes:
+    """The steps are for the crew, and so they alone are in the imprint's language."""
+    sheets: dict[str, Rows] = {
+        "Summary": _summary(work, rivals, imprint),
+        "Moves": _steps(work, imprint.say),  # programs know the sheet by this name
+    }
+    if isinstance(work, Parking):
+        sheets |= {"Parked": parked_cars(work), "Yard": _yard(work, "Parked in step")}
+    else:
+        sheets |= {"Blocks": pulled_cars(work), "Consist": _consist(work)}
+        sheets |= {"Yard": _yard(work, "Leaves in step")}
+        if work.overdue and work.overdue.staying:
+            sheets["Overdue"] = _staying(work.overdue)
+    return workbook_bytes(sheets, headed=True)
+
+
+def _summary(work: Work, rivals: verdicts.Rivals, imprint: Imprint) -> Sheet:
+    yield imprint._replace(language="en").title(work), imprint.yard_name(work.yard)
+    yield "Made", imprint.time()
+    yield "Plan", verdicts.headline(work)
+    if isinstance(work, Plan):
+        yield from _of_a_pull(work, rivals)
+    else:
+        yield from phrases.parking_facts(work)
+    yield "Positions", ENGLISH.counting(work.yard)
+
+
+def _of_a_pull(plan: Plan, rivals: verdicts.Rivals) -> Sheet:
+    if plan.shortfall:
+        yield "Shortfall", verdicts.shortfall(plan)
+    yield f"Cost in {plan.costs.unit}" if plan.costs.unit else "Cost", plan.cost
+    yield from phrases.plan_facts(plan)
+    for name, other in rivals.items():
+        yield f"By rule of thumb: {verdicts.RULE_NAMES[name]}", verdicts.saving(plan, other)
+    yield from (("Warning", line) for line in phrases.folded(phrases.job_warnings(job_of(plan))))
+
+
+def _steps(work: Work, say: Wording) -> Sheet:
+    """A change of ends has a row of its own."""
+    before, after = ("step", "track"), ("count", "uncouple_behind", "on_engine", "remarks", "cut")
+    yield *map(say, before), "+/\N{MINUS SIGN}", *map(say, after)
+    for row in rows(work, say):
+        line = row.line
+        if row.turn:
+            yield None, row.turn
+        yield (
+            *(line.number, row.track, f"{line.sign} {row.action}", line.step.count),
+            *(row.behind, len(line.engine), "; ".join(map(str, row.cautions))),
+            ", ".join(listed.car.id or listed.car.type or "?" for listed in cut(line.step)),
+        )
+
+
+def _consist(plan: Plan) -> Sheet:
+    yield (
+        *("From the engine", "Car", "Type", "Length", "From track", "Position there"),
+        *("To", "Remarks"),
+    )
+    for to, cars in delivered(plan).items():
+        for number, listed in enumerate(cars, 1):
+            car = listed.car
+            yield number, listed.label, car.type, car.length, *listed.place, to, remarks(car)
+
+
+def _staying(overdue: Overdue) -> Sheet:
+    yield "Overdue car that stays", "Type", "Track", "Position", "Days", "It is"
+    for car, place, days, why in overdue.staying:
+        yield car.id, car.type, *place, days, why
+
+
+def _yard(work: Work, last_column: str) -> Sheet:
+    yield "Track", "Position from the head", "Car", "Type", "Marks", last_column
+    scene = scene_of(work)
+    for track, at, car in places(scene.yard.tracks):
+        place = Place(track.name, at)
+        step = scene.steps[place] if place in scene.chosen else None
+        yield *place, car.id, car.type, phrases.marks(car), step
