@@ -6,8 +6,8 @@ from fastapi import APIRouter, Response
 
 from railpull._ledger.desk import Desk
 from railpull._ledger.errors import ConflictError
+from railpull._model.choices import LANGUAGES
 from railpull._read.cells import limits
-from railpull._report.wording import LANGUAGES
 from railpull._web.answers import as_json
 from railpull._web.yards import bodies, fields, starting
 from railpull._web.yards.context import Server, TheServer, TheYard
