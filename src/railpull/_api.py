@@ -28,7 +28,7 @@ from railpull._read.order import read_order
 from railpull._read.settings import Settings, read_settings
 from railpull._read.yard import read_records
 from railpull._report.documents import write_plan
-from railpull._rewrite.next_list import apply_plan
+from railpull._rewrite.applying import apply_plan
 
 __all__ = [
     "Block",

@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from railpull import apply_plan, read_yard, solve
+from railpull import Rules, Track, apply_plan, park, read_yard, solve
 
 
 @pytest.fixture
@@ -12,6 +14,25 @@ def applied(tmp_path):
         plan = solve(read_yard(source, **reading), order)
         apply.warnings = apply_plan(source, plan, tmp_path / f"next.{ending}", left=left)
         apply.said = " ".join(warning.message for warning in apply.warnings)
+        return (tmp_path / f"next.{ending}").read_bytes()
+
+    return apply
+
+
+@pytest.fixture
+def parked(tmp_path):
+    """Parks the cars on the one track that has room, and gives the next list."""
+
+    def apply(data, track, cars, ending="csv", **reading):
+        (source := tmp_path / "yard").write_bytes(data)
+        yard = read_yard(source, **reading)
+        tracks = {track: Track(track, ())} | {own.name: own for own in yard.tracks}
+        rooms = [
+            replace(t, capacity=None if t.name == track else len(t.cars)) for t in tracks.values()
+        ]
+        parking = park(replace(yard, tracks=rooms), cars, rules=Rules(today="2026-03-31"))
+        warnings = apply_plan(source, parking, tmp_path / f"next.{ending}")
+        apply.said = " ".join(warning.message for warning in warnings)
         return (tmp_path / f"next.{ending}").read_bytes()
 
     return apply

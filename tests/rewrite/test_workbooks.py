@@ -6,34 +6,13 @@ import zipfile
 
 import openpyxl
 import pytest
-import xlsxwriter
 from files import as_xlsx
+from workbooks import CARS, FORM, HEADER, column, workbook
 
-HEADER = ["track", "position", "car", "type", "tons"]
-# Rows 2 to 7. Those of rows 2, 4 and 7 go.
-CARS = [
-    ["1", 1, "71", "A", 10],
-    ["1", 2, "72", "B", 20],
-    ["1", 3, "73", "A", 30],
-    ["1", 4, "74", "C", 40],
-    ["2", 1, "75", "B", 50],
-    ["2", 2, "76", "A", 60],
-]
-FORM = [*CARS[:4], ["1", 5], *CARS[4:], ["2", 3]]
 PIXEL = bytes.fromhex(
     "89504e470d0a1a0a0000000d49484452000000010000000108060000001f15c489"
     "0000000d49444154789c63f8cfc0f01f00050001ff89993d1d0000000049454e44ae426082"
 )
-
-
-def workbook(decorate, rows=CARS, header=HEADER):
-    out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("The yard")
-        for at, row in enumerate([header, *rows]):
-            sheet.write_row(at, 0, row)
-        decorate(book, sheet)
-    return out.getvalue()
 
 
 @pytest.fixture
@@ -59,10 +38,6 @@ def with_part(data, name, change):
         for part, content in parts(data).items():
             archive.writestr(part, change(content.decode()) if part == name else content)
     return out.getvalue()
-
-
-def column(sheet, letter):
-    return [cell.value for cell in sheet[letter][1:]]
 
 
 def test_the_other_parts_of_the_file_stay_byte_for_byte(pulled, applied):
@@ -101,6 +76,7 @@ def test_formulas_follow_their_cells_and_keep_their_saved_values(pulled, applied
     assert pulled.book.defined_names["tons"].value == "'The yard'!$E$2:$E$4"
     assert sheet.print_area == "'The yard'!$A$1:$F$5"
     assert "copied as they were" not in applied.said
+    assert "until they are calculated again" in applied.said
 
 
 def test_a_shared_formula_outlives_its_first_cell(applied):
@@ -112,6 +88,7 @@ def test_a_shared_formula_outlives_its_first_cell(applied):
     data = with_part(as_xlsx([[*HEADER, "fee"], *rows]), "xl/worksheets/sheet1.xml", share)
     book = openpyxl.load_workbook(io.BytesIO(applied(data, {"A": 3}, "xlsx")))
     assert column(book.active, "F") == ["=E2*2", "=E3*2", "=E4*2"]
+    assert "calculated again" not in applied.said
 
 
 @pytest.mark.parametrize(
@@ -144,7 +121,8 @@ def test_the_sum_over_an_emptied_track_keeps_a_row_to_add_up(pulled, applied):
 
     sheet = pulled(decorate, order={"A": 3, "B": 2})
     assert pulled.book["Sums"]["A1"].value == "=SUM('The yard'!E3:E3)"
-    assert (column(sheet, "C"), applied.said) == (["74", None], "")
+    assert (column(sheet, "A"), column(sheet, "C")) == (["1", "2"], ["74", None])
+    assert "#REF!" not in applied.said
 
 
 @pytest.mark.parametrize("rows", [CARS, FORM])

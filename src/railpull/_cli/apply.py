@@ -1,12 +1,14 @@
-"""The command that records a pull: apply."""
+"""The command that records a pull or a parking: apply."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import click
 
 from railpull._cli.check import read_audited
 from railpull._cli.command import command
-from railpull._cli.console import note, warn
+from railpull._cli.console import note, say, warn
+from railpull._cli.inputs import describe
 from railpull._cli.ledger import record
 from railpull._cli.options import COSTS, CREW, READING, RULES, WAITING, argument, option, switch
 from railpull._ledger.signature import is_ledger
@@ -14,9 +16,15 @@ from railpull._model.changes import pulled_places
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import counted
-from railpull._read.cells.source import load
-from railpull._read.settings import Flags
+from railpull._model.yard import Yard
+from railpull._read.cells.source import Source, load
+from railpull._read.saved_fields import is_parking, saved_document
+from railpull._read.saved_parking import SavedParking, parse_parking
+from railpull._read.settings import Flags, reading_of, rules_of
 from railpull._report.files import refuse_to_overwrite, refuse_unwritable
+
+if TYPE_CHECKING:
+    from railpull._rewrite.next_list import NextList
 
 
 @command(
@@ -36,9 +44,10 @@ from railpull._report.files import refuse_to_overwrite, refuse_unwritable
 def apply(
     flags: Flags, yard: str, plan: str, output: str | None, overwrite: bool, left: Sequence[str]
 ) -> None:
-    """Record a pull or a parking in a ledger, or write a yard list as it stands after a pull.
+    """Record a pull or a parking, in a ledger or in a yard list.
 
-    PLAN is a saved plan, or a list of car numbers. NEXT ends as YARD does, or in .csv or .xlsx.
+    PLAN is a saved plan or parking, or a list of car numbers. NEXT ends as YARD does, or in .csv
+    or .xlsx.
     """
     if is_ledger(yard):
         record(flags, yard, plan, output, left)
@@ -49,7 +58,7 @@ def apply(
 def _apply_to_list(
     flags: Flags, yard: str, plan: str, output: str | None, overwrite: bool, left: Sequence[str]
 ) -> None:
-    from railpull._rewrite.next_list import next_list, save
+    from railpull._rewrite.applying import save
 
     if output is None and not overwrite:
         said = "Name the new list with {output}, or replace {file} with {overwrite}."
@@ -60,12 +69,45 @@ def _apply_to_list(
     refuse_to_overwrite([output], [plan, flags.get("tracks")])
     refuse_to_overwrite([output], [] if overwrite else [yard], Option("overwrite", True))
     refuse_unwritable(output)
-    source = load(yard)
-    pull, inventory, options, _ = read_audited(source, plan, None, flags)
-    result = next_list(inventory, source, options, pull, output, left)
+    document = saved_document(load(plan))
+    if is_parking(document):
+        result, summary = _parked(flags, load(yard), parse_parking(document, plan), output, left)
+    else:
+        result, summary = _pulled(flags, load(yard), plan, output, left)
     warn(result.warnings)
     if copy := save(result, output, yard):
         note(f"The old list is kept as {copy}.")
-    staying = len(inventory.yard.cars) + sum(len(t.cars) for t in inventory.yard.closed)
+    say(f"Wrote {output}: {summary}.")
+
+
+def _pulled(
+    flags: Flags, source: Source, plan: str, output: str, left: Sequence[str]
+) -> tuple["NextList", str]:
+    from railpull._rewrite.next_list import next_list
+
+    pull, inventory, options, _ = read_audited(source, plan, None, flags)
+    result = next_list(inventory, source, options, pull, output, left)
     pulled = len(pulled_places(pull, left))
-    print(f"Wrote {output}: {counted(pulled, 'car')} pulled, {staying - pulled:,} in the yard.")
+    staying = _count(inventory.yard) - pulled
+    return result, f"{counted(pulled, 'car')} pulled, {staying:,} in the yard"
+
+
+def _parked(
+    flags: Flags, source: Source, saved: SavedParking, output: str, left: Sequence[str]
+) -> tuple["NextList", str]:
+    from railpull._rewrite.applying import read_for_parking
+    from railpull._rewrite.parked_list import parked_list
+
+    # The saved marks are not applied again: their cars may have gone since.
+    own = {key: value for key, value in saved.flags.items() if key not in ("hold", "immovable")}
+    rules = rules_of({**own, **flags})
+    old, parking = read_for_parking(source, saved, reading_of(flags), rules, left)
+    describe(old.inventory.yard)
+    parked = len(parking.train.cars)
+    standing = _count(old.inventory.yard) + parked
+    summary = f"{counted(parked, 'car')} parked, {standing:,} in the yard"
+    return parked_list(old, parking, output), summary
+
+
+def _count(yard: Yard) -> int:
+    return sum(len(track.cars) for track in (*yard.tracks, *yard.closed))

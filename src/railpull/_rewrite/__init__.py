@@ -1,1 +1,1 @@
-"""Takes the pulled cars out of the user's own yard list, and keeps the rest of the file."""
+"""Records a pull or a parking in the user's own yard list, and keeps the rest of the file."""

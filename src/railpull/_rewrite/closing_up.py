@@ -1,8 +1,7 @@
-"""Takes the pulled cars out of a list's cells, and changes as little else as it can."""
+"""Takes cars out of a list, or reorders them, and changes as little else as it can."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterator, Mapping
 
 from railpull._model.errors import InputError
 from railpull._read.cells.grid import quoted
@@ -12,65 +11,54 @@ from railpull._read.vocabulary import word_key
 from railpull._rewrite.edit import Blank, Cell, Edit, Ends
 from railpull._rewrite.handing_down import hand_down_names, spell_out_ditto_marks
 from railpull._rewrite.listing import Listing
-from railpull._rewrite.ownership import Columns, columns_of, preprinted
+from railpull._rewrite.ownership import Tables, preprinted
 
 Title = tuple[str, int]  # what tells a column from the others of its table, in any table
 
 
 class Closer:
-    """Works out the `edit` of one sheet. `pulled` has the `id` of each pulled car's entry."""
+    """Works out the `edit` of one sheet. `wanted` has the cars that tracks keep, head first."""
 
-    def __init__(self, listing: Listing, pulled: set[int]) -> None:
-        self.edit, self.listing, self._pulled = Edit(), listing, pulled
-        self._columns: dict[int, Columns] = {}  # by the `id` of an entry
-        self._tables: list[Columns] = []
-        if listing.row_for_each_car:
-            self._find_columns()
-        self._worked = [t for t, row in listing.cars.items() if any(id(e) in pulled for e in row)]
-        starts = {entry.table.start for entry in listing.entries}
-        self._shares_rows = len(starts) > 1 or not listing.row_for_each_car
+    def __init__(self, listing: Listing, wanted: Mapping[str, list[Entry]]) -> None:
+        self.edit, self.listing, self._tables = Edit(), listing, Tables(listing)
         self.edit.car_rows = set(map(listing.row, listing.entries))
-        for track in self._worked:
-            before = listing.cars[track]
-            after = [entry for entry in before if id(entry) not in pulled]
-            close = self._move_up if self._keeps_its_rows(track) else self._drop_rows
-            close(before, after)
-        self._spare_tables_alongside()
+        self._pulled: list[Entry] = []
+        for track in (track for track in listing.cars if track in wanted):
+            before, after = listing.cars[track], wanted[track][:: -1 if listing.from_rear else 1]
+            staying = set(map(id, after))
+            pulled = [entry for entry in before if id(entry) not in staying]
+            self._pulled += pulled
+            if pulled and not self._keeps_its_rows(track):
+                self._drop_rows(before, after)
+            elif list(map(id, before)) != list(map(id, after)):
+                self._move_up(before, after, pulled)
+        self.edit.band = self._tables.band_around(self.edit.dropped)
         hand_down_names(listing, self.edit)
         spell_out_ditto_marks(listing, self.edit)
 
     def doubts(self) -> Iterator[str]:
         """Where it is a guess whose a cell is."""
         listing = self.listing
-        for entry in (e for t in self._worked for e in listing.cars[t] if id(e) in self._pulled):
-            if columns := self._columns.get(id(entry)):
+        for entry in self._pulled:
+            if columns := self._tables.of(entry):
                 row = listing.row(entry)
                 texts = [listing.text(Cell(row, column)) for column in sorted(columns.loose)]
                 if any(texts):
                     yield f"{quoted(texts)} went with row {row}, where it was beside {entry.label}."
         titled = {
             title: None
-            for columns in self._tables
+            for columns in self._tables.all
             for block in (*columns.alongside, sorted(columns.of_tracks))
             for title in filter(None, map(columns.titles.get, block))
         }
         if titled:
             yield f"what stands under {quoted(list(titled))} is not taken for the cars', and stays."
 
-    def _find_columns(self) -> None:
-        def header(entry: Entry) -> tuple[int, list[str]]:
-            return entry.table.start, entry.table.header
-
-        for _, group in groupby(sorted(self.listing.entries, key=header), header):
-            entries = list(group)
-            self._tables.append(columns_of(self.listing, entries))
-            self._columns |= dict.fromkeys(map(id, entries), self._tables[-1])
-
     def _keeps_its_rows(self, track: str) -> bool:
         """A form does, since its rows are numbered slots or are shared with another table."""
         cars, slots = self.listing.cars, self.listing.slots
         is_form = track in slots or len(slots) > max(1, len(cars) / 2)
-        return self._shares_rows or (is_form and "car" in cars[track][0].table.columns)
+        return self._tables.share_rows or (is_form and "car" in cars[track][0].table.columns)
 
     def _drop_rows(self, before: list[Entry], after: list[Entry]) -> None:
         """The cars that stay take the track's first positions, however those are written."""
@@ -82,10 +70,13 @@ class Closer:
                 cells = (listing.cells(entry, "position") for entry in (car, place))
                 edit.copied.update(zip(*cells, strict=True))
         top = min(before, key=listing.row)
-        columns = self._columns[id(top)]
+        columns = self._tables.of(top)
+        assert columns
         own = [cell for c in columns.of_tracks if listing.text(cell := Cell(rows[0], c))]
         if staying and rows == list(range(rows[0], rows[-1] + 1)):
             edit.ends.append(Ends(rows[0], rows[-1], staying[0], staying[-1]))
+        if not staying:
+            edit.last_names.update(listing.cells(top, "track"))
         if staying and staying[0] != rows[0]:
             for cell in own:
                 edit.swap(cell, cell._replace(row=staying[0]))
@@ -94,10 +85,10 @@ class Closer:
             cells_of_row = {Cell(rows[0], column) for column in columns.own}
             edit.emptied |= cells_of_row - {*own, *listing.cells(top, "track")}
 
-    def _move_up(self, before: list[Entry], after: list[Entry]) -> None:
+    def _move_up(self, before: list[Entry], after: list[Entry], pulled: list[Entry]) -> None:
         """The pulled cars' cells change places with those behind them, and are emptied."""
         listing, edit, track = self.listing, self.edit, before[0].track
-        columns = self._columns.get(id(before[0]))
+        columns = self._tables.of(before[0])
         fixed = set(preprinted(listing, track, columns)) if columns else set()
         cells = {id(entry): self._movable(entry, fixed) for entry in before}
         moves: dict[Cell, Cell] = {}
@@ -120,8 +111,8 @@ class Closer:
         for place in before[len(after) :]:
             if not ("car" in place.table.columns and parse_position(place.position)):
                 edit.emptied.update(self._labels(place))
-        if columns and not (self._shares_rows or columns.alongside):
-            order = [*after, *(entry for entry in before if id(entry) in self._pulled)]
+        if columns and not (self._tables.share_rows or columns.alongside):
+            order = [*after, *pulled]
             edit.moved_rows.update(
                 zip(map(listing.row, order), map(listing.row, before), strict=True)
             )
@@ -131,7 +122,7 @@ class Closer:
         listing = self.listing
         staying = {*listing.cells(entry, "track"), *listing.cells(entry, "position")}
         titled = list(listing.titles(entry))
-        if columns := self._columns.get(id(entry)):
+        if columns := self._tables.of(entry):
             row, fixed = listing.row(entry), fixed | columns.of_tracks
             titled = [(Cell(row, c), columns.titles.get(c, "")) for c in columns.own]
         cells, seen, key = {}, Counter[str](), ""
@@ -156,12 +147,3 @@ class Closer:
         slots = [slot for slot in slots if slot.table.start == cars[-1].table.start]
         like = slots or (cars if len(cars) > 2 else listing.entries[:50])
         return Blank(tuple(map(listing.row, like)), are_empty=bool(slots))
-
-    def _spare_tables_alongside(self) -> None:
-        """If one has cells in or around the dropped rows, only the list's own columns move up."""
-        listing, edit = self.listing, self.edit
-        for columns in self._tables:
-            outside = [column for block in columns.alongside for column in block]
-            rows = [row for row in listing.rows if any(listing.text(Cell(row, c)) for c in outside)]
-            if rows and any(rows[0] <= row <= rows[-1] for row in edit.dropped):
-                edit.band = columns.own

@@ -2,11 +2,22 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any, NamedTuple
 
+from railpull._model.names import name_key
 from railpull._read.cells.grid import Row, content
+from railpull._read.cells.source import Source
 from railpull._read.tables.car_rows import Entry
-from railpull._read.yard import Inventory
+from railpull._read.yard import Inventory, ReadOptions
 from railpull._rewrite.edit import Cell
+
+
+class ListFile(NamedTuple):
+    """A yard list, and how it was read."""
+
+    source: Source
+    options: ReadOptions
+    inventory: Inventory
 
 
 class Listing:
@@ -15,7 +26,8 @@ class Listing:
     def __init__(self, inventory: Inventory, sheet: str) -> None:
         self.inventory, self.sheet = inventory, sheet
         reading, lineup = inventory.yard.reading, inventory.lineup
-        step = -1 if reading and reading.count_from == "rear" else 1
+        self.from_rear = bool(reading and reading.count_from == "rear")
+        step = -1 if self.from_rear else 1
         self.cars = {track: row[::step] for track, row in lineup.cars.items() if self._here(row)}
         self.slots = {track: row for track, row in lineup.slots.items() if self._here(row)}
         everyone = [entry for row in (*self.cars.values(), *self.slots.values()) for entry in row]
@@ -30,6 +42,9 @@ class Listing:
         grid = inventory.book.sheets[self.sheet]() if inventory.grid.tracing else inventory.grid
         return dict(grid.rows())
 
+    def head_first(self, track: str) -> list[Entry]:
+        return self.inventory.lineup.cars.get(track, [])
+
     def cell(self, entry: Entry, column: int) -> Cell | None:
         origin = self.inventory.origin(entry, column)
         return origin and Cell(origin.row, origin.column)
@@ -41,9 +56,23 @@ class Listing:
     def row(self, entry: Entry) -> int:
         return self.cells(entry, "type")[0].row
 
-    def text(self, cell: Cell) -> str:
+    def value(self, cell: Cell) -> Any:
         row = self.rows.get(cell.row, ())
-        return content(row[cell.column]) if cell.column < len(row) else ""
+        return row[cell.column] if cell.column < len(row) else ""
+
+    def text(self, cell: Cell) -> str:
+        return content(self.value(cell))
+
+    def row_with_only(self, track: str) -> int | None:
+        """The row in which the name of an empty track stands, with no car beside it."""
+        model = self.entries[0]
+        names = [cell.column for cell in self.cells(model, "track")]
+        kinds = [cell.column for cell in self.cells(model, "type")]
+        for row in self.rows:
+            name = " ".join(self.text(Cell(row, column)) for column in names)
+            if name_key(name) == name_key(track) and not self.text(Cell(row, kinds[0])):
+                return row
+        return None
 
     def titles(self, entry: Entry) -> Iterator[tuple[Cell, str]]:
         """Its cells, each with the header over it."""
@@ -53,10 +82,17 @@ class Listing:
                 yield cell, table.header[column]
 
     def _here(self, row: list[Entry]) -> bool:
-        return bool(row) and sheet_of(self.inventory, row[0]) == self.sheet
+        return bool(row) and _sheet_of(self.inventory, row[0]) == self.sheet
 
 
-def sheet_of(inventory: Inventory, entry: Entry) -> str:
+def listings(inventory: Inventory) -> list[Listing]:
+    """One for each sheet that has cars."""
+    rows = filter(None, inventory.lineup.cars.values())
+    sheets = dict.fromkeys(_sheet_of(inventory, row[0]) for row in rows)
+    return [Listing(inventory, sheet) for sheet in sheets]
+
+
+def _sheet_of(inventory: Inventory, entry: Entry) -> str:
     origin = inventory.origin(entry, entry.table.columns["type"][0])
     assert origin is not None
     return origin.sheet

@@ -1,6 +1,6 @@
 """Tells which columns are the cars', which the tracks', and which those of a table alongside."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -22,7 +22,37 @@ class Columns(NamedTuple):
     alongside: list[range]
 
 
-def columns_of(listing: Listing, entries: list[Entry]) -> Columns:
+class Tables:
+    """The columns of each table of a sheet."""
+
+    def __init__(self, listing: Listing) -> None:
+        def header(entry: Entry) -> tuple[int, list[str]]:
+            return entry.table.start, entry.table.header
+
+        self._listing, self.all = listing, list[Columns]()
+        self._by_entry: dict[int, Columns] = {}
+        starts = {entry.table.start for entry in listing.entries}
+        self.share_rows = len(starts) > 1 or not listing.row_for_each_car
+        entries = sorted(listing.entries, key=header) if listing.row_for_each_car else []
+        for _, group in groupby(entries, header):
+            self.all.append(_columns_of(listing, under := list(group)))
+            self._by_entry |= dict.fromkeys(map(id, under), self.all[-1])
+
+    def of(self, entry: Entry) -> Columns | None:
+        return self._by_entry.get(id(entry))
+
+    def band_around(self, changed: Collection[int]) -> range | None:
+        """The list's own columns, if a table alongside has cells in or around these rows."""
+        listing = self._listing
+        for columns in self.all:
+            outside = [column for block in columns.alongside for column in block]
+            rows = [row for row in listing.rows if any(listing.text(Cell(row, c)) for c in outside)]
+            if rows and any(rows[0] <= row <= rows[-1] for row in changed):
+                return columns.own
+        return None
+
+
+def _columns_of(listing: Listing, entries: list[Entry]) -> Columns:
     """`entries` are all those under one header."""
     first, table = entries[0], entries[0].table
     titles = {cell.column: title for cell, title in listing.titles(first)}

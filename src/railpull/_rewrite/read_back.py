@@ -1,34 +1,40 @@
 """Proofreads the next day's list before it is written."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import name_key
+from railpull._model.names import car_key, name_key
 from railpull._model.yard import Car, Yard, places
 from railpull._read.cells.source import Source
-from railpull._read.yard import Inventory, ReadOptions, read_inventory
+from railpull._read.values.lengths import converted
+from railpull._read.yard import read_inventory
+from railpull._rewrite.listing import ListFile
 
 Standing = list[tuple[str, Car]]
 
 
-def read_back(
-    inventory: Inventory, options: ReadOptions, after: Yard, written: Source, in_place: bool
-) -> list[str] | None:
-    """What tomorrow's reading will find changed. None if it is not just the cars of `after`."""
-    book, reading = inventory.book, inventory.yard.reading
+def read_again(old: ListFile, written: Source, in_place: bool) -> ListFile:
+    """The new list, read as the old one was. Raises InputError."""
+    book, reading = old.inventory.book, old.inventory.yard.reading
+    same_sheets = in_place or book.format != "json"
     options = replace(
-        options,
-        sheet=reading.settings.get("sheet")
-        if reading and (in_place or book.format != "json")
-        else None,
-        encoding=book.encoding if in_place and book.format != "json" else None,
+        old.options,
+        sheet=reading.settings.get("sheet") if reading and same_sheets else None,
+        encoding=book.encoding if in_place else None,
         tracks=None,
     )
-    expected = _standing(after)
+    return ListFile(written, options, read_inventory(written, options))
+
+
+def read_back(old: ListFile, written: Source, in_place: bool, after: Yard) -> list[str] | None:
+    """What tomorrow's reading will find changed. None if it is not just the cars of `after`."""
+    if not (expected := _standing(after, after.length_unit)):
+        return []
     try:
-        found = _standing(read_inventory(written, options).yard) if expected else []
+        found = _standing(read_again(old, written, in_place).inventory.yard, after.length_unit)
     except InputError:
         return None
     if len(found) != len(expected) or not all(map(_agree, expected, found)):
@@ -36,19 +42,28 @@ def read_back(
     return list(dict.fromkeys(_changes(expected, found)))
 
 
-def _standing(yard: Yard) -> Standing:
+def _standing(yard: Yard, length_unit: str) -> Standing:
     """Without blank rows, which turn from a car into an empty slot when they come last."""
-    return [(track.name, car) for track, _, car in places(yard.tracks) if car.id or car.type]
+
+    def measured(car: Car) -> Car:
+        if yard.length_unit == length_unit or car.length is None:
+            return car
+        return replace(car, length=converted(car.length, yard.length_unit, length_unit))
+
+    tracks = sorted(yard.tracks, key=lambda track: name_key(track.name))
+    return [(track.name, measured(car)) for track, _, car in places(tracks) if car.id or car.type]
 
 
 def _agree(expected: tuple[str, Car], found: tuple[str, Car]) -> bool:
     def gist(track: str, car: Car) -> tuple[object, ...]:
         """Spellings follow the majority, which may change."""
-        return name_key(track), name_key(car.type), car.id, car.hold, car.immovable, car.take
+        names = name_key(track), name_key(car.type), car_key(car.id)
+        return *names, car.hold, car.immovable, car.take
 
-    unit, written = expected[1].unit, found[1].unit
-    same_unit = name_key(unit) == name_key(written) or _was_renamed(unit, written)
-    return same_unit and gist(*expected) == gist(*found)
+    old, new = expected[1], found[1]
+    same_unit = name_key(old.unit) == name_key(new.unit) or _was_renamed(old.unit, new.unit)
+    same_length = math.isclose(old.length or 0, new.length or 0, abs_tol=1e-3)
+    return same_unit and same_length and gist(*expected) == gist(*found)
 
 
 def _was_renamed(unit: str, written: str) -> bool:

@@ -1,17 +1,16 @@
 """Chooses how the new list is written: in its own file, or as values in one of another format."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._read.cells.grid import Row
-from railpull._read.cells.source import Source
 from railpull._read.yard import Inventory
-from railpull._rewrite.closing_up import Closer
 from railpull._rewrite.edit import Edit
 from railpull._rewrite.formats import text, values
 from railpull._rewrite.formats.jsonfile import edited_json
+from railpull._rewrite.listing import ListFile, Listing
 
 _TEXT, _WORKBOOK = (".csv", ".txt", ".tsv"), (".xlsx", ".xlsm")
 # The formats that are edited in place, each with the endings that such a file may have.
@@ -19,13 +18,16 @@ _ENDINGS = {"csv": _TEXT, "json": (".json",), "xlsx": _WORKBOOK}
 _ONLY_VALUES = "it has the values of {file}, but not its formulas, comments or formatting."
 
 
+class SheetEdit(NamedTuple):
+    listing: Listing
+    edit: Edit
+
+
 class Draft(NamedTuple):
     data: bytes
     losses: list[str]
     in_place: bool = True  # so that its cells stand as in the old file
-    calculated_rows: frozenset[int | None] = (
-        frozenset()
-    )  # those with formulas, as they were numbered
+    calculated_rows: frozenset[int | None] = frozenset()  # with formulas, by their old numbers
 
 
 def own_ending(inventory: Inventory) -> str:
@@ -35,34 +37,31 @@ def own_ending(inventory: Inventory) -> str:
     return own if own in endings and book.format != "csv" else endings[0]
 
 
-def drafts(
-    inventory: Inventory, source: Source, closers: Mapping[str, Closer], name: str
-) -> Iterator[Draft]:
+def drafts(old: ListFile, edits: Sequence[SheetEdit], name: str) -> Iterator[Draft]:
     """The ways to write a file of this name, with the one that keeps the most first."""
+    inventory = old.inventory
     book, ending = inventory.book, PurePath(name).suffix.lower()
     if ending in _ENDINGS.get(book.format, ()):
-        yield from _in_place(inventory, source, closers, ending)
+        yield from _in_place(old, edits, ending)
     elif ending not in (*_TEXT, ".xlsx"):
         endings = " or ".join(dict.fromkeys((own_ending(inventory), ".csv", ".xlsx")))
         raise InputError(
             f"Cannot write {name}: its name must end in {endings}.{_advice(inventory)}"
         )
     if ending == ".xlsx":
-        yield _values_as_workbook(inventory, closers)
+        yield _values_as_workbook(inventory, edits)
     elif ending in _TEXT and book.format != "csv":
-        yield _values_as_csv(inventory, closers)
+        yield _values_as_csv(inventory, edits)
 
 
-def _in_place(
-    inventory: Inventory, source: Source, closers: Mapping[str, Closer], ending: str
-) -> Iterator[Draft]:
-    book, first = inventory.book, next(iter(closers.values()))
-    edits = {sheet: closer.edit for sheet, closer in closers.items()}
+def _in_place(old: ListFile, edits: Sequence[SheetEdit], ending: str) -> Iterator[Draft]:
+    book, source, first = old.inventory.book, old.source, edits[0]
+    by_sheet = {listing.sheet: edit for listing, edit in edits}
     if book.format == "xlsx":
         from railpull._rewrite.xlsx.workbook import UNUSUAL, edited_workbook
 
         try:
-            new = edited_workbook(source.data, edits, macros=ending == ".xlsm")
+            new = edited_workbook(source.data, by_sheet, macros=ending == ".xlsm")
         except UNUSUAL:
             return
         yield Draft(new.data, new.losses, calculated_rows=new.calculated_rows)
@@ -72,14 +71,15 @@ def _in_place(
         yield Draft(text.edited_csv(book, source, first.listing.rows, first.edit), [])
 
 
-def _values_as_workbook(inventory: Inventory, closers: Mapping[str, Closer]) -> Draft:
+def _values_as_workbook(inventory: Inventory, edits: Sequence[SheetEdit]) -> Draft:
     book = inventory.book
     if book.format in ("csv", "json"):
-        sheets = {"Yard": _values(next(iter(closers.values())))}
+        sheets = {"Yard": _values(edits[0])}
         return Draft(values.as_workbook(sheets), [*_other_sheets(inventory)], in_place=False)
+    edited = {own.listing.sheet: own for own in edits}
     sheets = {
-        name: _values(closers[name])
-        if name in closers
+        name: _values(edited[name])
+        if name in edited
         else values.edited_values(dict(grid().rows()), Edit())
         for name, grid in book.sheets.items()
     }
@@ -87,21 +87,21 @@ def _values_as_workbook(inventory: Inventory, closers: Mapping[str, Closer]) -> 
     return Draft(values.as_workbook(sheets), [lost], in_place=False)
 
 
-def _values_as_csv(inventory: Inventory, closers: Mapping[str, Closer]) -> Draft:
+def _values_as_csv(inventory: Inventory, edits: Sequence[SheetEdit]) -> Draft:
     losses = [*_other_sheets(inventory)]
     if inventory.book.format != "json":
         remedy = _advice(inventory) or f" Write {own_ending(inventory)} to keep them."
         losses.append(_ONLY_VALUES.format(file=inventory.book.file) + remedy)
-    return Draft(values.as_csv(_values(next(iter(closers.values())))), losses, in_place=False)
+    return Draft(values.as_csv(_values(edits[0])), losses, in_place=False)
 
 
-def _values(closer: Closer) -> Iterator[Row]:
-    listing = closer.listing
+def _values(own: SheetEdit) -> Iterator[Row]:
+    listing = own.listing
     firsts = {entry.table.start: entry for entry in listing.entries}.values()
     read = {
         cell.column for e in firsts for role in e.table.columns for cell in listing.cells(e, role)
     }
-    return values.edited_values(listing.rows, closer.edit, read)
+    return values.edited_values(listing.rows, own.edit, read)
 
 
 def _other_sheets(inventory: Inventory) -> Iterator[str]:

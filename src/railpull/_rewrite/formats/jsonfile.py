@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from railpull._read.cells.grid import text
 from railpull._read.cells.jsonfile import parse_json, tables
 from railpull._read.cells.source import Source
 from railpull._rewrite.edit import Edit
@@ -19,23 +20,29 @@ def edited_json(source: Source, listing: Listing, edit: Edit) -> bytes:
     document = parse_json(source, encoding)
     _edit_table(tables(document)[listing.sheet], listing, edit)
     indent = _INDENT.search(source.data[:4096].decode(encoding, "ignore"))
-    text = json.dumps(document, indent=indent[1] if indent else 2, ensure_ascii=False)
-    return (text + "\n").encode("utf-8", "backslashreplace")
+    written = json.dumps(document, indent=indent[1] if indent else 2, ensure_ascii=False)
+    return (written + "\n").encode("utf-8", "backslashreplace")
 
 
 def _edit_table(node: Any, listing: Listing, edit: Edit) -> None:
     rows, kind = listing.rows, listing.inventory.grid.kind
-    new = {row.number: [value_of(rows, c) for c in row.sources] for row in new_rows(rows, edit)}
+    new = [(row, [value_of(rows, c) for c in row.contents]) for row in new_rows(rows, edit)]
     if kind == "sheet":
-        node[:] = new.values()
+        node[:] = [values for _, values in new]
         return
-    header = new.pop(0)
+    _, header = new.pop(0)
     if kind == "lists":
         node.update({track: [] for track in node})
-        for track, car in new.values():
-            node[track].append(car)
+        keys = {text(track): track for track in node}
+        for _, (track, car) in new:
+            node.setdefault(keys.get(text(track), str(track)), []).append(car)
     else:
-        node[:] = [_record(node[at - 1], dict(zip(header, new[at], strict=True))) for at in new]
+        node[:] = [
+            _record(
+                {} if row.added else node[row.number - 1], dict(zip(header, values, strict=True))
+            )
+            for row, values in new
+        ]
 
 
 def _record(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:

@@ -1,50 +1,77 @@
 """An edit as it changes rows of plain values."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from railpull._rewrite.edit import Cell, Edit
+from railpull._rewrite.edit import Cell, Edit, Written
 
 Rows = Mapping[int, Sequence[Any]]  # by their numbers, in order
+Content = Cell | Written | None  # that of a cell of the old list, a new one, or none
 
 
 class NewRow(NamedTuple):
-    """`sources` has for each column the cell whose content it gets, or None to be empty."""
+    """`number` is that of the old row which it is, or which it was added to."""
 
     number: int
-    sources: list[Cell | None]
-    changed: bool
+    contents: list[Content]
+    changed: bool = True
+    added: bool = False
 
 
 def new_rows(rows: Rows, edit: Edit) -> Iterator[NewRow]:
-    """The rows that are left."""
+    """The rows of the new list."""
+    whole = _whole_rows(rows, edit)
+    return _within_band(rows, whole, edit.band) if edit.band else whole
+
+
+def value_of(rows: Rows, content: Content) -> Any:
+    if isinstance(content, Written):
+        return content.value
+    return rows[content.row][content.column] if content else ""
+
+
+def _whole_rows(rows: Rows, edit: Edit) -> Iterator[NewRow]:
     arrivals = edit.arrivals()
     reach: dict[int, int] = {}  # a row may be too short for what moves into it
-    for cell in (*edit.moved, *edit.emptied, *edit.copied):
+    for cell in (*edit.moved, *edit.emptied, *edit.copied, *edit.written):
         reach[cell.row] = max(reach.get(cell.row, 0), cell.column + 1)
 
-    def source(row: int | None, column: int) -> Cell | None:
-        if row is None:
-            return None
-        cell = arrivals.get(Cell(row, column), Cell(row, column))
-        if cell in edit.emptied:
-            return None
+    def content(place: Cell) -> Content:
+        cell = arrivals.get(place, place)
+        if cell in edit.written or cell in edit.emptied:
+            return edit.written.get(cell)
         cell = edit.copied.get(cell, cell)
         return cell if cell.column < len(rows.get(cell.row, ())) else None
 
-    staying = (number for number in rows if number not in edit.dropped)
-    for number in rows if edit.band else staying:
-        lower = next(staying, None) if edit.band else number  # whose cars come to stand here
-        width = max(len(rows[number]), reach.get(lower or number, 0), len(rows[lower or number]))
-        if lower == number and number not in reach:
-            yield NewRow(number, [Cell(number, column) for column in range(width)], False)
+    for number, row in rows.items():
+        if number in edit.dropped:
             continue
-        sources = [source(lower if edit.in_band(c, c) else number, c) for c in range(width)]
-        while len(sources) > len(rows[number]) and value_of(rows, sources[-1]) in ("", None):
-            sources.pop()
-        if lower is not None or any(value_of(rows, cell) not in ("", None) for cell in sources):
-            yield NewRow(number, sources, True)
+        if number in reach:
+            contents = [content(Cell(number, c)) for c in range(max(len(row), reach[number]))]
+            yield NewRow(number, _trimmed(rows, contents, len(row)))
+        else:
+            yield NewRow(number, [Cell(number, c) for c in range(len(row))], changed=False)
+        for added in edit.added.get(number, ()):
+            width = max(len(rows[added.like[0]]), max(added.values) + 1)
+            yield NewRow(number, list(map(added.values.get, range(width))), added=True)
 
 
-def value_of(rows: Rows, cell: Cell | None) -> Any:
-    return rows[cell.row][cell.column] if cell else ""
+def _within_band(rows: Rows, whole: Iterator[NewRow], band: range) -> Iterator[NewRow]:
+    """The columns outside the band stay in their rows."""
+    for number, new in zip_longest(rows, whole):
+        if new and new.number == number and not new.added:
+            yield new
+            continue
+        beside: list[Content] = [Cell(number, c) for c in range(len(rows.get(number, ())))]
+        pairs = enumerate(zip_longest(new.contents if new else (), beside))
+        contents = [own if column in band else other for column, (own, other) in pairs]
+        if new or _trimmed(rows, contents, 0):
+            width = len(beside or rows[new.number])
+            yield NewRow(number or new.number, _trimmed(rows, contents, width), added=not number)
+
+
+def _trimmed(rows: Rows, contents: list[Content], width: int) -> list[Content]:
+    """Without empty cells beyond this width."""
+    filled = [at for at, cell in enumerate(contents, 1) if value_of(rows, cell) not in ("", None)]
+    return contents[: max([width, *filled])]

@@ -5,10 +5,12 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from railpull._model.errors import InputError
 from railpull._read.cells.delimited import open_text
-from railpull._read.cells.grid import Book
+from railpull._read.cells.grid import Book, text
 from railpull._read.cells.source import Source
-from railpull._rewrite.edit import Edit
+from railpull._report.files import guarded
+from railpull._rewrite.edit import Edit, Written
 from railpull._rewrite.formats.rows import Rows, new_rows, value_of
 
 
@@ -25,7 +27,15 @@ def edited_csv(book: Book, source: Source, rows: Rows, edit: Edit) -> bytes:
             at = found.end() + 1
         return fields
 
-    return _edited(book, source, rows, edit, split, lambda cells, _: separator.join(cells))
+    def join(cells: Sequence[str | Written], _: str) -> str:
+        return separator.join(c if isinstance(c, str) else _field(c, separator) for c in cells)
+
+    return _edited(book, source, rows, edit, split, join)
+
+
+def _field(written: Written, separator: str) -> str:
+    cell = guarded(text(written.value))
+    return '"' + cell.replace('"', '""') + '"' if separator in cell or '"' in cell else cell
 
 
 def _edited(
@@ -34,21 +44,25 @@ def _edited(
     rows: Rows,
     edit: Edit,
     split: Callable[[str], Sequence[str]],
-    join: Callable[[list[str], str], str],
+    join: Callable[[Sequence[str | Written], str], str],
 ) -> bytes:
     """`split` gives a row's cells as they are written. `join` is also given the old row."""
     assert book.encoding
     lines = open_text(source, book.encoding).readlines()
     starts = [*rows, len(lines) + 1]
     old = {start: "".join(lines[start - 1 : stop - 1]) for start, stop in pairwise(starts)}
-    cells = {number: split(text.rstrip("\r\n")) for number, text in old.items()}
+    cells = {number: split(line.rstrip("\r\n")) for number, line in old.items()}
     out = lines[: starts[0] - 1]
+    usual_end = lines[0][len(lines[0].rstrip("\r\n")) :] or "\n"
     for row in new_rows(cells, edit):
-        text = old[row.number]
+        line = old[row.number]
         if row.changed:
-            bare = text.rstrip("\r\n")
-            text = join([value_of(cells, cell) for cell in row.sources], bare) + text[len(bare) :]
-        out.append(text)
+            bare = line.rstrip("\r\n")
+            contents = [c if isinstance(c, Written) else value_of(cells, c) for c in row.contents]
+            line = join(contents, bare) + line[len(bare) :]
+        if out and not out[-1].endswith(("\r", "\n")):
+            out.append(usual_end)
+        out.append(line)
     return encoded("".join(out), book.encoding, source)
 
 
@@ -56,4 +70,10 @@ def encoded(content: str, encoding: str, source: Source) -> bytes:
     """In the encoding of the source, and with its order of bytes."""
     if encoding == "utf-16" and source.data.startswith(codecs.BOM_UTF16_BE):
         return codecs.BOM_UTF16_BE + content.encode("utf-16-be")
-    return content.encode(encoding)
+    try:
+        return content.encode(encoding)
+    except UnicodeEncodeError as error:
+        raise InputError(
+            f'{source.name} is in {encoding}, which has no "{content[error.start]}". '
+            "Save it as CSV UTF-8, or write the new list as .xlsx."
+        ) from None

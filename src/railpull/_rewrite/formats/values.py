@@ -16,12 +16,12 @@ def edited_values(rows: Rows, edit: Edit, read: Container[int] = ()) -> Iterator
         for column in (column for column in merged_columns(row) if column not in read):
             above = Cell(number - 1, column)
             firsts[Cell(number, column)] = firsts.setdefault(above, above)
-    written = set()
+    seen: set[Cell | None] = set()
     for new in new_rows(rows, edit):
-        yield [
-            "" if c in firsts and firsts[c] in written else value_of(rows, c) for c in new.sources
-        ]
-        written |= {firsts[cell] for cell in new.sources if cell in firsts}
+        merged = [firsts.get(c) if isinstance(c, Cell) else None for c in new.contents]
+        pairs = zip(new.contents, merged, strict=True)
+        yield ["" if first in seen else value_of(rows, content) for content, first in pairs]
+        seen |= {*merged} - {None}
 
 
 def as_csv(rows: Iterator[Row]) -> bytes:

@@ -38,7 +38,8 @@ def _moved_formula(sheet: Sheet, edit: Edit, cell: Cell) -> str:
     if not own:
         return ""
     there = sheet.formula(place)
-    if there == filled(own, cell, place) or (there and _builds_on_above(own, cell)):
+    running = _builds_on_above(own, cell) or _builds_on_above(there, place)
+    if there == filled(own, cell, place) or (there and running):
         return there  # the same all the way down, or a running sum
 
     def along(reference: Reference) -> Reference:

@@ -8,11 +8,15 @@ from railpull._rewrite.xlsx.sheet import Sheet
 
 
 class Repointer:
-    """`broken` names what referred to a pulled car's cell and to no other."""
+    """`broken` names what referred to a pulled car's cell and to no other.
+
+    `stale` is whether the saved value of a formula may have been calculated from other cars.
+    """
 
     def __init__(self, shifts: Mapping[str, Shift]) -> None:
         self.shifts = {name.lower(): shift for name, shift in shifts.items()}
         self.broken: list[str] = []
+        self.stale = False
 
     def formula(self, text: str, sheet: str, what: str, own: Cell | None = None) -> str:
         """A formula that stands on `sheet`, in the cell `own` if it has one."""
@@ -20,8 +24,12 @@ class Repointer:
         def change(reference: Reference) -> Reference | None:
             if (shift := self.shifts.get(reference.sheet(sheet))) is None:
                 return reference
-            new = reference.shifted(shift)
-            if new is None and own and reference.sheet(sheet) == sheet.lower():
+            here = reference.sheet(sheet) == sheet.lower()
+            to_own_row = here and own and own.row == reference.last.row
+            new = reference.shifted(shift, grow=not to_own_row or reference.corners[-1].row_fixed)
+            if own and not (to_own_row and reference.first.row == own.row):
+                self.stale = self.stale or shift.changes_between(reference.first, reference.last)
+            if new is None and own and here:
                 new = _next_neighbour(reference, own, shift)
             if new is None:
                 self.broken.append(what)
@@ -55,7 +63,7 @@ class Repointer:
             if shift and "ref" in formula.attrib:  # the cells that an array formula fills
                 area = parse_area(formula.get("ref"))
                 area = area.offset(place.row - cell.row, place.column - cell.column)
-                formula.set("ref", str(area.shifted(shift) or address(new)))
+                formula.set("ref", str(area.shifted(shift, grow=False) or address(new)))
 
 
 def _next_neighbour(reference: Reference, own: Cell, shift: Shift) -> Reference | None:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import product
 
 from railpull._rewrite.edit import Cell, Edit, Shift
-from railpull._rewrite.xlsx.package import Element, remove
+from railpull._rewrite.xlsx.package import Element, new_child, remove
 from railpull._rewrite.xlsx.references import Reference, address, parse_area
 from railpull._rewrite.xlsx.sheet import Sheet
 
 
 def rows_across_the_band(sheet: Sheet, edit: Edit) -> Iterator[int]:
-    """Rows that are merged from the list into the table beside it. They cannot move up."""
+    """Rows that are merged from the list into the table beside it. They cannot move."""
     for _, area in _merges(sheet) if edit.band else ():
         if edit.in_band(area.first.column, area.first.column) != edit.in_band(
             area.last.column, area.last.column
@@ -42,7 +42,7 @@ def move_merges(sheet: Sheet, shift: Shift) -> None:
         first, last = area.first, area.last
         rows = range(first.row, last.row + 1)
         if touched.isdisjoint(rows):
-            new = area.shifted(shift)
+            new = area.shifted(shift, grow=False)
             places = [new.first, new.last] if new else []
         else:
             cells = [Cell(*at) for at in product(rows, range(first.column, last.column + 1))]
@@ -51,10 +51,24 @@ def move_merges(sheet: Sheet, shift: Shift) -> None:
             if places and not _fill_a_rectangle(places):
                 _repeat_value(sheet, first, cells)
                 places = []
+        if len(rows) > 1 and places and (added := edit.added.get(last.row)):
+            more = sum(first.column in row.track_columns for row in added)
+            places[-1] = places[-1]._replace(row=places[-1].row + more)
         if len(set(places)) > 1:
             element.set("ref", f"{address(places[0])}:{address(places[-1])}")
         else:
             remove(element)
+
+
+def merge_added_rows(sheet: Sheet, shift: Shift) -> None:
+    """Each is merged sideways as the row above it is. The other merges must have moved."""
+    counts = {shift.row(row): len(added) for row, added in shift.edit.added.items()}
+    for element, area in _merges(sheet) if counts else ():
+        if area.first.row == area.last.row and shift.edit.in_band(
+            area.first.column, area.last.column
+        ):
+            for rows in range(1, counts.get(area.first.row, 0) + 1):
+                new_child(element.getparent(), "mergeCell", ref=str(area.offset(rows)))
 
 
 def _merges(sheet: Sheet) -> list[tuple[Element, Reference]]:

@@ -80,14 +80,15 @@ class Reference(NamedTuple):
         corners = (c._replace(row=row) for c, row in zip(self.corners, rows, strict=False))
         return self._replace(corners=tuple(corners))
 
-    def shifted(self, shift: Shift) -> "Reference | None":
-        """Once the dropped rows have gone. None if nothing is left of it."""
+    def shifted(self, shift: Shift, *, grow: bool = True) -> "Reference | None":
+        """In the new list, or None if nothing is left. A range grows by rows added to its last."""
         first, last = self.first, self.last
         if self.corners[0].row is None or not shift.edit.in_band(first.column, last.column):
             return self
         if not (rows := shift.rows(first.row, last.row)):
             return None
-        return self.on_rows(rows[0], LAST_ROW if first.row < last.row == LAST_ROW else rows[1])
+        bottom = rows[1] + shift.added_to(last.row) * (grow and len(self.corners) == 2)
+        return self.on_rows(rows[0], LAST_ROW if first.row < last.row == LAST_ROW else bottom)
 
 
 def parse_area(text: str, prefix: str = "") -> Reference:

@@ -1,5 +1,7 @@
 """The cells of a worksheet, as the elements of its XML."""
 
+from collections import Counter
+from collections.abc import Mapping
 from copy import deepcopy
 
 from railpull._rewrite.edit import Cell, Shift
@@ -10,7 +12,7 @@ _OF_THE_CONTENT = ("t", "cm", "vm")  # attributes of a cell: the others give its
 
 
 class Sheet:
-    """`cells`, `formulas` and `rows` go by the places before the pull. `lay_out` ends that."""
+    """`cells`, `formulas` and `rows` go by the places in the old list. `lay_out` ends that."""
 
     def __init__(self, name: str, root: Element) -> None:
         self.name, self.root = name, root
@@ -32,6 +34,9 @@ class Sheet:
 
     def style(self, cell: Cell) -> int:
         return int(self.cells[cell].get("s", 0)) if cell in self.cells else 0
+
+    def usual_style(self, rows: tuple[int, ...], column: int) -> int:
+        return Counter(self.style(Cell(row, column)) for row in rows).most_common(1)[0][0]
 
     def element(self, cell: Cell) -> Element:
         if cell not in self.cells:
@@ -61,12 +66,12 @@ class Sheet:
                 element.insert(0, self.formulas[cell])
             self.formulas[cell].text = text
 
-    def lay_out(self, shift: Shift) -> None:
-        """Puts each cell and row where it stands after the pull."""
+    def lay_out(self, shift: Shift, added: Mapping[Cell, Element]) -> None:
+        """Puts each cell and row where it stands in the new list."""
         looks = self._row_looks(shift)
         placed = {new: e for cell, e in self.cells.items() if (new := shift.cell(cell))}
         by_row: dict[int, list[Element]] = {number: [] for number in looks}
-        for cell, element in sorted(placed.items()):
+        for cell, element in sorted({**placed, **added}.items()):
             element.set("r", address(cell))
             by_row.setdefault(cell.row, []).append(element)
         data, rows = self.root.find("{*}sheetData"), []
@@ -88,6 +93,10 @@ class Sheet:
             if len(element) and not edit.in_band(cell.column, cell.column)
         }
         shifted = {shift.row(row): look for row, look in looks.items() if row not in edit.dropped}
+        for above, added in edit.added.items():
+            for row, new in enumerate(added, shift.row(above) + 1):
+                usual = looks.get(new.like[0], {})
+                shifted[row] = {key: value for key, value in usual.items() if key != "hidden"}
         return shifted | {row: looks[row] for row in beside}
 
     def _row(self, number: int) -> Element:

@@ -1,7 +1,6 @@
 """Keeps the looks of a form: colours and fonts go with a car, and ruled lines stay in place."""
 
 import functools
-from collections import Counter
 from copy import deepcopy
 
 from lxml import etree
@@ -16,8 +15,9 @@ _SIDES = ("left", "right", "top", "bottom")
 class Styles:
     """The cell styles of a workbook, which cells name by their number."""
 
-    def __init__(self, root: Element) -> None:
-        self._styles, self._borders = root.find("{*}cellXfs"), root.find("{*}borders")
+    def __init__(self, root: Element | None) -> None:
+        self._styles = None if root is None else root.find("{*}cellXfs")
+        self._borders = None if root is None else root.find("{*}borders")
         self.ruled = functools.cache(self._ruled)
 
     def _ruled(self, style: int, like: int, sides: tuple[str, ...] = _SIDES) -> int:
@@ -39,10 +39,7 @@ class Styles:
 
 
 def restyle(sheet: Sheet, edit: Edit, styles: Styles) -> None:
-    @functools.cache
-    def usual(rows: tuple[int, ...], column: int) -> int:
-        return Counter(sheet.style(Cell(row, column)) for row in rows).most_common(1)[0][0]
-
+    usual = functools.cache(sheet.usual_style)
     new: dict[Cell, int] = {}
     for cell in sorted(edit.moved.keys() | edit.emptied):
         place, blank = edit.moved.get(cell, cell), edit.blanks.get(cell)

@@ -1,5 +1,6 @@
-"""Takes the pulled cars out of a workbook, as a careful hand would in Excel."""
+"""Carries out an edit in a workbook, as a careful hand would in Excel."""
 
+import datetime
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -12,6 +13,7 @@ from railpull._rewrite.xlsx import merges
 from railpull._rewrite.xlsx.attachments import move_attachments
 from railpull._rewrite.xlsx.contents import change_contents
 from railpull._rewrite.xlsx.formulas import Repointer
+from railpull._rewrite.xlsx.new_cells import CellMaker
 from railpull._rewrite.xlsx.package import Package, name_of, new_child
 from railpull._rewrite.xlsx.ranges import move_ranges
 from railpull._rewrite.xlsx.references import Reference, parse_area, references
@@ -36,10 +38,12 @@ def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> 
     package, edits = Package(data), deepcopy(edits)
     parts = package.sheets()
     sheets = {name: Sheet(name, package.xml(parts[name])) for name in _concerned(package, edits)}
-    shifts = {}
+    styles = Styles(next(map(package.xml, package.related(package.workbook, "styles")), None))
+    shifts, losses = {}, list[str]()
     for name, edit in edits.items():
         _keep_a_row_of(_ranges_to_keep(package, sheets, name, edit), sheets[name], edit)
-        shifts[name] = _edit_cells(package, sheets[name], edit)
+        losses += _widen_band(sheets[name], edit)
+        shifts[name] = _edit_cells(sheets[name], edit, styles)
     repointer = Repointer(shifts)
     for name, sheet in sheets.items():
         repointer.cells(sheet)
@@ -47,12 +51,14 @@ def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> 
             move_ranges(root, name, repointer)
     for name, shift in shifts.items():
         move_attachments(package, parts[name], shift)
-        sheets[name].lay_out(shift)
+        maker = CellMaker(sheets[name], shift, styles, _epoch(package))
+        maker.fill_slots()
+        sheets[name].lay_out(shift, maker.added_cells())
     _repoint_the_rest(package, repointer)
     if any(sheet.formulas for sheet in sheets.values()):
         _have_recalculated(package)
     package.remove(package.workbook, "calcChain")  # lists cells by place, and Excel rebuilds it
-    losses = [*_set_kind(package, macros), *_losses(package, repointer)]
+    losses += [*_set_kind(package, macros), *_losses(package, repointer)]
     rows = frozenset(cell.row for name in edits for cell in sheets[name].formulas)
     return EditedWorkbook(package.saved(), losses, rows)
 
@@ -64,12 +70,25 @@ def _concerned(package: Package, edits: Mapping[str, Edit]) -> Iterator[str]:
             yield name
 
 
-def _edit_cells(package: Package, sheet: Sheet, edit: Edit) -> Shift:
+def _widen_band(sheet: Sheet, edit: Edit) -> Iterator[str]:
+    """The list cannot grow into a row that is merged from it into the table alongside."""
+    if edit.added and any(r > min(edit.added) for r in merges.rows_across_the_band(sheet, edit)):
+        edit.band = None
+        yield "the new rows run through the table alongside, since a merged cell spans both."
+
+
+def _epoch(package: Package) -> datetime.date:
+    settings = package.xml(package.workbook).find("{*}workbookPr")
+    from_1904 = settings is not None and settings.get("date1904") in ("1", "true")
+    return datetime.date(1904, 1, 1) if from_1904 else datetime.date(1899, 12, 30)
+
+
+def _edit_cells(sheet: Sheet, edit: Edit, styles: Styles) -> Shift:
     merges.hand_down_merged_values(sheet, edit)
     shift = Shift(edit, merges.rows_across_the_band(sheet, edit))
-    for part in package.related(package.workbook, "styles"):
-        restyle(sheet, edit, Styles(package.xml(part)))
+    restyle(sheet, edit, styles)
     merges.move_merges(sheet, shift)
+    merges.merge_added_rows(sheet, shift)
     change_contents(sheet, edit)
     return shift
 
@@ -91,14 +110,14 @@ def _ranges_to_keep(
 
 
 def _keep_a_row_of(ranges: Iterator[Reference], sheet: Sheet, edit: Edit) -> None:
-    """The sum over a track that is emptied would turn into an error. So one row stays, blank."""
+    """The sum over a track that is emptied would turn into an error. So its first row stays."""
     shift, rows = Shift(edit), set[int]()
     for area in [area for area in ranges if area.shifted(shift) is None]:
         if rows.isdisjoint(range(area.first.row, area.last.row + 1)):
-            rows.add(area.last.row)
+            rows.add(area.first.row)
     cells = (cell for cell in sheet.cells if cell.row in rows and edit.is_dropped(cell))
     arrivals = edit.arrivals()
-    edit.emptied |= {arrivals.get(cell, cell) for cell in cells}
+    edit.emptied |= {arrivals.get(cell, cell) for cell in cells} - edit.last_names
     edit.dropped -= rows
 
 
@@ -140,5 +159,10 @@ def _set_kind(package: Package, macros: bool) -> Iterator[str]:
 def _losses(package: Package, repointer: Repointer) -> Iterator[str]:
     if broken := list(dict.fromkeys(repointer.broken)):
         yield f"a pulled car's cell was used by {some(broken)}, which now shows #REF!. Correct it."
+    if repointer.stale:
+        yield (
+            "its sums show their old results until they are calculated again. Excel does that "
+            "once editing is on. In LibreOffice, press Ctrl+Shift+F9."
+        )
     if package.parts("_xmlsignatures"):
         yield "its digital signature no longer holds. Sign it again."

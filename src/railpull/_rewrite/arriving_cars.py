@@ -1,0 +1,164 @@
+"""Writes an arriving car as the list writes its other cars."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from railpull._model.errors import InputError
+from railpull._model.names import plain
+from railpull._model.yard import Car
+from railpull._read.cells.grid import text
+from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.headers import FLAGS
+from railpull._read.values.lengths import converted, header_unit, parse_length
+from railpull._read.values.yes_no import parse_flag
+from railpull._read.vocabulary import word_key
+from railpull._rewrite.edit import Cell, Written
+from railpull._rewrite.listing import Listing
+
+_NUMBER = re.compile(r"(0|[1-9][0-9]{0,14})(\.[0-9]*[1-9])?")  # that a spreadsheet shows unchanged
+_DAYS = [
+    *(mark.join(("%Y", "%m", "%d")) for mark in ("-", "/", ".", "")),
+    *(
+        mark.join((*order, year))
+        for mark in "./-"
+        for order in (("%d", "%m"), ("%m", "%d"))
+        for year in ("%Y", "%y")
+    ),
+]
+_SAMPLES = 200
+# The values that a list may have no column for: by role, the field of `Car` and its blank.
+_OPTIONAL: dict[str, tuple[str, Any]] = {
+    "car": ("id", ""),
+    "length": ("length", None),
+    "since": ("since", None),
+    "reason": ("reason", ""),
+    "remark": ("remark", ""),
+}
+
+
+class Scribe:
+    """Fills in rows of the table in which `model` stands."""
+
+    def __init__(self, listing: Listing, model: Entry) -> None:
+        self._listing, self._model = listing, model
+        yard = listing.inventory.yard
+        self._length_unit = yard.length_unit
+        self._known = [
+            (entry, car)
+            for track in (*yard.tracks, *yard.closed)
+            if track.name in listing.cars
+            for entry, car in zip(listing.head_first(track.name), track.cars, strict=True)
+        ]
+
+    def fitted(self, car: Car) -> Car:
+        """Without what the table has no column for. A mark is too weighty to be left out."""
+        for mark in (*FLAGS, "unit"):
+            if getattr(car, mark) and not self._columns(mark):
+                raise InputError(
+                    f"{self._listing.inventory.grid.place}: there is no {mark} column, which "
+                    f"arriving car {car.id or car.type} needs. Add one, headed {mark}."
+                )
+        return replace(car, **dict(v for role, v in _OPTIONAL.items() if not self._columns(role)))
+
+    def left_out(self, car: Car) -> Iterator[str]:
+        """The roles and headers of the car's values that the table has no column for."""
+        for role, (field, _) in _OPTIONAL.items():
+            if getattr(car, field) and not self._columns(role):
+                yield role
+        for title, _ in car.other:
+            if word_key(title) not in self._titled():
+                yield title
+
+    def values(self, car: Car) -> dict[int, Written]:
+        """By column of the file. The car must be `fitted`."""
+        titled = self._titled()
+        values = {titled[word_key(t)]: cell for t, cell in car.other if word_key(t) in titled}
+        written = {column: self._typed(cell, column) for column, cell in values.items()}
+        texts = {"type": car.type, "unit": car.unit, "car": car.id}
+        for role, cell in texts.items():
+            written |= self.spread(role, cell)
+        for role, note in (("reason", car.reason), ("remark", car.remark)):
+            written |= {column: Written(note) for column in self._columns(role)[:1] if note}
+        for flag in FLAGS:
+            for column in self._columns(flag)[:1]:
+                written[column] = self._flag(flag, getattr(car, flag))
+        if car.length:
+            written[self._columns("length")[0]] = self._length(car.length)
+        if car.since:
+            written[self._columns("since")[0]] = self._day(car.since)
+        return {column: cell for column, cell in written.items() if cell.value not in ("", None)}
+
+    def spread(self, role: str, cell: str) -> dict[int, Written]:
+        """A word for each of the role's columns, if that comes out even. Else all in the first."""
+        own = self._columns(role)
+        columns = self._columns("mark") + own if role == "car" else own
+        words = cell.split()
+        parts = zip(columns, words, strict=True) if len(words) == len(columns) else None
+        return {c: self._typed(part, c) for c, part in parts or zip(own, [cell], strict=False)}
+
+    def _columns(self, role: str) -> list[int]:
+        return [cell.column for cell in self._listing.cells(self._model, role)]
+
+    def _titled(self) -> dict[str, int]:
+        others = self._model.table.others().items()
+        cells = ((title, self._listing.cell(self._model, at)) for at, title in others)
+        return {word_key(title): cell.column for title, cell in cells if cell}
+
+    def _samples(self, role: str) -> Iterator[tuple[Cell, Any, Car]]:
+        """The cells of this role that are not empty, with their values and cars."""
+        for entry, car in self._known:
+            for cell in self._listing.cells(entry, role)[:1]:
+                if text(value := self._listing.value(cell)):
+                    yield cell, value, car
+
+    def _typed(self, cell: str, column: int) -> Written:
+        """As a number, unless the column has only text."""
+        listing = self._listing
+        values = [listing.value(Cell(listing.row(e), column)) for e in listing.entries[:_SAMPLES]]
+        if {type(value) for value in values if text(value)} == {str} or not _NUMBER.fullmatch(cell):
+            return Written(cell)
+        return Written(float(cell) if "." in cell else int(cell))
+
+    def _flag(self, role: str, is_set: bool) -> Written:
+        """The list's own word for it."""
+        words = [
+            value
+            for _, value, car in self._samples(role)
+            if getattr(car, role) == is_set and (is_set or parse_flag(text(value)) is False)
+        ]
+        if not words or (not is_set and 2 * len(words) < len(self._known)):
+            return Written("yes" if is_set else "")
+        return Written(Counter(words).most_common(1)[0][0])
+
+    def _length(self, length: float) -> Written:
+        hundred = parse_length("100", header_unit(self._model.table.title("length")))
+        assert hundred
+        size, unit = hundred[0] / 100, hundred[1]
+        cell = plain(converted(length, self._length_unit, unit) / size)
+        texts = [value for _, value, _ in self._samples("length") if isinstance(value, str)]
+        if any("," in value for value in texts):
+            cell = cell.replace(".", ",")
+        if not unit and any(not value.rstrip()[-1].isdigit() for value in texts):
+            cell = f"{cell} {self._length_unit}".strip()
+        return self._typed(cell, self._columns("length")[0])
+
+    def _day(self, day: datetime.date) -> Written:
+        samples = [sample for sample in self._samples("since") if sample[2].since][:_SAMPLES]
+        for cell, value, _ in samples:
+            if isinstance(value, datetime.date):
+                return Written(day, cell)
+        known = [(text(value), car.since) for _, value, car in samples if car.since]
+        return Written(day.strftime(_form_of_days(known)))
+
+
+def _form_of_days(known: Sequence[tuple[str, datetime.date]]) -> str:
+    """The form in which most of them are written. Year first, which is never misread, if none."""
+
+    def digits(cell: str) -> str:
+        return re.sub(r"\b0", "", cell.partition(" ")[0])
+
+    return max(_DAYS, key=lambda form: sum(digits(d.strftime(form)) == digits(c) for c, d in known))
