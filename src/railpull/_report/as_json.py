@@ -69,7 +69,7 @@ def parking_document(parking: Parking) -> dict[str, Any]:
             for car, described in zip(cars, _track(parking.train)["cars"], strict=True)
         ],
         "length_unit": parking.yard.length_unit,
-        "settings": _rule_settings(parking.rules, parking.yard),
+        "settings": _how_read(parking.yard) | _rule_settings(parking.rules, parking.yard),
         "tracks": {
             t.name: {"capacity": t.capacity, "length": t.length, "cars_on_track": len(t.cars)}
             for t in parking.yard.tracks
@@ -134,17 +134,19 @@ def _car(track: Track, position: int) -> dict[str, Any]:
 
 def _settings(plan: Plan) -> dict[str, Any]:
     """What `check` needs to price the plan again, under the keys of a settings file."""
-    costs, reading = plan.costs, plan.yard.reading
-    as_read = reading.settings if reading else {}
-    optional = {
-        "depth-cost": costs.depth,
-        "cost-unit": costs.unit,
-        "count-from": reading and reading.count_from == "rear" and "rear",
-        **{key: list(v) if isinstance(v, tuple) else v for key, v in as_read.items()},
-    }
+    costs = plan.costs
+    optional = {"depth-cost": costs.depth, "cost-unit": costs.unit, **_how_read(plan.yard)}
     always = {"head-cost": costs.head, "block-cost": costs.block, "prefer": plan.prefer}
     given = {key: value for key, value in optional.items() if value}
     return always | given | _rule_settings(plan.rules, plan.yard)
+
+
+def _how_read(yard: Yard) -> dict[str, Any]:
+    if not (reading := yard.reading):
+        return {}
+    from_rear = {"count-from": "rear"} if reading.count_from == "rear" else {}
+    settings = reading.settings.items()
+    return from_rear | {key: list(v) if isinstance(v, tuple) else v for key, v in settings}
 
 
 def _rule_settings(rules: Rules, yard: Yard) -> dict[str, Any]:
