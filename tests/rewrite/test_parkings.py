@@ -127,6 +127,24 @@ def test_formulas_are_filled_down_and_ranges_grow(sheet_after):
     assert sheet["C8"].comment.text == "stays with 75"
 
 
+def test_a_new_track_joins_the_sum_over_the_yard_but_not_that_over_another_track(sheet_after):
+    def decorate(_, sheet):
+        sheet.write_row("H9", ["=SUM(E2:E7)", "=SUM(E6:E7)"])
+
+    sums = [cell.value for cell in sheet_after(decorate, "3")[11][7:]]
+    assert sums == ["=SUM(E2:E9)", "=SUM(E6:E7)"]
+
+
+def test_a_slot_that_is_filled_gets_the_formulas_of_the_cars(sheet_after):
+    def decorate(_, sheet):
+        sheet.write("F1", "fee")
+        for row in (2, 3, 4, 5, 7, 8):
+            sheet.write_formula(f"F{row}", f"=E{row}*2")
+
+    sheet = sheet_after(decorate, "1", TWO[:1], FORM)
+    assert column(sheet, "F")[:5] == [f"=E{row}*2" for row in range(2, 7)]
+
+
 def test_a_merged_name_and_the_line_under_a_track_reach_its_new_end(sheet_after):
     def decorate(book, sheet):
         sheet.merge_range("A2:A5", "1")

@@ -61,6 +61,8 @@ class Edit:
     blanks: dict[Cell, Blank] = field(default_factory=dict)  # by emptied cell
     ends: list[Ends] = field(default_factory=list)
     car_rows: set[int] = field(default_factory=set)
+    # In the slots that are filled: each cell, and the rows whose formula it gets if it is empty.
+    calculated: dict[Cell, tuple[int, ...]] = field(default_factory=dict)
     last_names: set[Cell] = field(default_factory=set)  # that name a track which is emptied
 
     def in_band(self, left: int, right: int) -> bool:
@@ -108,8 +110,11 @@ class Shift:
             band is None or (first.column < band.stop and last.column >= band.start)
         )
 
-    def added_to(self, row: int) -> int:
-        return len(self.edit.added.get(row, ()))
+    def added_to(self, top: int, bottom: int) -> int:
+        """How many rows a range gains at its end. Only one over the whole list gains new tracks."""
+        added = self.edit.added.get(bottom, ())
+        whole = added and all(top <= row <= bottom for row in self.edit.car_rows)
+        return sum(bool(whole) or row.goes_on for row in added)
 
     def place(self, cell: Cell) -> Cell | None:
         """Of a place on the sheet, whichever cell moves into it."""

@@ -54,8 +54,8 @@ class RoomMaker:
         old = [id(entry) for entry in listing.head_first(track)]
         slots = self._nearest_slots(entries, old)[: len(cars)]
         for slot, car in zip(slots, cars, strict=False):
-            values = Scribe(listing, slot).values(car)
-            self.edit.written |= {Cell(listing.row(slot), c): v for c, v in values.items()}
+            like = self._rows_like(listing.head_first(track), first=slot is entries[0])
+            self._fill(listing.row(slot), Scribe(listing, slot).values(car), slot, like)
         if more := cars[len(slots) :]:
             self._add_rows(track, entries, more)
         new = [*map(id, slots), *range(len(more))]
@@ -81,6 +81,12 @@ class RoomMaker:
         head = next((at for at, entry in enumerate(head_first) if id(entry) in cars), 0)
         return [e for e in (*head_first[:head][::-1], *head_first[head:]) if id(e) not in cars]
 
+    def _fill(
+        self, row: int, values: dict[int, Written], model: Entry, like: tuple[int, ...]
+    ) -> None:
+        self.edit.written |= {Cell(row, column): value for column, value in values.items()}
+        self.edit.calculated |= {Cell(row, c.column): like for c, _ in self.listing.titles(model)}
+
     def _add_rows(self, track: str, entries: list[Entry], cars: Sequence[Car]) -> None:
         listing, scribe = self.listing, self.scribe(track)
         if self._tables.share_rows:
@@ -98,9 +104,9 @@ class RoomMaker:
             name = self._name(track, entries, scribe)
             if not (named and self._names_tracks_once()):
                 values |= name
-            like = self._rows_like(entries, first=not (entries or number))
+            like = self._rows_like(listing.head_first(track), first=not (entries or number))
             if spot.is_free and not number:
-                self.edit.written |= {Cell(spot.row, c): value for c, value in values.items()}
+                self._fill(spot.row, values, listing.entries[0], like)
             else:
                 row = AddedRow(values, like, frozenset(name if entries else ()), named)
                 added.setdefault(spot.row, []).append(row)
@@ -136,14 +142,15 @@ class RoomMaker:
         names = (cell for entry in listing.entries for cell in listing.cells(entry, "track")[-1:])
         return not all(map(listing.text, names))
 
-    def _rows_like(self, entries: list[Entry], *, first: bool) -> tuple[int, ...]:
+    def _rows_like(self, own: list[Entry], *, first: bool) -> tuple[int, ...]:
         """A track's first row is often ruled and calculated in another way than its later ones."""
-        listing, everyone = self.listing, self.listing.entries
+        listing = self.listing
+        everyone = [entry for entry in listing.entries if entry.shows_a_car()] or listing.entries
         if first:
             like = [everyone[0], *(b for a, b in pairwise(everyone) if a.track != b.track)]
         else:
             later = [b for a, b in pairwise(everyone) if a.track == b.track]
-            like = sorted(entries, key=listing.row)[1:] or later or everyone
+            like = sorted(own, key=listing.row)[1:] or later or everyone
         return tuple(map(listing.row, like[:50]))
 
 

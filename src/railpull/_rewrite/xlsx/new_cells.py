@@ -24,6 +24,9 @@ class CellMaker:
         for cell, written in self._shift.edit.written.items():
             self._sheet.fill(cell, None)
             self._write(self._sheet.element(cell), written, self._sheet.style(cell))
+        for cell, like in self._shift.edit.calculated.items():
+            if not len(self._sheet.cells.get(cell, ())) and self._usual_formula(like, cell.column):
+                self._calculate(self._sheet.element(cell), self._shift.cell(cell) or cell, like)
 
     def added_cells(self) -> dict[Cell, Element]:
         """By their new places."""
@@ -46,9 +49,12 @@ class CellMaker:
             self._write(element, row.values[place.column], style)
             return element
         element.set("s", str(style))
-        if formula := self._usual_formula(row.like, place.column):
-            new_child(element, "f").text = filled(formula, _far_down(place.column), place)
+        self._calculate(element, place, row.like)
         return element
+
+    def _calculate(self, element: Element, place: Cell, like: tuple[int, ...]) -> None:
+        if formula := self._usual_formula(like, place.column):
+            new_child(element, "f").text = filled(formula, _far_down(place.column), place)
 
     def _formula_of(self, rows: tuple[int, ...], column: int) -> str:
         """What most of these rows have, written for one place so that they can be compared."""

@@ -87,7 +87,7 @@ class Reference(NamedTuple):
             return self
         if not (rows := shift.rows(first.row, last.row)):
             return None
-        bottom = rows[1] + shift.added_to(last.row) * (grow and len(self.corners) == 2)
+        bottom = rows[1] + shift.added_to(first.row, last.row) * (grow and len(self.corners) == 2)
         return self.on_rows(rows[0], LAST_ROW if first.row < last.row == LAST_ROW else bottom)
 
 
