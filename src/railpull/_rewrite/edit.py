@@ -39,7 +39,7 @@ class AddedRow(NamedTuple):
     values: dict[int, Written]  # by column
     like: tuple[int, ...]  # the rows whose looks and formulas it takes
     track_columns: frozenset[int]  # where it shares the track's name with the row above
-    goes_on: bool  # its track is that of the row above
+    goes_on: bool  # its track is that of the old row which it is added to
 
 
 @dataclass

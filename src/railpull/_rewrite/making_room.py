@@ -108,7 +108,7 @@ class RoomMaker:
             if spot.is_free and not number:
                 self._fill(spot.row, values, listing.entries[0], like)
             else:
-                row = AddedRow(values, like, frozenset(name if entries else ()), named)
+                row = AddedRow(values, like, frozenset(name if entries else ()), spot.named)
                 added.setdefault(spot.row, []).append(row)
             named = True
 

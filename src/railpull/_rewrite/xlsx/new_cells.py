@@ -36,7 +36,7 @@ class CellMaker:
             for number, row in enumerate(rows, self._shift.row(above) + 1):
                 for column in used | row.values.keys():
                     cells[Cell(number, column)] = self._new_cell(Cell(number, column), row)
-            going_on = sum(row.goes_on for row in rows) if rows[0].goes_on else 0
+            going_on = sum(row.goes_on for row in rows)
             for column in used if going_on else ():
                 last = cells[Cell(self._shift.row(above) + going_on, column)]
                 self._hand_down_line(Cell(above, column), last, rows[0])
