@@ -1,7 +1,5 @@
 import contextlib
-import os
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -46,17 +44,3 @@ def api(tmp_path):
 def desk(api):
     """A dispatcher at a small yard."""
     return Dispatcher.starting(api, as_csv(rows_of(TRACKS)))
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = (os.environ.get("RAILPULL_BROWSER"), "chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, filter(None, names))), None)
-    if path is None:
-        stop = pytest.fail if os.environ.get("RAILPULL_REQUIRE_BROWSER") else pytest.skip
-        stop("the browser tests need Chromium: install it, or set RAILPULL_BROWSER to its path")
-    from playwright.sync_api import sync_playwright
-
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
