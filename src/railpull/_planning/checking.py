@@ -14,6 +14,7 @@ from railpull._model.order import Order, as_order
 from railpull._model.plan import BlockPlace, Plan, job_of
 from railpull._model.reading import Notice
 from railpull._model.rules import Costs, Rules
+from railpull._model.steps import drafts_of
 from railpull._model.validation import instance
 from railpull._model.yard import Track, Yard
 from railpull._planning.solving import plan_of_cars
@@ -107,7 +108,8 @@ def audit_picks(
     found = {number: finder.find(number) for number in picks.named}
     places = {(place[0].name, place[1]): place[0] for place in found.values() if place}
     faults = [f"Car {number} is not in the yard list." for number in found if not found[number]]
-    order = order or _order_of([track.cars[at - 1].type for (_, at), track in places.items()])
+    has_own_destinations = order is None and bool(picks.destinations)
+    order = order or _by_type(picks, finder)
     job = make_job(yard, replace(order, warnings=(*order.warnings, *picks.warnings)), costs, rules)
     shut = {track.name for track in job.yard.closed}
     faults += [
@@ -117,7 +119,26 @@ def audit_picks(
     ]
     if faults:
         raise InvalidPlanError(screenful(faults))
+    if has_own_destinations:
+        return _finished(job, lambda: _each_car_to_its_own(job, picks, sorted(places)))
     return _finished(job, lambda: _cheapest_way(job, sorted(places)))
+
+
+def _by_type(picks: Order, finder: CarFinder) -> Order:
+    """An order for as many cars of each type, to the same destinations."""
+    found = {(at[0].name, at[1]): at[0] for at in map(finder.find, picks.named) if at}
+    whole = _order_of([track.cars[at - 1].type for (_, at), track in found.items()])
+    parts = {to: _by_type(part, finder) for to, part in picks.destinations.items()}
+    return Order(whole.quantities, destinations=parts)
+
+
+def _each_car_to_its_own(job: Job, picks: Order, places: list[tuple[str, int]]) -> Plan:
+    """The cars are named only to find the steps, or no other cars could be compared with them."""
+    parts = {to: Order({}, part.named) for to, part in picks.destinations.items()}
+    by_name = Order({}, picks.named, destinations=parts)
+    named = _cheapest_way(make_job(job.yard, by_name, job.costs, job.rules), places)
+    blocks = [BlockPlace(block.track, block.first, block.last, block.end) for block in named.blocks]
+    return audit(job, blocks, named.method, drafts_of(named.steps))
 
 
 def beside(plan: Plan, best: Plan) -> Plan:
