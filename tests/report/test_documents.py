@@ -1,17 +1,27 @@
 import csv
+import datetime
 import io
 import json
 import os
 import xml.etree.ElementTree as ET
-from html.parser import HTMLParser
 
 import pytest
 from files import number, sheets_of
 
-from railpull import Car, Costs, InputError, Track, Yard, solve, write_plan
+from railpull import (
+    Car,
+    Costs,
+    InputError,
+    Rules,
+    Track,
+    Yard,
+    park,
+    read_settings,
+    solve,
+    write_plan,
+)
 from railpull._report.documents import MEDIA_TYPES, document
 from railpull._report.files import write_atomically
-from railpull._report.legend import legend
 
 TAG, FORMULA = "<script>x</script>&\x07", "=1+1"
 
@@ -27,22 +37,8 @@ def plan():
     return solve(Yard([Track(TAG, cars)]), {FORMULA: 2}, costs=Costs(10, 25, unit="<min>"))
 
 
-class Page(HTMLParser):
-    def __init__(self, data):
-        super().__init__()
-        self.tags, self.links, self.text = [], [], ""
-        self.feed(data.decode())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def test_the_printed_list_is_complete_and_self_contained(plan):
-    page = Page(document(plan, "html"))
+def test_the_printed_list_is_complete_and_self_contained(plan, page_of):
+    page = page_of(document(plan, "html"))
     for words in ("2 cars in 3 steps", "count from the head", "2 cars, 31 m"):
         assert words in page.text
     assert (page.tags.count("input"), page.links) == (3, [])
@@ -98,11 +94,28 @@ def test_the_saved_plan_has_format_1(plan):
     assert block["cars"][0] == {"id": number(1), "type": FORMULA, "position": 2}
 
 
-def test_no_two_types_share_a_code():
-    kinds = ["Eanos", "Eaos", "Ea", "?", "敞车", "敞", "+++", *(f"Type {n}" for n in range(200))]
-    assert len({key.code for key in legend(Yard.from_types([kinds])).values()} - {"?"}) == len(
-        kinds
-    )
+def test_write_plan_takes_a_parking_and_a_language(tmp_path):
+    settings = read_settings(b'language = "fr"')
+    parking = park(Yard.from_types([["A"]]), [Car("B")])
+    write_plan(parking, tmp_path / "sheet.html", **settings.writing)
+    assert "voie de réception" in (tmp_path / "sheet.html").read_text("utf-8")
+
+
+def test_write_plan_refuses_what_it_cannot_write(plan, tmp_path):
+    with pytest.raises(InputError, match="Give a Plan or a Parking, not Yard"):
+        write_plan(plan.yard, tmp_path / "plan.html")
+    with pytest.raises(InputError, match=r"language.*Choose from: en"):
+        write_plan(plan, tmp_path / "plan.json", language="German")
+    with pytest.raises(InputError, match="name of the file"):
+        write_plan(plan, None)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_workbook_lists_every_overdue_car_that_stays():
+    yard = Yard([Track("1", [Car("A", since=datetime.date(2026, 1, 1))] * 14)])
+    plan = solve(yard, {"A": 1}, rules=Rules(max_wait=9, today="2026-02-01"))
+    rows = sheets_of(document(plan, "xlsx"))["Overdue"][1:]
+    assert [(row[3].value, row[4].value) for row in rows] == [(at, 31) for at in range(2, 15)]
 
 
 def test_an_unknown_ending_lists_the_known_ones(plan, tmp_path):

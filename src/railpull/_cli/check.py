@@ -1,4 +1,4 @@
-"""The command that audits a plan: check."""
+"""The command that audits a plan or a parking: check."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,12 +15,15 @@ from railpull._cli.options import (
 )
 from railpull._ledger.opening import stored_flags
 from railpull._ledger.signature import is_ledger
+from railpull._model.errors import InputError
 from railpull._model.plan import Plan, job_of
+from railpull._model.steps import drafts_of
 from railpull._model.yard import Yard
 from railpull._read.cells.source import Source, load
 from railpull._read.settings import Flags, as_settings, reading_of
 from railpull._read.yard import Inventory, ReadOptions
 from railpull._report.as_json import plan_document
+from railpull._report.imprint import Imprint
 from railpull._report.verdicts import price
 
 if TYPE_CHECKING:
@@ -46,38 +49,75 @@ class Audited(NamedTuple):
 def check(
     flags: Flags, yard: str, plan: str, order: str | None, output: Sequence[str], json: bool
 ) -> None:
-    """Audit a plan, and price it beside the optimum.
+    """Audit a plan or a parking, and set it beside the best one.
 
-    PLAN is a saved plan, or a list of the car numbers that a planner picked. Without an ORDER,
-    the plan's own applies.
+    PLAN is a saved plan or parking, or a list of the car numbers that a planner picked. Without
+    an ORDER, the plan's own applies.
     """
-    from railpull._planning.checking import beside
+    from railpull._read.saved_fields import is_parking, saved_document
 
     inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
+    imprint, source = inputs.imprint_of({**stored_flags(yard), **flags}), load(plan)
+    if is_parking(document := saved_document(source)):
+        from railpull._cli.check_parking import check_parking
+
+        if order is not None or "want" in flags:
+            raise InputError(f"{plan} is a parking, which has no order. Leave the order out.")
+        check_parking(yard, document, source.name, flags, imprint, output, json=json)
+    else:
+        _check_pull(yard, source, order, flags, imprint, output, json=json)
+
+
+def _check_pull(
+    yard: str,
+    source: Source,
+    order: str | None,
+    flags: Flags,
+    imprint: Imprint,
+    output: Sequence[str],
+    *,
+    json: bool,
+) -> None:
+    from railpull._planning.checking import beside
+
+    saved = _saved(source, flags)
     if is_ledger(yard):
-        plan_source, stored = load(plan), stored_flags(yard)
-        saved = _saved(plan_source, flags)
+        stored = stored_flags(yard)
         saved = saved and replace(saved, flags={**stored, **saved.flags})
         standing, given = inputs.yard_of(yard, flags), flags if saved else {**stored, **flags}
-        audited, _ = _audit(standing, plan_source, saved, order, given)
+        audited, _ = _audit(standing, source, saved, order, given)
     else:
-        audited = read_audited(load(yard), plan, order, flags).plan
+        audited = _on_a_list(load(yard), source, saved, order, flags).plan
+    if saved and saved.steps and list(saved.steps) != drafts_of(audited.steps):
+        note(
+            f"Warning: the steps in {source.name} cannot be worked in this yard under these rules. "
+            "New steps pull the same cars, so print the switch list again."
+        )
     best = inputs.solved(job_of(audited), flags)
     checked = beside(audited, best)
-    inputs.write_documents(checked, output, inputs.imprint_of(flags))
+    inputs.write_documents(checked, output, imprint)
     if json:
         print_json({**plan_document(checked), "best": plan_document(best)})
         return
     from railpull._report.terminal import check_screen
 
-    print_screen(lambda columns: check_screen(checked, best, inputs.imprint_of(flags).say, columns))
+    print_screen(lambda columns: check_screen(checked, best, imprint.say, columns))
 
 
 def read_audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> Audited:
+    plan_source = load(plan_file)
+    return _on_a_list(source, plan_source, _saved(plan_source, given), order_file, given)
+
+
+def _on_a_list(
+    source: Source,
+    plan_source: Source,
+    saved: "SavedPlan | None",
+    order_file: str | None,
+    given: Flags,
+) -> Audited:
     from railpull._planning.rereading import read_as_planned
 
-    plan_source = load(plan_file)
-    saved = _saved(plan_source, given)
     inventory, options = read_as_planned(source, saved.flags if saved else {}, reading_of(given))
     inputs.describe(inventory.yard)
     plan, flags = _audit(inventory.yard, plan_source, saved, order_file, given)

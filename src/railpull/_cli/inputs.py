@@ -1,6 +1,6 @@
 """From file names and flags to a job, saying on the way what was read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from railpull._cli.console import note, progress, warn
 from railpull._ledger.opening import read_yard, usual_preference
@@ -77,8 +77,13 @@ def imprint_of(flags: Flags) -> Imprint:
 
 
 def write_documents(
-    work: Work, outputs: Iterable[str], imprint: Imprint, rivals: Rivals | None = None
+    work: Work, outputs: Sequence[str], imprint: Imprint, rivals: Rivals | None = None
 ) -> None:
+    reading = work.yard.reading
+    if reading and reading.entry and {"html", "svg"} & set(map(kind_of, outputs)):
+        from railpull._ledger.desk import Desk
+
+        imprint = imprint._replace(types=Desk(reading.file).snapshot().types)
     for output in outputs:
         write_atomically(output, document(work, kind_of(output), rivals, imprint=imprint))
         note(f"Wrote {output}.")

@@ -1,8 +1,10 @@
 """Gives each type a short code and a tint. The code alone tells types apart."""
 
+import colorsys
 import string
+import zlib
 from collections.abc import Iterable, Iterator
-from itertools import chain, count, product
+from itertools import chain, count, product, repeat
 from typing import NamedTuple
 
 from railpull._model.yard import Yard, type_counts
@@ -14,6 +16,7 @@ _TINTS = (
     "#f5b9ac", "#a9e2e4", "#d9cbb2", "#d3e6a2", "#f9cfd8", "#c3cfdc",
 )  # fmt: skip
 _UNTINTED = "#eceff1"
+_SHADES = ((0.88, 0.75), (0.81, 0.7), (0.77, 0.4))  # lightness and saturation
 
 
 class Key(NamedTuple):
@@ -26,21 +29,36 @@ class Key(NamedTuple):
 def legend(yard: Yard, order: Iterable[str] = ()) -> dict[str, Key]:
     """By type, the commonest first. Closed tracks count, so closing one changes no code.
 
-    The types in `order` come first, also those that the yard lacks today. Give the keys of an
-    earlier legend, and they keep their tints and codes, unless a new type is named like a code.
+    The types in `order` come first, also those that the yard lacks today. They keep their tints
+    and codes as long as `order` only grows, unless a new type is named like a code. Any other
+    type gets its tint from its name alone, and so has it on every day.
     """
-    fixed, open_ = dict.fromkeys(filter(None, order)), type_counts(yard.tracks)
-    everywhere = fixed | dict.fromkeys(type_counts((*yard.tracks, *yard.closed)))
-    used, spare = set[str](), _spare_codes()
-    keys = {}
-    for rank, kind in enumerate(everywhere):
-        # A name that is short enough is its own type's code, and never another's.
-        free = (c for c in chain(_codes(kind), spare) if c == kind or c not in everywhere)
-        code = next(c for c in free if c not in used)
-        used.add(code)
-        tint = _TINTS[rank] if rank < len(_TINTS) else _UNTINTED
-        keys[kind] = Key(kind, code, tint, open_.get(kind, 0))
-    return keys
+    remembered, open_ = list(dict.fromkeys(filter(None, order))), type_counts(yard.tracks)
+    tints = dict(zip(remembered, chain(_TINTS, repeat(_UNTINTED)), strict=False))
+    counts = type_counts((*yard.tracks, *yard.closed))
+    # By order of magnitude, so that a few cars more or less do not change who has first choice.
+    others = sorted(counts.keys() - tints, key=lambda kind: (-len(str(counts[kind])), kind))
+    codes = _codes_in_turn([*remembered, *others])
+    return {
+        kind: Key(kind, codes[kind], tints.get(kind) or _tint_of(kind), open_.get(kind, 0))
+        for kind in tints | dict.fromkeys(counts)
+    }
+
+
+def _tint_of(kind: str) -> str:
+    shade, hue = divmod(zlib.crc32(kind.encode(errors="replace")) % (360 * len(_SHADES)), 360)
+    red, green, blue = colorsys.hls_to_rgb(hue / 360, *_SHADES[shade])
+    return f"#{round(255 * red):02x}{round(255 * green):02x}{round(255 * blue):02x}"
+
+
+def _codes_in_turn(kinds: list[str]) -> dict[str, str]:
+    """A name that is short enough is its own type's code, and never another's."""
+    names, spare = set(kinds), _spare_codes()
+    types_by_code: dict[str, str] = {}
+    for kind in kinds:
+        free = (code for code in chain(_codes(kind), spare) if code == kind or code not in names)
+        types_by_code[next(code for code in free if code not in types_by_code)] = kind
+    return {kind: code for code, kind in types_by_code.items()}
 
 
 def _is_code(kind: str) -> bool:

@@ -1,5 +1,6 @@
 """The pictures of a pull or a parking: the whole yard as SVG, and the worked tracks for a sheet."""
 
+from collections.abc import Iterator
 from itertools import accumulate
 
 from railpull._model.plan import Plan
@@ -15,7 +16,7 @@ from railpull._report.text_width import width
 from railpull._report.wording import Wording
 
 _PAPER = Room(700, 14)  # at this width, the letters are printed in 8 points
-_SCREEN = Room(1130, 60)
+_SCREEN = Room(1130, 20)
 
 
 def worked_tracks(work: Work, imprint: Imprint) -> Picture:
@@ -29,28 +30,34 @@ def yard_picture(work: Work, imprint: Imprint) -> str:
     scene, say = scene_of(work), imprint.say
     shown = [Shown(track, len(track.cars)) for track in scene.yard.tracks]
     picture = laid_out(scene, shown, imprint, _SCREEN)
-    steps = _steps(work, say)
-    widths = [round(16 + LETTER * max(map(width, cells))) for cells in zip(*steps, strict=True)]
+    steps = list(_steps(work, say))
+    columns = zip(*(cells for cells in steps if cells[0]), strict=True)
+    widths = [round(16 + LETTER * max(map(width, cells))) for cells in columns]
     headline = f"{imprint.title(work)}. {say.summary(work)}"
-    captions = [
-        verdicts.shortfall(work, say) if isinstance(work, Plan) else "",
-        f"{say('tracks_after' if scene.is_after else 'tracks_before')}. {say.counting(work.yard)}",
-    ]
-    texts = [1.3 * LETTER * width(headline), *(LETTER * width(text) for text in captions)]
+    shortfall = verdicts.shortfall(work, say) if isinstance(work, Plan) else ""
+    when = say("tracks_after" if scene.is_after else "tracks_before")
+    texts = [shortfall, say.counting(work.yard), *(row[1] for row in steps if not row[0])]
+    longest = max(1.3 * width(headline), *map(width, texts))
     return render(
         "yard.svg",
         picture=picture,
-        width=round(max(picture.width, sum(widths), *texts)),
+        width=round(max(picture.width, sum(widths), widths[0] + LETTER * longest)),
         headline=headline,
-        captions=list(filter(None, captions)),
+        shortfall=shortfall,
         steps=steps,
         columns=list(accumulate(widths, initial=0)),
+        when=when,
+        counting=say.counting(work.yard),
     )
 
 
-def _steps(work: Work, say: Wording) -> list[tuple[str, ...]]:
-    cells = [row.cells() for row in rows(work, say)]
-    return [headers(say), *cells] if cells else []
+def _steps(work: Work, say: Wording) -> Iterator[tuple[str, ...]]:
+    """A change of ends has two cells, of which the second runs over the other columns."""
+    yield headers(say)
+    for row in rows(work, say):
+        if row.turn:
+            yield "", row.turn
+        yield row.cells()
 
 
 def _last_to_show(track: Track, scene: Scene) -> int:

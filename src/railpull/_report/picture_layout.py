@@ -1,5 +1,6 @@
 """Lays tracks out in lines of cars, with a key. The template picture.svg draws them."""
 
+import functools
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -99,7 +100,7 @@ class _Style(NamedTuple):
         return (car.type or "?") if self.spelt_out else self.keys[car.type].code
 
     def width(self, car: Car) -> int:
-        return max(_NARROWEST, round(LETTER * width(self.label(car)) + 9 * self.spelt_out))
+        return max(_NARROWEST, _pixels(self.label(car)) + 9) if self.spelt_out else _NARROWEST + 2
 
 
 def laid_out(scene: Scene, shown: Sequence[Shown], imprint: Imprint, room: Room) -> Picture:
@@ -125,6 +126,13 @@ def laid_out(scene: Scene, shown: Sequence[Shown], imprint: Imprint, room: Room)
     key = _flowed([*_signs(cars, say, parked=scene.is_after)], 8, room.width)
     key += _flowed(types, key[-1][1] + 24, room.width)
     return Picture(room.width, style.left, lines, key, key[-1][1] + 22)
+
+
+@functools.lru_cache(1024)
+def _pixels(label: str) -> int:
+    """Its width in bold type."""
+    broad, slim = sum(map(label.count, "mwMWжшщюЖШЩЮ")), sum(map(label.count, "ijltfr ."))
+    return round(LETTER * width(label) + 3.2 * broad - 2.5 * slim + sum(map(str.isupper, label)))
 
 
 def _style(shown: Sequence[Shown], keys: Mapping[str, Key], room: Room) -> _Style:
@@ -162,7 +170,7 @@ def _line(
     spans = list(_spans(cars, [scene.steps.get(Place(track.name, at)) for at in positions]))
     starts_here, rest = positions.start == 1, len(track.cars) - (positions.stop - 1)
     above = starts_here and width(track.name) > _NAME_BESIDE
-    y = 3 + 18 * above + 18 * bool(spans)
+    y = 3 + 20 * above + 18 * bool(spans)
     return Line(
         y,
         height=y + 29,

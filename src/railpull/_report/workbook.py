@@ -21,15 +21,13 @@ Sheet = Iterator[Sequence[Any]]
 
 def workbook(work: Work, rivals: verdicts.Rivals, imprint: Imprint) -> bytes:
     """The steps are for the crew, and so they alone are in the imprint's language."""
-    sheets: dict[str, Rows] = {
-        "Summary": _summary(work, rivals, imprint),
-        "Moves": _steps(work, imprint.say),  # programs know the sheet by this name
-    }
+    sheets: dict[str, Rows] = {"Summary": _summary(work, rivals, imprint)}
+    steps = {"Moves": _steps(work, imprint.say)}  # programs know the sheet by this name
     if isinstance(work, Parking):
-        sheets |= {"Parked": parked_cars(work), "Yard": _yard(work, "Parked in step")}
-    else:
-        sheets |= {"Blocks": pulled_cars(work), "Consist": _consist(work)}
-        sheets |= {"Yard": _yard(work, "Leaves in step")}
+        sheets |= {**steps, "Parked": parked_cars(work), "Yard": _yard(work, "Parked in step")}
+    else:  # `check` takes the cars from the first sheet that lists any
+        sheets |= {"Blocks": pulled_cars(work), **steps, "Consist": _consist(work)}
+        sheets["Yard"] = _yard(work, "Leaves in step")
         if work.overdue and work.overdue.staying:
             sheets["Overdue"] = _staying(work.overdue)
     return workbook_bytes(sheets, headed=True)
