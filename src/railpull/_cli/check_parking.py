@@ -10,17 +10,15 @@ from railpull._cli.park import has_limits
 from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InfeasibleError
 from railpull._model.messages import Message, Option
-from railpull._model.names import name_key
 from railpull._model.parking import Parking
-from railpull._model.yard import Track, Yard
 from railpull._planning.checking_parking import audit_saved_parking
 from railpull._planning.parking import park
-from railpull._planning.rereading import read_as_planned
 from railpull._read.cells.source import load
 from railpull._read.saved_parking import SavedParking, parse_parking
 from railpull._read.settings import Flags, reading_of, rules_of
 from railpull._report.as_json import parking_document
 from railpull._report.imprint import Imprint
+from railpull._rewrite.applying import read_for_parking
 
 
 def check_parking(
@@ -34,12 +32,9 @@ def check_parking(
     json: bool,
 ) -> None:
     saved = parse_parking(document, name)
-    yard = _yard(yard_file, saved, flags)
-    # The saved marks are not applied again, since their cars may have gone.
-    rules = rules_of({**saved.flags, "hold": (), "immovable": (), **flags})
-    parking = audit_saved_parking(saved, yard, rules)
+    parking, knows_all_room = _audited(yard_file, saved, flags)
     best = None
-    if has_limits(yard) or not has_limits(parking.yard):
+    if knows_all_room or not has_limits(parking.yard):
         best = _best(parking, saved)
     else:
         said = "A parking keeps the room of its own tracks only. Give {flag} to compare it."
@@ -55,21 +50,16 @@ def check_parking(
     print_screen(lambda columns: parking_check_screen(parking, best, imprint.say, columns))
 
 
-def _yard(file: str, saved: SavedParking, flags: Flags) -> Yard:
-    """A plain list lacks the empty tracks, and those that the parking uses are known from it."""
+def _audited(file: str, saved: SavedParking, flags: Flags) -> tuple[Parking, bool]:
+    """And whether the room of the tracks comes from the yard, rather than from the parking."""
+    # The saved marks are not applied again, since their cars may have gone.
+    rules = rules_of({**saved.flags, "hold": (), "immovable": (), **flags})
     if is_ledger(file):
-        return inputs.yard_of(file, flags)
-    yard = read_as_planned(load(file), saved.flags, reading_of(flags))[0].yard
-    inputs.describe(yard)
-    if "tracks" in flags:
-        return yard
-    known = {name_key(track.name) for track in (*yard.tracks, *yard.closed)}
-    empty = [
-        Track(name, ())
-        for name, then in saved.tracks.items()
-        if then.cars_on_track == 0 and name_key(name) not in known
-    ]
-    return replace(yard, tracks=(*yard.tracks, *empty))
+        yard = inputs.yard_of(file, flags)
+        return audit_saved_parking(saved, yard, rules), has_limits(yard)
+    listed, parking = read_for_parking(load(file), saved, reading_of(flags), rules, left=())
+    inputs.describe(listed.inventory.yard)
+    return parking, has_limits(listed.inventory.yard)
 
 
 def _best(parking: Parking, saved: SavedParking) -> Parking | None:
