@@ -1,0 +1,196 @@
+"""A first list, and newer lists over it."""
+
+import datetime
+from dataclasses import fields
+
+import pytest
+from files import as_xlsx
+from ledgers import car, found, listed, said, standing, yard_of
+
+import railpull
+from railpull import Car, InputError, Ledger, Track, Yard
+from railpull._ledger.importing import import_of
+from railpull._ledger.lists import READING_KEYS
+from railpull._read.settings import KEYS
+
+MONDAY, TUESDAY = datetime.date(2026, 3, 2), datetime.date(2026, 3, 3)
+
+
+def numbers(entry, key):
+    return [car["id"] for car in entry.details[key]]
+
+
+def test_every_value_of_a_car_and_a_track_is_kept(new):
+    marks = {"hold": True, "immovable": True, "take": True}
+    texts = {"unit": "U", "reason": "bogie", "remark": "nicht stoßen", "other": (("Owner", "Я"),)}
+    values = {"type": "A", "id": "A1", "length": 12.04, "since": MONDAY, **marks, **texts}
+    facts = {"name": "N", "ends": "both", "extra_cost": 1.5, "capacity": 9, "length": 99.5}
+    # A new field must be stored too, under a new version of the schema.
+    assert values.keys() == {field.name for field in fields(Car)}
+    assert facts.keys() == {field.name for field in fields(Track)} - {"cars", "_faults"}
+    tracks = [Track(cars=[Car(**values)], **facts), Track("empty", [])]
+    yard = Yard(tracks, closed=[Track("shut", [Car("")])], length_unit="ft")
+    new.import_list(yard)
+    assert new.yard() == yard
+    assert new.yard().cars[0].other == texts["other"]
+
+
+def test_an_import_says_what_came_left_and_moved(ledger):
+    entry = ledger.import_list(yard_of(N="C7 A1 A3 B5", S="B4 C6"))
+    assert [numbers(entry, key) for key in ("came", "gone", "moved")] == [["C7"], ["B2"], ["B5"]]
+    assert entry.details["moved"][0]["was"] == {"track": "S", "position": 2}
+    assert "1 car came, 1 left, 1 moved" in entry.summary
+
+
+def test_a_list_that_is_refused_leaves_no_file(new, path):
+    with pytest.raises(InputError):
+        new.import_list(listed("track,car,type", "N,X1,A", "S,X1,A"))
+    with pytest.raises(InputError, match="both at N/1 and at S/1"):
+        new.import_list(yard_of(N="A1", S="A1"))
+    assert not path.exists()
+
+
+def test_a_preview_changes_nothing(ledger):
+    change = ledger.preview(import_of(yard_of(N="A1"), {}, None, None, False))
+    assert standing(change.state.yard) == {"N": "A1", "S": ""}
+    assert ledger.revision() == 1
+
+
+def test_what_a_list_does_not_speak_of_stays(new):
+    header = "track,car,type,length,since,hold,reason,remark,Owner"
+    tracks = listed("track,capacity", "N,5", "W,7")
+    new.import_list(listed(header, "N,X 1,A,12.5,2026-03-02,yes,bogie,slow,DB"), tracks=tracks)
+    before = new.yard().cars[0]
+    new.import_list(listed("track,car,type", "S,X 1,A"))
+    assert new.yard().track("S").cars == (before,)
+    assert new.yard().cars[0].other == (("Owner", "DB"),)
+    assert [(t.name, t.capacity) for t in new.yard().tracks] == [("N", 5), ("S", None), ("W", 7)]
+
+
+def test_a_number_in_another_spelling_is_the_same_car(ledger):
+    ledger.hold("A1")
+    entry = ledger.import_list(listed("track,car,type", "n,a 001,A"))
+    assert not entry.details["came"] and not entry.details["changed"]
+    assert ledger.yard().track("N").cars[0].hold
+
+
+def test_a_list_lifts_only_the_marks_that_a_list_has_set(new):
+    new.import_list(listed("track,car,type,hold", "N,X1,A,yes", "N,X2,A,", "N,X3,A,yes"))
+    new.hold(["X2", "X3"], "bogie")
+    entry = new.import_list(listed("track,car,type,hold", "N,X1,A,", "N,X2,A,", "N,X3,A,"))
+    assert [car.hold for car in new.yard().cars] == [False, True, True]
+    assert "no mark for X2, X3" in said(entry)
+
+
+def test_a_mark_of_the_ledger_outlasts_a_list_that_repeats_it(ledger):
+    ledger.hold("A1")
+    for mark in ("yes", ""):
+        ledger.import_list(listed("track,car,type,hold", f"N,A1,A,{mark}"))
+    assert found(ledger, "A1").hold
+
+
+def test_new_cars_have_come_today_but_nothing_is_known_of_the_first(new):
+    entry = new.import_list(yard_of(N="A1"), today=MONDAY)
+    assert "no date for 1 car" in said(entry)
+    assert new.settings().solving["prefer"] == "shallow"
+    new.import_list(yard_of(N="A2 A1"), today=TUESDAY)
+    assert [car.since for car in new.yard().cars] == [TUESDAY, None]
+    assert new.settings().solving["prefer"] == "oldest"
+    new.import_list(yard_of(N="A2 A1"), since=MONDAY)
+    assert [car.since for car in new.yard().cars] == [TUESDAY, MONDAY]
+
+
+def test_cars_with_no_number_keep_their_marks_and_dates_by_their_neighbours(new):
+    new.import_list(yard_of(N="A B A C"), since=MONDAY)
+    new.hold("N/3")
+    entry = new.import_list(yard_of(N="D A A C"), today=TUESDAY)
+    cars = new.yard().cars
+    assert [car.hold for car in cars] == [False, False, True, False]
+    assert [car.since for car in cars] == [TUESDAY, MONDAY, MONDAY, MONDAY]
+    assert "Check the marks on N/3" in said(entry)
+
+
+def test_the_way_of_reading_is_remembered_until_a_list_is_read_afresh(new):
+    rows = ("Where,position,car,type", "N,1,X1,A", "N,2,X2,B")
+    new.import_list(listed(*rows), columns={"track": "Where"}, count_from="rear")
+    assert "as the last list was" in said(new.import_list(listed(*rows)))
+    assert standing(new.yard()) == {"N": "X2 X1"}
+    other = listed("track,position,car,type", *rows[1:])
+    with pytest.raises(InputError, match="For a new layout, give afresh=True"):
+        new.import_list(other)
+    new.import_list(other, afresh=True)
+    new.import_list(other)
+    assert standing(new.yard()) == {"N": "X1 X2"}
+
+
+def test_each_option_of_the_reader_can_be_remembered():
+    assert set(READING_KEYS) <= KEYS.keys()
+
+
+def test_the_sheet_is_remembered(new):
+    book = as_xlsx([["track", "type"], ["N", "A"]], Old=[["track", "type"], ["N", "B"]])
+    new.import_list(book, sheet="Yard")
+    new.import_list(book)
+    assert standing(new.yard()) == {"N": "A"}
+
+
+def test_a_remembered_encoding_does_not_garble_a_list_in_utf_8(new):
+    rows = ("track,car,type", "Łódź,X1,A")
+    new.import_list(listed(*rows, encoding="cp1250"), encoding="cp1250")
+    for encoding in ("utf-8", "cp1250"):
+        new.import_list(listed(*rows, encoding=encoding))
+        assert standing(new.yard()) == {"Łódź": "X1"}
+
+
+def test_an_export_is_read_without_what_is_remembered(new, tmp_path):
+    new.import_list(listed("track,position,car,type", "N,1,X1,A", "N,2,X2,B"), count_from="rear")
+    new.export(export := tmp_path / "list.csv")
+    new.import_list(export)
+    assert standing(new.yard()) == {"N": "X2 X1"}
+    assert new.snapshot().reading == {"count-from": "rear"}
+
+
+def test_closed_tracks_stay_closed_and_opened_ones_stay_open(new):
+    def closed():
+        return [track.name for track in new.yard().closed]
+
+    rows = ("track,type", "N,A", "lost 1,A", "lost 2,A")
+    new.import_list(listed(*rows), close=["lost*"])
+    new.set_track("lost 1", closed=False)
+    new.set_track("N", closed=True)
+    new.import_list(listed(*rows, "lost 3,A", "S,A"))
+    assert closed() == ["lost 2", "lost 3", "N"]
+
+
+def test_lengths_in_feet_are_kept_in_the_ledgers_metres(new):
+    new.import_list(listed("track,car,type,length (m)", "N,X1,A,15"))
+    new.import_list(listed("track,car,type,length (ft)", "N,X1,A,50"))
+    assert (new.yard().length_unit, found(new, "X1").length) == ("m", pytest.approx(15.24))
+
+
+def test_a_list_that_is_older_than_the_last_work_is_pointed_out(ledger):
+    old = ledger.yard()
+    ledger.record(railpull.solve(old, {"C": 1}))
+    ledger.record(railpull.park(ledger.yard(), [car("D7")]))
+    warnings = said(ledger.import_list(old))
+    assert "still has cars of the pull in entry 2: C6" in warnings
+    assert "lacks cars of the arrival in entry 3: D7" in warnings
+
+
+def test_a_list_of_part_of_the_yard_is_pointed_out(new):
+    new.import_list(yard_of(N="A1 A2 A3 A4", S="B1 B2 B3 B4 B5 B6"))
+    new.hold("B3")
+    warnings = said(new.import_list(yard_of(N="A1 A2 A3 A4")))
+    assert "Does it show the whole yard?" in warnings
+    assert "held or immovable cars have left: B3" in warnings
+
+
+def test_an_overfull_track_is_taken_in_with_a_warning(ledger):
+    ledger.set_track("N", capacity=3)
+    assert "4 cars on track N" in said(ledger.import_list(yard_of(N="A7 A1 B2 A3")))
+
+
+def test_a_new_ledger_can_start_from_an_old_one(ledger, path):
+    ledger.hold("A1", "bogie")
+    (fresh := Ledger(path.with_name("fresh.db"))).import_list(path)
+    assert fresh.yard() == ledger.yard()
