@@ -51,7 +51,7 @@ REFUSALS = [
     ("set_settings", [], {"method": "guess"}, "method"),
     ("set_settings", [], {"prefer": "red"}, "prefer"),
     ("set_settings", [], {"time_limit": -1}, "time_limit"),
-    ("set_settings", [], {"collect_track": "n"}, "track"),
+    ("set_settings", [], {"language": "xx"}, "language"),
     ("undo", [], {}, "nothing to undo"),
 ]
 

@@ -16,7 +16,6 @@ CARS = [
     Car("007", immovable=True, reason="no wheels", remark="+ nicht stoßen"),
     Car("", "X 1", unit="1"),
     Car("Zas", "X 2", unit="1", take=True, other=(("Owner", "12"), ("Weight", "0.50"))),
-    Car("Total"),
 ]
 TRACKS = [Track("01", CARS), Track("1-2", [Car("Res")]), Track("Путь 3", [Car("Res", "X 3")])]
 WITH_FACTS = [
@@ -31,7 +30,8 @@ each_form = pytest.mark.parametrize("ending", ["csv", "xlsx", "json"])
 @pytest.mark.parametrize("unit", ["m", "ft"])
 def test_every_value_reads_back(new, tmp_path, ending, unit):
     new.import_list(yard := Yard(TRACKS, length_unit=unit))
-    assert new.export(file := tmp_path / f"list.{ending}") == ()
+    file = tmp_path / f"list.{ending}"
+    assert new.export(file) == ()
     again = railpull.read_yard(file)
     assert again == yard
     assert [car.other for car in again.cars] == [car.other for car in yard.cars]
@@ -41,7 +41,8 @@ def test_every_value_reads_back(new, tmp_path, ending, unit):
 @pytest.mark.parametrize("ending", ["xlsx", "json"])
 def test_a_workbook_and_json_hold_the_tracks_too(new, tmp_path, ending):
     new.import_list(yard := Yard(WITH_FACTS))
-    assert new.export(file := tmp_path / f"list.{ending}") == ()
+    file = tmp_path / f"list.{ending}"
+    assert new.export(file) == ()
     (other := Ledger(tmp_path / "other.db")).import_list(file)
     assert other.yard() == yard
 
@@ -68,6 +69,16 @@ def test_other_columns_do_not_turn_into_roles(new, tmp_path, ending):
     new.export(file := tmp_path / f"list.{ending}")
     (again,) = railpull.read_yard(file).track("N").cars
     assert [cell for _, cell in again.other] == ["old", "DB", "SBB"]
+
+
+@pytest.mark.parametrize(
+    ("cars", "words"),
+    [([car("A1"), Car("Total")], "other values on track N"), ([], "does not read back")],
+)
+def test_an_export_that_reads_back_otherwise_is_written_with_a_warning(new, tmp_path, cars, words):
+    new.import_list(Yard([Track("N", cars)]))
+    assert words in new.export(tmp_path / "list.csv")[-1].message
+    assert (tmp_path / "list.csv").exists()
 
 
 def test_text_stays_text_in_a_spreadsheet(new, tmp_path):

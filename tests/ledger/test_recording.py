@@ -45,7 +45,7 @@ def test_a_car_that_stayed_may_be_held_before_the_pull_is_recorded(ledger, immov
 def test_a_held_car_is_not_recorded_as_gone(ledger):
     plan = planned(ledger, A=2)
     ledger.hold("A3", "brake stuck")
-    with pytest.raises(InvalidPlanError, match="Entry 2: Held A3.*\n.* with left if it stayed"):
+    with pytest.raises(InvalidPlanError, match=r"Entry 2: Held A3.*\n.* with left if it stayed"):
         ledger.record(plan)
 
 
@@ -127,10 +127,22 @@ def test_a_pull_is_printed_again_as_it_was_whatever_has_happened_since(ledger, t
         assert ledger.reprint(number, kind) == file.read_bytes()
 
 
+def test_a_numbered_sheet_keeps_its_number_its_time_and_its_language(ledger):
+    ledger.set_settings(language="de")
+    printed = ledger.fix(planned(ledger, A=2))
+    sheet = ledger.reprint(printed.number, "html")
+    ledger.set_settings(language="fr")
+    ledger.add(car("D7"), "S")
+    done = ledger.finish(1, left="A3")
+    assert ledger.reprint(printed.number, "html") == ledger.reprint(done.number, "html") == sheet
+    assert b'lang="de"' in sheet and f"{printed.time:%Y-%m-%d %H:%M}".encode() in sheet
+    assert b"Switch list 1" in ledger.reprint(done.number, "html", "en")
+
+
 def test_an_entry_with_no_plan_cannot_be_printed(ledger):
     with pytest.raises(InputError, match="Entry 1 is no pull and no arrival"):
         ledger.plan(1)
-    with pytest.raises(InputError, match="no entry 2. Give a number from 1 to 1"):
+    with pytest.raises(InputError, match=r"no entry 2. Give a number from 1 to 1"):
         ledger.plan(2)
 
 

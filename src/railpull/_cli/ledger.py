@@ -169,9 +169,10 @@ def undo(ledger: str) -> None:
     LEDGER,
     click.Argument(["entry"], type=int),
     option("--output -o", list, "FILE", "Write .html, .svg, .xlsx, .csv or .json."),
+    option("--language", str, "CODE", "Of the crew's words. Default: as it was."),
     settings=False,
 )
-def reprint(ledger: str, entry: int, output: Sequence[str]) -> None:
+def reprint(ledger: str, entry: int, output: Sequence[str], language: str | None) -> None:
     """Write the documents of a recorded pull or arrival again.
 
     ENTRY is its number in the log.
@@ -182,7 +183,7 @@ def reprint(ledger: str, entry: int, output: Sequence[str]) -> None:
         raise InputError("Name the document, as in -o sheet.html.")
     inputs.check_outputs(output, ledger)
     for file in output:
-        write_atomically(file, desk(ledger).reprint(entry, kind_of(file)))
+        write_atomically(file, desk(ledger).reprint(entry, kind_of(file), language))
         note(f"Wrote {file}.")
 
 

@@ -9,7 +9,7 @@ from railpull._ledger.entry import Change, Entry
 from railpull._ledger.importing import Import, recent_work, take_in
 from railpull._ledger.ledger import Day, Ledger
 from railpull._ledger.papers import Work, paper_of
-from railpull._ledger.reprinting import reprint, saved_work
+from railpull._ledger.reprinting import kept_work, reprint
 from railpull._ledger.state import State
 from railpull._ledger.store import Guard, Store
 from railpull._ledger.stored_settings import flags_of
@@ -128,8 +128,8 @@ class Desk(Ledger):
         with self._store.reading() as log:
             return sheets.tracks_in_work(log)
 
-    def reprint(self, entry: int, kind: str) -> bytes:
+    def reprint(self, entry: int, kind: str, language: str | None = None) -> bytes:
         """The document of a print, a pull or an arrival. `kind` is an ending, such as "html"."""
         with self._store.reading() as log:
-            saved = saved_work(log, entry)
-        return reprint(*saved, kind)
+            kept = kept_work(log, entry)
+        return reprint(kept, kind, language)

@@ -1,6 +1,7 @@
 """A yard as a list that reads back as the same yard."""
 
 import datetime
+import os
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import PurePath
@@ -12,9 +13,11 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import some
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Track, Yard, places
+from railpull._read.cells.source import Source
 from railpull._read.vocabulary import role_of
+from railpull._read.yard import ReadOptions, read_inventory
 from railpull._report.as_json import json_text
-from railpull._report.files import csv_bytes
+from railpull._report.files import FilePath, csv_bytes, refuse_to_overwrite, write_atomically
 
 _POSITION = "position (1 = head)"
 _ENDINGS = (".csv", ".xlsx", ".json")
@@ -31,6 +34,22 @@ def is_export(yard: Yard) -> bool:
     return yard.reading is not None and yard.reading.columns.get("position") == _POSITION
 
 
+def write_export(
+    yard: Yard, path: FilePath, tracks_path: FilePath | None, ledger: FilePath
+) -> tuple[Notice, ...]:
+    name = os.fspath(path)
+    export = exported(yard, name, tracks_apart=tracks_path is not None)
+    files = {name: export.data}
+    if tracks_path is not None:
+        if os.path.realpath(tracks_path) == os.path.realpath(path):
+            raise InputError(f"The cars and the tracks would both go to {name}. Give two names.")
+        files[os.fspath(tracks_path)] = _written({"tracks": _tracks(yard)}, os.fspath(tracks_path))
+    refuse_to_overwrite(files, [ledger])
+    for file, data in files.items():
+        write_atomically(file, data)
+    return (*export.warnings, *_misreadings(yard, Source(name, export.data)))
+
+
 def exported(yard: Yard, name: str, *, tracks_apart: bool = False) -> Export:
     """`name` picks the form by its ending. `tracks_apart` says that the tracks get a file too."""
     tables = {"cars": _cars(yard)}
@@ -38,10 +57,6 @@ def exported(yard: Yard, name: str, *, tracks_apart: bool = False) -> Export:
         tables["tracks"] = _tracks(yard)
     losses = _losses(yard, len(tables) > 1 or tracks_apart)
     return Export(_written(tables, name), tuple(Notice("export", f"{name} " + x) for x in losses))
-
-
-def exported_tracks(yard: Yard, name: str) -> Export:
-    return Export(_written({"tracks": _tracks(yard)}, name))
 
 
 def ending_of(name: str) -> str:
@@ -122,3 +137,16 @@ def _losses(yard: Yard, with_tracks: bool) -> Iterator[str]:
             tracks=some([track.name for track in yard.closed]),
             option=Option("close"),
         )
+
+
+def _misreadings(yard: Yard, export: Source) -> Iterator[Notice]:
+    """No reason to withhold the file, which may be all that is saved of a damaged ledger."""
+    try:
+        again = read_inventory(export, ReadOptions(close=[t.name for t in yard.closed])).yard
+    except InputError as error:
+        yield Notice("export", f"{export.name} does not read back as it is. " + error.message)
+        return
+    rows = {track.name: track.cars for track in all_tracks(again)}
+    if others := [t.name for t in all_tracks(yard) if rows.get(t.name, ()) != t.cars]:
+        said = f"{export.name} reads back with other values on track {some(others)}. "
+        yield Notice("export", said + "For an exact copy, use railpull ledger backup.")

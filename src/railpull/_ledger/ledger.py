@@ -1,18 +1,18 @@
 """The ledger's public interface."""
 
 import datetime
-import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from railpull._ledger import corrections, recording
 from railpull._ledger.backup import back_up
 from railpull._ledger.entry import Change, Entry
-from railpull._ledger.export import exported, exported_tracks
+from railpull._ledger.export import write_export
 from railpull._ledger.importing import Import, import_of, recent_work, take_in
 from railpull._ledger.log import Log
 from railpull._ledger.papers import paper_of
-from railpull._ledger.reprinting import saved_work
+from railpull._ledger.reprinting import kept_work
 from railpull._ledger.state import State
 from railpull._ledger.store import Guard, Store
 from railpull._ledger.stored_settings import flags_of, set_settings
@@ -26,7 +26,7 @@ from railpull._model.validation import as_names
 from railpull._model.yard import Car, Yard
 from railpull._read.cells.source import Readable
 from railpull._read.settings import Settings, as_settings
-from railpull._report.files import FilePath, refuse_to_overwrite, write_atomically
+from railpull._report.files import FilePath
 
 Day = datetime.date | str | None
 
@@ -52,7 +52,7 @@ class Ledger:
     def settings(self) -> Settings:
         """The stored settings, for `solve(yard, order, **ledger.settings().solving)`."""
         with self._store.reading() as log:
-            return Settings({}, as_settings(flags_of(log.state())).solving)
+            return replace(as_settings(flags_of(log.state())), reading={})
 
     def log(self) -> tuple[Entry, ...]:
         """All entries, the oldest first."""
@@ -62,20 +62,13 @@ class Ledger:
     def plan(self, entry: int) -> Plan | Parking:
         """The pull or the parking of an entry as it was planned, for `write_plan`."""
         with self._store.reading() as log:
-            return saved_work(log, entry)[0]
+            return kept_work(log, entry).work
 
     def export(
         self, path: FilePath, entry: int | None = None, *, tracks_output: FilePath | None = None
     ) -> tuple[Notice, ...]:
         """Writes the yard as .csv, .xlsx or .json, and returns what that form cannot hold."""
-        yard = self.yard(entry)
-        files = {path: exported(yard, os.fspath(path), tracks_apart=tracks_output is not None)}
-        if tracks_output is not None:
-            files[tracks_output] = exported_tracks(yard, os.fspath(tracks_output))
-        refuse_to_overwrite(files, [self._store.path])
-        for file, export in files.items():
-            write_atomically(file, export.data)
-        return files[path].warnings
+        return write_export(self.yard(entry), path, tracks_output, self._store.path)
 
     def backup(self, path: FilePath) -> None:
         """Checks the whole ledger and copies it, even while others write to it."""

@@ -1,5 +1,6 @@
 """Reads a yard list in the way that the ledger remembers."""
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -58,14 +59,18 @@ def _as_export(state: State, source: Source, given: Flags) -> Yard | None:
 
 def _read(state: State, source: Source, flags: Flags, given: Flags) -> Yard:
     """Closed tracks stay closed, and so unchecked. An old pattern closes only new tracks."""
+
+    def read(close: Sequence[str]) -> Yard:
+        options = {**flags, "close": [*given.get("close", ()), *close], "only": only or ()}
+        return read_inventory(source, ReadOptions(**reading_of(options))).yard
+
     open_now = {name_key(track.name): track.name for track in state.yard.tracks}
-    close = [*given.get("close", ()), *(track.name for track in state.yard.closed)]
-    close += [p for p in state.reading.get("close", ()) if not matching(p, open_now)]
-    only = given.get("only") or (
-        state.reading.get("only") and [*state.reading["only"], *open_now.values()]
-    )
-    options = ReadOptions(**reading_of({**flags, "close": close, "only": only or ()}))
-    yard = read_inventory(source, options).yard
+    patterns, only = state.reading.get("close", ()), given.get("only")
+    if not only and "only" in state.reading:
+        only = [*state.reading["only"], *open_now.values()]
+    yard = read([*patterns, *(track.name for track in state.yard.closed)])
+    if any(matching(pattern, open_now) for pattern in patterns):
+        yard = read([t.name for t in yard.closed if name_key(t.name) not in open_now])
     typed = {Option(key, pattern) for key in _PATTERNS for pattern in given.get(key, ())}
     return replace(yard, warnings=tuple(n for n in yard.warnings if not _is_idle(n, typed)))
 

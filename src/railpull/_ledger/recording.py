@@ -69,8 +69,12 @@ def as_planned(log: Log, paper: Paper, work: Work, given: Flags) -> Document:
                 work = audited(paper, log.yard(paper.made_after), {}, given)
             work = with_claims(work, paper.document)
     document = document_of(work)
-    if isinstance(rivals := (paper.document or {}).get("rules_of_thumb"), dict):
+    said = paper.document or {}
+    if isinstance(rivals := said.get("rules_of_thumb"), dict):
         document["rules_of_thumb"] = rivals
+    own = {**log.state().settings, **(said.get("settings") or {}), **given}
+    if (language := own.get("language", "en")) != "en":
+        document["settings"]["language"] = language
     return document
 
 

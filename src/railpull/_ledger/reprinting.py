@@ -1,6 +1,9 @@
 """A recorded or printed plan, as it was."""
 
+from typing import NamedTuple
+
 from railpull._ledger.edits import unmarked
+from railpull._ledger.entry import Entry
 from railpull._ledger.log import Log
 from railpull._ledger.papers import Document, Work, audited, stored_paper, with_claims
 from railpull._model.errors import InputError
@@ -8,9 +11,19 @@ from railpull._model.plan import Plan, job_of
 from railpull._planning.solving import rules_of_thumb
 from railpull._report.as_json import json_text
 from railpull._report.documents import document
+from railpull._report.imprint import Imprint
+from railpull._report.wording import known_language
 
 
-def saved_work(log: Log, number: int) -> tuple[Work, Document]:
+class Kept(NamedTuple):
+    """All that the documents of an entry are made from."""
+
+    work: Work
+    saved: Document
+    imprint: Imprint
+
+
+def kept_work(log: Log, number: int) -> Kept:
     """Its own steps, replayed on the yard that it was made for."""
     entry = log.entry(number)
     if (saved := log.document(number)) is None:
@@ -21,13 +34,24 @@ def saved_work(log: Log, number: int) -> tuple[Work, Document]:
     paper = stored_paper(saved)
     stayed = [f"{car['track']}/{car['position']}" for car in entry.details.get("stayed", ())]
     work = audited(paper, unmarked(log.yard(paper.made_after or number - 1), stayed), {}, {})
-    return with_claims(work, saved), saved
+    return Kept(with_claims(work, saved), saved, _imprint(log, entry, saved))
 
 
-def reprint(work: Work, saved: Document, kind: str) -> bytes:
+def reprint(kept: Kept, kind: str, language: str | None = None) -> bytes:
+    work, saved, imprint = kept
     if kind == "json":
         return json_text(saved).encode(errors="replace")
-    if not isinstance(work, Plan):
-        raise InputError("A parking is written as .json.")
-    compared = "rules_of_thumb" in saved
-    return document(work, kind, rules_of_thumb(job_of(work)) if compared else None)
+    if language is not None:
+        imprint = imprint._replace(language=known_language(language))
+    if kind == "xlsx" and isinstance(work, Plan) and "rules_of_thumb" in saved:
+        return document(work, kind, rules_of_thumb(job_of(work)), imprint=imprint)
+    return document(work, kind, imprint=imprint)
+
+
+def _imprint(log: Log, entry: Entry, saved: Document) -> Imprint:
+    """A numbered sheet bears the time of its print. Any other was first seen when recorded."""
+    language = saved["settings"].get("language", "en")
+    if (sheet := entry.details.get("sheet")) is None:
+        return Imprint(language, made=entry.time)
+    printed = log.entries("sheet = ?", [sheet])[0]
+    return Imprint(language, sheet, made=printed.time, types=log.present.types)

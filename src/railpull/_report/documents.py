@@ -53,6 +53,8 @@ def document(
     """
     if kind == "json":
         saved = parking_document(work) if isinstance(work, Parking) else plan_document(work, rivals)
+        if imprint.language != PLAIN.language:  # so that a ledger can print the sheet again
+            saved["settings"]["language"] = imprint.language
         return json_text(saved).encode(errors="replace")
     if kind == "html":
         from railpull._report.crew_sheet import crew_sheet

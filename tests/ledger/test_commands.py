@@ -1,0 +1,183 @@
+"""The ledger on the command line."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from ledgers import listed, standing
+
+from railpull import Ledger
+from railpull._cli.app import app
+
+CARS = ["N,X1,A,2026-03-01", "N,X2,B,2026-03-01", "S,X3,A,2026-01-01", "S,X4,B,2026-01-01"]
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a line in a folder with yard.csv, train.csv, and yard.db made from that list."""
+    monkeypatch.chdir(tmp_path)
+    Path("yard.csv").write_bytes(listed("track,car,type,since", *CARS))
+    Path("train.csv").write_bytes(listed("car,type", "X5,C", "X6,A"))
+
+    def invoke(line, code=0):
+        result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        return result.stdout if "--json" in line and not code else result.output
+
+    invoke("ledger import yard.db yard.csv")
+    return invoke
+
+
+def now():
+    return standing(Ledger("yard.db").yard())
+
+
+def sent(run, line):
+    blocks = json.loads(run(f"{line} --json"))["blocks"]
+    return [car["id"] for block in blocks for car in block["cars"]]
+
+
+def test_every_command_takes_a_ledger_by_its_content_and_leaves_it_alone(run):
+    ledger = Path("yard.db").rename("north yard")
+    before = ledger.read_bytes()
+    for line in (
+        "plan {} --want A=1 -o plan.json",
+        "check {} plan.json",
+        "compare {} --want A=1",
+        "show {}",
+        "park {} train.csv",
+        "study heuristics --yard {} --instances 2 --order-size 2 --processes 1",
+    ):
+        assert "as of entry 1" in run(line.format('"north yard"'))
+    assert ledger.read_bytes() == before
+
+
+@pytest.mark.parametrize("line", ["show {}", "apply {} plan.json", "ledger log {}"])
+def test_a_slip_in_the_name_of_a_ledger(run, line):
+    run("plan yard.db --want A=1 -o plan.json")
+    assert "yrad.db: there is no such ledger" in run(line.format("yrad.db"), 2)
+
+
+def test_the_oldest_car_goes_unless_told_otherwise(run):
+    assert sent(run, "plan yard.db --want B=1") == ["X4"]
+    assert sent(run, "plan yard.db --want B=1 --close S") == ["X2"]
+    run("ledger settings yard.db --prefer shallow")
+    assert json.loads(run("plan yard.db --want B=1 --json"))["settings"]["prefer"] == "shallow"
+
+
+def test_a_flag_wins_over_a_settings_file_and_that_over_the_ledger(run):
+    def cost(more=""):
+        return json.loads(run(f"plan yard.db --want B=1 --json {more}"))["cost"]
+
+    run("ledger import yard.db yard.csv --block-cost 7")
+    Path("own.toml").write_text("block-cost = 8")
+    assert cost() == 7
+    assert [cost("--settings own.toml"), cost("--settings own.toml --block-cost 9")] == [8, 9]
+    assert "block-cost 7" in run("ledger settings yard.db")
+    run("ledger settings yard.db --unset block-cost")
+    assert cost() == 2
+
+
+def test_a_pull_is_recorded_once_and_says_what_is_still_owed(run):
+    run("plan yard.db --want A=2 -o plan.json")
+    assert "The order still lacks 1 A." in run("apply yard.db plan.json --left X3 -o after.csv")
+    assert "already recorded" in run("apply yard.db plan.json", 1)
+    assert now() == {"N": "X2", "S": "X3 X4"}
+    assert "X1" not in Path("after.csv").read_text("utf-8")
+
+
+def test_a_wrong_name_for_the_export_stops_the_recording(run):
+    run("plan yard.db --want A=2 -o plan.json")
+    run("apply yard.db plan.json -o after.pdf", 2)
+    run("apply yard.db plan.json -o plan.json", 2)
+    assert len(Ledger("yard.db").log()) == 1
+
+
+@pytest.mark.parametrize("work", ["plan yard.db --want A=2", "park yard.db train.csv"])
+def test_a_reprint_is_the_sheet_that_the_crew_had_but_for_its_time(run, work):
+    def timeless(file):
+        return re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d", "", Path(file).read_text("utf-8"))
+
+    kinds = ("html", "svg", "csv", "json")
+    run(f"{work} --language de --max-wait 30" + "".join(f" -o then.{kind}" for kind in kinds))
+    run("ledger hold yard.db X4 --reason later")
+    run("apply yard.db then.json")
+    run("ledger remove yard.db X2 X4")
+    run("ledger reprint yard.db 3 -o now.xlsx" + "".join(f" -o now.{kind}" for kind in kinds))
+    for kind in kinds:
+        assert timeless(f"now.{kind}") == timeless(f"then.{kind}")
+    run("ledger reprint yard.db 3 -o now.html --language fr")
+    assert 'lang="fr"' in timeless("now.html")
+
+
+def test_an_import_lists_the_differences_and_a_dry_run_records_nothing(run):
+    Path("new.csv").write_bytes(listed("track,car,type", "N,X4,B", "N,X1,C", "N,X9,A", "S,X3,A"))
+    screen = run("ledger import yard.db new.csv --dry-run")
+    for line in ("X9 (A), N/3", "X2 (B), N/2", "X4 (B), N/1, from S/2", "type C, was A"):
+        assert line in screen
+    assert "Not recorded" in screen and now()["N"] == "X1 X2"
+    assert json.loads(run("ledger import yard.db new.csv --json"))["gone"][0]["id"] == "X2"
+
+
+def test_corrections_and_the_story_of_one_car(run):
+    for line in (
+        "track yard.db W --capacity 2 --length 50 --ends both --extra-cost 1",
+        'add yard.db "Y 7" --type C --track W --length 12 --since 2026-02-02 --remark slow',
+        "move yard.db X2 --track W --position 2",
+        "hold yard.db W/2 --reason bogie --immovable",
+        "release yard.db X2",
+        "edit yard.db X2 --number X22",
+        "remove yard.db X1",
+        "track yard.db N --remove",
+        "track yard.db W --capacity none --close",
+        "undo yard.db",
+    ):
+        assert "Entry " in run(f"ledger {line}")
+    assert now() == {"S": "X3 X4", "W": "Y 7 X22"}
+    story = json.loads(run("ledger log yard.db --car x2 --json"))["entries"]
+    assert [entry["kind"] for entry in story] == ["import", "move", "hold", "release", "edit"]
+    assert "(taken back) Track W" in run("ledger log yard.db --last 2").splitlines()[0]
+    assert "X2 (B), W/2: immovable; bogie" in run("ledger log yard.db --entry 5")
+    assert "No entry is about" in run("ledger log yard.db --car Z1")
+
+
+def test_cars_with_no_date_are_pointed_out_until_they_have_one(run):
+    run("ledger import bare.db yard.csv --column since=")
+    assert "ledger date" not in run("plan bare.db --want A=1")
+    assert "ledger date" in run("plan bare.db --want A=1 --max-wait 9")
+    run("ledger date bare.db 2026-03-02")
+    assert "ledger date" not in run("plan bare.db --want A=1 --max-wait 9")
+
+
+def test_a_reason_cannot_steer_the_terminal(run):
+    assert "\x1b" not in run("ledger hold yard.db X1 --reason '\x1b[2J {x} [red]'")
+    assert "?[2J {x} [red]" in run("ledger log yard.db --entry 2").splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("import yard.csv yard.db", "Name the ledger first"),
+        ("log yard.db --last 0", "--last"),
+        ("log yard.db --entry 9", "from 1 to 1"),
+        ("reprint yard.db 1", "as in -o sheet.html"),
+        ("track yard.db N --capacity many", "none for no limit"),
+        ("track yard.db N --remove --close", "give no other flag"),
+        ("settings yard.db --unset colour", "no setting called colour"),
+        ("backup yard.db yard.csv", "no ledger"),
+    ],
+)
+def test_bad_usage(run, line, words):
+    assert words in run(f"ledger {line}", 2)
+
+
+def test_every_command_and_flag_of_the_ledger_is_in_its_manual():
+    manual = (Path(__file__).parents[2] / "docs/ledger.md").read_text("utf-8")
+    for name, command in app.commands["ledger"].commands.items():
+        assert f"railpull ledger {name}" in manual
+        own = (option for option in command.params if not hasattr(option, "section"))
+        for flags in (option.opts for option in own if option.opts[0][0] == "-"):
+            assert any(re.search(rf"[ `]{flag}\b", manual) for flag in flags), flags
