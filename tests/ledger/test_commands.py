@@ -147,7 +147,9 @@ def test_corrections_and_the_story_of_one_car(run):
 def test_cars_with_no_date_are_pointed_out_until_they_have_one(run):
     run("ledger import bare.db yard.csv --column since=")
     assert "ledger date" not in run("plan bare.db --want A=1")
-    assert "ledger date" in run("plan bare.db --want A=1 --max-wait 9")
+    assert "ledger date" in run("plan bare.db --want A=1 --max-wait 9", 2)
+    run("ledger add bare.db --type A --track N")
+    assert "4 cars with no date" in run("plan bare.db --want A=1")
     run("ledger date bare.db 2026-03-02")
     assert "ledger date" not in run("plan bare.db --want A=1 --max-wait 9")
 

@@ -136,7 +136,7 @@ def test_a_numbered_sheet_keeps_its_number_its_time_and_its_language(ledger):
     done = ledger.finish(1, left="A3")
     assert ledger.reprint(printed.number, "html") == ledger.reprint(done.number, "html") == sheet
     assert b'lang="de"' in sheet and f"{printed.time:%Y-%m-%d %H:%M}".encode() in sheet
-    assert b"Switch list 1" in ledger.reprint(done.number, "html", "en")
+    assert b"Switch list no. 1" in ledger.reprint(done.number, "html", "en")
 
 
 def test_an_entry_with_no_plan_cannot_be_printed(ledger):

@@ -7,6 +7,8 @@ from railpull._ledger.opening import read_yard, usual_preference
 from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
+from railpull._model.messages import Message, Option
+from railpull._model.names import counted
 from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
@@ -43,16 +45,31 @@ def read_job(yard_file: str, order_file: str | None, flags: Flags) -> Job:
     solving = as_settings(flags).solving
     yard = yard_of(yard_file, flags)
     order = order_of(order_file, yard, flags)
-    in_ledger = is_ledger(yard_file)
-    prefer = flags.get("prefer", usual_preference(yard) if in_ledger else "shallow")
+    prefer = flags.get("prefer", "shallow")
+    if is_ledger(yard_file):
+        prefer = flags.get("prefer", usual_preference(yard))
+        _ask_for_dates(yard_file, yard, needed="max-wait" in flags, used=prefer == "oldest")
     job = make_job(yard, order or {}, solving["costs"], solving["rules"], prefer)
     if order is None and not job.lines:
-        raise InputError("There is no order. Give an order file, or --want TYPE=N.")
+        raise InputError(
+            Message(
+                "There is no order. Give an order file, or {want}.", want=Option("want", "TYPE=N")
+            )
+        )
     warn_of(job, yard)
-    dates_count = prefer == "oldest" or job.rules.max_wait is not None
-    if in_ledger and dates_count and not all(car.since for car in yard.cars):
-        note("To count the wait of the cars that have no date, see railpull ledger date.")
     return job
+
+
+def _ask_for_dates(ledger: str, yard: Yard, *, needed: bool, used: bool) -> None:
+    """A list is given dates by naming their column, and a ledger by a command."""
+    if not (undated := sum(not car.since for car in yard.cars)):
+        return
+    remedy = f"Give them one with: railpull ledger date {ledger} DATE"
+    if needed and undated == len(yard.cars):
+        said = "{option} needs arrival dates, and the cars have none. {remedy}"
+        raise InputError(Message(said, option=Option("max-wait"), remedy=remedy))
+    if needed or used:
+        note(f"The wait of {counted(undated, 'car')} with no date is not counted. {remedy}")
 
 
 def warn_of(job: Job, as_read: Yard) -> None:
