@@ -118,8 +118,21 @@ def test_an_import_lists_the_differences_and_a_dry_run_records_nothing(run):
     screen = run("ledger import yard.db new.csv --dry-run")
     for line in ("X9 (A), N/3", "X2 (B), N/2", "X4 (B), N/1, from S/2", "type C, was A"):
         assert line in screen
-    assert "Not recorded" in screen and now()["N"] == "X1 X2"
+    assert "Would record" in screen and now()["N"] == "X1 X2"
     assert json.loads(run("ledger import yard.db new.csv --json"))["gone"][0]["id"] == "X2"
+
+
+def test_a_train_may_have_the_headers_of_the_list_or_the_usual_ones(run):
+    Path("own.csv").write_bytes(listed("Where,Which,What", "N,X1,A"))
+    Path("own train.csv").write_bytes(listed("Which,What", "X5,C", "X6,A"))
+    run("ledger import own.db own.csv --column track=Where --column car=Which --column type=What")
+    for line in (
+        'own.db "own train.csv"',
+        "own.db train.csv",
+        'yard.db "own train.csv" --column car=Which --column type=What',
+    ):
+        train = json.loads(run(f"park {line} --json"))["train"]
+        assert [(car["id"], car["type"]) for car in train] == [("X5", "C"), ("X6", "A")]
 
 
 def test_corrections_and_the_story_of_one_car(run):

@@ -92,7 +92,7 @@ def test_text_stays_text_in_a_spreadsheet(new, tmp_path):
 def test_closed_tracks_are_exported_and_named(ledger, tmp_path):
     ledger.set_track("S", closed=True)
     (warning,) = ledger.export(file := tmp_path / "list.csv")
-    assert "closed: S" in warning.message
+    assert "close='S'" in warning.message
     assert railpull.read_yard(file, close=["S"]) == ledger.yard()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from railpull._cli.console import note, progress, warn
-from railpull._ledger.opening import read_yard, usual_preference
+from railpull._ledger.opening import read_yard, remembered_reading, usual_preference
 from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
@@ -15,6 +15,7 @@ from railpull._model.yard import Yard
 from railpull._planning.pull import plan_pull
 from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
+from railpull._read.tables.headers import parse_columns
 from railpull._report.documents import document, kind_of
 from railpull._report.files import refuse_to_overwrite, write_atomically
 from railpull._report.imprint import Imprint
@@ -33,6 +34,18 @@ def yard_of(file: str, flags: Flags) -> Yard:
     yard = read_yard(file, **as_settings(flags).reading)
     describe(yard)
     return yard
+
+
+def train_of(file: str, yard_file: str, flags: Flags) -> Yard:
+    """A train's list often comes from the same system as the yard's, with the same headers."""
+    from railpull._read.arrivals import read_train
+
+    before = remembered_reading(yard_file)
+    columns = parse_columns([*before.get("column", ()), *flags.get("column", ())])
+    date_order = flags.get("date-order", before.get("date-order"))
+    train = read_train(file, columns=columns, date_order=date_order)
+    warn(train.warnings)
+    return train
 
 
 def order_of(file: str | None, yard: Yard, flags: Flags) -> Order | None:

@@ -95,7 +95,7 @@ def import_(
     given = replace(given, settings={key: flags[key] for key in STANDING_KEYS if key in flags})
     if dry_run:
         change = desk(ledger).preview(given)
-        headline, warnings = f"Not recorded: {change.summary}", change.warnings
+        headline, warnings = f"Would record: {change.summary}", change.warnings
         document = {"kind": change.kind, "summary": change.summary, **change.details}
     else:
         entry = desk(ledger).take_in(given)

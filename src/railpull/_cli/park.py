@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, print_screen, warn
+from railpull._cli.console import note, print_json, print_screen
 from railpull._cli.options import (
     ARRIVAL,
     DOCUMENTS,
@@ -41,12 +41,10 @@ def park(flags: Flags, yard: str, arrivals: str, output: Sequence[str], json: bo
     capacity and length of each track, and names the empty ones.
     """
     from railpull._planning.parking import park
-    from railpull._read.arrivals import read_train
 
     inputs.check_outputs(output, yard, arrivals, flags.get("tracks"))
     standing, imprint = inputs.yard_of(yard, flags), inputs.imprint_of(flags)
-    train = read_train(arrivals, date_order=flags.get("date-order"))
-    warn(train.warnings)
+    train = inputs.train_of(arrivals, yard, flags)
     parking = park(standing, train, rules=rules_of(flags))
     if not has_limits(parking.yard):
         said = "Warning: no track has a capacity or a length, so any train fits on one. See {flag}."

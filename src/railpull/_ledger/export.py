@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from railpull._ledger.state import all_tracks
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option
+from railpull._model.messages import Message, Option, joined
 from railpull._model.names import some
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Track, Yard, places
@@ -133,9 +133,8 @@ def _losses(yard: Yard, with_tracks: bool) -> Iterator[str]:
         )
     if yard.closed:
         yield Message(
-            "does not say that these tracks are closed: {tracks}. Read it with {option}.",
-            tracks=some([track.name for track in yard.closed]),
-            option=Option("close"),
+            "does not say which tracks are closed. Read it with {options}.",
+            options=joined(" ", (Message("{o}", o=Option("close", t.name)) for t in yard.closed)),
         )
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from railpull._ledger.signature import is_ledger
 from railpull._model.choices import Prefer
@@ -12,6 +13,9 @@ from railpull._read.cells.source import Readable, load
 from railpull._read.settings import Flags
 from railpull._read.tracks import with_track_list
 from railpull._read.yard import ReadOptions, read_inventory
+
+if TYPE_CHECKING:
+    from railpull._ledger.state import State
 
 
 def read_yard(
@@ -49,12 +53,19 @@ def read_yard(
 
 def stored_flags(file: str) -> Flags:
     """The settings that a ledger keeps. A list has none."""
-    if not is_ledger(file):
-        return {}
+    return _state_of(file).settings if is_ledger(file) else {}
+
+
+def remembered_reading(file: str) -> Flags:
+    """How a ledger reads its lists."""
+    return _state_of(file).reading if is_ledger(file) else {}
+
+
+def _state_of(file: str) -> "State":
     from railpull._ledger.store import Store
 
     with Store(file).reading() as log:
-        return log.state().settings
+        return log.state()
 
 
 def usual_preference(yard: Yard) -> Prefer:

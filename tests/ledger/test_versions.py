@@ -1,0 +1,117 @@
+"""A ledger of any released version opens whole, also through a migration."""
+
+import contextlib
+import json
+import runpy
+import shutil
+import sqlite3
+from pathlib import Path
+
+import pytest
+from ledgers import found, listed, yard_of
+
+from railpull import InputError, InvalidPlanError
+from railpull._ledger import schema
+from railpull._ledger.desk import Desk
+
+VERSIONS = Path(__file__).with_name("versions")
+CURRENT = len(schema.MIGRATIONS)
+contents = runpy.run_path(VERSIONS / "make.py")["contents"]
+
+
+@pytest.fixture(params=range(1, CURRENT + 1))
+def saved(request):
+    return VERSIONS / str(request.param)
+
+
+@pytest.fixture
+def old(saved, path):
+    shutil.copyfile(saved / "yard.db", path)
+    return Desk(path)
+
+
+def query(path, sql):
+    with contextlib.closing(sqlite3.connect(path)) as db:
+        return db.execute(sql).fetchall()
+
+
+def cut_to(now, then):
+    """Without the keys that later releases have added."""
+    if isinstance(then, dict):
+        return {key: cut_to(now[key], value) for key, value in then.items()}
+    if isinstance(then, list) and len(now) == len(then):
+        return list(map(cut_to, now, then))
+    return now
+
+
+def assert_whole(ledger, saved):
+    expected = json.loads((saved / "contents.json").read_text("utf-8"))
+    assert cut_to(contents(ledger), expected) == expected
+
+
+def test_it_gives_all_that_it_gave_and_reading_changes_no_byte(old, saved, path):
+    assert_whole(old, saved)
+    for entry in (entry for entry in old.log() if entry.kind in ("pull", "arrival", "print")):
+        assert b'lang="de"' in old.reprint(entry.number, "html")
+    assert path.read_bytes() == (saved / "yard.db").read_bytes()
+
+
+def test_work_goes_on_in_it(old, saved):
+    for work in ("pull.json", "parking.json"):
+        with pytest.raises(InvalidPlanError, match="already recorded"):
+            old.record(saved / work)
+    assert old.guarded(request="key").undo().kind == "print"
+    assert old.finish(3).details["gone"][0]["id"] == "X 1"
+    header = "Where,position,car,type,hold,immovable"
+    old.import_list(listed(header, "N,1,X 2,Zas,,", "N,2,X 88,Falns,,"))
+    assert [car.id for car in old.yard().cars] == ["X 88", "X 2"]
+    assert found(old, "X 88").immovable and not found(old, "X 2").hold
+    while old.last_in_force().number > 1:
+        old.undo()
+    assert old.yard() == old.yard(1)
+
+
+def test_a_new_ledger_has_the_tables_of_an_upgraded_one(old, path):
+    """This fails if the schema is changed in place, instead of by a migration."""
+    old.hold("X 1")
+    Desk(fresh := path.with_name("fresh.db")).import_list(yard_of(N="A1"))
+    for sql in ("SELECT sql FROM sqlite_master ORDER BY name", "PRAGMA user_version"):
+        assert query(fresh, sql) == query(path, sql)
+
+
+def migration(db):
+    """As a later release might write it: a new column, and new values in the stored state."""
+    db.execute("ALTER TABLE entries ADD COLUMN author TEXT")
+    for (blob,) in db.execute("SELECT state FROM present").fetchall():
+        state = schema.unpacked(blob)
+        state["types"].append("migrated")
+        db.execute("UPDATE present SET state = ?", [schema.packed(state)])
+
+
+def test_a_later_release_reads_it_without_writing_and_upgrades_it_once(old, path, monkeypatch):
+    before, yard = path.read_bytes(), old.yard(2)
+    with monkeypatch.context() as later:
+        later.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, migration])
+        path.chmod(0o444)
+        assert (old.snapshot().types[-1], old.yard(2)) == ("migrated", yard)
+        path.chmod(0o644)
+        with pytest.raises(InputError, match="not in the yard"):
+            old.hold("X 404")
+        assert path.read_bytes() == before
+        old.hold("X 1")
+        old.undo()
+        assert (old.snapshot().types.count("migrated"), old.yard(2)) == (1, yard)
+        assert query(path, "SELECT DISTINCT author FROM entries") == [(None,)]
+    with pytest.raises(InputError, match=f"version {CURRENT + 1}, from a newer railpull"):
+        old.yard()
+
+
+def test_a_migration_that_is_cut_short_leaves_the_old_version(old, path, monkeypatch):
+    def stopped(db):
+        raise KeyboardInterrupt
+
+    before = path.read_bytes()
+    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, migration, stopped])
+    with pytest.raises(KeyboardInterrupt):
+        old.hold("X 1")
+    assert path.read_bytes() == before
