@@ -84,23 +84,24 @@ def migration(db):
     db.execute("ALTER TABLE entries ADD COLUMN author TEXT")
     for (blob,) in db.execute("SELECT state FROM present").fetchall():
         state = schema.unpacked(blob)
-        state["types"].append("migrated")
+        state["types"][f"type {len(state['types'])}"] = 1
         db.execute("UPDATE present SET state = ?", [schema.packed(state)])
 
 
 def test_a_later_release_reads_it_without_writing_and_upgrades_it_once(old, path, monkeypatch):
     before, yard = path.read_bytes(), old.yard(2)
+    added = f"type {len(old.snapshot().types)}"
     with monkeypatch.context() as later:
         later.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, migration])
         path.chmod(0o444)
-        assert (old.snapshot().types[-1], old.yard(2)) == ("migrated", yard)
+        assert (old.snapshot().types[-1], old.yard(2)) == (added, yard)
         path.chmod(0o644)
         with pytest.raises(InputError, match="not in the yard"):
             old.hold("X 404")
         assert path.read_bytes() == before
         old.hold("X 1")
         old.undo()
-        assert (old.snapshot().types.count("migrated"), old.yard(2)) == (1, yard)
+        assert (old.snapshot().types[-1], old.yard(2)) == (added, yard)
         assert query(path, "SELECT DISTINCT author FROM entries") == [(None,)]
     with pytest.raises(InputError, match=f"version {CURRENT + 1}, from a newer railpull"):
         old.yard()

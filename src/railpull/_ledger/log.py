@@ -22,10 +22,10 @@ _ENTRIES = """SELECT *, EXISTS (SELECT 1 FROM entries WHERE undoes = entry.numbe
 
 
 class Present(NamedTuple):
-    """`types` has each type that the ledger has seen, in that order. No undo shortens it."""
+    """`types` has each type ever seen, with the entry that brought it. No undo shortens it."""
 
     revision: int
-    types: list[str]
+    types: dict[str, int]
     parts: Parts
     state: State
 
@@ -46,7 +46,7 @@ class Log:
     @functools.cached_property
     def present(self) -> Present:
         blob = self.value("SELECT state FROM present")
-        present = Present(0, [], parts_of(State()), State()) if blob is None else _present(blob)
+        present = Present(0, {}, parts_of(State()), State()) if blob is None else _present(blob)
         if present.revision != self.revision:
             raise damaged(self.name)
         return present
@@ -114,7 +114,7 @@ class Log:
         row["checksum"] = checksum(row)
         slots = ", ".join(f":{column}" for column in row)
         self.db.execute(f"INSERT INTO entries ({', '.join(row)}) VALUES ({slots})", row)
-        types = _with_new_types(before.types, change.state.yard)
+        types = _with_new_types(before.types, change.state.yard, number)
         present = packed({"revision": number, "types": types, "parts": parts})
         self.db.execute("DELETE FROM present")
         self.db.execute("INSERT INTO present VALUES (?)", (present,))
@@ -128,11 +128,9 @@ def _present(blob: bytes) -> Present:
     return Present(stored["revision"], stored["types"], stored["parts"], state_of(stored["parts"]))
 
 
-def _with_new_types(known: list[str], yard: Yard) -> list[str]:
-    types = {name_key(kind): kind for kind in known}
-    for kind in type_counts(all_tracks(yard)):
-        types.setdefault(name_key(kind), kind)
-    return list(types.values())
+def _with_new_types(known: dict[str, int], yard: Yard, entry: int) -> dict[str, int]:
+    keys = set(map(name_key, known))
+    return known | {k: entry for k in type_counts(all_tracks(yard)) if name_key(k) not in keys}
 
 
 def _entry(row: sqlite3.Row) -> Entry:

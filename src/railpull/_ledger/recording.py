@@ -39,7 +39,12 @@ def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:
     state, day = log.state(), as_day(given.get("today", datetime.date.today()), Option("today"))
     # The day on which it was done has no bearing on which cars were overdue when it was planned.
     given = {key: value for key, value in given.items() if key != "today"}
-    work = still_to_do(log, paper, given, left)
+    try:
+        work = still_to_do(log, paper, given, left)
+    except AlreadyRecordedError:
+        raise
+    except InvalidPlanError as error:
+        raise InvalidPlanError(error.message + _what_came_between(log, paper)) from None
     change = (
         _arrival(state, work, left, day) if isinstance(work, Parking) else _pull(state, work, left)
     )
@@ -54,9 +59,9 @@ def still_to_do(log: Log, paper: Paper, given: Flags, left: Sequence[str] = ()) 
     """
     try:
         work = audited(paper, unmarked(log.yard(), left), flags_of(log.state()), given)
-    except InvalidPlanError as error:
+    except InvalidPlanError:
         _refuse_a_repeat(log, paper)
-        raise InvalidPlanError(error.message + _what_came_between(log, paper)) from None
+        raise
     _refuse_a_repeat(log, paper)
     return work
 

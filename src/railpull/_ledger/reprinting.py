@@ -33,7 +33,7 @@ def kept_work(log: Log, number: int) -> Kept:
         )
     paper = stored_paper(saved)
     stayed = [f"{car['track']}/{car['position']}" for car in entry.details.get("stayed", ())]
-    work = audited(paper, unmarked(log.yard(paper.made_after or number - 1), stayed), {}, {})
+    work = audited(paper, unmarked(log.yard(saved["ledger_entry"]), stayed), {}, {})
     return Kept(with_claims(work, saved), saved, _imprint(log, entry, saved))
 
 
@@ -50,8 +50,7 @@ def reprint(kept: Kept, kind: str, language: str | None = None) -> bytes:
 
 def _imprint(log: Log, entry: Entry, saved: Document) -> Imprint:
     """A numbered sheet bears the time of its print. Any other was first seen when recorded."""
-    language = saved["settings"].get("language", "en")
-    if (sheet := entry.details.get("sheet")) is None:
-        return Imprint(language, made=entry.time)
-    printed = log.entries("sheet = ?", [sheet])[0]
-    return Imprint(language, sheet, made=printed.time, types=log.present.types)
+    sheet = entry.details.get("sheet")
+    printed = entry if sheet is None else log.entries("sheet = ?", [sheet])[0]
+    types = [kind for kind, first in log.present.types.items() if first <= saved["ledger_entry"]]
+    return Imprint(saved["settings"].get("language", "en"), sheet, made=printed.time, types=types)
