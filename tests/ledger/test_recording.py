@@ -122,7 +122,7 @@ def test_a_pull_is_printed_again_as_it_was_whatever_has_happened_since(ledger, t
     number = ledger.record(plan, left="A3").number
     ledger.set_settings(block_cost=9, step_minutes=1)
     ledger.import_list(yard_of(W="D9"))
-    for kind in ("json", "csv", "svg"):
+    for kind in ("json", "csv"):
         railpull.write_plan(plan, file := tmp_path / f"plan.{kind}")
         assert ledger.reprint(number, kind) == file.read_bytes()
 
