@@ -177,6 +177,7 @@ def test_a_plan_loads_none_of_the_heavy_libraries(run):
         "xlsxwriter",
         "dask",
         "pydantic",
+        "rich",
     }
 
 

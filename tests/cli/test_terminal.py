@@ -1,4 +1,4 @@
-"""A long solve, on a real terminal."""
+"""On a real terminal."""
 
 import os
 import random
@@ -30,3 +30,17 @@ def test_a_long_solve_shows_progress_and_stops_at_ctrl_c(tmp_path):
     os.close(child)
     os.close(terminal)
     assert b"Ctrl-C stops" in shown
+
+
+@pytest.mark.parametrize(("kind", "styled"), [("xterm", True), ("dumb", False)])
+def test_a_terminal_that_can_shows_the_pulled_cars_reversed(tmp_path, kind, styled):
+    (tmp_path / "yard.csv").write_text("track,type\n1,Res\n")
+    terminal, child = pty.openpty()
+    command = [sys.executable, "-m", "railpull", "plan", "yard.csv", "--want", "Res=1"]
+    subprocess.run(
+        command, cwd=tmp_path, stdout=child, env={**os.environ, "TERM": kind}, check=True
+    )
+    shown = os.read(terminal, 4096)
+    os.close(child)
+    os.close(terminal)
+    assert (b"\x1b[7mA" in shown, b"\x1b" in shown, b"step 1" in shown) == (styled, styled, True)

@@ -11,6 +11,7 @@ from railpull._report.documents import document
 from railpull._report.imprint import Imprint
 from railpull._report.wording import Wording, phrase_book
 
+LINES = "all => all.map(it => it.getClientRects().length)"
 MARKUP = '</style></title></svg><script>x</script>"&{0}{cars}'
 
 
@@ -153,7 +154,7 @@ def twenty_steps(track_name, remarks):
     tracks, order = [], {}
     for at in range(7):
         kinds = [f"Sdggmrss {at}"] if at == 6 else ["Habbiins", f"Sdggmrss {at}"]
-        row = [Car(kind, number(10 * at + n), remark=remarks) for n, kind in enumerate(kinds)]
+        row = [Car(kind, f"31 80 5377 0{at}{n}-1", remark=remarks) for n, kind in enumerate(kinds)]
         tracks.append(Track(f"{track_name}{at}", row))
         order[f"Hall {at}"] = {kinds[-1]: 1}
     plan = solve(Yard(tracks), Order.by_destination(order), rules=Rules(lead_cars=20))
@@ -174,9 +175,8 @@ def test_twenty_steps_fit_a_page_and_no_car_number_wraps(browser, language, trac
     plan, page = twenty_steps(track_name, remarks), browser.new_page()
     page.set_content(document(plan, "html", imprint=Imprint(language, 12, "North yard")).decode())
     page.set_viewport_size({"width": 360, "height": 700})
-    heights = page.locator(".behind .whole").evaluate_all("all => all.map(it => it.offsetHeight)")
-    assert len(heights) == 13
-    assert max(heights) < 24
+    line_counts = page.locator(".behind b", has_text="5377").evaluate_all(LINES)
+    assert line_counts == [1] * 13
     page.locator("section").evaluate_all("all => all.forEach(it => it.remove())")
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1

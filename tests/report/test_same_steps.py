@@ -65,7 +65,7 @@ def bare(text):
 
 
 def test_the_screen(work, expected):
-    shown = [bare(line.plain) for line in steps_table(work, ENGLISH, 100)]
+    shown = [bare(line[0].text.replace(" - ", " − ")) for line in steps_table(work, ENGLISH, 100)]
     assert [line for line in shown if line[0].isdigit()] == expected
 
 
@@ -78,7 +78,9 @@ def test_the_workbook(work, expected, saved):
     rows = [[cell.value for cell in row] for row in sheets_of(document(work, "xlsx"))["Moves"][1:]]
     steps = [row for row in rows if row[0]]
     assert [bare(" ".join(map(str, row[:6]))) for row in steps] == expected
-    assert [row[7].split(", ") for row in steps] == [step["cars"] for step in saved]
+    assert [set(row[7].split(" … ")) for row in steps] == [
+        {step["cars"][0], step["cars"][-1]} for step in saved
+    ]
 
 
 def test_the_csv(work, saved):

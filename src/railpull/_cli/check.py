@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, print_screen
+from railpull._cli.console import note, print_json, print_lines
 from railpull._cli.options import (
     DOCUMENTS,
     JSON,
@@ -101,7 +101,7 @@ def _check_pull(
         return
     from railpull._report.terminal import check_screen
 
-    print_screen(lambda columns: check_screen(checked, best, imprint.say, columns))
+    print_lines(lambda columns: check_screen(checked, best, imprint.say, columns))
 
 
 def read_audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> Audited:

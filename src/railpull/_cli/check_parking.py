@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._cli import inputs
-from railpull._cli.console import note, print_json, print_screen
+from railpull._cli.console import note, print_json, print_lines
 from railpull._cli.park import has_limits
 from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InfeasibleError
@@ -47,7 +47,7 @@ def check_parking(
         return
     from railpull._report.terminal import parking_check_screen
 
-    print_screen(lambda columns: parking_check_screen(parking, best, imprint.say, columns))
+    print_lines(lambda columns: parking_check_screen(parking, best, imprint.say, columns))
 
 
 def _audited(file: str, saved: SavedParking, flags: Flags) -> tuple[Parking, bool]:

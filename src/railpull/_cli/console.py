@@ -1,16 +1,21 @@
 """Results go to standard output; notes, warnings, progress and errors to standard error."""
 
 import contextlib
+import os
+import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
+
+import click
 
 from railpull._model.messages import as_flag, worded
 from railpull._model.names import harmless
 from railpull._model.reading import Notice
 from railpull._report.as_json import json_text
 from railpull._report.phrases import folded
+from railpull._report.text_blocks import Line, Part, fitted
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -39,6 +44,30 @@ def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def print_lines(screen: Callable[[int], Iterable[Line]]) -> None:
+    """`screen` is given the width in columns."""
+    columns, styled = shutil.get_terminal_size().columns, _shows_styles()
+    lines = (
+        "".join(_styled(part) if styled else part.text for part in line).rstrip()
+        for line in fitted(screen(columns), columns)
+    )
+    print("\n".join(lines))
+
+
+def _shows_styles() -> bool:
+    """The old console of Windows would print the codes, and Windows Terminal makes itself known."""
+    able = "WT_SESSION" in os.environ if os.name == "nt" else os.environ.get("TERM") != "dumb"
+    return able and sys.stdout.isatty()
+
+
+def _styled(part: Part) -> str:
+    if not part.style:
+        return part.text
+    if part.style == "dim":
+        return click.style(part.text, dim=True)
+    return click.style(part.text, bold=True, reverse=part.style == "reverse" or None)
 
 
 def print_screen(screen: Callable[[int], Iterable["RenderableType"]]) -> None:

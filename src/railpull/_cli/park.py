@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, print_screen
+from railpull._cli.console import note, print_json, print_lines
 from railpull._cli.options import (
     ARRIVAL,
     DOCUMENTS,
@@ -57,7 +57,7 @@ def park(flags: Flags, yard: str, arrivals: str, output: Sequence[str], json: bo
         return
     from railpull._report.terminal import parking_screen
 
-    print_screen(lambda columns: parking_screen(parking, imprint.say, columns))
+    print_lines(lambda columns: parking_screen(parking, imprint.say, columns))
 
 
 def has_limits(yard: Yard) -> bool:

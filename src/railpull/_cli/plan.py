@@ -5,7 +5,7 @@ from typing import Any
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, print_screen, warn
+from railpull._cli.console import note, print_json, print_lines, warn
 from railpull._cli.options import (
     DOCUMENTS,
     JSON,
@@ -47,7 +47,7 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
         return
     from railpull._report.terminal import plan_screen
 
-    print_screen(lambda columns: plan_screen(best, rivals, imprint.say, columns))
+    print_lines(lambda columns: plan_screen(best, rivals, imprint.say, columns))
 
 
 @command(argument("yard"), argument("order", required=False), JSON, *PLANNING)
@@ -79,7 +79,7 @@ def compare(flags: Flags, yard: str, order: str | None, json: bool) -> None:
         return
     from railpull._report.terminal import compare_screen
 
-    print_screen(lambda _: compare_screen(best, rivals, limits))
+    print_lines(lambda columns: compare_screen(best, rivals, limits, columns))
 
 
 def _as_in_the_paper(job: Job) -> bool:
@@ -110,4 +110,4 @@ def show(flags: Flags, yard: str, json: bool) -> None:
         return
     from railpull._report.yard_screen import yard_screen
 
-    print_screen(lambda columns: yard_screen(read, rules, columns))
+    print_lines(lambda columns: yard_screen(read, rules, columns))

@@ -1,35 +1,101 @@
-"""Lines, tables and lists of facts for a terminal. Users' text is `Text`, never markup."""
+"""Lines, tables and lists of facts for a terminal.
 
-from collections.abc import Iterator, Sequence
-from typing import Literal
+They are laid out here because loading rich would add a tenth to the time of `railpull plan`.
+"""
 
-from rich import box
-from rich.console import RenderableType
-from rich.table import Table
-from rich.text import Text
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+from typing import Literal, NamedTuple
 
 from railpull._model.names import harmless
 from railpull._report.text_width import width, wrapped
 
-Screen = Iterator[RenderableType]
+Style = Literal["", "bold", "dim", "reverse"]
 
 _WIDEST_LABEL = 24
+_NARROWEST_COLUMN = 12
+_GAP = "  "
 
 
-def line(text: object, style: str = "") -> Text:
-    return Text(harmless(str(text)), style)
+class Part(NamedTuple):
+    text: str
+    style: Style = ""
 
 
-def table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Table:
-    """A header that begins with > is for numbers. A column called Car is never folded."""
-    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for header in headers:
-        side: Literal["left", "right"] = "right" if header.startswith(">") else "left"
-        title = line(header.removeprefix(">"))
-        made.add_column(title, justify=side, overflow="fold", no_wrap=header == "Car")
-    for row in rows:
-        made.add_row(*(line("" if cell is None else cell) for cell in row))
-    return made
+Line = Sequence[Part]
+Screen = Iterator[Line]
+
+BLANK: Line = ()
+
+
+def line(text: str, style: Style = "") -> Line:
+    return (Part(one_line(text), style),)
+
+
+def one_line(text: str) -> str:
+    """Users' text can steer no terminal, and starts no line that would pass for a step."""
+    return harmless(text.replace("\r\n", " ").replace("\n", " "))
+
+
+def fitted(screen: Iterable[Line], columns: int) -> Screen:
+    """With long sentences wrapped between their words."""
+    for parts in screen:
+        if len(parts) == 1 and width(parts[0].text) > columns:
+            text, style = parts[0]
+            yield from (line(piece, style) for piece in wrapped(text.split(" "), " ", columns))
+        else:
+            yield parts
+
+
+class Table:
+    """A header that begins with > is for numbers, and with ~ for words that may be wrapped."""
+
+    def __init__(
+        self, headers: Sequence[str], rows: Iterable[Sequence[object]], columns: int
+    ) -> None:
+        self._kinds = [header[:1] for header in headers]
+        self._titles = [header.lstrip(">~") for header in headers]
+        self._rows = [["" if cell is None else one_line(str(cell)) for cell in row] for row in rows]
+        by_column = list(zip_longest(self._titles, *self._rows, fillvalue=""))
+        self.widths = [max(map(width, cells)) for cells in by_column]
+        self._narrow(by_column, columns)
+
+    def __iter__(self) -> Screen:
+        yield from self.head()
+        for index in range(len(self._rows)):
+            yield from self.row(index)
+
+    def head(self) -> Screen:
+        yield from self._laid_out(self._titles, "bold")
+        yield line("-" * (sum(self.widths) + len(_GAP) * (len(self.widths) - 1)), "dim")
+
+    def row(self, index: int) -> Screen:
+        return self._laid_out(self._rows[index], "")
+
+    def _narrow(self, by_column: Sequence[Sequence[str]], columns: int) -> None:
+        """The widest column gives way first, down to its longest word."""
+        least = {
+            at: max(_NARROWEST_COLUMN, *(width(word) for cell in cells for word in cell.split(" ")))
+            for at, cells in enumerate(by_column)
+            if self._kinds[at] == "~"
+        }
+        for _ in range(sum(self.widths) + len(_GAP) * (len(self.widths) - 1) - columns):
+            if yielding := [at for at in least if self.widths[at] > least[at]]:
+                self.widths[max(yielding, key=self.widths.__getitem__)] -= 1
+
+    def _laid_out(self, cells: Sequence[str], style: Style) -> Screen:
+        pieces = [
+            wrapped(cell.split(" "), " ", room)
+            for cell, room in zip(cells, self.widths, strict=False)
+        ]
+        for texts in zip_longest(*pieces, fillvalue=""):
+            padded = map(_padded, texts, self.widths, self._kinds)
+            yield line(_GAP.join(padded).rstrip(), style)
+
+
+def _padded(text: str, room: int, kind: str) -> str:
+    padding = " " * (room - width(text))
+    return padding + text if kind == ">" else text + padding
 
 
 def facts(pairs: Sequence[tuple[str, str]], columns: int) -> Screen:

@@ -1,16 +1,14 @@
 """Draws the yard in text, one letter a car. It needs no colour."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from rich.text import Text
-
-from railpull._model.names import harmless
 from railpull._model.parking import Parking
 from railpull._model.plan import ordered_lines
 from railpull._model.yard import Car, Place, Track, Yard, type_counts
 from railpull._report.lines import Work
 from railpull._report.scene import scene_of
+from railpull._report.text_blocks import Line, Part, Screen, line, one_line
 from railpull._report.text_width import shortened, width, wrapped
 
 _LINES_ON_A_SCREEN = 40
@@ -36,22 +34,22 @@ class _Grid(NamedTuple):
     per_line: int
 
 
-def draw_yard(yard: Yard, columns: int) -> Iterator[Text]:
+def draw_yard(yard: Yard, columns: int) -> Screen:
     groups = {f"{kind} ({cars})": [kind] for kind, cars in type_counts(yard.tracks).items()}
     return _drawn(yard.tracks, groups, {}, "", columns)
 
 
-def draw_work(work: Work, columns: int) -> Iterator[Text]:
+def draw_work(work: Work, columns: int) -> Screen:
     """Letters stand for the lines of the order, or for the types in the train."""
     scene, groups = scene_of(work), dict[str, Sequence[str]]()
     if isinstance(work, Parking):
         groups |= {kind: [kind] for kind in type_counts([work.train])}
     else:
-        groups |= {line.name: line.types for line in ordered_lines(work)}
+        groups |= {it.name: it.types for it in ordered_lines(work)}
     tracks: Sequence[Track] = scene.yard.tracks
     if len(tracks) + len(scene.yard.cars) // columns > _LINES_ON_A_SCREEN:
         tracks = scene.worked
-        yield Text(f"The tracks to be worked: {len(tracks)} of {len(scene.yard.tracks)}.")
+        yield line(f"The tracks to be worked: {len(tracks)} of {len(scene.yard.tracks)}.")
     steps = {place: scene.steps[place] for place in scene.chosen}
     done = "parked" if isinstance(work, Parking) else "pulled"
     yield from _drawn(tracks, groups, steps, done, columns)
@@ -59,7 +57,7 @@ def draw_work(work: Work, columns: int) -> Iterator[Text]:
 
 def _drawn(
     tracks: Sequence[Track], groups: Groups, steps: Steps, done: str, columns: int
-) -> Iterator[Text]:
+) -> Screen:
     lettered = dict(zip(_LETTERS, groups, strict=False))
     letters = {kind: "+" for kinds in groups.values() for kind in kinds}
     letters |= {kind: letter for letter, name in lettered.items() for kind in groups[name]}
@@ -72,8 +70,8 @@ def _drawn(
     used |= {">" for track in tracks if track.ends == "both"}
     key = lettered | {symbol: meaning for symbol, meaning in _SYMBOLS.items() if symbol in used}
     key |= {"^": done} if steps else {}
-    entries = [harmless(f"{symbol} {meaning}") for symbol, meaning in key.items()]
-    yield from map(Text, wrapped(entries, "   ", columns))
+    entries = [one_line(f"{symbol} {meaning}") for symbol, meaning in key.items()]
+    yield from map(line, wrapped(entries, "   ", columns))
 
 
 def _grid(tracks: Sequence[Track], longest: int, columns: int) -> _Grid:
@@ -83,29 +81,29 @@ def _grid(tracks: Sequence[Track], longest: int, columns: int) -> _Grid:
     return _Grid(columns, indent, 1, max(10, (columns - indent - 2) // 10 * 10))
 
 
-def _ruler(grid: _Grid, longest: int) -> Text:
+def _ruler(grid: _Grid, longest: int) -> Line:
     ruler = "head".rjust(grid.indent - 3) + " < "
     for at in range(1, min(longest, grid.per_line) + 1):
         if at == 1 or at % (10 // grid.pitch) == 0:
             ruler = ruler.ljust(grid.indent + (at - 1) * grid.pitch) + str(at)
-    return Text(ruler, "dim")
+    return line(ruler, "dim")
 
 
-def _track(track: Track, symbols: list[str], steps: Steps, grid: _Grid) -> Iterator[Text]:
-    name = harmless(track.name)
+def _track(track: Track, symbols: list[str], steps: Steps, grid: _Grid) -> Screen:
+    name = one_line(track.name)
     if width(name) > _LONGEST_NAME:
-        yield Text(shortened(name, grid.columns), "bold")
+        yield line(shortened(name, grid.columns), "bold")
         name = ""
     for start in range(0, max(len(symbols), 1), grid.per_line):
         own, label = symbols[start : start + grid.per_line], f"{start + 1}.." if start else name
-        line = Text(" " * (grid.indent - 3 - width(label)) + label + ("   " if start else " | "))
         numbers = [steps.get(Place(track.name, start + at + 1)) for at in range(len(own))]
-        for symbol, number in zip(own, numbers, strict=True):
-            line.append(symbol.ljust(grid.pitch), "reverse bold" if number else "")
-        if track.ends == "both" and start + grid.per_line >= len(symbols):
-            line.append(">")
-        line.rstrip()
-        yield line
+        open_rear = track.ends == "both" and start + grid.per_line >= len(symbols)
+        cars = [
+            Part(symbol.ljust(grid.pitch), "reverse" if number else "")
+            for symbol, number in zip(own, numbers, strict=True)
+        ]
+        head = " " * (grid.indent - 3 - width(label)) + label + ("   " if start else " | ")
+        yield [Part(head), *cars, Part(">" * open_rear)]
         if any(numbers):
             yield from _underline(numbers, grid)
 
@@ -116,15 +114,15 @@ def _symbol(car: Car, letters: dict[str, str]) -> str:
     return letters.get(car.type, "." if car.type else "?")
 
 
-def _underline(steps: list[int | None], grid: _Grid) -> Iterator[Text]:
+def _underline(steps: list[int | None], grid: _Grid) -> Screen:
     carets = "".join(("^" if step else " ").ljust(grid.pitch) for step in steps).rstrip()
     numbers = [str(step) for step in dict.fromkeys(steps) if step]
     label = f"step{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
-    line = " " * grid.indent + carets
-    gap = len(line) - len(line.lstrip())
-    if len(line) + len(label) < grid.columns:
-        yield Text(f"{line} {label}", "bold")
+    marks = " " * grid.indent + carets
+    gap = len(marks) - len(marks.lstrip())
+    if len(marks) + len(label) < grid.columns:
+        yield line(f"{marks} {label}", "bold")
     elif len(label) < gap:
-        yield Text(f"{label} ".rjust(gap) + line.lstrip(), "bold")
+        yield line(f"{label} ".rjust(gap) + marks.lstrip(), "bold")
     else:
-        yield from (Text(line, "bold"), Text(" " * grid.indent + label, "bold"))
+        yield from (line(marks, "bold"), line(" " * grid.indent + label, "bold"))

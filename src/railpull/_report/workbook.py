@@ -6,11 +6,11 @@ from typing import Any
 from railpull._model.parking import Parking
 from railpull._model.plan import Plan, job_of
 from railpull._model.waiting import Overdue
-from railpull._model.yard import Place, places
+from railpull._model.yard import Car, Place, places
 from railpull._report import phrases, verdicts
 from railpull._report.car_table import parked_cars, pulled_cars
 from railpull._report.imprint import Imprint
-from railpull._report.lines import Work, cut, delivered
+from railpull._report.lines import Work, delivered
 from railpull._report.rows import remarks, rows
 from railpull._report.scene import scene_of
 from railpull._report.wording import ENGLISH, Wording
@@ -65,8 +65,13 @@ def _steps(work: Work, say: Wording) -> Sheet:
         yield (
             *(line.number, row.track, f"{line.sign} {row.action}", line.step.count),
             *(row.behind, len(line.engine), "; ".join(map(str, row.cautions))),
-            ", ".join(listed.car.id or listed.car.type or "?" for listed in cut(line.step)),
+            _first_to_last(line.step.cars),
         )
+
+
+def _first_to_last(cars: Sequence[Car]) -> str:
+    ends = [cars[0], cars[-1]][: len(cars)]
+    return " … ".join(car.id or car.type or "?" for car in ends)
 
 
 def _consist(plan: Plan) -> Sheet:

@@ -27,6 +27,7 @@ def workbook_bytes(sheets: Mapping[str, Rows], *, headed: bool = False) -> bytes
     with xlsxwriter.Workbook(out, {"in_memory": True, "remove_timezone": True}) as book:
         looks: dict[str | type, dict[str, Any]] = {
             "text": {"num_format": "@", "text_wrap": headed},
+            "title": {"num_format": "@", "bold": headed},
             "header": {"num_format": "@", "bold": True, "bottom": 1},
             "number": {"align": "left" if headed else "right"},
             "long number": {"num_format": "0"},  # or a car number shows as 3.18E+11
@@ -42,11 +43,12 @@ def _fill(sheet: Any, rows: Rows, formats: dict[Any, Any], headed: bool) -> None
     widths: dict[int, int] = {}
     for at, row in enumerate(rows):
         filled = {column: cell for column, cell in enumerate(row) if cell not in (None, "")}
+        look = "header" if headed and not at else "text" if len(filled) > 1 else "title"
         for column, cell in filled.items():
-            _write(sheet, (at, column), cell, formats, "header" if headed and not at else "text")
+            _write(sheet, (at, column), cell, formats, look)
             if len(filled) > 1:  # a title may run over
                 widths[column] = max(widths.get(column, 6), width(str(cell)))
-        if headed and (longest := max(map(width, map(str, row)))) > _WIDEST:
+        if headed and look == "text" and (longest := max(map(width, map(str, row)))) > _WIDEST:
             sheet.set_row(at, _LINE * (longest // (_WIDEST - 8) + 1))
     for column, widest in widths.items():
         sheet.set_column(column, column, min(widest, _WIDEST) + 2)

@@ -4,21 +4,21 @@ from railpull._model.names import counted, plain
 from railpull._model.rules import Rules, today
 from railpull._model.yard import Yard
 from railpull._report import phrases, stock
-from railpull._report.text_blocks import Screen, facts, line, table
+from railpull._report.text_blocks import BLANK, Screen, Table, facts, line
 from railpull._report.text_picture import draw_yard
 
 _BAR = 20  # letters, for a full track
 
 
 def yard_screen(yard: Yard, rules: Rules, columns: int) -> Screen:
-    yield from (*facts(phrases.reading_facts(yard), columns), "")
+    yield from (*facts(phrases.reading_facts(yard), columns), BLANK)
     yield from draw_yard(yard, columns)
     if yard.reading and (left_out := yard.reading.left_out):
         rows = [(notice.row, notice.kind, notice.message) for notice in left_out]
-        yield from ("", line("Rows that were not read as cars", "bold"))
-        yield table([">Row", "Taken for", "Content"], rows)
+        yield from (BLANK, line("Rows that were not read as cars", "bold"))
+        yield from Table([">Row", "Taken for", "~Content"], rows, columns)
     yield from _fills(yard, columns)
-    yield from _waiting(yard, rules)
+    yield from _waiting(yard, rules, columns)
 
 
 def _fills(yard: Yard, columns: int) -> Screen:
@@ -26,7 +26,7 @@ def _fills(yard: Yard, columns: int) -> Screen:
     fills = [fill for fill in stock.fills(yard) if not fill.closed]
     if all(fill.capacity is None and fill.length is None for fill in fills):
         counts = ", ".join(f"{fill.track}: {fill.cars}" for fill in fills)
-        yield from ("", line("Cars on each track (none has a capacity or a length)", "bold"))
+        yield from (BLANK, line("Cars on each track (none has a capacity or a length)", "bold"))
         yield from facts([("", counts)], columns)
         return
     rows = [
@@ -39,8 +39,9 @@ def _fills(yard: Yard, columns: int) -> Screen:
         )
         for fill in fills
     ]
-    yield from ("", line("How full the tracks are", "bold"))
-    yield table(["Track", ">Cars", f">Length {yard.length_unit}".strip(), ">Full", ""], rows)
+    yield from (BLANK, line("How full the tracks are", "bold"))
+    length = f">Length {yard.length_unit}".strip()
+    yield from Table(["~Track", ">Cars", length, ">Full", ""], rows, columns)
 
 
 def _length(used: float | None, limit: float | None) -> str:
@@ -57,7 +58,7 @@ def _bar(percent: int | None) -> str:
     return ("#" * min(_BAR, percent * _BAR // 100)).ljust(_BAR, ".") + " over" * (percent > 100)
 
 
-def _waiting(yard: Yard, rules: Rules) -> Screen:
+def _waiting(yard: Yard, rules: Rules, columns: int) -> Screen:
     if not (cars := stock.waiters(yard, rules)):
         return
     limited = rules.max_wait is not None
@@ -66,16 +67,17 @@ def _waiting(yard: Yard, rules: Rules) -> Screen:
         + (kind.overdue,) * limited
         for kind in stock.by_type(cars)
     ]
-    yield from ("", line(f"Days waited by {today(rules)}", "bold"))
-    yield table(["Type", ">Cars", ">Median", ">Longest", *[">Overdue"] * limited], by_type)
+    yield from (BLANK, line(f"Days waited by {today(rules)}", "bold"))
+    headers = ["~Type", ">Cars", ">Median", ">Longest", *[">Overdue"] * limited]
+    yield from Table(headers, by_type, columns)
     if undated := sum(len(track.cars) for track in (*yard.tracks, *yard.closed)) - len(cars):
         yield line(f"Not counted, for want of a date: {counted(undated, 'car')}.")
     longest = [
         (car.id, car.type, f"{car.track}/{car.position}", car.days, _state(car))
         for car in stock.longest(cars)
     ]
-    yield from ("", line("The longest waiters", "bold"))
-    yield table(["Car", "Type", "Place", ">Days", ""], longest)
+    yield from (BLANK, line("The longest waiters", "bold"))
+    yield from Table(["Car", "~Type", "~Place", ">Days", "~"], longest, columns)
     if rules.max_wait is not None:
         overdue = counted(sum(car.overdue for car in cars), "car")
         yield line(f"Overdue, after more than {counted(rules.max_wait, 'day')}: {overdue}.", "bold")
