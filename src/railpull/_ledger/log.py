@@ -3,7 +3,7 @@
 import datetime
 import functools
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -62,6 +62,14 @@ class Log:
         for (way_back,) in ways_back:
             parts = spliced(parts, unpacked(way_back))
         return state_of(parts)
+
+    def parts_before(self) -> Iterator[tuple[int, Parts]]:
+        """The number of each entry, the last first, with the state that it met."""
+        query = "SELECT number, way_back FROM entries ORDER BY number DESC"
+        parts = self.present.parts
+        for number, way_back in self.db.execute(query).fetchall():
+            parts = spliced(parts, unpacked(way_back))
+            yield number, parts
 
     def yard(self, after: int | None = None) -> Yard:
         """With the number of its entry, which a plan that is made on it will carry."""
