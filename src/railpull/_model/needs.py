@@ -22,7 +22,7 @@ def require_lengths(tracks: Sequence[Track], rule: Option | str) -> None:
         )
 
 
-def require_dates(tracks: Sequence[Track], rule: Option) -> None:
+def require_dates(tracks: Sequence[Track], rule: Option | str) -> None:
     _require_readable(tracks, "since", rule)
     has_cars = any(track.cars for track in tracks)
     if has_cars and not any(car.since for track in tracks for car in track.cars):

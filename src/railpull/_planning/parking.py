@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 from railpull._model.destinations import with_free_names
 from railpull._model.errors import InfeasibleError
@@ -16,11 +17,23 @@ from railpull._model.validation import instance
 from railpull._model.yard import Car, Track, Yard
 from railpull._planning.arrivals import Train, on_arrival_track, refuse_unfit_train
 from railpull._solvers.parking.packing import units_that_fit
-from railpull._solvers.parking.set_outs import Parked, fewest_set_outs
+from railpull._solvers.parking.set_outs import Parked, SetOut, fewest_set_outs
 from railpull._solvers.parking.sizes import UNLIMITED, OutOfWork, Size, total
 from railpull._switching.parking_audit import audit_parking
 
 _MILLIONTHS = 10**6
+
+
+class ParkingJob(NamedTuple):
+    """A train in its `units`, and the `tracks` that take arrivals, the best first."""
+
+    yard: Yard
+    train: Track
+    rules: Rules
+    units: list[Size]
+    lead: Size
+    tracks: list[Track]
+    rooms: list[Size]
 
 
 def park(yard: Yard, train: Train, *, rules: Rules | None = None) -> Parking:
@@ -30,16 +43,24 @@ def park(yard: Yard, train: Train, *, rules: Rules | None = None) -> Parking:
     Raises InputError for a car that is in the yard already, and InfeasibleError if the train
     does not fit.
     """
+    job = make_parking_job(yard, train, rules)
+    parked = _parked(job.units, job.rooms, job.lead)
+    parking = audited_parking(job, parked.set_outs)
+    return replace(parking, status="optimal") if parked.fewest else parking
+
+
+def make_parking_job(yard: Yard, train: Train, rules: Rules | None) -> ParkingJob:
     yard, rules = under_rules(yard, rules)
     arriving = on_arrival_track(train, yard, rules)
     refuse_unfit_train(arriving, yard, rules)
     units, lead = _units(arriving.cars), _limit(rules.lead_cars, rules.lead_length)
     _refuse_units_too_long(arriving, units, lead)
     tracks = _by_preference(yard, rules)
-    parked = _parked(units, [_room(track) for track in tracks], lead)
-    drafts = list(_drafts(parked, units, lead, tracks, arriving.name))
-    parking = audit_parking(yard, arriving, rules, drafts)
-    return replace(parking, status="optimal") if parked.fewest else parking
+    return ParkingJob(yard, arriving, rules, units, lead, tracks, list(map(_room, tracks)))
+
+
+def audited_parking(job: ParkingJob, set_outs: list[SetOut]) -> Parking:
+    return audit_parking(job.yard, job.train, job.rules, list(_drafts(job, set_outs)))
 
 
 def under_rules(yard: Yard, rules: Rules | None) -> tuple[Yard, Rules]:
@@ -111,17 +132,15 @@ def _parked(units: list[Size], rooms: list[Size], lead: Size) -> Parked:
     )
 
 
-def _drafts(
-    parked: Parked, units: list[Size], lead: Size, tracks: list[Track], arrival: str
-) -> Iterator[Draft]:
+def _drafts(job: ParkingJob, set_outs: list[SetOut]) -> Iterator[Draft]:
     """The engine draws as many set-outs as the lead holds, and sets the farthest first."""
     loads: list[list[tuple[str, Size]]] = [[]]
     start = 0
-    for track, count in parked.set_outs:
-        size, start = total(units[start : start + count]), start + count
-        if not lead.holds(total([size, *(other for _, other in loads[-1])])):
+    for track, count in set_outs:
+        size, start = total(job.units[start : start + count]), start + count
+        if not job.lead.holds(total([size, *(other for _, other in loads[-1])])):
             loads.append([])
-        loads[-1].append((tracks[track].name, size))
+        loads[-1].append((job.tracks[track].name, size))
     for load in loads:
-        yield Draft("pick", arrival, "head", sum(size.cars for _, size in load))
+        yield Draft("pick", job.train.name, "head", sum(size.cars for _, size in load))
         yield from (Draft("set", name, "head", size.cars) for name, size in reversed(load))
