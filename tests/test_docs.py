@@ -35,6 +35,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
                 words = shlex.split(line, comments=True)
                 if words[:1] == ["railpull"]:
                     quick = ["--instances=2", "--processes=1"] * (words[1] == "study")
+                    quick += ["--days=4"] * (words[1:3] == ["study", "year"])
                     result = CliRunner().invoke(app, words[1:] + quick, catch_exceptions=False)
                     assert result.exit_code == 0, f"{line}\n{result.output}"
 

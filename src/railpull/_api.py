@@ -29,6 +29,7 @@ from railpull._read.settings import Settings, read_settings
 from railpull._read.yard import read_records
 from railpull._report.documents import write_plan
 from railpull._rewrite.applying import apply_plan
+from railpull._study.library import Study, study
 
 __all__ = [
     "Block",
@@ -51,6 +52,7 @@ __all__ = [
     "Settings",
     "Shortage",
     "Step",
+    "Study",
     "Track",
     "Yard",
     "apply_plan",
@@ -63,5 +65,6 @@ __all__ = [
     "read_train",
     "read_yard",
     "solve",
+    "study",
     "write_plan",
 ]

@@ -63,12 +63,37 @@ def test_a_study_of_the_own_yard_prints_its_findings_and_writes_its_files():
     result = run(f"study all --yard yard.csv {options}")
     shown = " ".join(result.stdout.split())
     saved = json.loads(Path("a.JSON").read_text())
-    assert "5 cars on 2 tracks); head cost 1, block cost 7" in shown
+    assert "yard.csv (5 cars on 2 tracks)" in shown
+    assert "head cost 1, block cost 7" in shown
     assert "[red]" in shown
     assert all(
         line in shown for found in saved["studies"].values() for line in found["conclusions"]
     )
     assert "Wrote a.csv" in result.stderr
+
+
+def test_a_year_has_a_row_for_each_policy_and_names_flags_in_its_warnings():
+    result = run("study year --days 4 --instances 1 --max-wait 2 --json -o year.csv")
+    found = json.loads(result.stdout)
+    names = ["naive", "wlbh", "fifo", "optimal", "oldest", "max-wait", "sorted"]
+    assert [row["policy"] for row in found["rows"]] == names
+    assert [row["max_wait"] for row in found["limits"]["rows"]] == [0, 1, 2, None]
+    assert len(Path("year.csv").read_text().splitlines()) == 1 + 7 + 4
+    assert "raise --days to 180" in result.stderr
+    assert "raise --days to 180" in " ".join(found["notes"])
+
+
+def test_a_ledger_gives_its_settings_and_its_history():
+    Path("yard.csv").write_text("track,type\n1,A\n1,B\n2,B\n2,A\n2,A\n")
+    run("ledger import yard.db yard.csv --max-wait 3 --since 2026-01-01")
+    study = "study year --yard yard.db --days 6 --instances 2 --processes 1"
+    assert "replay" not in json.loads(run(f"{study} --json").stdout)
+    run("plan yard.db --want A=1 -o plan.json")
+    run("apply yard.db plan.json")
+    found = json.loads(run(f"{study} --json").stdout)
+    assert (found["max_wait"], found["order_size"]) == (3, 1)
+    assert found["replay"]["rows"][0]["policy"] == "recorded"
+    assert "Really done" in run(study).stdout
 
 
 def test_settings_for_a_real_yard_do_not_stop_a_study_of_generated_ones():
@@ -91,6 +116,11 @@ def test_settings_for_a_real_yard_do_not_stop_a_study_of_generated_ones():
         ("generate -o mine.csv/below", "Choose another"),
         ("study everything", "heuristics, order-size"),
         ("study all --processes 0", "--processes"),
+        ("study all --hour-cost -5", "--hour-cost is -5"),
+        ("study year --days 0", "--days is 0"),
+        ("study year --days 99999", "limit of 36,500"),
+        ("study year --max-wait -1", "--max-wait is -1"),
+        ("study year --order-size 751", "--order-size is 751"),
         ("study all -o chart.pdf", ".png"),
         ("study all -o nowhere/chart.png", "Create it first"),
         ("study all --yard mine.csv -o mine.csv", "would be lost"),

@@ -5,7 +5,7 @@ import statistics
 import pytest
 
 from railpull._study.estimates import Estimate, change, estimate, spreads, t_quantile
-from railpull._study.findings import figure
+from railpull._study.wording import figure
 
 
 @pytest.mark.parametrize(

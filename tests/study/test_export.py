@@ -1,5 +1,6 @@
 import base64
 import csv
+import html
 import io
 import json
 import re
@@ -9,9 +10,9 @@ import pytest
 from matplotlib.image import imread
 
 from railpull import Costs, Yard
-from railpull._study.export import exported
+from railpull._study.report.export import exported
 from railpull._study.run import run_study
-from railpull._study.setting import make_setting
+from railpull._study.workforce import Workforce
 
 UNIT = r"<b>$\x$ 元"
 
@@ -19,8 +20,8 @@ UNIT = r"<b>$\x$ 元"
 @pytest.fixture(scope="module")
 def results():
     yard = Yard.from_types([[*"AABAC"], [*"BBAAB"], [*"CABBA"]])
-    setting = make_setting(yard, instances=6, costs=Costs(2, 7, unit=UNIT))
-    return run_study("all", setting, processes=1)
+    options = {"costs": Costs(2, 7, unit=UNIT), "hour_cost": 90, "currency": UNIT}
+    return run_study("all", yard, Workforce(1), instances=6, **options)
 
 
 def texts(svg):
@@ -38,21 +39,35 @@ def test_the_csv_has_the_numbers_of_the_json(results):
 
 def test_the_picture_has_a_panel_for_each_study_and_keeps_the_users_text(results):
     shown = texts(exported(results, ".svg"))
-    assert all(finding.title in shown for finding in results.findings)
+    assert all(chart.title in shown for chart in results.charts)
     assert UNIT in shown
 
 
-def test_the_report_is_one_file_with_every_chart_and_conclusion(results):
+def test_the_report_is_one_file_and_keeps_the_users_text(results):
     page = exported(results, ".html").decode()
     sources = re.findall(r'(?:src|href)="([^"]*)"', page)
-    assert [source.split(",")[0] for source in sources] == ["data:image/svg+xml;base64"] * 4
-    assert all("cost" in texts(base64.b64decode(source.split(",")[1])) for source in sources)
-    assert page.count("<li>") == sum(len(finding.conclusions) for finding in results.findings)
+    assert [source.split(",")[0] for source in sources] == ["data:image/svg+xml;base64"] * 8
+    shown = [texts(base64.b64decode(source.split(",")[1])) for source in sources]
+    assert all("hours a year" in chart for chart in shown[:4])
+    assert all("cost" in figure for figure in shown[4:])
     assert "<b>" not in page
     assert "&lt;b&gt;" in page
 
 
-def test_a_single_free_order_of_a_single_car_can_still_be_drawn():
-    setting = make_setting(Yard.from_types([["A"]]), instances=1, costs=Costs(0, 1))
-    image = imread(io.BytesIO(exported(run_study("all", setting), ".png")))
-    assert image.std() > 0
+@pytest.mark.parametrize("name", ["all", "year"])
+def test_a_report_has_plain_sentences_then_charts_then_statistics(name):
+    yard = Yard.from_types([[*"AABAC"], [*"BBAAB"]])
+    results = run_study(name, yard, Workforce(1), instances=2, days=4)
+    page = html.unescape(exported(results, ".html").decode())
+    advice, charts, statistics = page.split("<h2>")
+    assert all(said in advice for finding in results.findings for said in finding.conclusions)
+    assert not re.search("±|seed|WLBH|<img|<table", advice)
+    assert (charts.count("<img"), "<table" in charts) == (len(results.charts), False)
+    assert "±" in statistics
+
+
+@pytest.mark.parametrize("name", ["all", "year"])
+def test_a_single_free_order_of_a_single_car_can_still_be_drawn(name):
+    options = {"instances": 1, "days": 1, "costs": Costs(0, 1)}
+    results = run_study(name, Yard.from_types([["A"]]), Workforce(1), **options)
+    assert imread(io.BytesIO(exported(results, ".png"))).std() > 0

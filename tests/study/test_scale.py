@@ -13,15 +13,14 @@ import pytest
 
 from railpull import InputError
 from railpull._study import cluster
-from railpull._study.export import json_text
+from railpull._study.report.export import json_text
 from railpull._study.run import run_study
-from railpull._study.setting import make_setting
-
-SETTING = make_setting(instances=8, seed=3)
+from railpull._study.workforce import Workforce
 
 
-def study(**options):
-    return json_text(run_study("all", SETTING, **options))
+def study(name="all", **options):
+    sample = {"instances": 8} if name == "all" else {"instances": 2, "days": 3}
+    return json_text(run_study(name, None, Workforce(**options), seed=3, **sample))
 
 
 @pytest.fixture(scope="module")
@@ -31,16 +30,20 @@ def alone():
 
 def test_two_processes_give_the_results_of_one(alone):
     counts = []
-    assert study(processes=2, progress=counts.append) == alone
-    assert counts == list(range(1, 9))
+    assert study(processes=2, progress=lambda *told: counts.append(told)) == alone
+    assert counts == [(done, 8) for done in range(9)]
+
+
+def test_two_processes_give_the_years_of_one():
+    assert study("year", processes=2) == study("year", processes=1)
 
 
 def test_a_killed_process_is_reported_and_the_others_are_stopped():
-    def kill_one(done):
+    def kill_one(done, count):
         if done == 1:
             multiprocessing.active_children()[0].kill()
 
-    with pytest.raises(InputError, match="--processes"):
+    with pytest.raises(InputError, match="fewer with processes"):
         study(processes=2, progress=kill_one)
     assert multiprocessing.active_children() == []
 
@@ -87,13 +90,14 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(dask, alone)
         client.wait_for_workers(2, timeout=60)
         pids = client.run(os.getpid)
 
-        def kill_one(done):
+        def kill_one(done, count):
             if done == 1:
                 busy = [address for address, tasks in client.processing().items() if tasks]
                 workers[pids[busy[0]]].kill()
 
         assert study(cluster=dask.address, progress=kill_one) == alone
         assert len(client.nthreads()) == 1
+    assert study("year", cluster=dask.address) == study("year", processes=1)
 
 
 def test_a_cluster_without_workers_is_reported(dask, monkeypatch):
@@ -105,7 +109,7 @@ def test_a_cluster_without_workers_is_reported(dask, monkeypatch):
 def test_a_scheduler_that_dies_is_reported(dask):
     dask.worker()
     with pytest.raises(InputError, match="was lost"):
-        study(cluster=dask.address, progress=lambda done: dask.scheduler.kill())
+        study(cluster=dask.address, progress=lambda done, _: done and dask.scheduler.kill())
 
 
 @pytest.mark.parametrize("listening", [False, True], ids=["refusing", "silent"])

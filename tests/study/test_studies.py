@@ -8,20 +8,20 @@ import pytest
 
 from railpull import Car, Costs, InputError, Rules, Track, Yard, solve
 from railpull._generate.scenarios import generate
-from railpull._study import trials
-from railpull._study.export import json_text
+from railpull._study.experiments import trials
+from railpull._study.report.export import json_text
 from railpull._study.run import run_study
-from railpull._study.setting import make_setting
+from railpull._study.workforce import Workforce
 
 
 def study(name, yard=None, **options):
     yard = Yard.from_types(yard) if isinstance(yard, list) else yard
-    setting = make_setting(yard, **{"instances": 8, **options})
-    return json.loads(json_text(run_study(name, setting, processes=1)))
+    results = run_study(name, yard, Workforce(1), **{"instances": 8, **options})
+    return json.loads(json_text(results))
 
 
 def words(found):
-    return " ".join(found["conclusions"])
+    return " ".join(found["conclusions"] + found["statistics"])
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +83,7 @@ def test_the_own_yard_is_priced_at_its_own_costs():
     ("yard", "size", "verdict"),
     [
         ([["", "A"] * 6], 3, "Presorting lowers the mean cost of the optimum by 5.00"),
-        ([["A"] * 3, ["A"] * 3], 3, "no clear effect on the mean cost of the optimum"),
+        ([["A"] * 3, ["A"] * 3], 3, "does not change the mean cost of the optimum"),
         ([[*"AB"], [*"AA"], [*"BB"], [*"BA"]], 2, "Presorting raises the mean cost of the optimum"),
     ],
 )
@@ -95,7 +95,34 @@ def test_another_layout_is_compared_with_todays_at_the_users_ratio():
     found = study("layout", [["A"]] * 10, order_size=5, costs=Costs(3, 7))
     mine = {row["tracks"]: row["cost"] for row in found["rows"] if row["block_cost"] == 7}
     assert mine == {2: 3, 4: 6, 6: 9, 10: 15}
-    assert "2 tracks would save 12.0 ± 0.0 an order against today's 10 tracks" in words(found)
+    # One pick and one set, where today's tracks need five picks: four steps of five minutes a day.
+    assert "on 2 tracks instead of today's 10, pulls would take about 122 hours" in words(found)
+
+
+def test_a_layout_that_is_no_quicker_is_not_advised():
+    assert "Keep today's layout" in words(study("layout", [["A"] * 10] * 2, order_size=1))
+
+
+def test_hours_and_money_follow_from_the_steps():
+    yard = [["", "A", "", "A"], ["A", "A"]]
+    plans = [solve(Yard.from_types(yard), {"A": 2}, method=m) for m in ("naive", "auto")]
+    assert [len(plan.steps) for plan in plans] == [5, 2]
+    found = study("heuristics", yard, rules=Rules(step_minutes=6), hour_cost=50, currency="EUR")
+    assert found["rows"][0]["hours_per_year"] == 73
+    assert found["rows"][0]["hours_saved"] == {"naive": 109.5, "lbh": 0, "wlbh": 0}
+    assert found["conclusions"][0].startswith("The best rule of thumb is as quick")
+    assert "saves about 110 hours (worth 5,480 EUR) a year against taking the first" in words(found)
+
+
+def test_order_sizes_are_compared_on_the_same_cars_a_year():
+    found = study("order-size", [["A"] * 9], order_size=4, rules=Rules(step_minutes=6))
+    assert [row["hours_per_year"] for row in found["rows"]] == [146, 73, 36.5]
+    assert found["conclusions"][0].startswith("Pull larger orders less often")
+
+
+def test_a_single_instance_decides_nothing():
+    found = study("all", instances=1)["studies"].values()
+    assert all("cannot decide" in finding["conclusions"][0] for finding in found)
 
 
 def test_held_cars_are_neither_ordered_nor_sent_and_other_marks_are_noted():
@@ -133,11 +160,13 @@ def test_nothing_is_called_optimal_when_a_solve_hit_its_time_limit(monkeypatch):
 @pytest.mark.parametrize(
     ("yard", "options", "message"),
     [
-        (None, {"instances": 0}, "--instances"),
+        (None, {"instances": 0}, "instances is 0"),
         (None, {"instances": 10**9}, "limit of 100,000"),
         (None, {"order_size": 751}, "only 750 cars"),
-        (None, {"costs": Costs(0, 0)}, "--block-cost above 0"),
-        (None, {"time_limit": -1}, "--time-limit"),
+        (None, {"costs": Costs(0, 0)}, "Costs.block above 0"),
+        (None, {"time_limit": -1}, "time_limit"),
+        (None, {"hour_cost": 0}, "hour_cost is 0"),
+        (None, {"rules": Rules(lead_length=50)}, "no lengths"),
         ([["", ""]], {}, "no car to draw an order from"),
         ([["A"]], {"rules": Rules(lead_length=50)}, "length of every car"),
         (Yard([Track("1", [Car("A", length=60)])]), {"rules": Rules(lead_length=50)}, "1/1"),

@@ -60,7 +60,7 @@ def test_each_worst_case_attains_its_guarantee(rule, size, costs):
     [("worst-naive", 1, "2 or 3"), ("worst-lbh", 12, "10 or 14"), ("worst-wlbh", 30, "26 or 32")],
 )
 def test_a_size_without_a_worst_case_is_refused_with_the_nearest_ones(kind, size, advice):
-    with pytest.raises(InputError, match=f"--order-size {advice}"):
+    with pytest.raises(InputError, match=f"order_size={advice}"):
         WORST_CASES[kind](size)
 
 

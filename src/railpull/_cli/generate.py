@@ -11,6 +11,7 @@ from railpull._cli.options import (
     switch,
 )
 from railpull._model.errors import InputError
+from railpull._model.messages import as_flag
 from railpull._report.files import write_atomically
 
 
@@ -40,13 +41,13 @@ def generate(
     KIND is default, random, sorted, worst-naive, worst-lbh, worst-wlbh or example. The example
     also has tracks.csv and train.csv.
     """
-    from railpull._generate.files import generated_files, idle_flags
+    from railpull._generate.files import generated_files, idle_options
 
     shape = {"tracks": track_count, "cars_per_track": cars_per_track, "order_size": order_size}
     options = {**shape, "gamma": gamma, "seed": seed}
     files = {Path(folder, name): data for name, data in generated_files(kind, **options).items()}
-    if idle := idle_flags(kind, **options):
-        note(f"Warning: the kind {kind} takes no notice of {', '.join(idle)}.")
+    if idle := idle_options(kind, **options):
+        note(f"Warning: the kind {kind} takes no notice of {', '.join(map(as_flag, idle))}.")
     _make_room(Path(folder), [] if overwrite else list(files))
     for path, data in files.items():
         write_atomically(path, data)

@@ -1,4 +1,4 @@
-"""The command that runs the paper's studies."""
+"""The command that runs the studies."""
 
 import contextlib
 import os
@@ -11,13 +11,17 @@ from railpull._cli.command import command
 from railpull._cli.console import console, note, print_screen
 from railpull._cli.options import (
     COSTS,
+    CREW,
     JSON,
     READING,
     RULES,
     SEARCH,
+    WAITING,
     argument,
     option,
 )
+from railpull._ledger.ledger import Ledger
+from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
 from railpull._model.validation import one_of
 from railpull._read.settings import Flags, as_settings
@@ -26,15 +30,22 @@ from railpull._report.files import refuse_to_overwrite, write_atomically
 # A study draws its own orders, and chooses the methods that it compares.
 _RULES = [rule for rule in RULES if rule.name not in ("take", "partial")]
 _LIMIT = [flag for flag in SEARCH if flag.name == "time_limit"]
-_NEED_A_YARD = [
-    flag.name.replace("_", "-") for flag in (*READING, *_RULES) if flag.name != "lead_cars"
-]
+_STEP = [flag for flag in CREW if flag.name == "step_minutes"]
+_NEED_A_YARD = {
+    "today",
+    *(flag.name.replace("_", "-") for flag in (*READING, *_RULES) if flag.name != "lead_cars"),
+}
 
 
 @command(
     argument("name"),
-    option("--yard", str, "FILE", "Study this yard instead of generated ones."),
-    option("--instances", int, "N", "Yards or orders to draw.", 100),
+    option("--yard", str, "FILE", "Study this list or ledger instead of generated yards."),
+    option("--instances", int, "N", "Yards or orders to draw. Default: 100, or 8 years."),
+    option("--days", int, "N", "Days of a simulated year. Default: 365."),
+    option(
+        "--hour-cost", float, "MONEY", "Of an hour of engine and crew, to give savings in money."
+    ),
+    option("--currency", str, "WORD", "Shown after sums of money, such as EUR."),
     option("--order-size", int, "N", "Cars in an order. Default: 30."),
     option("--seed", int, "N", "Another seed, another sample.", 0),
     option("--processes", int, "N", "Worker processes. Default: one for each core."),
@@ -45,13 +56,18 @@ _NEED_A_YARD = [
     *READING,
     *COSTS,
     *_RULES,
+    *WAITING,
+    *_STEP,
     *_LIMIT,
 )
 def study(
     flags: Flags,
     name: str,
     yard: str | None,
-    instances: int,
+    instances: int | None,
+    days: int | None,
+    hour_cost: float | None,
+    currency: str | None,
     order_size: int | None,
     seed: int,
     processes: int | None,
@@ -59,32 +75,43 @@ def study(
     report: Sequence[str],
     json: bool,
 ) -> None:
-    """Measure what optimising, presorting or a layout is worth.
+    """Find out what a year costs, and what planning, sorting or a layout saves.
 
-    NAME is heuristics, order-size, presorting, layout or all.
+    NAME is year, or one of the paper's studies: heuristics, order-size, presorting, layout, or
+    all four. In a year, --max-wait is 90 days unless it is given.
     """
-    from railpull._study.export import exported, json_text
-    from railpull._study.run import run_study
-    from railpull._study.screen import study_screen
-    from railpull._study.setting import make_setting
+    from railpull._study.report.export import exported, json_text
+    from railpull._study.report.screen import study_screen
+    from railpull._study.run import STUDIES, run_study
+    from railpull._study.workforce import Workforce
 
+    one_of(name, STUDIES, "The study")
     _check_outputs(report, yard, flags.get("tracks"))
     if yard is None and (idle := [flag for flag in flags if flag in _NEED_A_YARD]):
         note(f"Warning: without --yard, a study takes no notice of --{', --'.join(idle)}.")
         flags = {flag: value for flag, value in flags.items() if flag not in idle}
-    setting = make_setting(
-        None if yard is None else inputs.yard_of(yard, flags),
-        instances=instances,
-        seed=seed,
-        order_size=order_size,
-        costs=as_settings(flags).solving["costs"],
-        rules=as_settings(flags).solving["rules"],
-        time_limit=flags.get("time-limit", 60),
-    )
-    with _progress_bar(setting.instances, "orders" if yard else "yards") as progress:
-        results = run_study(name, setting, processes=processes, cluster=cluster, progress=progress)
+    if days is not None and name != "year":
+        note(f"Warning: the study {name} takes no notice of --days.")
+    solving = as_settings(flags).solving
+    own_yard = None if yard is None else inputs.yard_of(yard, flags)
+    with _progress_bar() as progress:
+        results = run_study(
+            name,
+            own_yard,
+            Workforce(processes, cluster, progress),
+            ledger=Ledger(yard) if yard and is_ledger(yard) else None,
+            days=days,
+            instances=instances,
+            seed=seed,
+            order_size=order_size,
+            costs=solving["costs"],
+            rules=solving["rules"],
+            time_limit=flags.get("time-limit", 60),
+            hour_cost=hour_cost,
+            currency=currency or "",
+        )
     for line in results.notes:
-        note(f"Warning: {line}")
+        note("Warning: " + line)
     try:
         for file in report:
             write_atomically(file, exported(results, Path(file).suffix.lower()))
@@ -97,7 +124,7 @@ def study(
 
 
 def _check_outputs(outputs: Sequence[str], *read: str | None) -> None:
-    from railpull._study.export import SUFFIXES
+    from railpull._study.report.export import SUFFIXES
 
     for file in outputs:
         one_of(Path(file).suffix.lower(), SUFFIXES, f"The ending of {file}")
@@ -107,19 +134,19 @@ def _check_outputs(outputs: Sequence[str], *read: str | None) -> None:
 
 
 @contextlib.contextmanager
-def _progress_bar(total: int, what: str) -> Iterator[Callable[[int], None]]:
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
     from rich import progress
 
     out = console(stderr=True)
     with progress.Progress(
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
-        what,
+        "runs,",
         progress.TimeRemainingColumn(),
         "left (Ctrl-C stops)",
         console=out,
         transient=True,
         disable=not out.is_terminal,
     ) as bar:
-        task = bar.add_task("", total=total)
-        yield lambda done: bar.update(task, completed=done)
+        task = bar.add_task("", total=None)
+        yield lambda done, count: bar.update(task, completed=done, total=count)

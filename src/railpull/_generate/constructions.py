@@ -6,6 +6,7 @@ Each builder returns tracks of types, head first, and an order. Type 0 is never 
 from collections.abc import Callable, Iterable
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 
 Instance = tuple[list[list[int]], dict[int, int]]
 
@@ -76,6 +77,13 @@ def _admit(size: int, rule: str, step: int) -> None:
     if size < 2 or (size - 2) % step:
         lower = max(2, size - (size - 2) % step)
         raise InputError(
-            f"The worst case of {rule} exists for orders of 2, {2 + step}, {2 + 2 * step}, ... "
-            f"cars, not {size}. Try --order-size {lower} or {lower + step}."
+            Message(
+                "The worst case of {rule} exists for orders of {sizes}, ... cars, not {size}. "
+                "Try {lower} or {higher}.",
+                rule=rule,
+                sizes=f"2, {2 + step}, {2 + 2 * step}",
+                size=size,
+                lower=Option("order-size", lower),
+                higher=lower + step,
+            )
         )

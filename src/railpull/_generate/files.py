@@ -4,13 +4,13 @@ from railpull._generate import scenarios
 from railpull._generate.constructions import WORST_CASES, Instance
 from railpull._generate.example import example_files, plain_csv
 from railpull._model.errors import InputError
-from railpull._model.validation import one_of, whole
+from railpull._model.messages import Message, Option
+from railpull._model.validation import one_of, whole, wrong
 
 KINDS = (*scenarios.SCENARIOS, *WORST_CASES, "example")
 
 _MOST_CARS = 200_000  # more could not be read back
 _WORST_CASE_SIZE = 26  # admissible for all three, and a usual size
-_FLAGS = {"tracks": "--track-count"}
 
 
 def generated_files(kind: str, **options: float | None) -> dict[str, bytes]:
@@ -32,46 +32,54 @@ def generated_files(kind: str, **options: float | None) -> dict[str, bytes]:
     }
 
 
-def idle_flags(kind: str, **options: float | None) -> list[str]:
-    """The flags of the given options that make no difference to this kind of yard."""
+def idle_options(kind: str, **options: float | None) -> list[Option]:
+    """The given options that make no difference to this kind of yard."""
     used = {"default": set(options), "example": set()}.get(kind, set(options) - {"gamma"})
     if kind in WORST_CASES:
         used = {"order_size"}
     return [
-        _flag(name) for name, value in options.items() if value is not None and name not in used
+        _option(name) for name, value in options.items() if value is not None and name not in used
     ]
 
 
 def _worst(kind: str, given: dict[str, float]) -> Instance:
-    size = whole(given.get("order_size", _WORST_CASE_SIZE), "--order-size", positive=True)
+    size = whole(given.get("order_size", _WORST_CASE_SIZE), _option("order_size"), positive=True)
     if size > _MOST_CARS // 3:  # no worst case has more than three cars for each one ordered
-        raise InputError(f"--order-size is {size:,}, above the limit of {_MOST_CARS // 3:,}.")
+        raise wrong(size, _option("order_size"), f"That is above the limit of {_MOST_CARS // 3:,}.")
     return WORST_CASES[kind](size)
 
 
 def _drawn(kind: str, given: dict[str, float]) -> Instance:
     def count(name: str, default: int) -> int:
-        return whole(given.get(name, default), _flag(name), positive=True)
+        return whole(given.get(name, default), _option(name), positive=True)
 
     tracks = count("tracks", scenarios.TRACKS)
     length = count("cars_per_track", scenarios.CARS_PER_TRACK)
     cars = tracks * length
     if cars > _MOST_CARS:
         raise InputError(
-            f"{tracks:,} tracks of {length:,} cars are {cars:,} cars, above the limit of "
-            f"{_MOST_CARS:,}. Lower --track-count or --cars-per-track."
+            Message(
+                "{tracks:,} tracks of {length:,} cars are {cars:,} cars, above the limit of "
+                "{limit:,}. Lower {track_count} or {cars_per_track}.",
+                tracks=tracks,
+                length=length,
+                cars=cars,
+                limit=_MOST_CARS,
+                track_count=_option("tracks"),
+                cars_per_track=_option("cars_per_track"),
+            )
         )
     size = count("order_size", min(scenarios.ORDER_SIZE, max(1, cars // 2)))
     if size > cars:
-        raise InputError(f"--order-size is {size:,}, but the yard has {cars:,}. Order fewer cars.")
+        raise wrong(size, _option("order_size"), f"The yard has {cars:,}. Order fewer cars.")
     gamma = given.get("gamma", scenarios.GAMMA)
     if not 0 <= gamma <= 1:
-        raise InputError(f"--gamma is {gamma}. It is a probability: give a number from 0 to 1.")
+        raise wrong(gamma, _option("gamma"), "It is a probability: give a number from 0 to 1.")
     seed = int(given.get("seed", 0))
     return scenarios.generate(
         kind, seed=seed, tracks=tracks, cars_per_track=length, order_size=size, gamma=gamma
     )
 
 
-def _flag(name: str) -> str:
-    return _FLAGS.get(name, f"--{name.replace('_', '-')}")
+def _option(name: str) -> Option:
+    return Option("track-count" if name == "tracks" else name.replace("_", "-"))

@@ -1,4 +1,4 @@
-"""Runs the instances of a trial on a Dask cluster."""
+"""Runs the tasks of a study on a Dask cluster."""
 
 import asyncio
 import contextlib
@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 from railpull import __version__
 from railpull._model.errors import InputError, RailpullError
-from railpull._study.trials import Outcome, Trial
-from railpull._study.workers import Finished
+from railpull._model.messages import Message, Option
+from railpull._study.workers import Finished, Result, Tasks
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -22,16 +22,17 @@ CONNECT_SECONDS = 3.0
 NO_WORKER_SECONDS = 15.0  # enough for Dask to replace a worker that died
 
 
-def on_cluster(trial: Trial, address: str) -> Finished:
+def on_cluster(tasks: Tasks[Result], address: str) -> Finished[Result]:
     with _quiet(), _connected(address) as client:
         try:
-            yield from _gathered(client, trial, address)
+            yield from _gathered(client, tasks, address)
         except RailpullError:
             raise
         except (OSError, CancelledError) as error:
-            raise InputError(
-                f"The connection to the Dask scheduler at {address} was lost. "
-                "Start it again and repeat the study, or leave out --cluster."
+            raise _refusal(
+                "The connection to the Dask scheduler at {address} was lost. "
+                "Start it again and repeat the study, or leave out {option}.",
+                address=address,
             ) from error
         except Exception as error:  # whatever went wrong on another machine arrives here
             raise InputError(
@@ -41,61 +42,60 @@ def on_cluster(trial: Trial, address: str) -> Finished:
             ) from error
 
 
-def _gathered(client: "Client", trial: Trial, address: str) -> Finished:
+def _gathered(client: "Client", tasks: Tasks[Result], address: str) -> Finished[Result]:
     # A task, not scattered data: the scheduler can then rebuild it when its worker dies.
-    shared = client.submit(_unpacked, pickle.dumps(trial), __version__, pure=False)
-    instances = range(trial.setting.instances)
-    running = dict(enumerate(client.map(_run, instances, trial=shared, pure=False)))
+    shared = client.submit(_unpacked, pickle.dumps(tasks), __version__, pure=False)
+    running = dict(enumerate(client.map(_run, range(tasks.count), tasks=shared, pure=False)))
     last_worker_seen = time.monotonic()
     while running:
-        for instance, future in list(running.items()):
+        for number, future in list(running.items()):
             # A finished result can be lost with its worker, and is then computed again.
             with contextlib.suppress(TimeoutError):
                 if future.done():
-                    yield instance, future.result(timeout=CONNECT_SECONDS)
-                    del running[instance]
+                    yield number, future.result(timeout=CONNECT_SECONDS)
+                    del running[number]
         if client.status != "running":
             raise ConnectionError
         if client.nthreads():
             last_worker_seen = time.monotonic()
         elif time.monotonic() - last_worker_seen > NO_WORKER_SECONDS:
-            raise InputError(
-                f"The Dask scheduler at {address} has no workers. "
-                f"Start one with `dask worker {address}`, or leave out --cluster."
+            raise _refusal(
+                "The Dask scheduler at {address} has no workers. "
+                "Start one with `dask worker {address}`, or leave out {option}.",
+                address=address,
             )
         time.sleep(0.1)
 
 
-def _unpacked(packed: bytes, version: str) -> Trial:
+def _unpacked(packed: bytes, version: str) -> object:
     if version != __version__:
         raise InputError(
             f"A worker of the cluster has railpull {__version__}, and this machine has {version}. "
             "Install the same version everywhere."
         )
-    trial: Trial = pickle.loads(packed)
-    return trial
+    return pickle.loads(packed)
 
 
-def _run(instance: int, trial: Trial) -> list[Outcome]:
-    return trial.run(instance)
+def _run(number: int, tasks: Tasks[Result]) -> Result:
+    return tasks.run(number)
 
 
 def _connected(address: str) -> "Client":
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError(
-            "--cluster needs Dask. Install railpull with the extra `cluster`."
-        ) from error
+        raise _refusal("{option} needs Dask. Install railpull with the extra `cluster`.") from error
     if not address.strip():
-        raise InputError("--cluster is empty. Give an address such as tcp://127.0.0.1:8786.")
+        raise _refusal("{option} is empty. Give an address such as tcp://127.0.0.1:8786.")
     try:
         asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # a bad address or a foreign server can raise nearly anything
-        raise InputError(
-            f"Cannot reach a Dask scheduler at {address}: {_reason(error)}. Give the address that "
-            "`dask scheduler` prints, such as tcp://127.0.0.1:8786, or leave out --cluster."
+        raise _refusal(
+            "Cannot reach a Dask scheduler at {address}: {reason}. Give the address that "
+            "`dask scheduler` prints, such as tcp://127.0.0.1:8786, or leave out {option}.",
+            address=address,
+            reason=_reason(error),
         ) from error
 
 
@@ -106,6 +106,10 @@ async def _greet(address: str) -> None:
     async with rpc(address, connection_args=Security().get_connection_args("client")) as scheduler:
         if (await scheduler.identity())["type"] != "Scheduler":
             raise ConnectionError("that is a worker")
+
+
+def _refusal(template: str, **facts: str) -> InputError:
+    return InputError(Message(template, option=Option("cluster"), **facts))
 
 
 def _reason(error: Exception) -> str:

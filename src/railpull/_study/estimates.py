@@ -5,8 +5,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import Literal
 
 import numpy as np
+
+Verdict = Literal["more", "less", "same", "unclear"]
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class Estimate:
     def sign(self) -> int:
         """1 or -1 if the whole interval is on that side of zero, and else 0."""
         return (self.mean > self.margin) - (self.mean < -self.margin)
+
+    @property
+    def verdict(self) -> Verdict:
+        """What may be said of a difference. It is "same" if it was zero in every instance."""
+        if self.sign:
+            return "more" if self.sign > 0 else "less"
+        return "same" if self.mean == self.margin == 0 else "unclear"
 
 
 def estimate(values: Sequence[float]) -> Estimate:

@@ -1,29 +1,35 @@
 """What a study runs on: the paper's generated yards, or the user's own."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import PurePath
 
 from railpull._generate.scenarios import CARS_PER_TRACK, ORDER_SIZE, TRACKS
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 from railpull._model.names import counted, plain
 from railpull._model.rules import Costs, Rules
-from railpull._model.validation import amount, whole
+from railpull._model.validation import amount, instance, whole, wrong
 from railpull._model.yard import Yard
-from railpull._study import own
+from railpull._study import own_yard
+from railpull._study.rates import Rates
 
-_MOST_INSTANCES = 100_000
+_INSTANCES, _MOST_INSTANCES = 100, 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setting:
-    """Built by `make_setting`. Without a `yard`, each instance generates its own."""
+    """Built by `make_setting`. Without a `yard`, each instance generates its own.
+
+    Of the rules, only the limits of the lead are left. The others have been applied to the yard.
+    """
 
     instances: int
     seed: int
     order_size: int
     costs: Costs
     rules: Rules
+    rates: Rates
     time_limit: float | None
     yard: Yard | None
     cars: int
@@ -43,64 +49,86 @@ class Setting:
         same_problem = prices == (1, 2, 0) and self.rules == Rules()
         return self.yard is None and self.order_size == ORDER_SIZE and same_problem
 
-    def describe(self) -> str:
-        size = f"{counted(self.cars, 'car')} on {counted(self.tracks, 'track')}"
-        order = counted(self.order_size, "car")
+    @property
+    def source(self) -> str:
+        """What to call the yard."""
         if self.yard is None:
-            sample = f"{counted(self.instances, 'generated yard')} of {size}, orders of {order}"
-        else:
-            name = PurePath(self.yard.reading.file).name if self.yard.reading else "your yard"
-            sample = f"{counted(self.instances, 'order')} of {order}, drawn from {name} ({size})"
-        terms = {
+            return "a generated yard"
+        return PurePath(self.yard.reading.file).name if self.yard.reading else "your yard"
+
+    @property
+    def size(self) -> str:
+        return f"{counted(self.cars, 'car')} on {counted(self.tracks, 'track')}"
+
+    def sample(self) -> str:
+        """What was tried, in a manager's words."""
+        if self.yard is None:
+            return f"This rests on {counted(self.instances, 'generated yard')} of {self.size}."
+        orders = counted(self.instances, "order")
+        return f"This rests on {orders}, drawn from {self.source} ({self.size})."
+
+    def terms(self) -> dict[str, float | None]:
+        """The numbers that it takes to repeat the study."""
+        return {
+            "order size": self.order_size,
             "head cost": self.costs.head,
             "block cost": self.costs.block,
             "depth cost": self.costs.depth or None,
             "cars on the lead": self.rules.lead_cars,
             "lead length": self.rules.lead_length,
         }
-        given = [f"{name} {plain(value)}" for name, value in terms.items() if value is not None]
-        return f"{sample}; {', '.join(given)}; seed {self.seed}."
+
+    def facts(self) -> dict[str, object]:
+        """For JSON."""
+        sample = {"instances": self.instances, "seed": self.seed, "order_size": self.order_size}
+        return {**sample, **asdict(self.rates)}
+
+    def options(self) -> str:
+        terms = self.terms().items()
+        given = [f"{name} {plain(value)}" for name, value in terms if value is not None]
+        return f"Settings: {', '.join(given)}, seed {self.seed}."
 
 
 def make_setting(
     yard: Yard | None = None,
     *,
-    instances: int = 100,
+    instances: int | None = None,
     seed: int = 0,
     order_size: int | None = None,
     costs: Costs | None = None,
     rules: Rules | None = None,
     time_limit: float | None = 60,
+    hour_cost: float | None = None,
+    currency: str = "",
+    keep_empty_tracks: bool = False,
 ) -> Setting:
-    instances = whole(instances, "--instances", positive=True)
-    if instances > _MOST_INSTANCES:
-        raise InputError(f"--instances is {instances:,}, above the limit of {_MOST_INSTANCES:,}.")
+    instances = _INSTANCES if instances is None else instances
+    instances = at_most(_MOST_INSTANCES, instances, Option("instances"))
     if time_limit not in (None, math.inf):
-        amount(time_limit, "--time-limit")
-    costs, rules = costs or Costs(), rules or Rules()
+        amount(time_limit, Option("time-limit"))
+    costs = Costs() if costs is None else instance(costs, Costs, "costs")
+    rules = Rules() if rules is None else instance(rules, Rules, "rules")
     if not costs.block:
-        raise InputError("A study compares the costs of blocks. Give a --block-cost above 0.")
+        said = "A study compares the costs of blocks. Give a {option} above 0."
+        raise InputError(Message(said, option=Option("block-cost")))
     notes: list[str] = []
     if yard is None:
+        if rules.lead_length is not None:
+            said = "Generated cars have no lengths. Leave out {option}, or give a yard."
+            raise InputError(Message(said, option=Option("lead-length")))
         cars = largest = TRACKS * CARS_PER_TRACK
         tracks = TRACKS
     else:
-        yard, notes = own.prepared(yard, rules)
-        cars, tracks, largest = len(yard.cars), len(yard.tracks), len(own.orderable(yard))
-    if order_size is None:
-        order_size = min(ORDER_SIZE, max(1, largest // 2))
-    order_size = whole(order_size, "--order-size", positive=True)
-    if order_size > largest:
-        raise InputError(
-            f"--order-size is {order_size:,}, but only {counted(largest, 'car')} can be ordered. "
-            "Give a smaller size."
-        )
+        yard, notes = own_yard.prepared(yard, rules)
+        yard = yard if keep_empty_tracks else own_yard.without_empty_tracks(yard)
+        cars, tracks, largest = len(yard.cars), len(yard.tracks), len(own_yard.orderable(yard))
     return Setting(
         instances=instances,
         seed=seed,
-        order_size=order_size,
+        order_size=_order_size(order_size, largest),
         costs=costs,
         rules=Rules(lead_cars=rules.lead_cars, lead_length=rules.lead_length),
+        rates=_rates(rules, hour_cost, currency),
         time_limit=time_limit,
         yard=yard,
         cars=cars,
@@ -108,3 +136,24 @@ def make_setting(
         largest_order=largest,
         notes=tuple(notes),
     )
+
+
+def at_most(limit: int, count: object, option: Option) -> int:
+    if (checked := whole(count, option, positive=True)) > limit:
+        raise wrong(count, option, f"That is above the limit of {limit:,}.")
+    return checked
+
+
+def _order_size(given: int | None, largest: int) -> int:
+    if given is None:
+        return min(ORDER_SIZE, max(1, largest // 2))
+    if (size := whole(given, Option("order-size"), positive=True)) > largest:
+        remedy = f"But only {counted(largest, 'car')} can be ordered: give a smaller size."
+        raise wrong(given, Option("order-size"), remedy)
+    return size
+
+
+def _rates(rules: Rules, hour_cost: float | None, currency: str) -> Rates:
+    if hour_cost is not None:
+        hour_cost = amount(hour_cost, Option("hour-cost"), positive=True)
+    return Rates(rules.step_minutes, hour_cost, instance(currency, str, Option("currency")))

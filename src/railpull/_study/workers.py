@@ -1,4 +1,4 @@
-"""Runs the instances of a trial on this machine's cores."""
+"""Runs the tasks of a study on this machine's cores."""
 
 import contextlib
 import multiprocessing
@@ -9,13 +9,24 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
+from typing import Protocol, TypeVar
 
 from railpull._model.errors import InputError
-from railpull._study.trials import Outcome, Trial
+from railpull._model.messages import Message, Option
 
-Finished = Generator[tuple[int, list[Outcome]], None, None]  # instances, in any order
+Result = TypeVar("Result", covariant=True)
+Finished = Generator[tuple[int, Result], None, None]  # by number, in any order
 
 _MOST_ON_WINDOWS = 61
+
+
+class Tasks(Protocol[Result]):
+    """Numbered from 0. A result depends only on the number, and not on where the task runs."""
+
+    @property
+    def count(self) -> int: ...
+
+    def run(self, number: int, /) -> Result: ...
 
 
 def cores() -> int:
@@ -25,21 +36,21 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-def in_processes(trial: Trial, count: int) -> Finished:
-    instances = iter(range(trial.setting.instances))
-    count = min(count, trial.setting.instances, _MOST_ON_WINDOWS if os.name == "nt" else count)
+def in_processes(tasks: Tasks[Result], count: int) -> Finished[Result]:
+    numbers = iter(range(tasks.count))
+    count = min(count, tasks.count, _MOST_ON_WINDOWS if os.name == "nt" else count)
     if count == 1:
-        yield from ((instance, trial.run(instance)) for instance in instances)
+        yield from ((number, tasks.run(number)) for number in numbers)
         return
     strangers = set(multiprocessing.active_children())
     # Spawned everywhere: Windows cannot fork, and a fork would copy the progress bar's locks.
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_the_parent)
-    running: dict[Future[list[Outcome]], int] = {}
+    running: dict[Future[Result], int] = {}
     try:
         while True:
             with _ctrl_c_put_off():
-                for instance in islice(instances, 2 * count - len(running)):
-                    running[pool.submit(trial.run, instance)] = instance
+                for number in islice(numbers, 2 * count - len(running)):
+                    running[pool.submit(tasks.run, number)] = number
             if not running:
                 return
             # Windows does not interrupt a wait that has no timeout.
@@ -47,8 +58,11 @@ def in_processes(trial: Trial, count: int) -> Finished:
                 yield running.pop(future), future.result()
     except BrokenProcessPool as error:
         raise InputError(
-            "A worker process of the study was killed, perhaps for lack of memory. "
-            "Try fewer with --processes."
+            Message(
+                "A worker process of the study was killed, perhaps for lack of memory. "
+                "Try fewer with {option}.",
+                option=Option("processes"),
+            )
         ) from error
     finally:
         with _ctrl_c_put_off():

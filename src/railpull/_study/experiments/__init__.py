@@ -1,1 +1,1 @@
-"""The four studies. Each has `cases`, what it needs solved, and `finding`, what that shows."""
+"""The paper's four studies. Each has `cases`, to be solved, and `finding`, what they show."""

@@ -3,12 +3,26 @@
 import math
 from collections.abc import Iterator
 
-from railpull._study import published
-from railpull._study.estimates import estimate
-from railpull._study.experiments import measures
-from railpull._study.findings import RULES, Finding, Row, figure, label, listed, place, table
+from railpull._study.estimates import change, estimate
+from railpull._study.experiments import measures, published
+from railpull._study.experiments.names import RULES, label, name_of_least, place
+from railpull._study.experiments.trials import Case, Outcome, Samples
+from railpull._study.rates import HOURS
+from railpull._study.results import Bar, Chart, Finding, Row, Table, table
 from railpull._study.setting import Setting
-from railpull._study.trials import Case, Outcome, Samples
+from railpull._study.wording import RULES_OF_THUMB, figure, listed
+
+_ADVICE = {
+    "more": "Plan each pull with railpull, not by a rule of thumb.",
+    "less": "The cheapest pull is not the quickest here. Check that the costs of blocks match the "
+    "time that they take.",
+    "same": "The best rule of thumb is as quick as the cheapest pull here.",
+    "unclear": "The data cannot decide whether planning each pull beats the best rule of thumb.",
+}
+_GLOSSARY = (
+    "Naive takes the first cars found, LBH the largest block first, and WLBH the largest block "
+    "with the scarcest type. A rule's gap is how much more it costs than the cheapest plan."
+)
 
 
 def cases(setting: Setting) -> list[Case]:
@@ -17,7 +31,62 @@ def cases(setting: Setting) -> list[Case]:
 
 def finding(setting: Setting, samples: Samples) -> Finding:
     rows = [_row(setting, case.scenario, sample) for case, sample in samples.items()]
-    optimum = measures.name_of_least(samples.values())
+    proved = measures.all_proved(samples.values())
+    optimum = name_of_least(proved)
+    statistics = [_worth(setting, row, optimum) for row in rows]
+    if setting.is_the_papers and setting.instances > 1:
+        statistics += _against_the_paper(setting, rows, optimum)
+    return Finding(
+        name="heuristics",
+        title="What is optimising worth?",
+        rows=rows,
+        conclusions=_conclusions(setting, rows[0]),
+        charts=[_chart(rows[0])],
+        tables=[_table(rows, optimum)],
+        statistics=[_GLOSSARY, *statistics],
+        proved=proved,
+    )
+
+
+def _row(setting: Setting, scenario: str, sample: list[Outcome]) -> Row:
+    costs, blocks = measures.costs(sample), [outcome.blocks for outcome in sample]
+    worst = {rule: max(measures.gaps(sample, rule), default=math.nan) for rule in RULES}
+    hours = measures.hours(setting, sample)
+    by_rule = {rule: measures.hours(setting, sample, rule) for rule in RULES}
+    return {
+        "scenario": scenario,
+        "cost": estimate(costs),
+        "blocks": estimate(blocks),
+        "gap_percent": measures.mean_gaps(sample),
+        "saving": measures.mean_savings(sample),
+        "hours_per_year": estimate(hours),
+        "rule_hours_per_year": {rule: estimate(by_rule[rule]) for rule in RULES},
+        "hours_saved": {rule: change(hours, by_rule[rule]) for rule in RULES},
+        "max": {"cost": max(costs), "blocks": max(blocks), "gap_percent": worst},
+        "paper": published.TABLE_1[scenario] if setting.is_the_papers else {},
+    }
+
+
+def _conclusions(setting: Setting, row: Row) -> list[str]:
+    rates, saved = setting.rates, row["hours_saved"]
+    best, *_, worst = sorted(RULES, key=lambda rule: saved[rule].mean)
+    return [
+        _ADVICE[saved[best].verdict],
+        f"The cheapest pulls take about {rates.amount(row['hours_per_year'].mean)} a year.",
+        rates.against(f"the best rule of thumb ({RULES_OF_THUMB[best].doing})", saved[best]),
+        rates.against(RULES_OF_THUMB[worst].doing, saved[worst]),
+    ]
+
+
+def _chart(row: Row) -> Chart:
+    quickest = all(saved.sign > 0 for saved in row["hours_saved"].values())
+    by_rule = row["rule_hours_per_year"]
+    bars = [Bar(way.label, by_rule[rule]) for rule, way in RULES_OF_THUMB.items()]
+    cheapest = Bar("Cheapest pull", row["hours_per_year"], advised=quickest)
+    return Chart("Pulling, by how the cars are chosen", HOURS, [*bars, cheapest])
+
+
+def _table(rows: list[Row], optimum: str) -> Table:
     body = [
         [label(row["scenario"]), name]
         + [
@@ -27,32 +96,7 @@ def finding(setting: Setting, samples: Samples) -> Finding:
         for row in rows
         for name in _measures(row, optimum)
     ]
-    conclusions = [_worth(setting, row, optimum) for row in rows]
-    if setting.is_the_papers and setting.instances > 1:
-        conclusions.append(_against_the_paper(setting, rows, optimum))
-    return Finding(
-        name="heuristics",
-        title="What is optimising worth?",
-        optimum=optimum,
-        rows=rows,
-        tables=[table(["scenario", "measure", "mean", "paper", "maximum", "paper"], body, 2)],
-        conclusions=conclusions,
-        paper="Table 1 has the means and maxima of 100 yards for each scenario.",
-    )
-
-
-def _row(setting: Setting, scenario: str, sample: list[Outcome]) -> Row:
-    costs, blocks = measures.costs(sample), [outcome.blocks for outcome in sample]
-    worst = {rule: max(measures.gaps(sample, rule), default=math.nan) for rule in RULES}
-    return {
-        "scenario": scenario,
-        "cost": estimate(costs),
-        "blocks": estimate(blocks),
-        "gap_percent": measures.mean_gaps(sample),
-        "saving": measures.mean_savings(sample),
-        "max": {"cost": max(costs), "blocks": max(blocks), "gap_percent": worst},
-        "paper": published.TABLE_1[scenario] if setting.is_the_papers else {},
-    }
+    return table(["scenario", "measure", "mean", "paper", "maximum", "paper"], body, 2)
 
 
 def _measures(part: Row, optimum: str) -> Row:
@@ -61,24 +105,15 @@ def _measures(part: Row, optimum: str) -> Row:
 
 
 def _worth(setting: Setting, row: Row, optimum: str) -> str:
-    savings, unit = row["saving"], setting.costs.unit
-    best = min(RULES, key=lambda rule: savings[rule].mean)
-    worst = max(RULES, key=lambda rule: savings[rule].mean)
-    start = f"In {place(row['scenario'])} the {optimum} costs {figure(row['cost'], unit)} an order"
-    if not savings[worst].mean:
-        return f"{start}, and every rule of thumb matched it each time."
+    unit = setting.costs.unit
+    savings = [f"{figure(row['saving'][rule], unit)} against {RULES[rule]}" for rule in RULES]
     return (
-        f"{start}. It saves {figure(savings[best], unit)} against the best rule of thumb, "
-        f"{RULES[best]}"
-        + (
-            f", and {figure(savings[worst], unit)} against {RULES[worst]}."
-            if best != worst
-            else "."
-        )
+        f"In {place(row['scenario'])} the {optimum} costs {figure(row['cost'], unit)} an order. "
+        f"It saves {listed(savings)}."
     )
 
 
-def _against_the_paper(setting: Setting, rows: list[Row], optimum: str) -> str:
+def _against_the_paper(setting: Setting, rows: list[Row], optimum: str) -> list[str]:
     # The paper's means are samples too. Their spread is taken to be like ours.
     widening = math.sqrt(1 + setting.instances / published.INSTANCES)
 
@@ -90,8 +125,10 @@ def _against_the_paper(setting: Setting, rows: list[Row], optimum: str) -> str:
                 numbers = f"{figure(ours.mean, unit)} against {figure(theirs[name], unit)}"
                 yield f"{name.removesuffix(', %')} in {place(row['scenario'])} ({numbers})"
 
-    if found := [name for row in rows for name in differing(row)]:
-        ties = any(name.startswith("blocks") for name in found)
-        aside = " Plans of equal cost can differ in their number of blocks." if ties else ""
-        return f"Further from the paper than sampling explains: {listed(found)}.{aside}"
-    return "No mean is further from the paper's than sampling explains."
+    found = [name for row in rows for name in differing(row)]
+    if not found:
+        return ["No mean is further from the paper's Table 1 than sampling explains."]
+    return [
+        f"These are further from the paper's Table 1 than sampling explains: {listed(found)}.",
+        "Plans of equal cost can differ in their number of blocks.",
+    ]

@@ -3,19 +3,31 @@
 import math
 from dataclasses import replace
 from itertools import groupby
+from statistics import fmean
 
 from railpull._generate.scenarios import TRACKS
 from railpull._model.names import counted, plain
 from railpull._model.rules import Costs
-from railpull._study import published
 from railpull._study.estimates import change, estimate
-from railpull._study.experiments import measures
-from railpull._study.findings import Finding, Row, Table, figure, listed, table
+from railpull._study.experiments import measures, published
+from railpull._study.experiments.trials import Case, Samples
+from railpull._study.rates import HOURS
+from railpull._study.results import Bar, Chart, Finding, Row, Table, table
 from railpull._study.setting import Setting
-from railpull._study.trials import Case, Samples
+from railpull._study.wording import figure, listed
 
 TRACK_COUNTS = (5, 10, 15, 30, 50, 75)
 RATIOS = (1, 1.5, 2, 3, 4, 5)
+
+_AGAINST_TODAY = {
+    "more": "With the cars on {best} instead of today's {today}, pulls would take about {amount} a "
+    "year less. Weigh that against the cost of rebuilding.",
+    "same": "Keep today's layout: no other was quicker.",
+    "unclear": "Keep today's layout: the data cannot decide whether {best} would be quicker.",
+}
+_PAPER = (
+    "Section 5.4 of the paper favours long tracks at low ratios, 50 tracks at 1.5, and 75 from 2."
+)
 
 
 def cases(setting: Setting) -> list[Case]:
@@ -31,14 +43,25 @@ def finding(setting: Setting, samples: Samples) -> Finding:
         _rows(setting, {case: samples[case] for case in group})
         for _, group in groupby(samples, lambda case: case.costs)
     ]
+    mine = next(rows for rows in groups if rows[0]["ratio"] == _ratio(setting.costs))
+    hours = {
+        case.tracks: measures.hours(setting, sample)
+        for case, sample in samples.items()
+        if case.costs == setting.costs
+    }
+    quickest = min(mine, key=lambda row: (round(fmean(hours[row["tracks"]]), 9), not row["today"]))
+    for row in mine:
+        row["hours_per_year"] = estimate(hours[row["tracks"]])
+        row["extra_hours"] = change(hours[quickest["tracks"]], hours[row["tracks"]])
     return Finding(
         name="layout",
         title="How many tracks should the cars stand on?",
-        optimum=measures.name_of_least(samples.values()),
         rows=[row for rows in groups for row in rows],
+        conclusions=_conclusions(setting, mine, quickest),
+        charts=[_chart(mine, quickest)],
         tables=[_grid(groups), _winners(groups)],
-        conclusions=_conclusions(setting, groups),
-        paper="Section 5.4 favours long tracks at low ratios, 50 tracks at 1.5, and 75 from 2.",
+        statistics=[_cheapest(groups), *[_PAPER] * setting.is_the_papers],
+        proved=measures.all_proved(samples.values()),
     )
 
 
@@ -100,7 +123,8 @@ def _tracks(row: Row) -> str:
 def _grid(groups: list[list[Row]]) -> Table:
     header = ["tracks", *(f"ratio {ratio_name(rows[0])}" for rows in groups)]
     lines = zip(*groups, strict=True)
-    return table(header, [[_tracks(at[0]), *(figure(row["cost"]) for row in at)] for at in lines])
+    body = [[_tracks(rows[0]), *(figure(row["cost"]) for row in rows)] for rows in lines]
+    return table(header, body, 1, "Cost of an order, by the ratio of block cost to head cost")
 
 
 def _winners(groups: list[list[Row]]) -> Table:
@@ -112,25 +136,53 @@ def _winners(groups: list[list[Row]]) -> Table:
     return table(["block / head cost", "cheapest tracks", "not clearly dearer", "paper"], body)
 
 
-def _conclusions(setting: Setting, groups: list[list[Row]]) -> list[str]:
-    winners = []
-    for tracks, run in groupby(map(_best, groups), lambda row: row["tracks"]):
-        ratios = list(map(ratio_name, run))
-        winners.append(f"{tracks} at ratio{'s' * (len(ratios) > 1)} {listed(ratios)}")
-    found = [f"The number of tracks with the lowest mean cost is {'; '.join(winners)}."]
+def _cheapest(groups: list[list[Row]]) -> str:
+    winners = [
+        f"{tracks} at a ratio of {listed(list(map(ratio_name, run)), 'or')}"
+        for tracks, run in groupby(map(_best, groups), lambda row: row["tracks"])
+    ]
+    return f"The number of tracks with the lowest mean cost is {'; '.join(winners)}."
+
+
+def _conclusions(setting: Setting, rows: list[Row], quickest: Row) -> list[str]:
     if setting.yard is None:
-        return found
-    rows = next(rows for rows in groups if rows[0]["ratio"] == _ratio(setting.costs))
-    today, best = next(row for row in rows if row["today"]), _best(rows)
-    now, saving = f"today's {counted(today['tracks'], 'track')}", today["above_best"]
-    if saving.sign:
-        amount = figure(saving, setting.costs.unit)
-        other = counted(best["tracks"], "track")
-        found.append(f"At your costs, {other} would save {amount} an order against {now}.")
-    else:
-        found.append(f"At your costs, no layout is clearly cheaper than {now}.")
-    if any(track.ends == "both" or track.extra_cost for track in setting.yard.tracks):
-        found.append(
-            "Every layout, today's too, is priced with one-ended tracks and no extra cost."
+        return _for_a_new_yard(setting, rows, quickest)
+    today = next(row for row in rows if row["today"])
+    verdict = "same" if today is quickest else today["extra_hours"].verdict
+    sentences = [
+        _AGAINST_TODAY[verdict].format(
+            best=counted(quickest["tracks"], "track"),
+            today=today["tracks"],
+            amount=setting.rates.amount(today["extra_hours"].mean),
         )
-    return found
+    ]
+    if any(track.ends == "both" or track.extra_cost for track in setting.yard.tracks):
+        sentences.append("Every layout, today's too, has one-ended tracks with no extra cost here.")
+    return sentences
+
+
+def _for_a_new_yard(setting: Setting, rows: list[Row], quickest: Row) -> list[str]:
+    level = [row["tracks"] for row in rows if not row["extra_hours"].sign]
+    if len(level) == len(rows):
+        return ["The data cannot decide between the layouts."]
+    slowest = max(rows, key=lambda row: (row["extra_hours"].sign, row["extra_hours"].mean))
+    return [
+        f"If you can choose, spread the cars over {listed(level, 'or')} tracks.",
+        f"Against {slowest['tracks']} tracks, {quickest['tracks']} save about "
+        f"{setting.rates.amount(slowest['extra_hours'].mean)} a year.",
+        *[f"The data cannot decide between {listed(level)} tracks."] * (len(level) > 1),
+    ]
+
+
+def _chart(rows: list[Row], quickest: Row) -> Chart:
+    rivals = [row for row in rows if row["today"]] or rows
+    is_clear = any(row["extra_hours"].sign for row in rivals)
+    bars = [
+        Bar(
+            counted(row["tracks"], "track") + " (today)" * row["today"],
+            row["hours_per_year"],
+            advised=row is quickest if is_clear else row["today"],
+        )
+        for row in rows
+    ]
+    return Chart("Pulling the same cars from few or many tracks", HOURS, bars)

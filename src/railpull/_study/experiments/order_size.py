@@ -1,12 +1,35 @@
 """Figure 8: how costs grow with the size of the order."""
 
 from railpull._model.names import counted
-from railpull._study import published
 from railpull._study.estimates import change, estimate
-from railpull._study.experiments import measures
-from railpull._study.findings import RULES, Finding, Row, figure, size_of, table
+from railpull._study.experiments import measures, published
+from railpull._study.experiments.names import RULES, name_of_least
+from railpull._study.experiments.trials import Case, Outcome, Samples
+from railpull._study.rates import HOURS
+from railpull._study.results import Bar, Chart, Finding, Row, table
 from railpull._study.setting import Setting
-from railpull._study.trials import Case, Outcome, Samples
+from railpull._study.wording import figure, size_of
+
+_LARGER = {
+    "less": "Pull larger orders less often, if the workshop has room for them. Orders of {size} "
+    "instead of {usual} save about {amount} a year.",
+    "more": "Do not pull larger orders. Orders of {size} instead of {usual} take about {amount} a "
+    "year more.",
+    "same": "Orders of {size} instead of {usual} take just as long over a year.",
+    "unclear": "The data cannot decide whether orders of {size} instead of {usual} save time.",
+}
+_SMALLER = {
+    **_LARGER,
+    "less": "Orders of {size}, pulled more often, save about {amount} a year.",
+    "more": "Orders of {size}, pulled more often, take about {amount} a year more.",
+}
+_LEAD = {
+    "more": "Optimising is worth {amount} more on the large order than on the small.",
+    "less": "Optimising is worth {amount} less on the large order than on the small.",
+    "same": "Optimising is worth the same on both.",
+    "unclear": "The sample shows no clear difference between the two ({signed}).",
+}
+_PAPER = "Section 5.2 of the paper finds that the cost of WLBH rises faster than the optimum."
 
 
 def cases(setting: Setting) -> list[Case]:
@@ -16,8 +39,10 @@ def cases(setting: Setting) -> list[Case]:
 
 
 def finding(setting: Setting, samples: Samples) -> Finding:
-    rows = [_row(setting, case, sample) for case, sample in samples.items()]
-    optimum = measures.name_of_least(samples.values())
+    hours = {case.order_size: _hours(setting, case, sample) for case, sample in samples.items()}
+    rows = [_row(setting, case, sample, hours) for case, sample in samples.items()]
+    proved = measures.all_proved(samples.values())
+    optimum = name_of_least(proved)
     body = [
         [str(row["order_size"]), figure(row["cost"]), figure(row["paper"].get("cost"))]
         + [figure(cost) for cost in row["rule_cost"].values()]
@@ -25,16 +50,23 @@ def finding(setting: Setting, samples: Samples) -> Finding:
     ]
     return Finding(
         name="order-size",
-        title="How does the cost grow with the order?",
-        optimum=optimum,
+        title="Do larger orders pay?",
         rows=rows,
-        tables=[table(["cars", optimum, "paper", *RULES.values()], body)],
-        conclusions=_growth(setting, samples, optimum),
-        paper="Section 5.2 finds that the cost of WLBH rises faster than the optimum.",
+        conclusions=_conclusions(setting, rows),
+        charts=[_chart(rows)],
+        tables=[table(["cars", optimum, "paper", *RULES.values()], body, 1, "Cost of an order")],
+        statistics=_growth(setting, samples, optimum) + [_PAPER] * setting.is_the_papers,
+        proved=proved,
     )
 
 
-def _row(setting: Setting, case: Case, sample: list[Outcome]) -> Row:
+def _hours(setting: Setting, case: Case, sample: list[Outcome]) -> list[float]:
+    """For the same cars a year: orders of twice the size come half as often."""
+    often = setting.order_size / case.order_size
+    return [hours * often for hours in measures.hours(setting, sample)]
+
+
+def _row(setting: Setting, case: Case, sample: list[Outcome], hours: dict[int, list[float]]) -> Row:
     in_table_1 = setting.is_the_papers and case.order_size == setting.order_size
     return {
         "scenario": case.scenario,
@@ -43,25 +75,48 @@ def _row(setting: Setting, case: Case, sample: list[Outcome]) -> Row:
         "rule_cost": {rule: estimate(measures.costs(sample, rule)) for rule in RULES},
         "gap_percent": measures.mean_gaps(sample),
         "saving": measures.mean_savings(sample),
+        "hours_per_year": estimate(hours[case.order_size]),
+        "extra_hours": change(hours[setting.order_size], hours[case.order_size]),
         "paper": {"cost": published.TABLE_1["default"]["cost"]} if in_table_1 else {},
     }
+
+
+def _conclusions(setting: Setting, rows: list[Row]) -> list[str]:
+    usual = counted(setting.order_size, "car")
+    sentences = []
+    for row in reversed(rows):
+        if (size := row["order_size"]) != setting.order_size:
+            said = (_LARGER if size > setting.order_size else _SMALLER)[row["extra_hours"].verdict]
+            amount = setting.rates.amount(row["extra_hours"].mean)
+            sentences.append(
+                said.format(size=counted(size, "car"), usual=setting.order_size, amount=amount)
+            )
+    return sentences or [f"The yard allows only orders of {usual}."]
+
+
+def _chart(rows: list[Row]) -> Chart:
+    bars = [
+        Bar(
+            f"Orders of {counted(row['order_size'], 'car')}",
+            row["hours_per_year"],
+            advised=row is rows[-1] and row["extra_hours"].sign < 0,
+        )
+        for row in rows
+    ]
+    return Chart("Pulling the same cars in smaller or larger orders", HOURS, bars)
 
 
 def _growth(setting: Setting, samples: Samples, optimum: str) -> list[str]:
     sizes, unit = [case.order_size for case in samples], setting.costs.unit
     if len(sizes) == 1:
-        return [f"The yard allows only orders of {counted(sizes[0], 'car')}."]
+        return []
     small, *_, large = samples.values()
     least = change(measures.costs(small), measures.costs(large))
     wlbh = change(measures.costs(small, "wlbh"), measures.costs(large, "wlbh"))
-    before, after = ([o.by_rule["wlbh"] - o.cost for o in sample] for sample in (small, large))
+    before, after = ([o.cost_by_rule["wlbh"] - o.cost for o in sample] for sample in (small, large))
     lead = change(before, after)
-    verdict = {
-        1: f"Optimising is worth {size_of(lead, unit)} more on the large order than on the small.",
-        -1: f"Optimising is worth {size_of(lead, unit)} less on the large order than on the small.",
-        0: f"The sample shows no clear difference between the two ({figure(lead, unit)}).",
-    }[lead.sign]
     return [
         f"From {sizes[0]} to {sizes[-1]} cars the cost of the {optimum} changes by "
-        f"{figure(least, unit)}, and that of WLBH by {figure(wlbh, unit)}. {verdict}"
+        f"{figure(least, unit)}, and that of WLBH by {figure(wlbh, unit)}.",
+        _LEAD[lead.verdict].format(amount=size_of(lead, unit), signed=figure(lead, unit)),
     ]

@@ -2,14 +2,30 @@
 
 import numpy as np
 
-from railpull._study import published
 from railpull._study.estimates import Estimate, change, estimate, spreads
-from railpull._study.experiments import measures
-from railpull._study.findings import Finding, Row, figure, label, size_of, table
+from railpull._study.experiments import measures, published
+from railpull._study.experiments.names import label, name_of_least
+from railpull._study.experiments.trials import Case, Outcome, Samples
+from railpull._study.rates import HOURS
+from railpull._study.results import Bar, Chart, Finding, Row, table
 from railpull._study.setting import Setting
-from railpull._study.trials import Case, Outcome, Samples
+from railpull._study.wording import figure, size_of
 
 _QUARTILES = ("min", "lower", "median", "upper", "max")
+_ADVICE = {
+    "more": "Do not sort the yard by type. Pulls would take about {amount} a year more.",
+    "less": "Sort the yard by type only if keeping it so takes less than the {amount} a year that "
+    "the pulls would save.",
+    "same": "Do not sort the yard by type. Pulls would take just as long.",
+    "unclear": "The data cannot decide whether a sorted yard makes pulls quicker or slower.",
+}
+_EFFECT = {
+    "more": "Presorting raises {what} by {amount}.",
+    "less": "Presorting lowers {what} by {amount}.",
+    "same": "Presorting does not change {what}.",
+    "unclear": "The sample shows no clear effect on {what} ({signed}).",
+}
+_PAPER = "Section 5.3 of the paper finds that presorting raises the mean, and lowers no variance."
 
 
 def cases(setting: Setting) -> list[Case]:
@@ -18,29 +34,43 @@ def cases(setting: Setting) -> list[Case]:
 
 def finding(setting: Setting, samples: Samples) -> Finding:
     rows = [_row(setting, case.scenario, sample) for case, sample in samples.items()]
-    optimum = measures.name_of_least(samples.values())
-    usual, presorted = samples.values()
-    before, after = measures.costs(usual), measures.costs(presorted)
-    changes = rows[1]["change"] = {
-        "cost": change(before, after),
-        "variance": change(spreads(before), spreads(after)),
-        "wlbh_cost": change(measures.costs(usual, "wlbh"), measures.costs(presorted, "wlbh")),
-    }
-    unit = setting.costs.unit
+    proved = measures.all_proved(samples.values())
+    optimum, unit = name_of_least(proved), setting.costs.unit
+    changes = rows[1]["change"] = _changes(setting, *samples.values())
+    hours = changes["hours_per_year"]
+    bars = [
+        Bar("Not sorted", rows[0]["hours_per_year"], advised=hours.sign > 0),
+        Bar("Sorted by type", rows[1]["hours_per_year"]),
+    ]
     return Finding(
         name="presorting",
-        title="What is presorting worth?",
-        optimum=optimum,
+        title="Does it pay to sort the yard by type?",
         rows=rows,
-        tables=[table(*_cells(rows, optimum))],
         conclusions=[
+            _ADVICE[hours.verdict].format(amount=setting.rates.amount(hours.mean)),
+            "The work of sorting is not counted here, and comes on top.",
+        ],
+        charts=[Chart("Pulling from a sorted and an unsorted yard", HOURS, bars)],
+        tables=[table(*_cells(rows, optimum))],
+        statistics=[
             _effect(f"the mean cost of the {optimum}", changes["cost"], unit),
             _effect("the variance of that cost", changes["variance"], ""),
             _effect("the mean cost of WLBH", changes["wlbh_cost"], unit),
-            "The work of sorting is not counted.",
+            *[_PAPER] * setting.is_the_papers,
         ],
-        paper="Section 5.3 finds that presorting raises the mean and does not lower the variance.",
+        proved=proved,
     )
+
+
+def _changes(setting: Setting, usual: list[Outcome], presorted: list[Outcome]) -> Row:
+    before, after = measures.costs(usual), measures.costs(presorted)
+    hours = measures.hours(setting, usual), measures.hours(setting, presorted)
+    return {
+        "cost": change(before, after),
+        "variance": change(spreads(before), spreads(after)),
+        "wlbh_cost": change(measures.costs(usual, "wlbh"), measures.costs(presorted, "wlbh")),
+        "hours_per_year": change(*hours),
+    }
 
 
 def _row(setting: Setting, scenario: str, sample: list[Outcome]) -> Row:
@@ -52,6 +82,7 @@ def _row(setting: Setting, scenario: str, sample: list[Outcome]) -> Row:
         "variance": estimate(spreads(costs)),
         "quartiles": dict(zip(_QUARTILES, quartiles, strict=True)),
         "gap_percent": measures.mean_gaps(sample),
+        "hours_per_year": estimate(measures.hours(setting, sample)),
         "paper": published.PRESORTING[scenario] if setting.is_the_papers else {},
     }
 
@@ -70,7 +101,5 @@ def _cells(rows: list[Row], optimum: str) -> tuple[list[str], list[list[str]]]:
 
 
 def _effect(what: str, difference: Estimate, unit: str) -> str:
-    if not difference.sign:
-        return f"The sample shows no clear effect on {what} ({figure(difference, unit)})."
-    verb = "raises" if difference.sign > 0 else "lowers"
-    return f"Presorting {verb} {what} by {size_of(difference, unit)}."
+    amounts = {"amount": size_of(difference, unit), "signed": figure(difference, unit)}
+    return _EFFECT[difference.verdict].format(what=what, **amounts)

@@ -7,6 +7,7 @@ from itertools import islice
 
 from railpull._model.errors import InputError
 from railpull._model.job import make_job
+from railpull._model.messages import Message, Option
 from railpull._model.names import counted, name_key, plain, some
 from railpull._model.rules import Rules
 from railpull._model.yard import Car, Yard, places
@@ -18,7 +19,7 @@ def prepared(yard: Yard, rules: Rules) -> tuple[Yard, list[str]]:
     Scenarios are compared on the same orders, so no rule may make a car's supply depend on its
     place. Named cars belong to one order, not to the yard.
     """
-    yard = make_job(yard, {}, rules=rules).yard
+    yard = make_job(yard, {}, rules=replace(rules, max_wait=None)).yard
     _refuse_cars_longer_than(rules.lead_length, yard)
     cars = yard.cars
     changes = {
@@ -28,7 +29,7 @@ def prepared(yard: Yard, rules: Rules) -> tuple[Yard, list[str]]:
     }
     notes = [f"{change} ({counted(count, 'car')})." for change, count in changes.items() if count]
     tracks = [replace(track, cars=tuple(map(_loosened, track.cars))) for track in yard.tracks]
-    yard = replace(yard, tracks=tuple(track for track in tracks if track.cars), closed=())
+    yard = replace(yard, tracks=tuple(tracks), closed=())
     if not orderable(yard):
         raise InputError(
             "The yard has no car to draw an order from: each is held, of unknown type or on a "
@@ -37,9 +38,17 @@ def prepared(yard: Yard, rules: Rules) -> tuple[Yard, list[str]]:
     return yard, notes
 
 
+def can_be_ordered(car: Car) -> bool:
+    return bool(car.type.strip()) and not car.hold
+
+
 def orderable(yard: Yard) -> list[str]:
     """The type of each car that may be sent."""
-    return [car.type for car in yard.cars if car.type.strip() and not car.hold]
+    return [car.type for car in yard.cars if can_be_ordered(car)]
+
+
+def without_empty_tracks(yard: Yard) -> Yard:
+    return replace(yard, tracks=tuple(track for track in yard.tracks if track.cars))
 
 
 def rearranged(yard: Yard, scenario: str, rng: random.Random) -> Yard:
@@ -57,7 +66,8 @@ def rearranged(yard: Yard, scenario: str, rng: random.Random) -> Yard:
 
 
 def _loosened(car: Car) -> Car:
-    return Car(car.type, car.id, length=car.length, hold=car.hold or car.immovable)
+    hold = car.hold or car.immovable
+    return Car(car.type, car.id, length=car.length, since=car.since, hold=hold)
 
 
 def _refuse_cars_longer_than(lead: float | None, yard: Yard) -> None:
@@ -66,6 +76,12 @@ def _refuse_cars_longer_than(lead: float | None, yard: Yard) -> None:
     long = [track.label(at) for track, at, car in places(yard.tracks) if (car.length or 0) > lead]
     if long:
         raise InputError(
-            f"A study needs every car to fit the lead of {plain(lead)}, and these do not: "
-            f"{some(long)}. Raise --lead-length, or leave their tracks out with --close."
+            Message(
+                "A study needs every car to fit the lead of {lead}, and these do not: {cars}. "
+                "Raise {lead_length}, or leave their tracks out with {close}.",
+                lead=plain(lead),
+                cars=some(long),
+                lead_length=Option("lead-length"),
+                close=Option("close"),
+            )
         )

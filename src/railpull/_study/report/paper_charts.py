@@ -1,73 +1,30 @@
-"""The chart of each study."""
+"""The paper's figures, drawn from our results."""
 
-import io
-import textwrap
-import warnings
 from itertools import groupby
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from railpull._study.estimates import Estimate
 from railpull._study.experiments.layout import ratio_name
-from railpull._study.findings import RULES, Finding, Results, figure, label
+from railpull._study.experiments.names import RULES, label, name_of_least
+from railpull._study.results import Finding
+from railpull._study.wording import figure
 
-_STYLE: dict[Any, Any] = {
-    "text.parse_math": False,  # a file name or a unit may hold dollar signs
-    "text.usetex": False,
-    "svg.hashsalt": "railpull",  # the same ids on every run
-    "svg.fonttype": "none",  # text stays text, and the viewer has fonts for every script
-    "font.size": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "axes.titlelocation": "left",
-    "axes.titleweight": "bold",
-    "axes.grid": True,
-    "axes.grid.axis": "y",
-    "grid.color": "#e3e3e3",
-    "legend.frameon": False,
-    "errorbar.capsize": 3,
-    "figure.constrained_layout.h_pad": 0.12,
-    "figure.constrained_layout.w_pad": 0.12,
-}
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = {"least": "#0072b2", "naive": "#cc79a7", "lbh": "#e69f00", "wlbh": "#009e73"}
 _PAPER: dict[str, Any] = {"marker": "D", "color": "black", "mfc": "white", "ls": "", "zorder": 4}
 
 
-def picture(results: Results, findings: list[Finding], kind: str, *, titled: bool = True) -> bytes:
-    """A "png" or "svg" with a panel for each finding."""
-    across = min(2, len(findings))
-    down = -(-len(findings) // across)
-    unit = _printable(results.setting.costs.unit)
-    out = io.BytesIO()
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        sheet = Figure((7.5 * across, 4.4 * down + 0.4 * titled), layout="constrained")
-        for at, finding in enumerate(findings, 1):
-            axes = sheet.add_subplot(down, across, at)
-            axes.set_ylabel(f"mean cost of an order{f' ({unit})' if unit else ''}")
-            _PANELS[finding.name](axes, finding)
-            if titled:
-                axes.set_title(finding.title)
-        if titled:
-            sheet.supxlabel(_caption(results, 110 * across), fontsize=8, color="#555555")
-        sheet.savefig(out, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else {})
-    return out.getvalue()
-
-
-def _caption(results: Results, width: int) -> str:
-    parts = [results.setting.describe(), "Error bars are 95% confidence intervals."]
-    if results.unproved:
-        parts.append(f"{results.unproved:,} of {results.solves:,} solves hit the time limit.")
-    return textwrap.fill(_printable(" ".join(parts)), width)
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+def draw_figure(axes: Axes, finding: Finding, unit: str) -> None:
+    title, measure, draw = FIGURES[finding.name]
+    axes.grid(axis="y")
+    axes.set_title(title)
+    in_unit = f" ({unit})" if unit else ""
+    axes.set_ylabel(measure.format(optimum=name_of_least(finding.proved), in_unit=in_unit))
+    draw(axes, finding)
+    axes.set_ylim(0, None)
 
 
 def _means(axes: Axes, places: list[Any], values: list[Estimate], **style: Any) -> None:
@@ -100,7 +57,6 @@ def _heuristics(axes: Axes, finding: Finding) -> None:
         ]
     _paper(axes, theirs)
     axes.set_xticks(range(len(rows)), [label(row["scenario"]) for row in rows])
-    axes.set(ylabel=f"mean cost above the {finding.optimum}, %", ylim=(0, None))
     _legend(axes)
 
 
@@ -111,10 +67,12 @@ def _order_size(axes: Axes, finding: Finding) -> None:
         costs = [row["rule_cost"][rule] for row in rows]
         _means(axes, sizes, costs, color=_COLOURS[rule], marker=marker, label=name)
     least = [row["cost"] for row in rows]
-    _means(axes, sizes, least, color=_COLOURS["least"], marker="o", label=finding.optimum)
+    _means(
+        axes, sizes, least, color=_COLOURS["least"], marker="o", label=name_of_least(finding.proved)
+    )
     theirs = [(row["order_size"], row["paper"]["cost"]) for row in rows if row["paper"]]
     _paper(axes, theirs, "paper's optimum")
-    axes.set(xticks=sizes, xlabel="cars in the order", ylim=(0, None))
+    axes.set(xticks=sizes, xlabel="cars in the order")
     _legend(axes)
 
 
@@ -139,8 +97,6 @@ def _presorting(axes: Axes, finding: Finding) -> None:
     _paper(axes, [(at + 0.34, cost) for at, cost in enumerate(papers) if cost], "paper's mean")
     names = [f"{label(row['scenario'])}\nvariance {figure(row['variance'])}" for row in rows]
     axes.set_xticks(range(len(rows)), names)
-    ylabel = axes.get_ylabel().replace("mean cost of an order", f"cost of the {finding.optimum}")
-    axes.set(ylabel=ylabel, ylim=(0, None))
     _legend(axes)
 
 
@@ -157,13 +113,13 @@ def _layout(axes: Axes, finding: Finding) -> None:
     _paper(axes, [(row["tracks"], row["cost"].mean) for row in theirs], "paper's choice")
     names = [f"{row['tracks']}" + "\ntoday" * row["today"] for row in groups[0]]
     axes.set_xticks([row["tracks"] for row in groups[0]], names)
-    axes.set(xlabel="tracks", ylim=(0, None))
+    axes.set_xlabel("tracks")
     _legend(axes, "block / head cost")
 
 
-_PANELS = {
-    "heuristics": _heuristics,
-    "order-size": _order_size,
-    "presorting": _presorting,
-    "layout": _layout,
+FIGURES = {
+    "heuristics": ("Gaps of the rules of thumb", "mean cost above the {optimum}, %", _heuristics),
+    "order-size": ("Cost by the size of the order", "mean cost of an order{in_unit}", _order_size),
+    "presorting": ("Spread of the cost", "cost of the {optimum}{in_unit}", _presorting),
+    "layout": ("Cost by the number of tracks", "mean cost of an order{in_unit}", _layout),
 }

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from railpull._generate.scenarios import GAMMA, cut, draw_cars, draw_order, line_up, stream
+from railpull._model.choices import Prefer
 from railpull._model.job import make_job
 from railpull._model.rules import Costs
 from railpull._model.yard import Car, Track, Yard
 from railpull._planning.solving import rules_of_thumb, solve_job
-from railpull._study import own
+from railpull._study import own_yard
 from railpull._study.setting import Setting
 
 
@@ -24,12 +25,14 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The cheapest plan found, whether it is proved optimal, and what each rule of thumb pays."""
+    """The cheapest plan found, whether it is proved optimal, and each rule of thumb's plan."""
 
     cost: float
     blocks: int
+    steps: int
     proved: bool
-    by_rule: Mapping[str, float]
+    cost_by_rule: Mapping[str, float]
+    steps_by_rule: Mapping[str, int]
 
 
 Samples = Mapping[Case, list[Outcome]]  # in the order of the instances
@@ -37,10 +40,14 @@ Samples = Mapping[Case, list[Outcome]]  # in the order of the instances
 
 @dataclass(frozen=True)
 class Trial:
-    """Outcomes depend only on these values and the instance's number, not on where they run."""
+    """The tasks of the paper's studies: one for each instance."""
 
     setting: Setting
     cases: tuple[Case, ...]
+
+    @property
+    def count(self) -> int:
+        return self.setting.instances
 
     def run(self, instance: int) -> list[Outcome]:
         setting = self.setting
@@ -60,20 +67,27 @@ class Trial:
 
 
 def _solved(setting: Setting, case: Case, yard: Yard, order: Mapping[str, int]) -> Outcome:
-    # Cheapest plans can differ in their number of blocks. Where that is reported, it is the
-    # number in the plan that `railpull plan` would give.
-    in_full = case.tracks is None
-    job = make_job(yard, order, case.costs, setting.rules, "shallow" if in_full else "none")
+    # Cheapest plans can differ in their blocks and steps. Where those are reported, they are
+    # those of the plan that `railpull plan` would give.
+    prefer: Prefer = "shallow" if case.costs == setting.costs else "none"
+    job = make_job(yard, order, case.costs, setting.rules, prefer)
     plan = solve_job(job, time_limit=setting.time_limit)
-    others = {rule: p for rule, p in rules_of_thumb(job).items() if p} if in_full else {}
+    by_rule = rules_of_thumb(job) if case.tracks is None else {}
+    others = {rule: other for rule, other in by_rule.items() if other}
     best = min([plan, *others.values()], key=lambda found: found.cost)
-    by_rule = {rule: found.cost for rule, found in others.items()}
-    return Outcome(best.cost, len(best.blocks), plan.status == "optimal", by_rule)
+    return Outcome(
+        cost=best.cost,
+        blocks=len(best.blocks),
+        steps=len(best.steps),
+        proved=plan.status == "optimal",
+        cost_by_rule={rule: other.cost for rule, other in others.items()},
+        steps_by_rule={rule: len(other.steps) for rule, other in others.items()},
+    )
 
 
 def _types(setting: Setting, instance: int) -> list[str]:
     if setting.yard is not None:
-        return own.orderable(setting.yard)
+        return own_yard.orderable(setting.yard)
     return list(map(str, _generated_cars(setting, instance)))
 
 
@@ -84,7 +98,7 @@ def _generated_cars(setting: Setting, instance: int) -> list[int]:
 def _arranged(setting: Setting, instance: int, scenario: str) -> Yard:
     rng = stream(setting.seed, instance, "row")
     if setting.yard is not None:
-        return own.rearranged(setting.yard, scenario, rng)
+        return own_yard.rearranged(setting.yard, scenario, rng)
     row = line_up(_generated_cars(setting, instance), scenario, GAMMA, rng)
     cars = {kind: Car(str(kind)) for kind in set(row)}
     return _plain(cut([cars[kind] for kind in row], setting.tracks))

@@ -1,0 +1,167 @@
+"""Which policy to run the yard by, what it saves, and how long cars wait under it."""
+
+from collections.abc import Iterator, Mapping
+
+from railpull._model.names import counted
+from railpull._study.estimates import change
+from railpull._study.rates import HOURS
+from railpull._study.results import Bar, Chart, Finding, Row, Table, table
+from railpull._study.wording import figure, listed, rounded
+from railpull._study.year import measures
+from railpull._study.year.policies import Policy
+from railpull._study.year.setting import YearSetting
+from railpull._study.year.tally import Tally
+
+Rows = Mapping[Policy, Row]
+
+_AS_FEW_OVERDUE = 1  # percentage points
+_SORTING = {
+    "more": "Do not sort arriving cars by type: that takes about {amount} a year more.",
+    "less": "Sorting arriving cars by type saves about {amount} a year.",
+    "same": "Sorting arriving cars by type makes no difference.",
+    "unclear": "The data cannot decide whether sorting arriving cars by type pays.",
+}
+_GLOSSARY = (
+    "The advice is max-wait, unless another policy clearly takes fewer hours and leaves hardly "
+    "more cars overdue. Extra hours are counted against the advised policy.",
+    "The waits of the cars that left hide those that never leave, so read both tables together. "
+    "Each figure is a mean over the years, the longest wait too.",
+)
+
+
+def finding(setting: YearSetting, years: Mapping[Policy, list[Tally]]) -> Finding:
+    rows = {
+        policy: {"policy": policy.name, **measures.measures(setting, tallies, setting.max_wait)}
+        for policy, tallies in years.items()
+    }
+    hours = {policy: measures.hours(setting, tallies) for policy, tallies in years.items()}
+    advised = _advised(rows, hours)
+    for policy, row in rows.items():
+        row |= {"advised": policy == advised, "extra_hours": change(hours[advised], hours[policy])}
+    sorting = change(hours[_named("oldest", rows)], hours[_named("sorted", rows)])
+    return Finding(
+        name="year",
+        title="How should the yard be run?",
+        rows=list(rows.values()),
+        conclusions=[
+            *_advice(setting, rows, advised),
+            *_savings(setting, rows, advised),
+            *_waiting(setting, rows, advised),
+            _SORTING[sorting.verdict].format(amount=setting.rates.amount(sorting.mean)),
+        ],
+        charts=_charts(setting, rows),
+        tables=[_work_table(rows), *_waiting_tables(setting, rows)],
+        statistics=[_names(rows), *_GLOSSARY],
+        proved=measures.all_proved(years.values()),
+    )
+
+
+def _named(name: str, rows: Rows) -> Policy:
+    return next(policy for policy in rows if policy.name == name)
+
+
+def _overdue(row: Row) -> float:
+    return float(row["overdue_percent"].mean)
+
+
+def _keeping_the_limit(rows: Rows) -> list[Policy]:
+    """The quickest policy is no good if it leaves cars standing for ever."""
+    most = _overdue(rows[_named("max-wait", rows)]) + _AS_FEW_OVERDUE
+    return [policy for policy, row in rows.items() if _overdue(row) <= most]
+
+
+def _advised(rows: Rows, hours: Mapping[Policy, list[float]]) -> Policy:
+    """The one that guards the limit, unless another is clearly quicker and no worse at that."""
+    guard = _named("max-wait", rows)
+    quicker = [p for p in _keeping_the_limit(rows) if change(hours[guard], hours[p]).sign < 0]
+    return min(quicker, key=lambda policy: round(sum(hours[policy]), 9), default=guard)
+
+
+def _advice(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
+    if setting.can_decide:
+        yield advised.advice
+        rivals = [p for p in _keeping_the_limit(rows) if p.is_exact and not p.sorts_arrivals]
+        if level := [p.way.doing for p in rivals if rows[p]["extra_hours"].verdict == "unclear"]:
+            yield f"The data cannot decide whether {listed(level, 'or')} would do as well."
+    else:
+        yield "This study is too small to decide between the policies."
+        yield f"The figures that follow are for {advised.way.doing}."
+    hours = rows[advised]["hours_per_year"]
+    yield (
+        f"The work then takes about {setting.rates.amount(hours['total'].mean)} a year: "
+        f"{rounded(hours['pulling'].mean)} hours to pull orders, and "
+        f"{rounded(hours['parking'].mean)} to park arrivals."
+    )
+
+
+def _savings(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
+    """Against the ways in which a yard is run without a planner."""
+    extra = {p.way.doing: row["extra_hours"] for p, row in rows.items() if not p.is_exact}
+    extra.pop(advised.way.doing, None)
+    rates = setting.rates
+    if saved := [f"{rates.amount(h.mean)} against {way}" for way, h in extra.items() if h.sign > 0]:
+        yield f"Each year that saves about {listed(saved)}."
+    if unclear := [way for way, hours in extra.items() if hours.verdict == "unclear"]:
+        yield f"The data cannot decide whether that takes less time than {listed(unclear, 'or')}."
+    yield from (rates.against(way, h) for way, h in extra.items() if h.verdict in ("less", "same"))
+
+
+def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
+    waits, limit = rows[advised]["waiting_days"], counted(setting.max_wait, "day")
+    mean, most = (counted(round(waits[name].mean), "day") for name in ("mean", "p95"))
+    yield f"A car waits {mean} on average, and 19 in 20 leave within {most}."
+    worst = max(rows, key=lambda policy: _overdue(rows[policy]))
+    ours, theirs = (rounded(_overdue(rows[policy])) for policy in (advised, worst))
+    if theirs == "0":
+        yield f"Under no policy are cars left standing for more than {limit}."
+    elif ours == theirs:
+        yield f"At the end, {ours}% of the cars in the yard have stood for more than {limit}."
+    else:
+        yield (
+            f"At the end, {ours}% of the cars in the yard have stood for more than {limit}, "
+            f"against {theirs}% after {worst.way.doing}."
+        )
+
+
+def _charts(setting: YearSetting, rows: Rows) -> list[Chart]:
+    work, overdue = [], []
+    for policy, row in rows.items():
+        hours, advised = row["hours_per_year"], row["advised"] and setting.can_decide
+        work.append(Bar(policy.way.label, hours["total"], advised, hours["parking"].mean))
+        overdue.append(Bar(policy.way.label, row["overdue_percent"], advised))
+    late = f"Cars that have stood for more than {counted(setting.max_wait, 'day')}"
+    return [
+        Chart("Work under each policy", HOURS, work),
+        Chart(late, "% of the cars in the yard at the end", overdue, unit="%"),
+    ]
+
+
+def _work_table(rows: Rows) -> Table:
+    header = ["policy", "cost a day", "set-outs a day", "pulling, hours", "parking, hours"]
+    body = [
+        [policy.name, figure(row["cost"]), figure(row["set_outs"])]
+        + [figure(row["hours_per_year"][work]) for work in ("pulling", "parking")]
+        + ["advised" if row["advised"] else figure(row["extra_hours"])]
+        for policy, row in rows.items()
+    ]
+    return table([*header, "extra hours"], body, 1, "Work in a year")
+
+
+def _waiting_tables(setting: YearSetting, rows: Rows) -> list[Table]:
+    header = ["policy", "mean", "median", "95% within", "longest"]
+    left, standing = (
+        [[policy.name, *map(figure, row[key].values())] for policy, row in rows.items()]
+        for key in ("waiting_days", "standing_days")
+    )
+    for cells, row in zip(standing, rows.values(), strict=True):
+        cells.append(figure(row["overdue_percent"], "%"))
+    over = f"over {setting.max_wait}"
+    return [
+        table(header, left, 1, "Days waited by the cars that left"),
+        table([*header, over], standing, 1, "Days waited by the cars in the yard at the end"),
+    ]
+
+
+def _names(rows: Rows) -> str:
+    names = [f"{policy.name} is {policy.way.doing}" for policy in rows]
+    return f"The policies: {'; '.join(names)}."
