@@ -83,7 +83,9 @@ def test_a_flag_wins_over_a_settings_file_and_that_over_the_ledger(run):
 
 def test_a_pull_is_recorded_once_and_says_what_is_still_owed(run):
     run("plan yard.db --want A=2 -o plan.json")
-    assert "The order still lacks 1 A." in run("apply yard.db plan.json --left X3 -o after.csv")
+    assert "The order still lacks 1 car of type A." in run(
+        "apply yard.db plan.json --left X3 -o after.csv"
+    )
     assert "already recorded" in run("apply yard.db plan.json", 1)
     assert now() == {"N": "X2", "S": "X3 X4"}
     assert "X1" not in Path("after.csv").read_text("utf-8")

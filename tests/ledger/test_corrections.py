@@ -52,6 +52,8 @@ REFUSALS = [
     ("set_settings", [], {"prefer": "red"}, "prefer"),
     ("set_settings", [], {"time_limit": -1}, "time_limit"),
     ("set_settings", [], {"language": "xx"}, "language"),
+    ("export", [None], {}, "name of the file"),
+    ("backup", [None], {}, "path of a ledger"),
     ("undo", [], {}, "nothing to undo"),
 ]
 
@@ -107,6 +109,12 @@ def test_tracks_are_added_limited_closed_and_removed(ledger):
     ledger.remove_track("P")
     ledger.set_track("?", capacity=None, closed=False)
     assert ledger.yard() == yard_of(N="A1 B2 A3", S="B4 B5 C6")
+
+
+def test_a_new_track_that_looks_like_a_slip_is_pointed_out(ledger):
+    assert not ledger.set_track("East-5").warnings
+    assert not ledger.set_track("East-6").warnings
+    assert "If you meant East-5, undo" in said(ledger.set_track("East5", closed=True))
 
 
 def test_settings_are_stored_unset_and_undone(ledger):

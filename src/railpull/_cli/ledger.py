@@ -23,6 +23,7 @@ from railpull._cli.options import (
     switch,
 )
 from railpull._model.errors import InputError
+from railpull._model.names import counted
 from railpull._read.settings import STANDING_KEYS, Flags, reading_of
 from railpull._report.files import refuse_to_overwrite, write_atomically
 
@@ -60,7 +61,8 @@ def record(flags: Flags, ledger: str, plan: str, output: str | None, left: Seque
     entry = desk(ledger).record_under(flags, plan, left)
     report(entry)
     if owed := entry.details.get("left_over"):
-        say(f"The order still lacks {', '.join(f'{n} {line}' for line, n in owed.items())}.")
+        lines = (f"{counted(count, 'car')} of type {line}" for line, count in owed.items())
+        say(f"The order still lacks {', '.join(lines)}.")
     if output is not None:
         warn(desk(ledger).export(output))
         note(f"Wrote {output}.")

@@ -4,18 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from railpull._ledger.desk import Snapshot
-from railpull._ledger.entry import Entry
+from railpull._ledger.entry import CAR_GROUPS, Entry, shown
 from railpull._ledger.lists import as_options
 from railpull._ledger.stored_settings import worded_setting
-from railpull._model.names import plain
 
-_GROUPS = {
-    "came": "Came",
-    "gone": "Left the yard",
-    "stayed": "Ordered, but stayed",
-    "moved": "Moved",
-    "changed": "Changed",
-}
 _MARKS = {"hold": "held", "immovable": "immovable"}
 
 
@@ -28,7 +20,7 @@ def log_lines(entries: Sequence[Entry]) -> Iterator[str]:
 
 
 def difference_lines(details: Mapping[str, Any], most: int | None = None) -> Iterator[str]:
-    for key, title in _GROUPS.items():
+    for key, title in CAR_GROUPS.items():
         if cars := details.get(key):
             yield f"{title} ({len(cars):,}):"
             yield from (f"  {_described(car, key)}" for car in cars[:most])
@@ -49,7 +41,7 @@ def _described(car: Mapping[str, Any], group: str) -> str:
     if group == "moved":
         return f"{text}, from {_place(car['was'])}"
     changes = [
-        f"{'number' if key == 'id' else key} {_shown(car.get(key))}, was {_shown(old)}"
+        f"{'number' if key == 'id' else key} {shown(car.get(key))}, was {shown(old)}"
         for key, old in car.get("was", {}).items()
     ]
     if "was" not in car:
@@ -60,9 +52,3 @@ def _described(car: Mapping[str, Any], group: str) -> str:
 
 def _place(car: Mapping[str, Any]) -> str:
     return f"{car['track']}/{car['position']}"
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, float):
-        return plain(value)
-    return "yes" if value is True else str(value or "none")

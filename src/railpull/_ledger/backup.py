@@ -11,8 +11,9 @@ _CHECKSUM = "SELECT checksum FROM entries WHERE number = ?"
 
 def back_up(store: Store, path: FilePath) -> None:
     """It replaces only an earlier backup of the same ledger, so a slip in a name loses nothing."""
+    copy = Store(path)
     refuse_to_overwrite([path], [store.path])
-    last = None if (copy := Store(path)).is_new() else _last_entry(copy)
+    last = None if copy.is_new() else _last_entry(copy)
     with store.reading() as log:
         if not schema.is_sound(log.db):
             raise damaged(store.name)
@@ -21,7 +22,7 @@ def back_up(store: Store, path: FilePath) -> None:
                 f"{copy.name} has entries that {store.name} lacks, and they would be lost. "
                 "Name the ledger first, or give the backup another name."
             )
-        data = log.db.serialize()
+        data = store.path.read_bytes()  # last, since closing the file gives up the lock
     write_atomically(path, data)
 
 

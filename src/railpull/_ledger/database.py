@@ -19,8 +19,8 @@ class Database:
     """Holds no connection between transactions, so the file can be copied or replaced."""
 
     def __init__(self, file: str | os.PathLike[str], name: str | None = None) -> None:
-        if not isinstance(file, str | os.PathLike):
-            raise InputError(f"Give the path of a ledger, not {type(file).__name__}.")
+        if not isinstance(file, str | os.PathLike) or "\0" in str(file):
+            raise InputError(f"Give the path of a ledger, not {file!r:.60}.")
         self.name, self.path = name or os.fspath(file), Path(file).absolute()
         self._checked: tuple[int, int] | None = None  # the file as it was when known to be sound
 
@@ -28,7 +28,7 @@ class Database:
         """A first import that was cut short leaves an empty file."""
         try:
             return (self.path.is_file() and not self.path.stat().st_size) or not self.path.exists()
-        except (OSError, ValueError):
+        except OSError:
             return False
 
     @contextlib.contextmanager

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
-from railpull._ledger import corrections, sheets
+from railpull._ledger import sheets, track_corrections
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.importing import Import, recent_work, take_in
 from railpull._ledger.ledger import Day, Ledger
@@ -86,10 +86,10 @@ class Desk(Ledger):
 
     def keep_open(self, tracks: Names) -> Entry:
         """Opens these tracks, and closes all others."""
-        return self._write(lambda log: corrections.keep_open(log.state(), as_names(tracks)))
+        return self._write(lambda log: track_corrections.keep_open(log.state(), as_names(tracks)))
 
     def take_in_tracks(self, listed: Source) -> Entry:
-        return self._write(lambda log: corrections.list_tracks(log.state(), listed))
+        return self._write(lambda log: track_corrections.list_tracks(log.state(), listed))
 
     def preview(self, given: Import) -> Change:
         """What `take_in` would do: see its `summary`, `details`, `warnings` and `state.yard`."""

@@ -6,9 +6,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from railpull._ledger.state import State, car_of, car_record
-from railpull._model.names import car_key
+from railpull._model.names import car_key, plain
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Place
+
+CAR_GROUPS = {  # the keys under which an entry's details list cars, with their titles
+    "came": "Came",
+    "gone": "Left the yard",
+    "stayed": "Ordered, but stayed",
+    "moved": "Moved",
+    "changed": "Changed",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +68,13 @@ def former_values(old: Car, new: Car) -> dict[str, Any]:
     return {key: before.get(key) for key in {**before, **now} if before.get(key) != now.get(key)}
 
 
+def shown(value: object) -> str:
+    """One of a car's values, in words."""
+    if isinstance(value, float):
+        return plain(value)
+    return "yes" if value is True else str(value or "none")
+
+
 def cars_in(entry: Entry, key: str) -> list[Car]:
     """The cars that an entry lists as "came", "gone" or "stayed"."""
     return [
@@ -69,7 +84,7 @@ def cars_in(entry: Entry, key: str) -> list[Car]:
 
 
 def is_about(entry: Entry, number: str) -> bool:
-    lists = (entry.details.get(key, ()) for key in ("came", "gone", "stayed", "moved", "changed"))
+    lists = (entry.details.get(key, ()) for key in CAR_GROUPS)
     numbers = (
         n for cars in lists for car in cars for n in (car["id"], car.get("was", {}).get("id"))
     )

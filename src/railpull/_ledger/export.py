@@ -37,6 +37,8 @@ def is_export(yard: Yard) -> bool:
 def write_export(
     yard: Yard, path: FilePath, tracks_path: FilePath | None, ledger: FilePath
 ) -> tuple[Notice, ...]:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the name of the file to write, not {type(path).__name__}.")
     name = os.fspath(path)
     export = exported(yard, name, tracks_apart=tracks_path is not None)
     files = {name: export.data}

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
-from railpull._ledger.corrections import overfull_tracks
 from railpull._ledger.edits import refuse_doubles
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.lists import READING_KEYS, read_list
@@ -16,6 +15,7 @@ from railpull._ledger.opening import read_yard
 from railpull._ledger.signature import is_ledger
 from railpull._ledger.state import State, all_tracks
 from railpull._ledger.stored_settings import set_settings
+from railpull._ledger.track_corrections import overfull_tracks
 from railpull._model.messages import Option
 from railpull._model.names import car_key, counted, some
 from railpull._model.reading import Notice

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from railpull._ledger import corrections, recording
+from railpull._ledger import corrections, recording, track_corrections
 from railpull._ledger.backup import back_up
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.export import write_export
@@ -131,11 +131,15 @@ class Ledger:
 
     def set_track(self, tracks: Names, **facts: Any) -> Entry:
         """Sets `capacity`, `length`, `ends`, `extra_cost` or `closed`. A new name adds a track."""
-        return self._write(lambda log: corrections.set_tracks(log.state(), as_names(tracks), facts))
+        return self._write(
+            lambda log: track_corrections.set_tracks(log.state(), as_names(tracks), facts)
+        )
 
     def remove_track(self, tracks: Names) -> Entry:
         """The tracks must be empty."""
-        return self._write(lambda log: corrections.remove_tracks(log.state(), as_names(tracks)))
+        return self._write(
+            lambda log: track_corrections.remove_tracks(log.state(), as_names(tracks))
+        )
 
     def set_settings(self, **settings: Any) -> Entry:
         """Stores settings under the names of their flags, as in lead_cars=20. None unsets one."""

@@ -105,7 +105,7 @@ def _what_came_between(log: Log, paper: Paper) -> str:
     entries = log.entries(f"number IN ({latest} ORDER BY number DESC LIMIT 3)", [since])
     if not entries:
         return "\nNothing was recorded."
-    remedy = "If the work was done before that, undo back to it, record it, and redo the rest."
+    remedy = "If the work was done before them, undo them, record it, and enter them again."
     if any(entry.kind == "hold" for entry in entries) and not is_parking(paper.document):
         said = "Name a held car with {option} if it stayed, or release it if it went."
         remedy = Message(said, option=Option("left"))

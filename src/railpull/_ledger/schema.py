@@ -55,6 +55,7 @@ def _create(db: sqlite3.Connection) -> None:
 
 # MIGRATIONS[n] takes a file from version n to n + 1. Add to the end, and never change one. A new
 # key in a stored car or track needs a new version too, so that older releases leave the file alone.
+# A step that rewrites entries must first see that they are intact, or it would hide damage.
 MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [_create]
 
 

@@ -70,7 +70,7 @@ def car_record(car: Car) -> dict[str, Any]:
     if car.since:
         record["since"] = car.since.isoformat()[:10]
     if car.other:
-        record["other"] = list(map(list, car.other))
+        record["other"] = [[str(header), str(cell)] for header, cell in car.other]
     return record
 
 

@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from railpull._ledger.entry import Entry
+from railpull._ledger.entry import CAR_GROUPS, Entry, shown
 from railpull._ledger.export import exported
-from railpull._model.names import plain
 from railpull._report.documents import MEDIA_TYPES
 from railpull._web.answers import as_json
 from railpull._web.yards.context import TheYard, entry_view
@@ -15,13 +14,6 @@ from railpull._web.yards.fields import COLUMNS
 
 router = APIRouter(prefix="/api/yards/{yard}", tags=["history"])
 
-_GROUPS = {
-    "came": "Came",
-    "gone": "Left the yard",
-    "stayed": "Ordered, but stayed",
-    "moved": "Moved",
-    "changed": "Changed",
-}
 _LISTED = 300  # cars of a group
 
 Number = Annotated[int | None, Query(ge=1, lt=2**31)]
@@ -38,7 +30,7 @@ def entries(
 def _line(entry: Entry) -> dict[str, Any]:
     return {
         **entry_view(entry),
-        "has_cars": any(entry.details.get(key) for key in _GROUPS),
+        "has_cars": any(entry.details.get(key) for key in CAR_GROUPS),
         "has_sheet": entry.kind in ("print", "pull", "arrival"),
     }
 
@@ -75,7 +67,7 @@ def _download(data: bytes, name: str, kind: str) -> Response:
 def groups_of(details: Mapping[str, Any]) -> list[dict[str, Any]]:
     return [
         {"title": title, "count": len(cars), "cars": [_car(car, key) for car in cars[:_LISTED]]}
-        for key, title in _GROUPS.items()
+        for key, title in CAR_GROUPS.items()
         if (cars := details.get(key))
     ]
 
@@ -83,7 +75,7 @@ def groups_of(details: Mapping[str, Any]) -> list[dict[str, Any]]:
 def _car(car: Mapping[str, Any], group: str) -> dict[str, str]:
     was = car.get("was", {})
     changes = (
-        f"{COLUMNS.get(key, key)}: {_shown(car.get(key))}, was {_shown(old)}"
+        f"{COLUMNS.get(key, key)}: {shown(car.get(key))}, was {shown(old)}"
         for key, old in was.items()
     )
     note = f"from {_place(was)}" if group == "moved" else "; ".join(changes)
@@ -92,9 +84,3 @@ def _car(car: Mapping[str, Any], group: str) -> dict[str, str]:
 
 def _place(car: Mapping[str, Any]) -> str:
     return f"{car['track']}, position {car['position']}"
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, float):
-        return plain(value)
-    return "yes" if value is True else str(value or "none")
