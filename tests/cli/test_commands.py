@@ -64,7 +64,7 @@ def test_a_short_order_exits_1_and_lists_each_type(run):
     [
         ("plan yard.csv", "There is no order"),
         ("plan gone.csv order.csv", "gone.csv: there is no such file"),
-        ("plan order.csv yard.csv", "no track column"),
+        ("plan order.csv yard.csv", "no known header"),
         ("plan yard.csv --want Zas", "write TYPE=N"),
         ("plan yard.csv order.csv --time-limit nan", "--time-limit"),
         ("plan yard.csv order.csv --count-from left", "head, rear"),

@@ -30,7 +30,7 @@ def test_utf16_needs_no_mark():
 
 def test_a_guessed_encoding_is_a_warning_and_can_be_overruled():
     data = "track,type\nŁódź,A\n".encode("cp1250")
-    assert "--encoding" in read_yard(data).warnings[0].message
+    assert "with encoding" in read_yard(data).warnings[0].message
     yard = read_yard(data, encoding="cp1250")
     assert (yard.tracks[0].name, yard.warnings) == ("Łódź", ())
 
@@ -67,7 +67,7 @@ def test_json_may_map_tracks_to_types():
 
 def test_json_with_several_maps_needs_its_key():
     data = json.dumps({"goal": {"1": ["B"]}, "now": {"stock": TRACKS}}).encode()
-    with pytest.raises(InputError, match=r"--sheet KEY: goal, now\.stock"):
+    with pytest.raises(InputError, match=r"sheet='KEY': goal, now\.stock"):
         read_yard(data)
     assert types_of(read_yard(data, sheet="stock")) == TRACKS
 
@@ -77,12 +77,12 @@ def test_json_with_several_maps_needs_its_key():
     [
         (b"", "is empty"),
         (b"%PDF-1.7", "is a PDF"),
-        (b"<html><table>", "web page"),
+        (b"<html><p>Log in", "web page with no table"),
         (b"PK\x03\x04 and no more", "damaged"),
         (b'{"1": ["A"], "1": ["B"]}', "stands twice"),
         (b'[{"track": 1,', "not valid JSON"),
         (b"track,type\n", "no car"),
-        (b"track,car\n1,2\n", "--column type=HEADER"),
+        (b"track,car\n1,2\n", "no type column was found. Add one"),
     ],
 )
 def test_what_is_no_yard_list_is_refused(data, says):

@@ -113,7 +113,7 @@ def test_what_is_doubtful_gets_a_warning(text, expected, says):
         (",,,track,type / track,type,,2,A / 1,B,,2,A", "row 2: another table begins"),
         ("1,A / track,type / 1,A", "row 1: .* above the header"),
         ("track,type,quantity / 1,A,5", "row 2: quantity is more than 1"),
-        ("track,kind,class / 1,A,B", 'kind and class could each be the type.*"type=kind"'),
+        ("track,kind,class / 1,A,B", "kind and class could each be the type.*type.: .kind"),
         ("track,pos,type / 1,1,A / track,type,count / 1,A,1", "row 3: a second table"),
         ("track,car,type / 1,71,A / 1;318053770016;B", "row 3: .* all in one cell"),
     ],

@@ -76,7 +76,7 @@ def test_the_yard_settles_encodings_and_short_numbers():
         (b"type,quantity\n,3\n", "row 2: the quantity 3 has no type"),
         (b"Eanos,1\nZas,2,3\n", "row 2: .* neither a type with a quantity"),
         (b"type,qty\nEanos,2,Zas,3\n", "row 2: .* has no header"),
-        (b"type,number\nZas,1\n", "row 2: .*quantity=number"),
+        (b"type,number\nZas,1\n", "row 2: .*quantity.: .number"),
         (as_xlsx([["type", "qty"], ["A", 5], ["B", ""]], merged=["B2:B3"]), "shares a quantity"),
         (b"car\n3.18054E+11\n", "rounded"),
         (b"type,quantity\n", "orders nothing"),

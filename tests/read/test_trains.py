@@ -39,7 +39,7 @@ def test_bare_types_are_read_with_a_warning():
     "data", [b"A\t1\nB\t2\n", b"CN 1001\tA\tred\nCN 1002\tB\tblue\n", b"CN 1001\nCN 1002\n"]
 )
 def test_pasted_rows_with_two_readings_are_refused(data):
-    with pytest.raises(InputError, match="no type column"):
+    with pytest.raises(InputError, match="no known header"):
         read_train(data)
 
 

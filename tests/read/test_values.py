@@ -83,7 +83,7 @@ def test_the_column_decides_between_day_and_month():
 @pytest.mark.parametrize(
     ("header", "values", "rule", "says"),
     [
-        ("since", ["03/04/2026"], {"prefer": "oldest"}, "row 2: .*--date-order"),
+        ("since", ["03/04/2026"], {"prefer": "oldest"}, "row 2: .*date_order="),
         ("since", ["13/04/2026", "04/13/2026"], {"prefer": "oldest"}, "mix the order"),
         ("since", ["31.02.2026"], {"prefer": "oldest"}, "row 2: .* not a date"),
         ("length", ["long"], {"rules": Rules(lead_length=99)}, "row 2: .* not a length"),

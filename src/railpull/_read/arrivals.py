@@ -18,7 +18,7 @@ from railpull._read.layouts.no_header import evident_header, with_header
 from railpull._read.layouts.one_track import one_track
 from railpull._read.tables.headers import NoHeader, Wanted
 from railpull._read.values.dates import DATE_ORDERS
-from railpull._read.vocabulary import role_of
+from railpull._read.vocabulary import role_name
 from railpull._read.yard import ReadOptions, laid_out
 
 
@@ -79,7 +79,7 @@ def _headerless(grid: Grid, header: list[str], wanted: Wanted) -> Layout:
 def _several_tracks(train: Yard, book: Book) -> list[Notice]:
     """The yard list is easily given in the place of the train."""
     cells = dict.fromkeys(cell for car in train.cars for cell in car.other)
-    titles = {title for title in dict(cells.keys()) if (role_of(title) or [""])[0] == "track"}
+    titles = {title for title in dict(cells.keys()) if role_name(title) == "track"}
     tracks = [name for title, name in cells if title == min(titles, default=None)]
     said = "{file}: its cars stand on several tracks ({tracks}), but are read as one train."
     message = Message(said, file=book.file, tracks=some(tracks))

@@ -42,7 +42,7 @@ def read_order(
     book = open_book(source, encoding, [*chosen.values(), *types])
     if book.separator == "|" and not _first_header(book.sheets[""](), chosen):
         book = open_book(source, encoding, types, separators="\t;,")  # as in Eanos|Eaos,5
-    grids = {name: book.sheets[name]() for name in sheets_to_try(book, sheet, "--order-sheet")}
+    grids = {name: book.sheets[name]() for name in sheets_to_try(book, sheet, "order-sheet")}
     headers = {name: _first_header(grid, chosen) for name, grid in grids.items()}
 
     def likeness(name: str) -> tuple[bool, bool, bool]:
@@ -62,7 +62,9 @@ def read_order(
     if sheet is None and name and (len(grids) > 1 or book.format == "json"):
         others = some([other for other in grids if other != name])
         message = f"{book.file}: the order is read from {name} alone."
-        message += f" There is also {others}: see --order-sheet." * bool(others)
+        if others:
+            also = " There is also {others}: see {option}."
+            message += Message(also, others=others, option=Option("order-sheet"))
         warnings.append(Notice("several sheets", message))
     return replace(_order(read.lines, list(read.named.values())), warnings=tuple(warnings))
 

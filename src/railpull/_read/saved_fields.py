@@ -7,9 +7,8 @@ from railpull._model.errors import InputError
 from railpull._model.plan import PLAN_FORMAT
 from railpull._model.steps import Draft
 from railpull._read.cells.decoding import find_encoding
-from railpull._read.cells.delimited import open_text
 from railpull._read.cells.jsonfile import parse_json
-from railpull._read.cells.source import Source
+from railpull._read.cells.source import Source, open_text
 from railpull._read.settings import PLANNING_KEYS, Flags, checked_flags
 
 _TYPES = {

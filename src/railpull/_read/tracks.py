@@ -99,6 +99,11 @@ def track_sheet(book: Book, others: Iterable[str], names: Sequence[str]) -> Trac
     return None
 
 
+def listed_in(grid: Grid, names: Sequence[str]) -> TrackList | None:
+    found = track_header(grid)
+    return _track_list(grid, *found, names) if found else None
+
+
 def _lists_cars(table: Table) -> bool:
     roles = {found[0] for title in table.others().values() if (found := role_of(title))}
     return "type" in roles and not roles.isdisjoint(("car", "position"))

@@ -70,6 +70,12 @@ def role_of(text: str) -> tuple[str, int] | None:
     return None
 
 
+def role_name(text: str) -> str:
+    """As `role_of`, but only the role. It is empty for none."""
+    found = role_of(text)
+    return found[0] if found else ""
+
+
 def means(meaning: str, text: str) -> bool:
     return text.casefold() in vocabulary().values[meaning]
 
@@ -85,3 +91,10 @@ def roles_in(header: str) -> set[str]:
     return {
         found[0] for word in _WORD.findall(header[:_LONGEST_HEADER]) if (found := role_of(word))
     }
+
+
+def may_name_track(header: str) -> bool:
+    """Whether a column that has no role might be the track, as "Line" might."""
+    return ("track" in roles_in(header) or mentions("line", header)) and not (
+        mentions("elsewhere", header) or "length" in roles_in(header)
+    )

@@ -4,15 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from railpull._model.errors import InputError
 from railpull._model.marking import closed_names
+from railpull._model.messages import Message, Option
 from railpull._model.names import some
 from railpull._model.reading import Notice, Reading
 from railpull._model.validation import as_names, one_of
 from railpull._model.yard import Yard
-from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.formats import open_book
 from railpull._read.cells.grid import Book, Grid, Origin
 from railpull._read.cells.source import Readable, Source, load
+from railpull._read.layouts.choice import Chooser
 from railpull._read.layouts.layout import Layout
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.cars import CarMaker
@@ -22,14 +23,21 @@ from railpull._read.tables.headers import (
     NoHeader,
     Table,
     Wanted,
-    find_header,
     parse_columns,
 )
 from railpull._read.tables.lineup import Lineup, by_track, line_up
 from railpull._read.tables.notices import Notices, in_row_order
 from railpull._read.tables.row_kinds import RowSorter
-from railpull._read.tracks import TrackList, read_track_list, track_sheet, with_listed
+from railpull._read.tracks import TrackList, listed_in, read_track_list, track_sheet, with_listed
 from railpull._read.values.dates import DATE_ORDERS
+
+_TRACKS_FROM = {
+    "headings": "(the headings)",
+    "sheets": "(a sheet for each)",
+    "columns": "(a column for each)",
+    "rows": "(a row for each)",
+    "nested": "(a list for each)",
+}
 
 
 @dataclass(frozen=True)
@@ -94,30 +102,6 @@ class Inventory(NamedTuple):
         return list(dict.fromkeys(filter(None, cells)))
 
 
-def read_yard(
-    file: Readable,
-    *,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    count_from: str = "head",
-    date_order: str | None = None,
-    tracks: Readable | None = None,
-    close: Sequence[str] = (),
-    only: Sequence[str] = (),
-) -> Yard:
-    """The yard in a CSV, text, xlsx, xls, ods or JSON file, given as a path, bytes or open file.
-
-    `columns` names headers by role, as in {"track": "Yard+Line"}. `tracks` is a file that says
-    which tracks have two ends or an extra cost. Tracks matched by `close`, or not matched by
-    `only`, are left out unchecked. The yard's `warnings` and `reading` say what was understood.
-
-    Raises InputError, which lists the faults with their rows and remedies.
-    """
-    options = ReadOptions(columns, sheet, encoding, count_from, date_order, tracks, close, only)
-    return read_inventory(load(file), options).yard
-
-
 def read_records(
     records: Iterable[Any],
     *,
@@ -143,28 +127,19 @@ def read_inventory(source: Source, options: ReadOptions) -> Inventory:
 
 
 def _inventory(book: Book, options: ReadOptions) -> Inventory:
-    one_of(options.count_from, ("head", "rear"), "--count-from")
+    one_of(options.count_from, ("head", "rear"), Option("count-from"))
     if options.date_order is not None:
-        one_of(options.date_order, DATE_ORDERS, "--date-order")
-    names = sheets_to_try(book, options.sheet)
-    misses: list[NoHeader] = []
-    for name in names:
+        one_of(options.date_order, DATE_ORDERS, Option("date-order"))
+    chooser = Chooser(book, options.sheet, options.wanted())
+    for layout in chooser.layouts():
+        skipped = tuple(Notice("too large", error.message) for error in chooser.too_large)
         try:
-            return _sheet(book, name, options)
+            return laid_out(
+                chooser.book, layout._replace(warnings=(*skipped, *layout.warnings)), options
+            )
         except NoHeader as miss:
-            misses.append(miss)
-    choice = f"\nThere are several sheets: {some(names, 12)}. Pick one with --sheet NAME."
-    raise InputError(f"{max(misses, key=lambda miss: miss.found)}{choice * (len(names) > 1)}")
-
-
-def _sheet(book: Book, name: str, options: ReadOptions) -> Inventory:
-    grid, wanted = book.sheets[name](), options.wanted()
-    layout = Layout("table", grid, *find_header(grid, wanted), wanted)
-    if len(book.sheets) > 1 and options.sheet is None and grid.kind == "lists":
-        # Any map of lists would read as a yard, so nothing shows that this one is meant.
-        keys = some(list(book.sheets), 12)
-        raise NoHeader(f"{book.file}: say which key holds the yard, with --sheet KEY: {keys}.")
-    return laid_out(book, layout, options)
+            chooser.misses.append(miss)
+    raise chooser.refusal()
 
 
 def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
@@ -174,15 +149,17 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     notices = Notices(grid)
     for table in tables:
         for role in sorted(table.clashes.keys() - {"length", "since"}):
-            notices.faults.append(Notice("fault", f"{grid.place}: {table.clash(role)}"))
+            notices.faults.append(Notice("fault", grid.place + ": " + table.clash(role)))
     notices.refuse_if_faulty()
 
     rows = RowSorter(notices, wanted, header, tables)
     entries = sorted(rows.entries, key=lambda entry: (entry.page, entry.table.start))
     cars, slots = by_track(entries, notices)
-    others = [other for other in book.sheets if other != name]
+    others = [other for other in book.sheets if other not in (name, *layout.sheets)]
     if options.tracks is not None:
         listed: TrackList | None = read_track_list(load(options.tracks), list(cars))
+    elif layout.track_list:
+        listed = listed_in(layout.track_list, list(cars))
     else:
         listed = track_sheet(book, others, list(cars)) if layout.name != "one track" else None
     others = [other for other in others if not listed or other != listed.sheet]
@@ -203,7 +180,11 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
 
     warnings = [*book.warnings, *layout.warnings, *in_row_order(notices.warnings)]
     if others and options.sheet is None:
-        message = f"{book.file}: read from {name}. There is also {some(others)}: see --sheet."
+        said = "{file}: read from {read}. There is also {others}: see {option}."
+        read = some(layout.sheets) or name or "the top"
+        message = Message(
+            said, file=book.file, read=read, others=some(others), option=Option("sheet")
+        )
         warnings.insert(0, Notice("several sheets", message))
     yard = Yard(
         tuple(track for track in tracks if track.name not in closed),
@@ -211,9 +192,9 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
         length_unit=maker.length_unit,
         warnings=tuple(dict.fromkeys(warnings)),
         reading=replace(
-            _reading(book, name, tables[0]),
+            _reading(book, name, tables[0], layout),
             count_from=options.count_from,
-            left_out=in_row_order(notices.left_out),
+            left_out=in_row_order([*layout.left_out, *notices.left_out]),
             settings=options.settings(name),
         ),
     )
@@ -221,7 +202,8 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     return Inventory(yard, book, grid, lineup, tables, layout.name)
 
 
-def _reading(book: Book, sheet: str, table: Table) -> Reading:
+def _reading(book: Book, sheet: str, table: Table, layout: Layout) -> Reading:
+    track = {"track": _TRACKS_FROM[layout.name]} if layout.name in _TRACKS_FROM else {}
     return Reading(
         file=book.file,
         format=book.format,
@@ -229,6 +211,6 @@ def _reading(book: Book, sheet: str, table: Table) -> Reading:
         separator=book.separator,
         sheet=sheet or None,
         sheets=tuple(filter(None, book.sheets)),
-        columns={role: table.title(role) for role in table.columns},
+        columns={role: table.title(role) for role in table.columns} | track,
         other_columns=tuple(table.others().values()),
     )

@@ -5,6 +5,7 @@ import re
 from collections.abc import Set
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 from railpull._model.reading import Notice
 from railpull._read.cells.source import Source
 from railpull._read.vocabulary import header_key, vocabulary
@@ -19,6 +20,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CELL = re.compile(r'[^,;|\t\r\n"]+')
+_DECLARED = re.compile(
+    rb"<(?:meta|\?xml)[^<>]*(?:charset|encoding)=[\"']?([\w-]{3,20})", re.IGNORECASE
+)
 _COMMONEST = "cp1252"
 
 
@@ -37,6 +41,8 @@ def find_encoding(
         return "utf-8", []
     if _mostly_utf8(data):
         return _checked(source, "utf-8"), []
+    if (declared := _DECLARED.search(data[:4096])) and _decodes(data, declared[1].decode()):
+        return declared[1].decode().lower(), []
     pages = [page for page in vocabulary().code_pages if _decodes(data, page)]
     scores = {page: _known_words(data, page, expected) for page in pages}
     best = [page for page in pages if scores[page] == max(scores.values())]
@@ -44,10 +50,11 @@ def find_encoding(
         return best[0], []
     guess = _guess(data, best)
     odd = next(cell for cell in _CELL.findall(data.decode(guess)) if not cell.isascii())
-    message = (
-        f'{source.name}: its encoding is not marked, and is taken to be {guess}. If "{odd[:40]}" '
-        "looks wrong, name it with --encoding, or save the file as CSV UTF-8."
+    said = (
+        '{file}: its encoding is not marked, and is taken to be {guess}. If "{odd}" '
+        "looks wrong, name it with {option}, or save the file as CSV UTF-8."
     )
+    message = Message(said, file=source.name, guess=guess, odd=odd[:40], option=Option("encoding"))
     return guess, [Notice("encoding", message)]
 
 
@@ -56,22 +63,24 @@ def _checked(source: Source, encoding: str) -> str:
         source.data.decode(encoding)
     except UnicodeDecodeError as error:
         line = source.data.count(b"\n", 0, error.start) + 1
+        said = (
+            "{file}, row {row}: this is not valid {encoding}. Retype the row, save the "
+            "file as CSV UTF-8, or name its encoding with {option}."
+        )
         raise InputError(
-            f"{source.name}, row {line}: this is not valid {encoding}. Retype the row, save the "
-            "file as CSV UTF-8, or name its encoding with --encoding."
+            Message(said, file=source.name, row=line, encoding=encoding, option=Option("encoding"))
         ) from None
     except (LookupError, ValueError):
-        raise InputError(
-            f"--encoding {encoding} is not known. Try utf-8, utf-16, "
-            f"{', '.join(vocabulary().code_pages)}."
-        ) from None
+        said, pages = "{option} is not known. Try utf-8, utf-16, {pages}.", vocabulary().code_pages
+        message = Message(said, option=Option("encoding", encoding), pages=", ".join(pages))
+        raise InputError(message) from None
     return encoding
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
     try:
         data.decode(encoding)
-    except UnicodeDecodeError:
+    except (ValueError, LookupError):
         return False
     return True
 

@@ -12,26 +12,26 @@ from railpull._model.reading import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.decoding import SAMPLE
 from railpull._read.cells.grid import Book, Grid, Row, place_of
-from railpull._read.cells.source import Source
+from railpull._read.cells.source import Source, open_text
 from railpull._read.vocabulary import header_key, role_of
 
 SEPARATORS = "\t;,|"  # a comma may be a decimal mark, and a bar part of an order line
 SEPARATOR_LINE = re.compile(r'\ufeff?"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 
 
-def open_text(source: Source, encoding: str) -> io.TextIOWrapper:
-    return io.TextIOWrapper(io.BytesIO(source.data), encoding, newline="")
-
-
-def open_delimited(
-    source: Source, encoding: str, expected: Set[str], warnings: list[Notice], separators: str
-) -> Book:
-    sample = open_text(source, encoding).read(SAMPLE)
+def likeliest_separator(sample: str, separators: str, expected: Set[str]) -> tuple[str, int]:
+    """With the most headers that a row shows when it is cut there."""
     declared = SEPARATOR_LINE.match(sample)
     if declared and declared[1] not in '"\r\n':
-        separator = declared[1]
-    else:
-        separator = max(separators, key=lambda mark: _fit(sample, mark, expected))
+        return declared[1], 99
+    fits = {mark: _fit(sample, mark, expected) for mark in separators}
+    best = max(fits, key=fits.__getitem__)
+    return best, fits[best][0]
+
+
+def open_delimited(source: Source, encoding: str, separator: str, warnings: list[Notice]) -> Book:
+    sample = open_text(source, encoding).read(SAMPLE)
+    declared = SEPARATOR_LINE.match(sample)
     height = max(source.data.count(b"\n"), source.data.count(b"\r")) + 1
     if height > limits.TEXT_LINES:
         raise limits.too_many_rows(source.name, limits.TEXT_LINES)
@@ -57,14 +57,20 @@ def open_delimited(
                 if line or not declared:
                     yield line + 1, row
                 line = reader.line_num
-        except csv.Error:
+        except csv.Error as error:
+            if "field limit" in str(error) and reader.line_num == line + 1:
+                limit = f"{csv.field_size_limit():,} characters"
+                raise InputError(
+                    f"{source.name}, row {line + 1}: a cell is longer than the limit of {limit}. "
+                    "Shorten it."
+                ) from None
             raise InputError(
                 f"{source.name}, row {line + 1}: a cell runs on and on, most likely from a "
                 'quotation mark (") that is never closed. Close or remove it.'
             ) from None
 
     grid = Grid(place_of(source.name), rows, height)
-    return Book(source.name, "csv", {"": lambda: grid}, encoding, separator, tuple(warnings))
+    return Book(source.name, "csv", {"": grid.itself}, encoding, separator, tuple(warnings))
 
 
 def _sample_rows(sample: str, separator: str) -> list[list[str]]:

@@ -3,8 +3,8 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from railpull._model.messages import Message
@@ -18,6 +18,8 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 _KEPT_AS_TEXT = re.compile(
     r'="(.*)"|\'([=+@-].*|[\d ]+)'
 )  # two ways to stop a spreadsheet's guesses
+_ERROR = re.compile(r"(?i)#(?:[^\W\d][\w/ ]{1,20}[!?]|[NН]/?[^\W\d]|GETTING_DATA|#{2,})|Err:\d{3}")
+UNSAVED_FORMULA = "#UNCALCULATED!"  # stands in a cell whose formula has no saved value
 
 
 class Origin(NamedTuple):
@@ -39,6 +41,14 @@ class Tracing(NamedTuple):
 
     origin: Callable[[int, int], Origin | None]  # by row and column; None for a cell made up
     name: Callable[[int], str] | None = None  # what to call a row, if not by its own number
+    seen_row: Callable[[int], int] | None = None
+
+
+class Looks(NamedTuple):
+    """What a sheet shows besides its values. A cell is the number of its row, and its column."""
+
+    hidden_rows: Set[int] = frozenset()
+    struck_cells: Set[tuple[int, int]] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -55,14 +65,18 @@ class Grid:
     kind: str = "sheet"
     sheet: str = ""
     tracing: Tracing | None = None
+    looks: Looks = field(default_factory=Looks)
+
+    def itself(self) -> "Grid":
+        """For `Book.sheets`, if the grid is built already."""
+        return self
 
     def origin(self, row: int, column: int) -> Origin | None:
         return self.tracing.origin(row, column) if self.tracing else Origin(self.sheet, row, column)
 
     def seen_row(self, row: int) -> int:
         """The number under which the user finds a row."""
-        origin = self.tracing and self.tracing.name and self.origin(row, 1)
-        return origin.row if origin else row
+        return self.tracing.seen_row(row) if self.tracing and self.tracing.seen_row else row
 
     def at(self, *rows: int) -> Message:
         """The start of a message about these rows."""
@@ -93,6 +107,8 @@ class Book:
     separator: str | None = None
     warnings: tuple[Notice, ...] = ()
     spans: tuple[slice, ...] = ()  # of a fixed-width report: where in a line each column stands
+    hidden: Set[str] = frozenset()  # sheets
+    document: Any = None  # of a JSON file
 
 
 class MergedRow(list[Any]):
@@ -126,7 +142,23 @@ def text(cell: Any) -> str:
 def content(cell: Any) -> str:
     """As `text`, but nothing for the words and dashes that stand for an empty cell."""
     shown = text(cell)
-    return "" if means("empty", shown) or not shown.strip("-–—_=") else shown
+    return "" if means("empty", shown) or not shown.strip("-–—_=") or is_error(shown) else shown
+
+
+def is_error(cell: Any) -> bool:
+    """Whether a spreadsheet shows an error here, such as #REF!, in any of its languages."""
+    return type(cell) is str and cell.startswith(("#", "Err:")) and bool(_ERROR.fullmatch(cell))
+
+
+def filled_cells(row: Row) -> dict[int, str]:
+    """The content of a row by column."""
+    return {at: shown for at, cell in enumerate(row) if cell != "" and (shown := content(cell))}
+
+
+def column_name(column: int) -> str:
+    """As a spreadsheet calls it: 0 is A."""
+    before, last = divmod(column, 26)
+    return (column_name(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def quoted(row: Row) -> str:

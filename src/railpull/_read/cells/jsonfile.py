@@ -15,11 +15,12 @@ from railpull._read.cells.source import Source
 
 
 def open_json(source: Source, encoding: str, warnings: list[Notice]) -> Book:
+    document = parse_json(source, encoding)
     sheets = {
         key: functools.partial(_keyed_grid, source.name, key, value)
-        for key, value in tables(parse_json(source, encoding)).items()
+        for key, value in tables(document).items()
     }
-    return Book(source.name, "json", sheets, encoding, warnings=tuple(warnings))
+    return Book(source.name, "json", sheets, encoding, warnings=tuple(warnings), document=document)
 
 
 def parse_json(source: Source, encoding: str) -> Any:

@@ -22,7 +22,7 @@ def open_records(records: Any) -> Book:
     if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable):
         raise InputError("Give one record for each car. For a file, use read_yard.")
     grid = records_grid(_NAME, [_as_map(record) for record in islice(records, limits.CARS + 1)])
-    return Book(_NAME, "records", {"": lambda: grid})
+    return Book(_NAME, "records", {"": grid.itself})
 
 
 def _from_cursor(fields: Any, row: Any) -> Any:

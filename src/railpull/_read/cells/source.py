@@ -1,5 +1,6 @@
 """A file's name and bytes, from a path or from memory."""
 
+import io
 import os
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -32,6 +33,10 @@ def load(file: Readable) -> Source:
     if len(source.data) > limits.FILE_BYTES:
         raise limits.too_large(source.name, "the file is too large", "50 MB")
     return source
+
+
+def open_text(source: Source, encoding: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(source.data), encoding, newline="")
 
 
 def _read(path: Path) -> bytes:

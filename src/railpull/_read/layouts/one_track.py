@@ -2,33 +2,42 @@
 
 from collections.abc import Iterator
 
-from railpull._read.cells.grid import Grid, Row, content
-from railpull._read.layouts.layout import Layout, with_track_column
-from railpull._read.tables.headers import Table, Wanted, find_header, tables_of
-from railpull._read.tables.row_kinds import holds_car_number
+from railpull._read.cells.grid import Grid, Row, content, filled_cells
+from railpull._read.layouts.layout import TRACK, Layout, with_track_column, without_track
+from railpull._read.layouts.table import plain_table
+from railpull._read.tables.headers import Table, Wanted, tables_of
+from railpull._read.values.car_numbers import holds_car_number
 
 
 def one_track(grid: Grid, wanted: Wanted, track: str) -> Layout:
     """Raises NoHeader if no row names a type column."""
-    wanted = without_track(wanted)
-    header, (table, *_) = find_header(grid, wanted)
+    return with_tracks("one track", plain_table(grid, without_track(wanted)), {}, track)
+
+
+def with_tracks(name: str, trackless: Layout, headings: dict[int, str], first: str = "") -> Layout:
+    """Each car gets the track of the heading above it. The headings' own rows are emptied."""
+    grid, header, table = trackless.grid, trackless.header, trackless.tables[0]
 
     def rows() -> Iterator[tuple[int, Row]]:
+        track, current = first, table
         for number, row in grid.rows():
-            if number == header or (number > header and repeats(row, table)):
-                yield number, ["track", *row]
+            if number in headings:
+                track = headings[number]
+                yield number, []
+            elif number == header or (number > header and repeats(row, table)):
+                current = table
+                yield number, [TRACK, *row]
+            elif number > header and (other := _other_header(row, trackless.wanted)):
+                current = other
+                yield number, [TRACK, *row]
             else:
-                yield number, [track if number > header and is_car_row(row, table) else "", *row]
+                yield number, [track if number > header and is_car_row(row, current) else "", *row]
 
-    wanted = wanted._replace(track_first=True)
-    tables = tables_of(["track", *table.header], wanted)
-    return Layout("one track", with_track_column(grid, rows), header, tables, wanted)
-
-
-def without_track(wanted: Wanted) -> Wanted:
-    roles = [role for role in wanted.roles if role != "track"]
-    chosen = {role: name for role, name in wanted.chosen.items() if role != "track"}
-    return wanted._replace(roles=roles, required=("type",), chosen=chosen)
+    wanted = trackless.wanted._replace(track_first=True)
+    whole = tables_of([TRACK, *table.header], wanted)[0]
+    return trackless._replace(
+        name=name, grid=with_track_column(grid, rows), tables=[whole], wanted=wanted
+    )
 
 
 def repeats(row: Row, table: Table) -> bool:
@@ -39,9 +48,17 @@ def repeats(row: Row, table: Table) -> bool:
 
 def is_car_row(row: Row, table: Table) -> bool:
     """Words that stand alone in a row are a note, unless they are a type or a car's number."""
-    filled = [at for at, cell in enumerate(row) if content(cell)]
+    filled = filled_cells(row)
     if len(filled) != 1:
         return bool(filled)
-    if filled[0] in table.columns.get("position", ()):
-        return content(row[filled[0]]).isdecimal()
-    return filled[0] in table.columns["type"] or holds_car_number(row)
+    ((column, cell),) = filled.items()
+    if column in table.columns.get("position", ()):
+        return cell.isdecimal()
+    return column in table.columns["type"] or holds_car_number(row)
+
+
+def _other_header(row: Row, wanted: Wanted) -> Table | None:
+    if any(type(cell) is not str or cell[-1:].isdigit() for cell in row):
+        return None  # nearly every car is spared the slower question
+    tables = tables_of(row, wanted)
+    return tables[0] if tables and len(tables[0].columns) > 1 else None

@@ -64,7 +64,7 @@ class CarMaker:
             if cell in self._dates.faults:
                 deferred.append(notices.notice("since", entry.row, self._dates.faults[cell]))
         for role in entry.table.clashes.keys() & {"length", "since"}:
-            deferred.append(Notice(role, f"{notices.grid.place}: {entry.table.clash(role)}"))
+            deferred.append(Notice(role, notices.grid.place + ": " + entry.table.clash(role)))
             length, since = (None, since) if role == "length" else (length, None)
         if "unit" in columns and not means("no", entry.get("unit")):
             unit = self._units[entry.get("unit")]

@@ -11,7 +11,7 @@ from railpull._read.tables.headers import FLAGS, Table, Wanted
 from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
 from railpull._read.values.numbers import parse_quantity
-from railpull._read.vocabulary import mentions, role_of
+from railpull._read.vocabulary import mentions, role_name, role_of
 
 _WORDS = re.compile(r"[^\W\d_]+|\d{1,9}")
 
@@ -26,7 +26,7 @@ def check_columns(
         for flag in sorted(roles.intersection(FLAGS) - {*table.columns, *wanted.chosen}):
             remedy = f'If it says yes or no, give --column "{flag}={title}".'
             notices.warn("column not used", header, f"the column {title} is not used. {remedy}")
-        counts_cars = (role_of(title) or [""])[0] == "quantity" and "car" not in table.columns
+        counts_cars = role_name(title) == "quantity" and "car" not in table.columns
         for entry in cars if counts_cars and "quantity" not in wanted.chosen else ():
             if (parse_quantity(cell_at(entry.cells, column)) or 0) > 1:
                 notices.fault(

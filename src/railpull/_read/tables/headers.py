@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option, joined
 from railpull._model.names import name_key, some, suggestion
 from railpull._read.cells.grid import Grid, Row, text
 from railpull._read.vocabulary import header_key, role_of, word_key
@@ -18,6 +19,8 @@ ROLES = (*YARD_ROLES, "quantity", "to")
 
 HEADER_ROWS = 300  # rows in which a header is looked for
 _WIDEST = 2_000
+_OCCURRENCE = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
+COLUMN_NUMBER = re.compile(r"#([1-9]\d{0,2})")
 _COUNTER = re.compile(r"(?<=\D)[._]?\d{1,2}$")
 
 
@@ -31,7 +34,12 @@ class Table(NamedTuple):
     clashes: dict[str, tuple[int, ...]]  # roles that several columns claim equally
 
     def title(self, role: str) -> str:
-        return "+".join(self.header[column] for column in self.columns[role])
+        return "+".join(filter(None, [self.header[column] for column in self.columns[role]]))
+
+    def name(self, column: int) -> str:
+        """What picks out a column: its header, counted as in Track#2 if it stands twice."""
+        alike = _named(self, self.header[column])
+        return self.header[column] + (f"#{alike.index(column) + 1}" if len(alike) > 1 else "")
 
     def others(self) -> dict[int, str]:
         """The headers that have no role, by column."""
@@ -44,14 +52,19 @@ class Table(NamedTuple):
 
     def untitled(self, row: Row) -> Row:
         """The cells of a row that stand under no header."""
-        return [cell for at, cell in enumerate(row) if not any(self.header[at : at + 1])]
+        number = self.columns.get("car", ())
+        return [
+            c for at, c in enumerate(row) if not (any(self.header[at : at + 1]) or at in number)
+        ]
 
     def clash(self, role: str) -> str:
         names = [self.header[column] for column in self.clashes[role]]
-        remedy = f'Choose one, as in --column "{role}={names[0]}".'
-        if len(set(map(name_key, names))) == 1:
-            remedy = "Rename the one that is not."
-        return f"the columns {' and '.join(names)} could each be the {role}. {remedy}"
+        return Message(
+            "the columns {names} could each be the {role}. Choose one, as in {option}.",
+            names=" and ".join(names),
+            role=role,
+            option=Option("column", f"{role}={self.name(self.clashes[role][0])}"),
+        )
 
 
 class Wanted(NamedTuple):
@@ -85,12 +98,12 @@ def parse_columns(columns: Mapping[str, str] | Iterable[str] | None) -> dict[str
         role, equals, header = entry.partition("=")
         role = role.strip().lower()
         if not equals or role not in ROLES:
-            raise InputError(
-                f"--column {entry}: write ROLE=HEADER, where ROLE is one of {', '.join(ROLES)}."
-                + suggestion(role, ROLES) * bool(equals)
-            )
+            said = "{option}: write ROLE=HEADER, where ROLE is one of {roles}."
+            message = Message(said, option=Option("column", entry), roles=", ".join(ROLES))
+            raise InputError(message + suggestion(role, ROLES) * bool(equals))
         if not header.strip() and role in ("track", "type"):
-            raise InputError(f"--column {entry}: name the header of the {role} column.")
+            said = "{option}: name the header of the {role} column."
+            raise InputError(Message(said, option=Option("column", entry), role=role))
         chosen[role] = header.strip()
     return chosen
 
@@ -111,21 +124,42 @@ def find_header(grid: Grid, wanted: Wanted) -> tuple[int, list[Table]]:
         if seen >= HEADER_ROWS or grid.kind != "sheet":
             break
     if nearest is None:
-        raise NoHeader(f"{grid.place} is empty. Export or save the list again.")
+        raise NoHeader(grid.place + " is empty. Export or save the list again.")
     found, number, table = nearest
-    names = list(dict.fromkeys(filter(None, table.header)))
-    faults = [
-        f"no column is called {wanted.chosen[role]}, as --column {role} says."
-        + suggestion(wanted.chosen[role], names)
-        if role in wanted.chosen
-        else f"no {role} column was found. Name it with --column {role}=HEADER."
-        for role in _missing(table, wanted)
-    ]
+    names = [name[:40] for name in dict.fromkeys(filter(None, table.header))]
+    faults = dict.fromkeys(_lack(role, table, wanted, grid) for role in _missing(table, wanted))
     where = f"Row {number} has" if grid.kind == "sheet" else "The records have"
-    lines = [f"{grid.place}: {fault}" for fault in faults]
-    error = NoHeader("\n".join([*lines, f"{where}: {some([name[:40] for name in names], 20)}."]))
+    lines = [grid.place + ": " + fault for fault in faults]
+    error = NoHeader(joined("\n", [*lines, f"{where}: {some(names, 20)}."]))
     error.found, error.nearest = found, (number, table)
     raise error
+
+
+def _lack(role: str, table: Table, wanted: Wanted, grid: Grid) -> str:
+    """That no column has this role, with a remedy that can work on this table."""
+    if role in wanted.chosen:
+        name = wanted.chosen[role]
+        said = "no column is called {name}, as {option} says."
+        message = Message(said, name=name, option=Option("column", f"{role}={name}"))
+        return message + suggestion(name, filter(None, table.header))
+    if not table.columns and grid.kind == "sheet":
+        headers, numbers = (
+            joined(" and ", [Message("{o}", o=Option("column", given)) for given in choices])
+            for choices in (
+                [f"{role}=HEADER" for role in wanted.required],
+                [f"{role}=#{at}" for at, role in enumerate(wanted.required, 1)],
+            )
+        )
+        said = "no known header was found. Name the columns with {headers}. "
+        said += "If the list has no header, give their numbers, as in {numbers}."
+        return Message(said, headers=headers, numbers=numbers)
+    remedy = "Name it with {option}."
+    if not table.others():
+        remedy = "Add one, and call it {role} or name it with {option}."
+    if role == "track" and grid.kind == "sheet":
+        remedy += ' Or write a heading such as "Track 1" above the cars of each track.'
+    option = Option("column", f"{role}=HEADER")
+    return Message("no {role} column was found. " + remedy, role=role, option=option)
 
 
 def tables_of(row: Row, wanted: Wanted) -> list[Table]:
@@ -204,9 +238,11 @@ def _table(header: list[str], start: int, stop: int, wanted: Wanted) -> Table:
 
 def _named(table: Table, name: str) -> tuple[int, ...]:
     """The columns with this header: spelt just so if there are any, or else more loosely."""
-    for key in (name_key, word_key, header_key):
+    counted = _OCCURRENCE.fullmatch(name)
+    loosely = () if counted or COLUMN_NUMBER.fullmatch(name) else (word_key, header_key)
+    for key in (name_key, *loosely):
         if sought := key(name):
             here = range(table.start, table.stop)
             if found := tuple(column for column in here if key(table.header[column]) == sought):
                 return found
-    return ()
+    return _named(table, counted[1])[int(counted[2]) - 1 :][:1] if counted else ()

@@ -11,8 +11,8 @@ from railpull._read.cells.grid import content, quoted
 from railpull._read.tables.car_rows import Entry, cell_at
 from railpull._read.tables.headers import NOTES
 from railpull._read.tables.notices import Notices
-from railpull._read.tables.row_kinds import holds_car_number
 from railpull._read.tables.track_names import name_tracks
+from railpull._read.values.car_numbers import holds_car_number
 from railpull._read.values.positions import in_order, parse_position
 from railpull._read.vocabulary import mentions
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
 from railpull._model.yard import Yard, places
 from railpull._read.cells.grid import Row, merged_columns, quoted
@@ -113,7 +114,10 @@ class OrderLines:
             self._notices.fault(
                 number,
                 f"{cell} under {table.title('car')} is not the number of a {kind} in the yard. "
-                f'If it is the quantity, give --column "quantity={table.title("car")}".',
+                + Message(
+                    "If it is the quantity, give {option}.",
+                    option=Option("column", f"quantity={table.title('car')}"),
+                ),
             )
         return "quantity" not in table.columns
 

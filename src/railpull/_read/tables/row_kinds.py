@@ -11,10 +11,10 @@ from railpull._read.cells.grid import Grid, Row, content, quoted, text
 from railpull._read.tables.car_rows import Entry, Texts, cell_at, read_entry
 from railpull._read.tables.headers import NOTES, Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
+from railpull._read.values.car_numbers import holds_car_number
 from railpull._read.vocabulary import means, mentions, role_of, word_key
 
 _DIGIT = re.compile(r"\d")
-_CAR_NUMBER = re.compile(r"\d{6}|\d\d \d\d \d{3} ?\d \d{3}|\b[A-Z]{2,4} ?\d{3}")
 _NUMBERS = re.compile(r"\d+")
 _SECOND_TABLE = "a second table begins here: {}. Give it the same columns, or move it elsewhere."
 
@@ -148,10 +148,6 @@ class RowSorter:
 
 def _roles(table: Table) -> set[str]:
     return table.columns.keys() - NOTES
-
-
-def holds_car_number(cells: Row) -> bool:
-    return any(_CAR_NUMBER.search(text(cell)) for cell in cells)
 
 
 def _wording(row: Row) -> str:

@@ -9,7 +9,7 @@ from railpull._read.tables.headers import HEADER_ROWS, Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
 from railpull._read.values.lengths import header_unit, parse_length
 from railpull._read.values.numbers import could_be_thousands, parse_number, parse_quantity
-from railpull._read.vocabulary import means, role_of
+from railpull._read.vocabulary import means, role_name
 
 _VALUES = ("ends", "extra_cost", "capacity", "length")
 _WANTED = Wanted(("track", *_VALUES, "usable_length"), ("track",))
@@ -38,7 +38,7 @@ def track_header(grid: Grid) -> tuple[int, Table] | None:
 def track_rows(header: int, table: Table, notices: Notices) -> list[TrackRow]:
     if lacking := [role for role in _VALUES if role not in table.columns]:
         for title in table.others().values():
-            if (role_of(title) or [""])[0] != "remark":
+            if role_name(title) != "remark":
                 advice = f"Should it be called {' or '.join(lacking)}?"
                 notices.warn("track list", header, f"{title} is ignored. {advice}")
     rows = []

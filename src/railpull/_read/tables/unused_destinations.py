@@ -7,7 +7,7 @@ from railpull._read.cells.grid import Row
 from railpull._read.tables.car_rows import cell_at
 from railpull._read.tables.headers import Table
 from railpull._read.tables.notices import Notices
-from railpull._read.vocabulary import mentions, role_of, roles_in
+from railpull._read.vocabulary import mentions, role_name, roles_in
 
 _COLUMN = (
     'the column {title} is not used, so "{value}" is no destination. If it says where the cars '
@@ -39,7 +39,7 @@ class UnusedDestinations:
             notices.warn("column not used", number, message)
 
     def _leads_away(self, title: str, cell: str, table: Table) -> bool:
-        if (role_of(title) or [""])[0] == "to" or name_key(cell) in self._tracks:
+        if role_name(title) == "to" or name_key(cell) in self._tracks:
             return False  # the user has switched it off, or it says where a car stands now
         roles = roles_in(title)
         if "track" in roles and "car" in table.columns and not self._yard:

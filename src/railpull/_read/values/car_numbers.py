@@ -3,7 +3,9 @@
 import re
 
 from railpull._model.names import check_digit, european_digits
+from railpull._read.cells.grid import Row, text
 
+_WITHIN_TEXT = re.compile(r"\d{6}|\d\d \d\d \d{3} ?\d \d{3}|\b[A-Z]{2,4} ?\d{3}")
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 _CAR = re.compile(r"(?:\D*\d){6}.*|[A-Za-z]{2,4} ?\d{3,6}")
 _PROSE = re.compile(r"\d[./]\d\d?[./]\d|\d{4}-\d\d-\d\d|[^\W\d]{5}")
@@ -13,8 +15,12 @@ ROUNDED = (
 )
 
 
-def looks_like_car_number(text: str) -> bool:
-    return len(text) < 60 and bool(_CAR.fullmatch(text) and not _PROSE.search(text))
+def looks_like_car_number(cell: str) -> bool:
+    return len(cell) < 60 and bool(_CAR.fullmatch(cell) and not _PROSE.search(cell))
+
+
+def holds_car_number(cells: Row) -> bool:
+    return any(_WITHIN_TEXT.search(text(cell)) for cell in cells)
 
 
 def is_rounded(number: str) -> bool:

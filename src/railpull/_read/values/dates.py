@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from railpull._model.messages import Message, Option
 from railpull._read.vocabulary import vocabulary, word_key
 
 DATE_ORDERS = ("day-first", "month-first")
@@ -13,6 +14,8 @@ DATE_ORDERS = ("day-first", "month-first")
 _TIME = re.compile(r"(?:,? |T)\d{1,2}:\d\d.*")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)[日.]?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?: ?[rг]?\.?)")
+_WHOLE_DATE = re.compile(r"\d{4}[-/.年]\d\d?[-/.月]\d|\d[-/.]\d\d?[-/.]\d\d|\d\.\d\d\.$|\d月\d")
+_WORD = re.compile(r"[^\W\d_]+")
 _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
@@ -38,9 +41,13 @@ def read_dates(values: Iterable[str], order: str | None) -> Dates:
     for value, text in bare.items():
         if found := open_.get(value):
             if order is None and int(found[1]) != int(found[3]):
-                dates.faults[value] = (
-                    f'"{value}" stands among dates that {"mix" if day_first else "do not show"} '
-                    "the order of day and month. Give --date-order day-first or month-first."
+                dates.faults[value] = Message(
+                    '"{value}" stands among dates that {verb} the order of day and month. '
+                    "Give {day} or {month}.",
+                    value=value,
+                    verb="mix" if day_first else "do not show",
+                    day=Option("date-order", "day-first"),
+                    month=Option("date-order", "month-first"),
                 )
                 continue
             day, month = (found[3], found[1]) if order == "month-first" else (found[1], found[3])
@@ -52,6 +59,15 @@ def read_dates(values: Iterable[str], order: str | None) -> Dates:
         else:
             dates.faults[value] = f'"{value}" is not a date. Write it like 2026-01-31.'
     return dates
+
+
+def looks_like_date(text: str) -> bool:
+    """Also without its year, as in "2 Mar"."""
+    if _WHOLE_DATE.search(text):
+        return True
+    words, months = _WORD.findall(text), vocabulary().months
+    named = len(words) == 1 and any(month.startswith(word_key(words[0])) for month in months)
+    return named and len(words[0]) > 2 and any(map(str.isdigit, text))
 
 
 def _unambiguous(text: str) -> datetime.date | None:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from itertools import pairwise
 
+from railpull._model.messages import Message, Option
 from railpull._model.names import name_key
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.notices import Notices
@@ -32,15 +33,17 @@ def follows(before: str, after: str) -> bool:
 
 def in_order(track: str, entries: list[Entry], notices: Notices) -> list[Entry]:
     """The entries by position, or as they came if their positions are faulty."""
-    remedy = f'Correct the file, or leave the track out with --close "{track}".'
+    remedy = Message(
+        " Correct the file, or leave the track out with {option}.", option=Option("close", track)
+    )
     placed: list[tuple[tuple[str, float], Entry]] = []
     for entry in entries:
         if position := parse_position(entry.position):
             placed.append((position, entry))
         elif entry.position:
-            notices.fault(entry.row, f'position "{entry.position}" is not a number. {remedy}')
+            notices.fault(entry.row, f'position "{entry.position}" is not a number.' + remedy)
         elif len(entries) > 1:
-            notices.fault(entry.row, f"{entry.label} on track {track} has no position. {remedy}")
+            notices.fault(entry.row, f"{entry.label} on track {track} has no position." + remedy)
         else:
             message = f"{entry.label} has no position, and is read as alone on track {track}."
             notices.warn("no position", entry.row, message)
@@ -49,8 +52,8 @@ def in_order(track: str, entries: list[Entry], notices: Notices) -> list[Entry]:
         there = notices.grid.name(other.row)
         if position == before:
             clash = f"position {entry.position} on track {track} is also used in {there}"
-            notices.fault(entry.row, f"{clash}. {remedy}")
+            notices.fault(entry.row, f"{clash}." + remedy)
         elif position[0] != before[0]:
             clash = f"position {entry.position} on track {track} is counted in another way than"
-            notices.fault(entry.row, f"{clash} {other.position} in {there}. {remedy}")
+            notices.fault(entry.row, f"{clash} {other.position} in {there}." + remedy)
     return [entry for _, entry in placed] if len(placed) == len(entries) else entries

@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from railpull._model.errors import InputError
-from railpull._read.cells.delimited import open_text
 from railpull._read.cells.grid import Book, text
-from railpull._read.cells.source import Source
+from railpull._read.cells.source import Source, open_text
 from railpull._report.files import guarded
 from railpull._rewrite.edit import Edit, Written
 from railpull._rewrite.formats.rows import Rows, new_rows, value_of

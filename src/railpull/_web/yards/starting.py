@@ -7,6 +7,7 @@ from typing import Any
 from railpull._generate.example import example_files
 from railpull._ledger.desk import Desk
 from railpull._ledger.importing import Import
+from railpull._ledger.opening import read_yard
 from railpull._model.changes import with_cars
 from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder
@@ -16,7 +17,6 @@ from railpull._model.reading import Notice
 from railpull._read.cells.source import Source
 from railpull._read.order import read_order
 from railpull._read.settings import STANDING_KEYS, Flags
-from railpull._read.yard import read_yard
 from railpull._web.yards.lists import checked
 from railpull._web.yards.orders import order_view
 

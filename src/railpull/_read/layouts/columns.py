@@ -1,0 +1,138 @@
+"""A column, or a group of columns, for each track. The cars stand one under another."""
+
+from collections import Counter
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from railpull._read.cells import limits
+from railpull._read.cells.grid import Grid, quoted
+from railpull._read.layouts.cells_as_cars import (
+    Line,
+    Spot,
+    counts_up,
+    layout_of_spots,
+    lines_of,
+    share_values,
+)
+from railpull._read.layouts.layout import Layout, without_track
+from railpull._read.tables.headers import HEADER_ROWS, Wanted, tables_of
+from railpull._read.tables.notices import Notices
+from railpull._read.values.track_labels import labelled, looks_like_track, track_label
+from railpull._read.vocabulary import mentions, role_name
+
+
+class _Group(NamedTuple):
+    track: str
+    columns: dict[str, int]  # by header
+
+
+def by_columns(grid: Grid, wanted: Wanted) -> Layout | None:
+    """Further tracks may stand in another band below."""
+    top = list(lines_of(islice(grid.rows(), HEADER_ROWS)))
+    start = next((at for at in range(min(len(top), 20)) if _groups(top, at, wanted)), None)
+    if start is None:
+        return None
+    if grid.height > limits.SHEET_ROWS:
+        raise limits.too_many_rows(grid.place, limits.SHEET_ROWS)
+    lines, groups, notices = list(lines_of(grid.rows())), _groups(top, start, wanted), Notices(grid)
+    spots: list[Spot] = []
+    counts = Counter[str]()
+    for line in lines[:start]:
+        notices.leave_out("title", line.number, quoted(line.row))
+    for at, line in enumerate(lines[start + 1 :], start + 1):
+        is_apart = line.number > lines[at - 1].number + 1
+        if line.cells == lines[start].cells or _is_subheader(line, groups):
+            continue
+        if band := _next_band(lines, at, is_apart, wanted):
+            groups = band
+        elif _is_total(line, groups, counts):
+            notices.leave_out("total", line.number, quoted(line.row))
+        else:
+            own = [Spot(group.track, line.number, line.row, group.columns) for group in groups]
+            spots += (own := list(filter(Spot.is_filled, own)))
+            counts.update(spot.track for spot in own)
+            _check(line, groups, is_apart and len(own) == 1, notices)
+        if len(spots) > limits.CARS:
+            raise limits.too_many_cars(grid.place)
+    layout = layout_of_spots("columns", grid, lines[start].number, spots, wanted, notices.left_out)
+    return layout._replace(warnings=tuple(notices.warnings))
+
+
+def _groups(lines: list[Line], at: int, wanted: Wanted) -> list[_Group]:
+    """The tracks that this line names, or none if it is not their header."""
+    cells, below = lines[at].cells, lines[at + 1 : at + HEADER_ROWS]
+    names = {
+        column: labelled(cell) or cell for column, cell in cells.items() if not role_name(cell)
+    }
+    if len(set(names.values())) < max(len(names), 2):
+        return []
+    if below and (grouped := _under_headers(names, below[0], wanted)):
+        return grouped
+    first = min(cells)
+    corner = role_name(cells[first])
+    if len(cells) - len(names) > bool(corner) or corner not in ("", "position", "track"):
+        return []
+    columns = {column: _column(below, column) for column in cells}
+    if counts_up(columns[first]) and not labelled(cells[first]):
+        names.pop(first, None)
+    elif corner == "track":
+        return []  # the tracks stand down this column
+    said = 2 * sum(bool(labelled(cell)) for cell in cells.values()) > len(names) > 1
+    alike = 2 * sum(map(looks_like_track, names.values())) > len(names)
+    margin = (cell for column in range(first) for cell in _column(below, column))
+    if not (said or all(cell.rstrip(".").isdecimal() for cell in margin)):
+        return []
+    mixed = share_values([columns[column] for column in names], names.values())
+    fits = said or (corner and (alike or mixed)) or (alike and mixed)
+    return [_Group(name, {"type": column}) for column, name in names.items()] if fits else []
+
+
+def _column(lines: list[Line], column: int) -> list[str]:
+    cells = (line.cells.get(column, "") for line in lines)
+    return [cell for cell in cells if cell and not mentions("total", cell)]
+
+
+def _under_headers(names: dict[int, str], titles: Line, wanted: Wanted) -> list[_Group]:
+    """Each name stands over the first of its own columns, such as car and type."""
+    groups = []
+    for start, stop in pairwise([*names, len(titles.row)]):
+        own = {title: at for at, title in titles.cells.items() if start <= at < stop}
+        if not tables_of(list(own), without_track(wanted)):
+            return []
+        groups.append(_Group(names[start], own))
+    return groups
+
+
+def _is_subheader(line: Line, groups: list[_Group]) -> bool:
+    return all(line.cells.get(at) == title for title, at in groups[0].columns.items())
+
+
+def _next_band(lines: list[Line], at: int, is_apart: bool, wanted: Wanted) -> list[_Group]:
+    cells = lines[at].cells
+    labels = {column: name for column, cell in cells.items() if (name := track_label(cell))}
+    if not labels and not is_apart:
+        return []
+    below = lines[at + 1 : at + 2]
+    grouped = labels and below and _under_headers(labels, below[0], wanted)
+    alone = [_Group(name, {"type": column}) for column, name in labels.items()]
+    return grouped or _groups(lines, at, wanted) or alone
+
+
+def _is_total(line: Line, groups: list[_Group], counts: Counter[str]) -> bool:
+    """It says so, or each of its cells begins with the number of cars above it."""
+    if any(mentions("total", cell) for cell in line.cells.values()):
+        return True
+    own = [
+        (g.track, line.cells[at]) for g in groups for at in g.columns.values() if at in line.cells
+    ]
+    return len(own) > 1 and all(cell.split()[0] == str(counts[track]) for track, cell in own)
+
+
+def _check(line: Line, groups: list[_Group], is_lone: bool, notices: Notices) -> None:
+    used = {at for group in groups for at in group.columns.values()}
+    if stray := [cell for at, cell in line.cells.items() if at not in used and at > min(used)]:
+        message = f"{quoted(stray)} stands under no track, and is ignored."
+        notices.warn("no header", line.number, message)
+    elif is_lone:
+        message = f"{quoted(line.row)} is read as a car. If it is a note, remove it."
+        notices.warn("odd car", line.number, message)

@@ -1,0 +1,184 @@
+"""The track as a heading above its cars."""
+
+from dataclasses import replace
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from railpull._model.errors import InputError
+from railpull._model.reading import Notice
+from railpull._read.cells import limits
+from railpull._read.cells.grid import Grid, Row, filled_cells
+from railpull._read.layouts.layout import Layout, without_track
+from railpull._read.layouts.no_header import evident_header, with_header
+from railpull._read.layouts.one_track import is_car_row, repeats, with_tracks
+from railpull._read.layouts.table import plain_table
+from railpull._read.tables.car_rows import cell_at
+from railpull._read.tables.headers import HEADER_ROWS, NoHeader, Table, Wanted
+from railpull._read.values.car_numbers import holds_car_number
+from railpull._read.values.positions import follows
+from railpull._read.values.track_labels import (
+    labelled,
+    looks_like_track,
+    names_a_time,
+    track_label,
+    without_facts,
+)
+from railpull._read.vocabulary import may_name_track, mentions, role_name, role_of
+
+_MOST_CELLS = 6  # in a heading
+_UNSURE = '"{}" is read as the name of a track. If it is a note, remove it.'
+_TRACK_OR_NOTE = '"{0}" may be a track or a note. Remove it, or write "Track: {0}".'
+
+
+class _Words(NamedTuple):
+    """A row that is neither a car nor the header."""
+
+    row: int
+    text: str
+    track: str | None  # if it says that it names one
+
+
+class _Gap(NamedTuple):
+    """The words between two cars, with those cars' positions. None stands for no car at all."""
+
+    words: list[_Words]
+    before: str | None
+    after: str | None
+
+
+def by_headings(grid: Grid, wanted: Wanted) -> Layout | None:
+    if not (trackless := _trackless(grid, without_track(wanted))):
+        return None
+    if grid.height > limits.SHEET_ROWS:
+        raise limits.too_many_rows(grid.place, limits.SHEET_ROWS)
+    gaps, headers = _gaps(trackless)
+    said = {w.row: w.track for gap in gaps for w in gap.words if w.track}
+    if not said and not _has_bare_headings(gaps, headers, trackless):
+        return None
+    headings, warnings = dict(said), list(trackless.warnings)
+    for gap in gaps:
+        if not any(words.track for words in gap.words) and (bare := _bare_heading(gap)):
+            headings[bare.row] = labelled(bare.text) or without_facts(bare.text)
+            if gap.before is not None and not (gap.after or labelled(bare.text)):
+                if said:
+                    raise InputError(grid.at(bare.row) + ": " + _TRACK_OR_NOTE.format(bare.text))
+                if not looks_like_track(headings[bare.row]):
+                    message = grid.at(bare.row) + ": " + _UNSURE.format(bare.text)
+                    warnings.append(Notice("heading", message, bare.row))
+    layout = with_tracks("headings", trackless, _with_yards(headings, gaps))
+    return layout._replace(warnings=tuple(warnings))
+
+
+def _trackless(grid: Grid, wanted: Wanted) -> Layout | None:
+    try:
+        layout = plain_table(grid, wanted)
+    except NoHeader:
+        return _headerless(grid, wanted)
+    return layout if len(layout.tables) == 1 else None
+
+
+def _headerless(grid: Grid, wanted: Wanted) -> Layout | None:
+    """The cars under the first heading show what each column holds."""
+    top = list(islice(grid.rows(), HEADER_ROWS))
+    starts = [at for at, (_, row) in enumerate(top) if _label(filled_cells(row), row)]
+    for start, stop in pairwise([*starts, len(top)]):
+        cars = top[start + 1 : stop]
+        if header := evident_header(replace(grid, rows=cars.__iter__)):
+            try:
+                return plain_table(with_header(grid, header), wanted)
+            except NoHeader:
+                break
+    return None
+
+
+def _label(filled: dict[int, str], row: Row) -> str | None:
+    """As in "Track 5", or "Track:" beside "5". Further cells may say how long or full it is."""
+    if not 0 < len(filled) <= _MOST_CELLS:
+        return None
+    first, *others = filled.values()
+    if first[0].isdigit():
+        return None
+    if others and role_name(first) == "track":
+        name = None if role_of(others[0]) else without_facts(others[0])
+    else:
+        name = labelled(first) if ":" in first else track_label(first)
+    is_other = name and (holds_car_number(row) or any(mentions("total", c) for c in others[:1]))
+    return None if is_other else name
+
+
+def _gaps(trackless: Layout) -> tuple[list[_Gap], int]:
+    """And how often the header stands."""
+    table, gaps, headers = trackless.tables[0], [], 0
+    words: list[_Words] = []
+    before = None
+    for number, row in trackless.grid.rows():
+        if number >= trackless.header and repeats(row, table):
+            headers += 1
+        elif not (filled := filled_cells(row)):
+            continue
+        elif (track := _label(filled, row)) or number < trackless.header or _is_words(row, table):
+            if track or (len(filled) <= 2 and not _is_page_furniture(filled)):
+                words.append(_Words(number, next(iter(filled.values())), track))
+        elif not mentions("total", next(iter(filled.values()))):
+            position = " ".join(cell_at(row, at) for at in table.columns.get("position", ()))
+            if words or before is None:
+                gaps.append(_Gap(words, before, position))
+            words, before = [], position
+    return [*gaps, _Gap(words, before, None)], headers
+
+
+def _is_words(row: Row, table: Table) -> bool:
+    """Alone in the first column, S-1 is no type, unless that column is all there is."""
+    filled = filled_cells(row)
+    if len(filled) > 1:
+        return False
+    if len(table.columns) > 1 and filled.keys() == {min(filled_cells(table.header))}:
+        is_type = filled.keys() <= {*table.columns["type"]}
+        if is_type and "car" in table.columns and looks_like_track(*filled.values()):
+            return True
+    return not is_car_row(row, table)
+
+
+def _is_page_furniture(filled: dict[int, str]) -> bool:
+    line = " ".join(filled.values())
+    return mentions("total", line) or mentions("page", line) or names_a_time(line)
+
+
+def _has_bare_headings(gaps: list[_Gap], headers: int, trackless: Layout) -> bool:
+    """A title above the header, and a note below it, are not yet headings."""
+    first = gaps[0].words[-1] if gaps[0].words else None
+    if not first or any(map(may_name_track, trackless.tables[0].others().values())):
+        return False
+    below = [w for gap in gaps for w in gap.words if w.row > trackless.header]
+    if first.row > trackless.header:
+        return len(below) > 1 or looks_like_track(first.text)
+    later = [gap for gap in gaps[1:] if gap.words and gap.words[-1].text != first.text]
+    if headers > 1:
+        return any(gap.after is None or _bare_heading(gap) for gap in later)
+    return looks_like_track(first.text) and any(looks_like_track(w.text) for w in below)
+
+
+def _bare_heading(gap: _Gap) -> _Words | None:
+    """The last words before a car, unless the positions run on past them."""
+    if not gap.words or gap.after is None or follows(gap.before or "", gap.after):
+        return None
+    return next((w for w in reversed(gap.words) if looks_like_track(w.text)), gap.words[-1])
+
+
+def _with_yards(headings: dict[int, str], gaps: list[_Gap]) -> dict[int, str]:
+    """Under headings such as "Yard North", each yard may have its own track 1."""
+    rows = [words for gap in gaps for words in gap.words if words.row not in headings]
+    yards = {words.row: name for words in rows if (name := _yard(words.text))}
+    if len(set(yards.values())) < 2:
+        return headings
+    named, yard = {}, ""
+    for row in sorted([*yards, *headings]):
+        yard = yards.get(row, yard)
+        if row in headings:
+            named[row] = f"{yard} {headings[row]}".strip()
+    return named
+
+
+def _yard(text: str) -> str | None:
+    name, _, last = text.rpartition(" ")
+    return name if role_name(last) == "yard" else labelled(text, "yard")

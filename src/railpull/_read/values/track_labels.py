@@ -1,0 +1,58 @@
+"""The name of a track where it stands in a heading, in a header or on a sheet's tab."""
+
+import re
+
+from railpull._read.values.dates import looks_like_date
+from railpull._read.vocabulary import means, mentions, role_of
+
+_WORD_ENDS = re.compile(r"(?<=[^\W\d_])(?![^\W\d_])|(?<=[№#])")
+_TAIL = re.compile(r"\s*[(（]|[,;:]\s|\s[-–—]\s")
+_FACT = re.compile(r"\d\s*[^\W\d]|:\s*\d|^\W*\d+\W*$")
+_LETTERS = re.compile(r"[^\W\d_]+")
+_LONGEST = 120
+
+
+def labelled(text: str, role: str = "track") -> str | None:
+    """The S-1 of "Track S-1 (12 cars)", or None if the text does not begin with such a word."""
+    if len(text) > _LONGEST or role_of(text):
+        return None
+    ends = [found.end() for found in _WORD_ENDS.finditer(text)][:3]
+    for end in reversed(ends):
+        found, rest = role_of(text[:end]), text[end:]
+        if found and found[0] == role and (name := without_facts(rest.lstrip(" .:=#№："))):
+            # "Siding 4" is not the same as "Track 4".
+            return without_facts(text) if found[1] or rest[0] in "-_" else name
+    return None
+
+
+def without_facts(name: str) -> str:
+    """A count, a length or "continued" is no part of a name, but "(north)" is."""
+    for tail in _TAIL.finditer(name, 1):
+        rest = name[tail.end() :]
+        if _FACT.search(rest) or mentions("continued", rest):
+            return name[: tail.start()].strip(" :")
+    return name.strip(" :")
+
+
+def track_label(text: str) -> str | None:
+    """As `labelled`, but not the "list" of "Track list" or the "machine" of "Track machine"."""
+    name = labelled(text)
+    return name if name and looks_like_track(name) else None
+
+
+def looks_like_track(name: str) -> bool:
+    """Such as 4, S-1, B or Hall 2. A name such as North could be anything."""
+    if len(name.split()) > 3 or names_a_time(name) or is_default_name(name):
+        return False
+    numbered = any(map(str.isdigit, name)) or len(name.rpartition(" ")[2]) <= 2
+    return numbered and not (mentions("total", name) or mentions("page", name))
+
+
+def names_a_time(name: str) -> bool:
+    return looks_like_date(name) or mentions("weekdays", name)
+
+
+def is_default_name(name: str) -> bool:
+    """Such as Sheet2."""
+    words = _LETTERS.findall(name)
+    return len(words) == 1 and means("sheet", words[0])
