@@ -134,3 +134,10 @@ def test_the_language_comes_from_a_flag_the_settings_or_the_ledger(run):
     assert "verzamelspoor" in Path("sheet.html").read_text("utf-8")
     for command in ("plan yard.csv order.csv", "ledger settings yard.db"):
         assert "Choose from: en, de" in run(f"{command} --language xx", code=2).stderr
+
+
+def test_show_counts_the_empty_slots_of_a_form(run):
+    slots = "".join(f"1,{at},\n" for at in range(2, 12))
+    Path("form.csv").write_text("track,position,type\n1,1,A\n" + slots)
+    screen = run("show form.csv").stdout
+    assert (screen.count("empty slot"), "and 7 more empty slots" in screen) == (4, True)

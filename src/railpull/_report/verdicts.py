@@ -97,8 +97,8 @@ def saving(plan: Plan, other: Plan | None) -> str:
 def beside_the_best(plan: Plan, best: Plan) -> Iterator[str]:
     """What `check` says of a valid plan."""
     if plan.status == "optimal":
-        among = " and sends as many overdue cars" * bool(overdue_sent(plan))
-        yield f"That is optimal: no plan for this order costs less{among}."
+        among = " that sends as many overdue cars" if overdue_sent(plan) else " for this order"
+        yield f"That is optimal: no plan{among} costs less."
         return
     yield f"The best plan: {headline(best)}"
     if (left := overdue_sent(best) - overdue_sent(plan)) > 0:

@@ -7,6 +7,7 @@ from railpull._report import phrases, stock
 from railpull._report.text_blocks import BLANK, Screen, Table, facts, line
 from railpull._report.text_picture import draw_yard
 
+_EMPTY_SLOTS = 3  # that are listed. A form has hundreds, and none holds a car.
 _BAR = 20  # letters, for a full track
 
 
@@ -14,9 +15,13 @@ def yard_screen(yard: Yard, rules: Rules, columns: int) -> Screen:
     yield from (*facts(phrases.reading_facts(yard), columns), BLANK)
     yield from draw_yard(yard, columns)
     if yard.reading and (left_out := yard.reading.left_out):
-        rows = [(notice.row, notice.kind, notice.message) for notice in left_out]
+        empty = [notice for notice in left_out if notice.kind == "empty slot"]
+        folded = set(empty[_EMPTY_SLOTS:])
+        rows = [(it.row, it.kind, it.message) for it in left_out if it not in folded]
         yield from (BLANK, line("Rows that were not read as cars", "bold"))
         yield from Table([">Row", "Taken for", "~Content"], rows, columns)
+        if folded:
+            yield line(f"... and {counted(len(empty) - _EMPTY_SLOTS, 'more empty slot')}.")
     yield from _fills(yard, columns)
     yield from _waiting(yard, rules, columns)
 
