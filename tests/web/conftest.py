@@ -44,3 +44,22 @@ def api(tmp_path):
 def desk(api):
     """A dispatcher at a small yard."""
     return Dispatcher.starting(api, as_csv(rows_of(TRACKS)))
+
+
+@pytest.fixture
+def new_page(browser):
+    """Opens an address in a browser of its own. A script error or another host fails the test."""
+    pages, trouble = [], []
+
+    def opened(url, width=1366, height=768):
+        pages.append(page := browser.new_page(viewport={"width": width, "height": height}))
+        page.on("pageerror", trouble.append)
+        page.on("dialog", trouble.append)
+        page.on("request", lambda r: "//127.0.0.1:" in r.url or trouble.append(r.url))
+        page.goto(url)
+        return page
+
+    yield opened
+    for page in pages:
+        page.close()
+    assert trouble == []

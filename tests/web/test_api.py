@@ -153,7 +153,9 @@ def test_an_order_may_name_destinations(client):
     plan = client.post("/api/plan", json=request).json()
     set_out = Counter(s["track"] for s in plan["steps"] if s["action"] == "set" for _ in s["cars"])
     assert (set_out["Hall 1"], set_out["collecting track"]) == (2, 1)
-    assert client.post("/api/documents/html", json={"yard": YARD, "plan": plan}).is_success
+    german = {"yard": YARD, "plan": plan, "settings": {"language": "de"}}
+    sheet = client.post("/api/documents/html", json=german).text
+    assert "Hall 1" in sheet and 'lang="de"' in sheet
     file = {"text": "type,quantity,to\na,2,Hall 1\nA,1,"}
     read = client.post("/api/order", json={"yard": YARD, "order_file": file}).json()
     assert (read["lines"], read["destinations"]["Hall 1"]["lines"]) == ([["A", 3]], [["A", 2]])

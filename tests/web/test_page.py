@@ -1,140 +1,191 @@
 """The page, in a real browser."""
 
-import base64
-import json
+import re
 
 import pytest
-from files import as_csv, as_xlsx, number, rows_of, sheets_of, types_of
+from browsing import (
+    button,
+    car,
+    downloaded,
+    drop,
+    expect_plan,
+    go,
+    order,
+    press,
+    print_sheet,
+    start_yard,
+)
+from files import as_csv, number, rows_of, sheets_of
 from playwright.sync_api import expect
-
-from railpull import read_yard
 
 TAG = "<img src=x onerror=alert(1)>"
 TRACKS = {TAG: ["Zas", "Eanos", "Eanos"], "S-2": ["Eanos", "Eanos", "Res"]}
 
-expect.set_options(timeout=20_000)
-
 
 @pytest.fixture
-def page(browser, address):
-    """A fresh page. A script error, a dialog or a request to another host fails the test."""
-    page, trouble = browser.new_page(), []
-    page.on("pageerror", trouble.append)
-    page.on("dialog", trouble.append)
-    page.on("request", lambda r: "//127.0.0.1:" in r.url or trouble.append(r.url))
-    page.goto(address)
-    expect(page.locator("#welcome")).to_be_visible()
-    yield page
-    page.close()
-    assert trouble == []
-
-
-def drop(page, target, name, data):
-    files = page.evaluate_handle(
-        """([name, content]) => {
-            const transfer = new DataTransfer();
-            const bytes = Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0));
-            transfer.items.add(new File([bytes], name));
-            return transfer;
-        }""",
-        [name, base64.b64encode(data).decode()],
-    )
-    page.dispatch_event(target, "drop", {"dataTransfer": files})
-
-
-def expect_cost(page, cost):
-    expect(page.locator("#plan[aria-busy=false] .cost")).to_have_text(f"Cost {cost}")
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name)
-
-
-@pytest.fixture
-def desk(page):
-    """The page with a small yard, and two Eanos ordered."""
-    drop(page, "#welcome", "yard.csv", as_csv(rows_of(TRACKS)))
-    page.get_by_label("Order of Eanos").fill("2")
-    expect_cost(page, 1)
+def page(new_page, address, request):
+    """A yard of its own, with two Eanos ordered."""
+    page = new_page(address)
+    start_yard(page, f"{request.node.name}.csv", as_csv(rows_of(TRACKS)))
+    order(page, Eanos=2)
+    expect_plan(page, "Cost 1,")
     return page
 
 
-def test_one_click_leads_to_a_proved_plan(page):
+def cells_of(row):
+    return ["".join(text.split()) for text in row.locator("td").all_text_contents()]
+
+
+def test_one_click_leads_to_a_proved_plan_with_its_cost_explained(new_page, address):
+    page = new_page(address)
     button(page, "Open the example").click()
-    expect(page.locator(".proof")).to_have_text("proved optimal")
-    expect(page.locator(".car.pulled")).to_have_count(30)
-    expect(page.locator("#verdict")).to_contain_text("this plan saves")
+    expect_plan(page, "proved optimal")
+    expect(page.locator(".car.sent")).to_have_count(30)
+    page.get_by_text("About the cost").click()
+    expect(page.locator("#cost-facts")).to_contain_text("A block costs 1 at the end of a track")
+    expect(page.locator("#cost-facts")).to_contain_text("first cars found")
 
 
-def test_a_messy_file_is_mended_from_its_preview(page):
-    rows = [["Abstellgruppe Süd"], [], ["Linie", "Wagen", "Sorte"], ["7", 71, "A"], ["", 72, ""]]
-    drop(page, "#welcome", "süd.xlsx", as_xlsx([*rows, ["", 73, "B"]], Notes=[["Call"]]))
-    expect(page.locator("#preview .header")).to_contain_text("Linie")
-    page.get_by_label("Track (needed)").select_option("Linie")
-    page.get_by_label("Type (needed)").select_option("Sorte")
-    button(page, "Read the list").click()
-    expect(page.locator("#yard-summary")).to_contain_text("3 cars of 2 types on 1 track")
-    expect(page.locator("#yard-warnings")).to_contain_text("car 72 on track 7 has no type")
-    drop(page, "#order", "order.csv", b"Gattung;Anzahl\nb;1\n")
-    expect_cost(page, 2)
-    expect(page.get_by_label("Order of B")).to_have_value("1")
+def test_the_page_has_the_steps_of_the_sheet_and_walks_through_them(page):
+    order(page, Eanos=4)
+    expect_plan(page, "4 cars in")
+    shown = [cells_of(row) for row in page.locator("#steps .step").all()]
+    place = page.locator("#step-on").bounding_box()
+    for *_, on_engine in shown:
+        button(page, "Next step").click()
+        engine = page.locator("#sidings .track", has_text="On the engine")
+        expect(engine.locator(".car")).to_have_count(int(on_engine))
+        assert page.locator("#step-on").bounding_box() == place
+    expect(page.locator("#sidings .car")).to_have_count(4)
+    printed = print_sheet(page, 1).locator(".step tr:has(.tick)").all()
+    for (*cells, behind, on_engine), row in zip(shown, printed, strict=True):
+        _, *own, _, own_behind, own_on_engine = cells_of(row)
+        assert (cells, on_engine) == (own, own_on_engine) and own_behind.startswith(behind)
+    assert page.locator("main img").count() == 0
+    assert page.frame_locator("#paper").locator("img").count() == 0
 
 
-def test_a_short_order_shows_its_reason_and_offers_the_partial_plan(desk):
-    desk.get_by_label("Order of Zas").fill("3")
-    line = desk.locator("#order-lines li", has_text="Zas")
-    expect(line).to_contain_text("3 Zas wanted: 1 in the yard")
-    expect(button(desk, "Print switch list")).to_be_hidden()
-    button(line, "Send as many as possible").click()
-    expect(line).to_contain_text("2 cars cannot be sent")
-    expect(desk.locator(".car.pulled")).to_have_count(3)
+def test_a_printed_sheet_is_fixed_until_it_is_cancelled(page):
+    print_sheet(page, 1)
+    expect(page.locator("#order")).to_be_hidden()
+    assert sheets_of(downloaded(page, button(page, "Workbook")))
+    car(page, number(4)).click()
+    press(page, "Hold")
+    expect(page.locator("#work-notes")).to_contain_text("no longer fits")
+    expect_plan(page, "Cost 1,")
+    button(page, "Cancel sheet").click()
+    press(page, "Yes, cancel")
+    expect(page.get_by_label("Order of Eanos")).to_have_value("2")
+    expect_plan(page, "Cost 2,")
 
 
-def test_rules_replan_and_can_be_undone_even_after_a_reload(desk):
-    button(desk, number(4)).click()
-    button(desk, "Hold").click()
-    expect(desk.locator(".change")).to_have_text(f"Held {number(4)}: +1, from 1.")
-    desk.reload()
-    expect_cost(desk, 2)
-    button(desk, f"Close track {TAG}").click()
-    expect(desk.locator("#order-lines")).to_contain_text("1 held, 2 on closed tracks")
-    button(desk, "Undo").click()
-    button(desk, "Undo").click()
-    expect_cost(desk, 1)
+def test_a_change_is_told_in_steps_and_cost_and_can_be_undone(page):
+    car(page, number(4)).click()
+    press(page, "Hold")
+    expect_plan(page, "Before this change: 2 steps and a cost of 1.")
+    page.reload()
+    expect_plan(page, "Cost 2,")
+    page.keyboard.press("Control+z")
+    expect(page.locator("#dialog")).to_contain_text(f"Held {number(4)}")
+    press(page, "Undo it")
+    expect_plan(page, "Cost 1,")
 
 
-def test_the_work_carries_over_to_the_next_version_of_the_list(desk):
-    button(desk, number(4)).click()
-    button(desk, "Hold").click()
-    button(desk, number(6)).click()
-    button(desk, "Name it").click()
-    expect(desk.locator("#order-total")).to_have_text("2 cars, 1 named")
-    drop(desk, "#order", "tuesday.csv", as_csv(rows_of(TRACKS)[:-1]))
-    expect(desk.locator("#notice")).to_contain_text(f"not found again: {number(6)}")
-    expect(desk.locator(".car.hold")).to_have_count(1)
-    expect_cost(desk, 2)
-    drop(desk, "#picture", "other.csv", b"Gleis,Gattung\n1,Eanos\n")
-    expect(desk.locator("#verdict")).to_contain_text("Nothing to pull yet")
+def test_a_short_order_says_how_many_can_go(page):
+    order(page, Zas=2)
+    expect_plan(page, "3 of the 4 ordered cars can be sent.")
+    expect(page.locator("#order-lines")).to_contain_text("2 Zas wanted: 1 in the yard")
+    button(page, "Send as many as possible").click()
+    expect(page.locator(".car.sent")).to_have_count(3)
+    expect(page.locator("#order-lines")).to_contain_text("1 car cannot be sent")
 
 
-def test_costs_come_from_the_settings_panel(desk):
-    button(desk, "Settings").click()
-    desk.get_by_label("Cost of a block at the end").fill("10")
-    expect(desk.locator("#verdict")).to_contain_text("above the block cost")
-    desk.reload()
-    expect(desk.locator("#verdict")).to_contain_text("Change one in Settings")
-    button(desk, "Settings").click()
-    desk.get_by_label("Cost of any other block").fill("25")
-    desk.get_by_label("Unit of cost").fill("min")
-    expect_cost(desk, "10 min")
+def test_an_order_may_be_split_named_and_dropped_as_a_file(page):
+    page.get_by_label("Destinations").check()
+    button(page, "Another destination for Eanos").click()
+    page.keyboard.type("Hall 2")
+    order(page, **{"Eanos, part 2": 1})
+    expect(page.locator("#step-lines")).to_contain_text("Hall 2")
+    go(page, "yard")
+    car(page, number(6)).click()
+    press(page, "Send this very car")
+    go(page, "pull")
+    expect_plan(page, "4 cars in")
+    drop(page, "order.csv", b"Gattung;Anzahl;Ziel\nzas;1;Halle 3\n")
+    expect_plan(page, "1 car in")
+    expect(page.get_by_label("Destination of Zas")).to_have_value("Halle 3")
 
 
-def test_a_late_answer_never_replaces_a_newer_one(desk):
+def test_costs_are_checked_together_and_errors_name_their_fields(page):
+    button(page, "Settings").click()
+    page.get_by_label("Cost of a block at the head").fill("10")
+    expect(page.locator(".problem:visible")).to_have_count(0)
+    button(page, "Save").click()
+    expect(page.locator("#dialog-error")).to_contain_text("raise “Cost of any other block”")
+    expect(page.get_by_label("Cost of any other block")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label("Cost of any other block").fill("25")
+    page.get_by_label("Unit of cost").fill("min")
+    page.get_by_label("Language of the sheet").select_option("Deutsch")
+    press(page, "Save")
+    expect(page.locator("#notice")).to_contain_text("“Cost of any other block” 25")
+    expect_plan(page, "Cost 10 min")
+    button(page, "Print switch list").click()
+    expect(page.frame_locator("#paper").locator("html")).to_have_attribute("lang", "de")
+
+
+def test_cars_and_tracks_are_corrected(page):
+    go(page, "yard")
+    button(page, "Add a car").click()
+    page.keyboard.type("4711")
+    page.get_by_label("Type", exact=True).fill("Falns")
+    press(page, "Add the car")
+    car(page, 4711).click()
+    page.get_by_label("Move to track").select_option("S-2")
+    press(page, re.compile("^Move$"))
+    expect(car(page, 4711)).to_have_attribute("aria-label", re.compile("track S-2, position 1"))
+    car(page, number(6)).click()
+    press(page, "Remove from the yard")
+    page.locator(".name:visible", has_text="S-2").click()
+    page.get_by_label("Capacity in cars").fill("9")
+    press(page, "Save")
+    expect(page.locator("#all-tracks")).to_contain_text("3 of 9")
+    button(page, "Tracks").click()
+    page.get_by_label("Find tracks").fill("s-")
+    press(page, "Close all others")
+    expect(page.locator("#all-tracks .track")).to_have_count(1)
+
+
+def test_a_warning_can_be_dismissed(page):
+    go(page, "arrivals")
+    drop(page, "train.csv", f"car,type\n{number(7)},Res\n".encode())
+    warning = page.locator("#work-notes .warning", has_text="No track has a capacity")
+    button(warning, "Dismiss").click()
+    drop(page, "train.csv", f"car,type\n{number(7)},Res\n{number(8)},Res\n".encode())
+    expect_plan(page, "2 cars in")
+    expect(warning).to_have_count(0)
+
+
+def test_the_yard_shows_whole_names_or_days_and_what_is_overdue(new_page, serving):
+    with serving("--today", "2026-03-31") as url:
+        page = new_page(url)
+        start_yard(page, "a.csv", b"track,type,since\n1,Eanos,2026-03-30\n1,Falns,2026-01-30\n")
+        go(page, "yard")
+        expect(page.locator("#all-tracks .car")).to_have_text(["Eanos", "Falns"])
+        page.get_by_label("By days waited").check()
+        expect(page.locator("#all-tracks .car")).to_have_text(["1", "60"])
+        button(page, "Set a longest wait").click()
+        page.keyboard.type("30\n")
+        button(page, "1 overdue").click()
+        expect(page.locator("#dialog tbody")).to_contain_text("Falns")
+
+
+def test_a_late_answer_never_replaces_a_newer_one(page):
     # The first answer is held back, and is not cancelled when the page asks again.
-    desk.evaluate(
+    page.evaluate(
         """() => {
             const real = fetch;
             window.fetch = async (url, options) => {
+                if (!url.endsWith("/plan")) return real(url, options);
                 window.fetch = real;
                 const text = await (await real(url, { ...options, signal: null })).text();
                 await new Promise((resume) => (window.release = resume));
@@ -142,69 +193,62 @@ def test_a_late_answer_never_replaces_a_newer_one(desk):
             };
         }"""
     )
-    desk.get_by_label("Order of Eanos").fill("1")
-    desk.wait_for_function("() => window.release")
-    desk.get_by_label("Order of Eanos").fill("4")
-    expect_cost(desk, 3)
-    desk.evaluate("() => (release(), new Promise((resume) => setTimeout(resume)))")
-    expect_cost(desk, 3)
+    order(page, Eanos=1)
+    page.wait_for_function("() => window.release")
+    expect(button(page, "Print switch list")).to_be_disabled()
+    order(page, Eanos=4)
+    expect_plan(page, "4 cars in")
+    page.evaluate("() => (release(), new Promise((resume) => setTimeout(resume)))")
+    expect_plan(page, "4 cars in")
 
 
-def test_cars_move_as_the_steps_are_taken(desk):
-    desk.get_by_label("Order of Eanos").fill("4")
-    expect_cost(desk, 3)
-    for lead, collected in ((3, 0), (0, 2), (2, 2), (0, 4), (0, 0)):
-        desk.locator("#step-on").click()
-        expect(desk.locator("#lead .car")).to_have_count(lead)
-        expect(desk.locator("#collected .car")).to_have_count(collected)
-        expect(desk.locator("#tracks .car")).to_have_count(6 - lead - collected)
+def test_a_write_whose_answer_is_lost_is_recorded_once(page):
+    go(page, "yard")
+    page.route("**/cars/add", lambda route: (route.fetch(), route.abort()), times=1)
+    button(page, "Add a car").click()
+    page.get_by_label("Type", exact=True).fill("Falns")
+    page.keyboard.press("Enter")
+    expect(page.locator("#dialog-error")).to_contain_text("does not answer")
+    press(page, "Add the car")
+    expect(page.locator("#all-tracks .car", has_text="Falns")).to_have_count(1)
 
 
-def test_the_list_prints_and_the_files_download(desk):
-    def downloaded(name):
-        with desk.expect_download() as download:
-            button(desk, name).click()
-        return download.value.path().read_bytes()
-
-    assert json.loads(downloaded("Plan (JSON)"))["blocks"][0]["track"] == "S-2"
-    assert "Moves" in sheets_of(downloaded("Workbook"))
-    assert types_of(read_yard(downloaded("Tomorrow"))) == {TAG: TRACKS[TAG], "S-2": ["Res"]}
-    button(desk, "Print switch list").click()
-    expect(desk.frame_locator("#paper").locator(".move")).to_contain_text("Track S-2, head end")
-    assert (
-        desk.locator("main img").count() == desk.frame_locator("#paper").locator("img").count() == 0
-    )
-
-
-def test_the_keyboard_is_enough(desk):
-    desk.get_by_label("Find a car number").fill(number(2)[-5:])
-    expect(desk.locator("#found")).to_have_text(f"{TAG}, position 2")
-    for key in ("Enter", "ArrowDown", "ArrowLeft"):
-        desk.keyboard.press(key)
-    expect(desk.get_by_role("tooltip")).to_contain_text(number(4))
+def test_the_keyboard_is_enough(page):
+    go(page, "yard")
+    page.get_by_label("Find a car or a track").fill(number(2)[-5:])
+    expect(page.locator("#found")).to_have_text(f"{TAG}, position 2")
+    for key in ("Enter", "ArrowLeft"):
+        page.keyboard.press(key)
+    expect(page.get_by_role("tooltip")).to_contain_text(number(1))
     for key in ("Enter", "Tab", "Tab", "Enter"):
-        desk.keyboard.press(key)
-    expect_cost(desk, 2)
-    expect(desk.locator(".car.immovable")).to_be_focused()
-    desk.keyboard.press("Control+z")
-    expect_cost(desk, 1)
+        page.keyboard.press(key)
+    expect(page.locator("#all-tracks .car.immovable")).to_be_focused()
 
 
-def test_a_large_yard_fits_a_phone(page):
-    page.set_viewport_size({"width": 360, "height": 740})
-    rows = [[f"Eastern sorting yard {min(at // 17, 150)}", "AB"[at % 7 == 0]] for at in range(3500)]
-    drop(page, "#welcome", "works.csv", as_csv([["track", "type"], *rows]))
-    page.get_by_label("Order of A").fill("6")
-    expect_cost(page, 1)
-    expect(page.locator(".car")).to_have_count(3500)
-    assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
+@pytest.fixture
+def large(new_page, address, request):
+    page = new_page(address)
+    rows = [[f"Eastern sorting yard {at // 23}", "AB"[at % 7 == 0]] for at in range(3500)]
+    start_yard(page, f"{request.node.name}.csv", as_csv([["track", "type"], *rows]))
+    order(page, A=18)
+    expect_plan(page, "18 cars in")
+    return page
 
 
-def test_a_served_yard_opens_at_once_and_is_followed(page, serving, tmp_path):
-    (path := tmp_path / "yard.csv").write_bytes(as_csv(rows_of(TRACKS)))
-    with serving(path, "--want", "Res=1", "--block-cost", "7") as url:
-        page.goto(url)
-        expect_cost(page, 7)
-        path.write_bytes(as_csv(rows_of({"1": ["Res"]})))
-        page.evaluate("() => dispatchEvent(new Event('focus'))")
-        expect_cost(page, 1)
+def test_the_work_on_a_large_yard_fits_the_first_screen_and_a_phone(large):
+    for part in ("#steps", "#worked", "#work-actions"):
+        expect(large.locator(part)).to_be_in_viewport(ratio=1)
+    large.set_viewport_size({"width": 360, "height": 740})
+    for tab in ("pull", "arrivals", "yard", "history"):
+        go(large, tab)
+        assert large.evaluate("() => document.documentElement.scrollWidth") <= 360
+
+
+def test_only_a_track_that_changed_is_drawn_again(large):
+    go(large, "yard")
+    expect(large.locator("#all-tracks .car")).to_have_count(3500)
+    large.evaluate("() => document.querySelectorAll('.track').forEach((t) => (t.dataset.old = 1))")
+    large.locator("#all-tracks .car").nth(30).click()
+    press(large, "Hold")
+    expect(large.locator("#all-tracks .car.hold")).to_have_count(1)
+    expect(large.locator("#all-tracks .track:not([data-old])")).to_have_count(1)

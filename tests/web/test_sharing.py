@@ -90,9 +90,9 @@ def test_every_route_of_the_ledgers_needs_the_token(desk, tmp_path):
     assert len(guarded) > 25
     for method, path in guarded:
         url = re.sub(r"{\w+}", "1", path.replace("{yard}", desk.id))
-        for headers in ({}, {"Authorization": "Bearer sesam"}):
+        for headers in ({}, {"X-Railpull-Token": "sesam"}):
             assert client.request(method, url, json={}, headers=headers).status_code == 401, path
-    assert client.get(desk.url, headers={"Authorization": "Bearer sesame"}).status_code == 200
+    assert client.get(desk.url, headers={"X-Railpull-Token": "sesame"}).status_code == 200
     assert client.get("/api/example").status_code == client.get("/").status_code == 200
 
 
@@ -168,11 +168,9 @@ def test_a_served_list_is_offered_again_once_it_is_written_anew(tmp_path):
     (path := tmp_path / "Depot.csv").write_bytes(LIST)
     client = client_of(tmp_path / "data", yard_path=str(path))
     desk = Dispatcher.starting(client, LIST)
-    assert fine(client.get("/api/yards"))["served"] == {
-        "id": desk.id,
-        "name": "Depot",
-        "newer": None,
-    }
+    assert (
+        fine(client.get("/api/yards"))["served"].items() >= {"id": desk.id, "newer": None}.items()
+    )
     os.utime(path, (0, path.stat().st_mtime + 60))
     assert fine(client.get("/api/yards"))["served"]["newer"]
 

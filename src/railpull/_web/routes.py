@@ -15,6 +15,8 @@ from railpull._read.cells.source import Source
 from railpull._read.order import parse_wants, whole_order
 from railpull._read.preview import Preview, preview
 from railpull._report.documents import MEDIA_TYPES, document
+from railpull._report.imprint import Imprint
+from railpull._report.wording import known_language
 from railpull._rewrite.next_list import next_list
 from railpull._rewrite.writers import own_ending
 from railpull._web import schemas, views
@@ -113,7 +115,9 @@ async def documents(
     def work(progress: Progress) -> bytes:
         pull, _, given = audited(request, server)
         best = plan_pull(job_of(pull), "auto", given.time_limit, progress)
-        return document(beside(pull, best), kind, rules_of_thumb(job_of(pull)))
+        language = given.flags.get("language", server.flags.get("language", "en"))
+        imprint = Imprint(known_language(language))
+        return document(beside(pull, best), kind, rules_of_thumb(job_of(pull)), imprint=imprint)
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
     return Response(await while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])

@@ -19,9 +19,10 @@ from railpull._read.settings import Flags, rules_of
 from railpull._read.tables.headers import FLAGS
 from railpull._report import phrases, verdicts
 from railpull._report.as_json import plan_document, yard_document
-from railpull._report.instructions import instructions
 from railpull._report.legend import legend
+from railpull._report.lines import lines
 from railpull._solvers.pricing import compile_job, supply
+from railpull._web.yards.work_view import line_view
 
 
 def in_flags(notices: Iterable[Notice]) -> list[str]:
@@ -88,9 +89,6 @@ def plan_view(plan: Plan, rivals: verdicts.Rivals) -> dict[str, Any]:
         "savings": [(verdicts.RULE_NAMES[n], verdicts.saving(plan, p)) for n, p in rivals.items()],
         "warnings": in_flags(n for n in phrases.job_warnings(job) if n not in of_yard),
         "ordered_types": [kind for line in job.lines if line.quantity for kind in line.types],
-        "steps": [
-            {"place": step.place, "actions": step.actions, "caution": step.caution}
-            for step in instructions(plan)
-        ],
+        "steps": list(map(line_view, lines(plan))),
     }
     return {**plan_document(plan, rivals), "report": report}

@@ -1,37 +1,32 @@
-// Requests to the server, and files in the form that it takes.
+// Requests to the server.
 
-// Messages name the command line's flags. These have their own places on the page.
-const ON_THE_PAGE = [
-  [/ ?Lower --head-cost or raise --block-cost\./, " Change one in Settings."],
-  [/Name it with --column \w+=HEADER\./g, "Choose it below."],
-  [/: see --sheet\./, ". Click the file's name to change the sheet."],
-  [/Pick one with --sheet NAME/, "Choose one below"],
-  [/remove it from --\w+( or the order)?/, "lift its rule in Settings"],
-  [/with --close ("[^"]*")/g, "by entering $1 below"],
-  [/Give --date-order day-first or month-first/g, "Choose it in Settings"],
-  [/--lead-length/g, "the length of the lead"],
-  [/--lead-cars/g, "the cars that the lead holds"],
-  [/--prefer oldest/g, "preferring the oldest cars"],
-];
+import { recall, remember } from "./local.js";
 
-export const inPageWords = (text) => ON_THE_PAGE.reduce((said, pair) => said.replace(...pair), text);
+const OFFLINE = "The server does not answer. Check that it is running. What you have typed is kept.";
 
 export class Refusal extends Error {
-  constructor({ error, message, shortages }) {
-    super(inPageWords(message));
-    Object.assign(this, { kind: error, shortages: shortages ?? [] });
+  constructor({ error, message, fields = [], shortages = [] }) {
+    super(message);
+    Object.assign(this, { kind: error, fields, shortages });
   }
 }
 
+/** Takes the token out of the address, so that it is not passed on with a link. */
+export function takeToken() {
+  const token = new URLSearchParams(location.search).get("token");
+  if (token === null) return;
+  remember("token", token);
+  history.replaceState(null, "", location.pathname + location.hash);
+}
+
+/** With a `body` it is a POST. */
 export async function send(route, body, signal) {
-  const post = body && {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify(body),
-  };
-  const answer = await fetch(`api/${route}`, { ...post, signal }).catch(() => {
-    const message = "The server does not answer. Start railpull serve again, and reload.";
-    throw new Refusal({ error: "offline", message });
+  const headers = { "X-Requested-With": "railpull" };
+  if (recall("token")) headers["X-Railpull-Token"] = encodeURIComponent(recall("token"));
+  if (body) headers["Content-Type"] = "application/json";
+  const request = { method: body ? "POST" : "GET", headers, body: body && JSON.stringify(body), signal };
+  const answer = await fetch(`api/${route}`, { ...request, cache: "no-store" }).catch(() => {
+    throw new Refusal({ error: "offline", message: OFFLINE });
   });
   if (answer.ok) return answer;
   const fallback = { error: "server", message: `The server answered ${answer.status}: ${answer.statusText}.` };
@@ -41,24 +36,28 @@ export async function send(route, body, signal) {
 
 export const ask = async (...request) => (await send(...request)).json();
 
-let unset = {};
+let unanswered = {};
 
-/** The page sends all its settings, so none of the server's may apply behind its back. */
-export function overrule(serverSettings) {
-  unset = Object.fromEntries(Object.keys(serverSettings).map((key) => [key, null]));
+/** A write whose answer was lost is sent again under the same key, so it is recorded once. */
+export async function askOnce(route, body) {
+  const content = JSON.stringify([route, body]);
+  if (unanswered.content !== content) {
+    unanswered = { content, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  }
+  const answer = await ask(route, { ...body, request: unanswered.key });
+  unanswered = {};
+  return answer;
 }
 
-export const yardRequest = ({ yard, tracks = null, settings = {} }) =>
-  ({ yard, tracks, settings: { ...unset, ...settings } });
-
-export function upload(file, mostBytes) {
-  return new Promise((resolve, reject) => {
-    if (file.size > mostBytes) {
-      throw new Error(`${file.name} is too large. The limit is ${mostBytes / 2 ** 20} MB.`);
-    }
-    const reader = new FileReader();
-    reader.onload = () => resolve({ name: file.name, base64: reader.result.split("base64,")[1] ?? "" });
-    reader.onerror = () => reject(new Error(`${file.name} cannot be read. Choose a file, not a folder.`));
-    reader.readAsDataURL(file);
-  });
+/** Gives a function that asks, and whose answer is null if it has been called again since. */
+export function latestOnly() {
+  let pending = new AbortController();
+  return async (work, pause = 0) => {
+    pending.abort();
+    const { signal } = (pending = new AbortController());
+    if (pause) await new Promise((resume) => setTimeout(resume, pause));
+    if (signal.aborted) return null;
+    const outcome = await work(signal).then((answer) => ({ answer }), (error) => ({ error }));
+    return signal.aborted ? null : outcome;
+  };
 }

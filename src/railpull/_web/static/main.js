@@ -1,112 +1,103 @@
-// Follows each change of the state: asks the server, and hands its answers to the panels.
+// Follows the address, which is #YARD/TAB, and has the visible tab drawn after each change.
 
-import { ask, inPageWords, yardRequest } from "./api.js";
-import { $, counted, facts, fill, h, notify } from "./dom.js";
-import { followServer, watchFiles } from "./files.js";
-import { showOrder, showShortages } from "./order.js";
-import { showPicker } from "./picker.js";
-import { showPlan, showWaiting } from "./plan.js";
-import { search } from "./pointing.js";
+import { takeToken } from "./api.js";
+import { showArrivals } from "./arrivals.js";
+import { $ } from "./dom.js";
+import { onDraft } from "./draft.js";
+import { watchDrops } from "./dropping.js";
+import { askToUndo, showHistory } from "./history.js";
+import { recall, remember } from "./local.js";
+import { showOffers, startServedYard } from "./offers.js";
+import { showPull } from "./pull.js";
+import { enter, loadServer, onChange, openSheet, session } from "./session.js";
 import { showSettings } from "./settings.js";
-import { startSteps } from "./stepper.js";
-import * as store from "./store.js";
-import { markPlan, showYard } from "./yard.js";
-import "./outputs.js";
+import { showWelcome } from "./welcome.js";
+import { showYard } from "./yard.js";
+import "./pointing.js";
 
-const PAUSE = 120; // milliseconds in which further typing joins the same request
+const TABS = {
+  pull: { screen: "day", show: showPull },
+  arrivals: { screen: "day", show: showArrivals },
+  yard: { screen: "yard", show: showYard },
+  history: { screen: "history", show: showHistory },
+};
 
-let pending = new AbortController();
-let read = { state: store.EMPTY, yard: null };
-
-async function refresh(label = "") {
-  pending.abort();
-  pending = new AbortController();
-  const [state, { signal }] = [store.state(), pending];
-  $("undo").disabled = !store.canUndo();
-  $("undo").title = store.canUndo() ? state.label : "";
-  $("open-settings").disabled = !state.yard;
-  showSettings(state);
-  if (!state.yard) return showOnly("welcome");
-  showWaiting();
-  if (state.yard === read.state.yard) showOrder(state, read.yard);
-
-  // Every await is followed by this check, so an answer to an older state is never shown.
-  const outdated = () => signal.aborted;
-  if (label.startsWith("Order")) await new Promise((resume) => setTimeout(resume, PAUSE));
-  if (outdated()) return;
-  const wanted = state.order.filter(([, quantity]) => quantity !== 0);
-  const request = { ...yardRequest(state), order: Object.fromEntries(wanted) };
-  const planned = ask("plan", request, signal).then((plan) => ({ plan }), (error) => ({ error }));
-
-  if (["yard", "tracks", "settings"].some((part) => state[part] !== read.state[part])) {
-    const yard = await ask("yard", yardRequest(state), signal).catch((error) => error);
-    if (outdated()) return;
-    if (!(yard instanceof Error)) {
-      read = { state, yard };
-      showReading(yard);
-      showYard(yard);
-      search();
-    } else if (yard.kind !== "input") {
-      notify([yard.message]);
-      if (!read.yard) return;
-    } else {
-      await showPicker(state, yard.message, signal);
-      return outdated() || showOnly("picker");
-    }
-  }
-  showOnly("desk");
-  showOrder(state, read.yard);
-
-  const { plan, error } = await planned;
-  if (outdated()) return;
-  showPlan(state, plan, error, label);
-  showShortages(plan, error);
-  markPlan(plan);
-  startSteps(plan);
+function place() {
+  const [id, tab] = location.hash.slice(1).split("/");
+  return { id: /^[0-9a-f]+$/.test(id) ? id : null, tab: Object.hasOwn(TABS, tab) ? tab : "pull" };
 }
 
 function showOnly(visible) {
-  for (const id of ["welcome", "picker", "desk"]) $(id).hidden = id !== visible;
+  for (const id of ["locked", "welcome", "day", "yard", "history"]) $(id).hidden = id !== visible;
+  document.body.dataset.tab = session.yard ? place().tab : "";
+  document.title = session.yard ? `${session.yard.name} · railpull` : "railpull";
 }
 
-function showReading({ reading, report }) {
-  const sheet = reading.sheets.length > 1 ? `, ${reading.sheet}` : "";
-  const leftOut = reading.left_out;
-  $("file-name").textContent = reading.file + sheet;
-  $("yard-summary").textContent = [
-    report.summary,
-    !reading.columns.position && "no position column, so in the order of the rows",
-    leftOut.length && `${counted(leftOut.length, "row")} left out`,
-  ].filter(Boolean).join(" · ");
-  fill($("reading-facts"), facts(report.facts));
-  const rows = leftOut.slice(0, 1000);
-  fill($("left-out"), rows.map((row) => h("li", {}, `Row ${row.row}, ${row.kind}: ${row.message}`)));
-  fill($("yard-warnings"), report.warnings.map((warning) => h("li", {}, inPageWords(warning))));
-}
-
-$("undo").onclick = store.undo;
-$("forget").onclick = store.forget;
-$("notice").lastElementChild.onclick = () => notify([]);
-$("picker-cancel").onclick = () => (read.state.settings === store.state().settings ? refresh() : store.undo());
-$("change-columns").onclick = async () => {
-  await showPicker(store.state(), "");
-  showOnly("picker");
-  $("preview").focus();
-};
-addEventListener("keydown", (event) => {
-  if (event.key === "z" && (event.ctrlKey || event.metaKey) && !event.target.matches("input:not([type=checkbox])")) {
-    event.preventDefault();
-    store.undo();
+function draw(typing = false) {
+  const [{ yard }, { tab }] = [session, place()];
+  if (!yard) return;
+  $("yard-name").textContent = yard.name;
+  for (const name of Object.keys(TABS)) {
+    Object.assign($(`tab-${name}`), { href: `#${yard.id}/${name}`, ariaCurrent: name === tab ? "page" : null });
   }
-});
-addEventListener("railpull-unsaved", () => {
-  notify(["This browser does not let the page keep your work, so a reload will lose it."]);
-}, { once: true });
+  for (const kind of ["pull", "arrival"]) {
+    $(`open-${kind}`).textContent = openSheet(kind) ? `no. ${openSheet(kind).sheet}` : "";
+  }
+  Object.assign($("undo"), { disabled: !yard.undo, title: yard.undo?.summary ?? "" });
+  showOnly(TABS[tab].screen);
+  TABS[tab].show(typing);
+}
 
-const follow = () => followServer().catch((error) => notify([error.message]));
-await store.restore();
-watchFiles();
+async function follow() {
+  $("trouble").textContent = "";
+  try {
+    await loadServer();
+    if (!location.hash) history.replaceState(null, "", `#${firstYard() ?? "yards"}`);
+    await enter(place().id);
+  } catch (error) {
+    if (error.kind === "token") return showOnly("locked");
+    $("trouble").textContent = error.message;
+    if (!session.server) return;
+  }
+  if (session.yard) {
+    remember("yard", session.yard.id);
+    draw();
+  } else {
+    showWelcome();
+    showOnly("welcome");
+  }
+  showOffers();
+}
+
+function firstYard() {
+  const { served, yards } = session.server;
+  return served ? served.id : yards.find(({ id }) => id === recall("yard"))?.id;
+}
+
+$("open-settings").onclick = showSettings;
+$("undo").onclick = askToUndo;
+$("skip").onclick = (event) => {
+  event.preventDefault();
+  $("work").focus();
+};
+$("locked").onsubmit = (event) => {
+  event.preventDefault();
+  remember("token", $("token").value.trim().replace(/^.*token=/, ""));
+  $("token").select();
+  follow();
+};
+addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
+  const isUndo = key === "z" && (ctrlKey || metaKey) && !target.matches("input, textarea");
+  if (isUndo && session.yard?.undo && !$("dialog").open) askToUndo();
+});
+addEventListener("hashchange", () => (session.yard && place().id === session.yard.id ? draw() : follow()));
+addEventListener("focus", () => session.server && loadServer().then(showOffers, () => {}));
+addEventListener("resize", () => draw());
+
+onChange(draw);
+onDraft(draw);
+watchDrops();
+takeToken();
+const fresh = !location.hash;
 await follow();
-store.onChange(refresh);
-addEventListener("focus", () => store.state().yard && follow());
-refresh();
+if (fresh && session.server) startServedYard();

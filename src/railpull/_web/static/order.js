@@ -1,84 +1,112 @@
-// The order: a line for each of the yard's types, and any lines that stand for several.
+// The order: a line for each of the yard's types, the named cars, and what was left over.
 
-import { $, counted, fill, h } from "./dom.js";
-import { change, changeSettings, state } from "./store.js";
+import { ask } from "./api.js";
+import { $, counted, fill, h, redraw } from "./dom.js";
+import { NO_ORDER, change, draft, namedCars, order, unnameCar } from "./draft.js";
+import { chooseFile } from "./files.js";
+import { recall, remember } from "./local.js";
+import { closeButton, notify, offer } from "./notices.js";
+import { destinationInput, orderLine } from "./order_line.js";
+import { chooseColumns } from "./picker.js";
+import { at, session } from "./session.js";
 
-let rows = new Map();
+let rows = new Map(); // by type
 
-export function showOrder({ order, settings }, { report }) {
-  const types = new Map(report.types.map((key) => [key.type, key]));
-  const quantities = new Map(order);
-  const first = order.filter(([name, quantity]) => quantity || !types.has(name)).map(([name]) => name);
-  const names = [...new Set([...first, ...types.keys()])];
-  // What is ordered moves to the top, but not while the dispatcher is working down the list.
+const hasDestinations = ({ lines, named }) => [...lines, ...named].some(({ to }) => to);
+
+export function showOrder() {
+  const { lines, destinations } = draft();
+  const addressed = hasDestinations(draft()) || recall(`destinations ${session.yard.id}`, false);
+  $("with-destinations").checked = addressed;
+  arrange(lines);
+  const keys = new Map(session.yard.types.map((key) => [key.type, key]));
+  for (const [type, row] of rows) row.show(keys.get(type), lines.filter((line) => line.type === type), addressed);
+  filterTypes();
+  const [total, named] = [lines.reduce((sum, { quantity }) => sum + quantity, 0), namedCars()];
+  $("order-total").textContent = [total && counted(total, "car"), named.length && `${named.length} named`].filter(Boolean).join(", ");
+  redraw($("named"), [session.yard.id, named.map(({ car }) => car), addressed], () => named.map((car) => namedLine(car, addressed)));
+  redraw($("destinations"), destinations, () => destinations.map((value) => h("option", { value })));
+  showLeftOver();
+}
+
+/** What is ordered moves to the top, but not while the dispatcher is working down the list. */
+function arrange(lines) {
+  const standing = session.yard.types.filter(({ cars }) => cars).map(({ type }) => type);
+  const names = [...new Set([...lines.map(({ type }) => type), ...standing])];
   const working = $("order-lines").contains(document.activeElement);
-  const same = names.length === rows.size && names.every((name) => rows.has(name));
-  if (!same || (!working && JSON.stringify(names) !== JSON.stringify([...rows.keys()]))) {
-    rows = new Map(names.map((name) => [name, line(name)]));
-    fill($("order-lines"), [...rows.values()].map(({ item }) => item));
-  }
-  for (const [name, { item, swatch, supply, input }] of rows) {
-    const [key, quantity] = [types.get(name), quantities.get(name) ?? 0];
-    swatch.textContent = key?.code ?? "…";
-    swatch.style.setProperty("--tint", key?.tint ?? "#fff");
-    supply.textContent = key?.available.toLocaleString("en") ?? "";
-    input.title = supply.title = key ? `${key.available} of ${counted(key.cars, "car")} can be sent` : "";
-    item.classList.toggle("ordered", quantity > 0);
-    if (Number(input.value) !== quantity) input.value = quantity || "";
-  }
-  const total = order.reduce((sum, [, quantity]) => sum + quantity, 0);
-  const named = settings.take ?? [];
-  const sizes = [total && counted(total, "car"), named.length && `${named.length} named`];
-  $("order-total").textContent = sizes.filter(Boolean).join(", ");
-  fill($("named"), named.map((car) => {
-    const onclick = () => changeSettings(`No longer named ${car}`, { take: named.filter((other) => other !== car) });
-    return h("li", {}, `Named: ${car}`, h("button", { onclick, ariaLabel: `Remove ${car}` }, "Remove"));
-  }));
+  if (working ? names.every((name) => rows.has(name)) : String(names) === String([...rows.keys()])) return;
+  rows = new Map(names.map((name) => [name, rows.get(name) ?? orderLine(name)]));
+  fill($("order-lines"), [...rows.values()].map(({ item }) => item));
 }
 
-export function showShortages(plan, error) {
-  const reasons = new Map(error?.shortages?.map(({ type, reason }) => [type, reason]));
-  const missing = new Map(Object.entries(plan?.shortfall ?? {}));
-  for (const [name, { note, input }] of rows) {
-    const unsent = missing.has(name) && `${counted(missing.get(name), "car")} cannot be sent.`;
-    fill(note, [reasons.get(name), reasons.has(name) && partialButton(), unsent]);
-    note.className = reasons.has(name) ? "problem" : "warning";
-    input.ariaInvalid = reasons.has(name);
+function filterTypes() {
+  const query = $("type-query").value.trim();
+  const found = [...rows.keys()].filter((type) => type.toLowerCase().includes(query.toLowerCase()));
+  for (const [type, { item }] of rows) item.hidden = !found.includes(type);
+  Object.assign($("add-line"), { hidden: found.length > 0 || !query, textContent: `Add a line for ${query}` });
+  return found;
+}
+
+function namedLine({ car, to }, addressed) {
+  const address = (value) => change({ named: namedCars().map((one) => (one.car === car ? { ...one, to: value } : one)) }, true);
+  const remove = Object.assign(closeButton(() => unnameCar(car)), { ariaLabel: `Do not name ${car}` });
+  const input = addressed && Object.assign(destinationInput(car, address), { value: to });
+  return h("li", { className: "row" }, h("i", { className: "mark take" }), h("span", {}, car), input, remove);
+}
+
+function showLeftOver() {
+  const left = session.yard.left_over?.entry === draft().declined ? null : session.yard.left_over;
+  redraw($("left-over"), [session.yard.id, left], () => {
+    if (!left) return [];
+    const text = left.lines.map(({ type, quantity, to }) => `${quantity} ${type}${to && ` for ${to}`}`).join(", ");
+    const decline = () => change({ declined: left.entry });
+    return [offer(`Left over from the last pull: ${text}.`, "Add to the order", () => addLeftOver(left), decline)];
+  });
+}
+
+function addLeftOver(left) {
+  const { lines, named } = order();
+  for (const line of left.lines) {
+    const same = lines.find(({ type, to }) => type === line.type && to === line.to);
+    if (same) same.quantity += line.quantity;
+    else lines.push(line);
   }
-  const first = $("order-lines").querySelector(".problem");
-  if (first && !$("order-lines").contains(document.activeElement)) {
-    $("order-lines").scrollTop = first.parentNode.offsetTop - $("order-lines").offsetTop;
+  const more = left.named.filter(({ car }) => !named.some((one) => one.car === car));
+  change({ lines, named: [...namedCars(), ...more], declined: left.entry });
+}
+
+export function showShortages(shortfall, shortages) {
+  const reasons = new Map(shortages.map(({ type, reason }) => [type, reason]));
+  const missing = new Map(Object.entries(shortfall));
+  for (const [type, row] of rows) row.showShortage(reasons.get(type), missing.get(type));
+}
+
+export async function openOrder(file) {
+  async function read({ sheet, column }) {
+    const { lines, named, warnings } = await ask(at("order"), { file, settings: { "order-sheet": sheet, column } });
+    document.activeElement.blur();
+    change({ ...NO_ORDER, lines, named });
+    notify("", warnings);
   }
+  await read({}).catch((error) => chooseColumns(file, {}, ["type", "quantity", "car", "to"], read, error));
 }
 
-export function partialButton() {
-  function onclick() {
-    changeSettings("Allowed a partial plan", { partial: true });
-    $("plan").focus({ preventScroll: true }); // this button is about to go
-  }
-  return h("button", { onclick, className: "partial" }, "Send as many as possible");
-}
-
-function line(name) {
-  const swatch = h("span", { className: "swatch", ariaHidden: true });
-  const supply = h("span", { className: "quiet" });
-  const input = h("input", { type: "number", min: 0, step: 1, placeholder: "0", inputMode: "numeric" });
-  input.ariaLabel = `Order of ${name}`;
-  const note = h("p");
-  input.oninput = () => setQuantity(name, Number(input.value));
-  const item = h("li", {}, h("label", {}, swatch, h("b", {}, name), supply, input), note);
-  return { item, swatch, supply, input, note };
-}
-
-function setQuantity(name, quantity) {
-  change(`Order of ${name}`, { order: [...new Map(state().order).set(name, quantity)] }, true);
-}
-
-$("clear-order").onclick = () => change("Cleared the order", { order: [], settings: { ...state().settings, take: [] } });
-$("add-line").onsubmit = (event) => {
+$("open-order").onclick = () => chooseFile(openOrder);
+$("clear-order").onclick = () => change(NO_ORDER);
+$("with-destinations").onchange = ({ target: { checked } }) => {
+  remember(`destinations ${session.yard.id}`, checked);
+  const totals = new Map();
+  for (const { type, quantity } of draft().lines) totals.set(type, (totals.get(type) ?? 0) + quantity);
+  const lines = [...totals].map(([type, quantity]) => ({ type, quantity, to: "" }));
+  change(checked ? {} : { lines, named: namedCars().map((car) => ({ ...car, to: "" })) });
+};
+$("type-query").oninput = filterTypes;
+$("find-type").onsubmit = $("add-line").onclick = (event) => {
   event.preventDefault();
-  const name = $("new-line").value.trim();
-  $("new-line").value = "";
-  if (name && !rows.has(name)) setQuantity(name, 1);
-  rows.get(name)?.input.select();
+  const [found, query] = [filterTypes(), $("type-query").value.trim()];
+  if (!query) return;
+  const type = found.find((name) => name.toLowerCase() === query.toLowerCase()) ?? found[0] ?? query;
+  $("type-query").value = "";
+  change(rows.has(type) ? {} : { lines: [...draft().lines, { type, quantity: 1, to: "" }] });
+  rows.get(type).focus();
 };

@@ -1,18 +1,13 @@
-// Working on the picture: details, arrow keys, search, and the rules on cars and tracks.
+// Working on a picture: a car's details under the pointer, clicks, and the arrow keys.
 
-import { $, counted, fill, h, placeBeside } from "./dom.js";
-import { changeSettings, state } from "./store.js";
-import { allSpots, closedTracks, details, filterTracks, keepOneTabStop, label, spotOf } from "./yard.js";
-
-const ACTIONS = {
-  hold: ["Hold: never send it", "Release the hold", "Held", "Released"],
-  take: ["Name it: send this very car", "Do not name it", "Named", "No longer named"],
-  immovable: ["Mark it immovable", "Let it be moved again", "Marked immovable", "Made movable"],
-};
+import { showCar } from "./car_dialogs.js";
+import { $, fill, h, placeBeside } from "./dom.js";
+import { showTrack } from "./track_dialogs.js";
+import { details, focusOn, label, spotOf } from "./tracks.js";
 
 function showTip({ target }) {
   const spot = spotOf(target);
-  $("tip").hidden = !spot || $("car-menu").open;
+  $("tip").hidden = !spot || $("dialog").open;
   if (!spot) return;
   fill($("tip"), [h("b", {}, label(spot)), `\n${details(spot)}`]);
   placeBeside($("tip"), target);
@@ -22,39 +17,21 @@ function hideTip() {
   $("tip").hidden = true;
 }
 
-function openMenu(spot) {
-  $("car-title").textContent = label(spot);
-  $("car-details").textContent = details(spot);
-  fill($("car-actions"), Object.keys(ACTIONS).map((flag) => action(spot, flag)));
-  $("car-menu").showModal();
-  placeBeside($("car-menu"), spot.button);
+/** The car's track may be drawn anew while its dialog is open, and the focus would be lost. */
+function refocus(picture, spot) {
+  $("dialog").onclose = null;
+  if (!spot.button.isConnected) focusOn(picture, spot);
+}
+
+function click({ target, currentTarget }) {
   hideTip();
-}
-
-function action(spot, flag) {
-  const [set, lift, wasSet, wasLifted] = ACTIONS[flag];
-  if (spot.car[flag]) return h("button", { disabled: true }, `${wasSet} in the yard list`);
-  const entry = spot.marks[flag];
-  function onclick() {
-    const others = (state().settings[flag] ?? []).filter((car) => car !== entry);
-    const changes = { [flag]: entry ? others : [...others, label(spot)] };
-    changeSettings(`${entry ? wasLifted : wasSet} ${label(spot)}`, changes);
-    $("car-menu").close();
-  }
-  return h("button", { onclick }, entry ? lift : set);
-}
-
-function toggleTrack(name) {
-  const [closed, { close }] = [closedTracks(), state().settings];
-  if (!closed.includes(name)) {
-    return changeSettings(`Closed track ${name}`, { close: [...new Set([...(close ?? []), name])] });
-  }
-  // A pattern may have closed it, so the others are named one by one.
-  changeSettings(`Opened track ${name}`, { close: closed.filter((other) => other !== name), only: [] });
+  $("dialog").onclose = spotOf(target) ? () => refocus(currentTarget, spotOf(target)) : null;
+  if (spotOf(target)) showCar(spotOf(target));
+  else if (target.dataset.track) showTrack(target.dataset.track);
 }
 
 function moveFocus(event) {
-  const rows = [...$("tracks").querySelectorAll(".track:not([hidden])")];
+  const rows = [...event.currentTarget.children];
   const row = event.target.closest(".track");
   const stops = (track) => [...track.querySelectorAll("button")];
   const [here, at] = [stops(row), stops(row).indexOf(event.target)];
@@ -75,47 +52,18 @@ function moveFocus(event) {
   next.focus();
 }
 
-/** Spaces, dashes and the zeros after a North American mark do not count. */
-const normal = (number) =>
-  number.toUpperCase().replace(/[^\p{L}\p{N}]/gu, "").replace(/^([A-Z]+)0+/, "$1");
-
-export function search() {
-  const query = normal($("query").value);
-  const spellings = (spot) => [normal(label(spot)), spot.car.id.replace(/\D/g, "")];
-  const found = allSpots().filter((spot) => query && spellings(spot).some((id) => id.includes(query)));
-  for (const { button } of allSpots()) button.classList.remove("found");
-  for (const { button } of found) button.classList.add("found");
-  const where = found.length === 1 ? `${found[0].track}, position ${found[0].car.position}` : counted(found.length, "car");
-  $("found").textContent = !query ? "" : found.length ? where : "Not on an open track";
-  return found;
+/** A whole picture is one stop for the Tab key. */
+function takeFocus(event) {
+  for (const button of event.currentTarget.querySelectorAll('[tabindex="0"]')) button.tabIndex = -1;
+  event.target.tabIndex = 0;
+  requestAnimationFrame(() => event.target.matches(":focus-visible") && showTip(event));
 }
 
-$("query").oninput = search;
-$("search").onsubmit = (event) => {
-  event.preventDefault();
-  const [first] = search();
-  if (!first) return;
-  if (!first.button.offsetParent) $("worked-only").click();
-  first.button.focus();
-};
-$("worked-only").onchange = filterTracks;
-$("picture").onclick = ({ target }) => {
-  if (spotOf(target)) openMenu(spotOf(target));
-  else if (target.dataset.track) toggleTrack(target.dataset.track);
-};
-$("tracks").onkeydown = moveFocus;
-$("tracks").addEventListener("focusin", (event) => {
-  keepOneTabStop(event.target);
-  requestAnimationFrame(() => document.activeElement === event.target && showTip(event));
-});
-$("tracks").addEventListener("focusout", hideTip);
-$("picture").onpointerover = showTip;
-$("picture").onpointerleave = hideTip;
+for (const picture of document.querySelectorAll(".tracks")) {
+  Object.assign(picture, { onclick: click, onkeydown: moveFocus, onpointerover: showTip, onpointerleave: hideTip });
+  picture.addEventListener("focusin", takeFocus);
+  picture.addEventListener("focusout", hideTip);
+}
 addEventListener("wheel", hideTip, { passive: true });
+addEventListener("hashchange", hideTip);
 addEventListener("keydown", ({ key }) => key === "Escape" && hideTip());
-for (const dialog of document.querySelectorAll("dialog")) {
-  dialog.addEventListener("pointerdown", ({ clientX: x, clientY: y, target }) => {
-    const { left, right, top, bottom } = dialog.getBoundingClientRect();
-    if (target === dialog && (x < left || x > right || y < top || y > bottom)) dialog.close();
-  });
-}

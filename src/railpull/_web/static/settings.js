@@ -1,53 +1,62 @@
-// The panel of costs and rules. Its keys are the names of the command line's flags.
+// The yard's rules and costs. They are checked together, when they are saved.
 
-import { $, fill, h, select } from "./dom.js";
-import { change, changeSettings } from "./store.js";
+import { field, fields, footer, form, numberInput, record, showDialog, submit, textInput, valueOf } from "./dialog.js";
+import { h, quiet, select } from "./dom.js";
+import { session } from "./session.js";
 
-const number = (placeholder, step = "any") => h("input", { type: "number", min: 0, step, placeholder });
+const number = (placeholder, step = "any") => (name) => numberInput(name, { placeholder, step });
+const text = (placeholder) => (name) => textInput(name, { placeholder, maxLength: 60 });
+const choice = (...choices) => (name) => select(choices, "", name);
+const LANGUAGES = { en: "English", de: "Deutsch", fr: "Français", nl: "Nederlands", pl: "Polski", ru: "Русский", zh: "中文" };
 
-const FIELDS = [
-  ["head-cost", "Cost of a block at the end of a track", number("1")],
-  ["block-cost", "Cost of any other block", number("2")],
-  ["depth-cost", "Cost of each car ahead", number("0")],
-  ["cost-unit", "Unit of cost", h("input", { placeholder: "min, EUR", maxLength: 20 })],
-  ["lead-cars", "Cars that the lead holds", number("no limit", 1)],
-  ["lead-length", "Length of the lead", number("no limit")],
-  ["prefer", "Among the cheapest plans, prefer", select([
-    ["", "the fewest cars in the way"], ["oldest", "the cars that waited longest"], ["none", "any"],
-  ], "")],
-  ["date-order", "Dates like 03/04/2026", select([
-    ["", "find out"], ["day-first", "day first"], ["month-first", "month first"],
-  ], "")],
-  ["partial", "If cars are short, send as many as possible", h("input", { type: "checkbox" })],
+const SECTIONS = [
+  {
+    title: "The crew",
+    settings: [
+      ["lead-cars", number("no limit", 1), "The lead is the track onto which the engine draws cars."],
+      ["lead-length", number("no limit"), "In the unit of the cars' lengths."],
+      ["step-minutes", number("5"), "For the estimate of time."],
+      ["collect-track", text("collecting track"), "Where cars go that have no destination."],
+      ["spare-track", text("spare track"), "Where cars wait that are in the way."],
+      ["arrival-track", text("arrival track"), "Where an arriving train stands."],
+      ["language", choice(...Object.entries(LANGUAGES).map(([code, name]) => [code === "en" ? "" : code, name]))],
+    ],
+  },
+  {
+    title: "Which cars go",
+    settings: [
+      ["max-wait", number("no limit", 1), "Cars that have waited longer are overdue, and go first."],
+      ["prefer", choice(["", "Oldest, if dated"], ["oldest", "Oldest cars"], ["shallow", "Fewest cars in the way"], ["none", "Any"])],
+      ["partial", (name) => h("input", { name, type: "checkbox" }), "Whenever cars are short, without asking."],
+    ],
+  },
+  {
+    title: "Costs",
+    about: "A block is a run of neighbouring cars that leave together. The plan is the one whose blocks cost least. Only the ratio of the costs matters, so 1 and 2 suit most yards.",
+    settings: [
+      ["head-cost", number("1"), "No other car is in its way."],
+      ["block-cost", number("2"), "The cars ahead are drawn out and pushed back. At least the first cost."],
+      ["depth-cost", number("0"), "Added for each car in the way."],
+      ["cost-unit", text("min, EUR"), "Only shown after a cost."],
+    ],
+  },
 ];
-const LISTS = { hold: "Held", immovable: "Immovable", take: "Named", close: "Closed", only: "Only" };
 
-function valueOf(input) {
-  if (input.type === "checkbox") return input.checked;
-  return input.value === "" ? null : input.type === "number" ? Number(input.value) : input.value;
-}
-
-export function showSettings({ settings, tracks }) {
-  for (const [key, , input] of FIELDS) {
-    const value = key === "prefer" && settings[key] === "shallow" ? null : (settings[key] ?? null);
-    if (input.type === "checkbox") input.checked = Boolean(value);
-    else if (valueOf(input) !== value) input.value = value ?? "";
+/** `focused` is the key of the setting to begin with. */
+export function showSettings(focused) {
+  const { settings, fixed } = session.yard;
+  const inputs = [];
+  function settingField([key, make, help]) {
+    const input = Object.assign(make(key), { disabled: fixed.includes(key), autofocus: key === focused });
+    if (input.type === "checkbox") input.checked = Boolean(settings[key]);
+    else input.value = key === "language" && settings[key] === "en" ? "" : (settings[key] ?? "");
+    inputs.push({ input, was: valueOf(input) });
+    return field(session.server.labels[key], input, input.disabled ? "Set when the server was started." : help);
   }
-  $("drop-tracks").hidden = !tracks;
-  $("drop-tracks").textContent = `Remove ${tracks?.name}`;
-  const entries = Object.entries(LISTS).flatMap(([key, word]) =>
-    (settings[key] ?? []).map((name) => {
-      const others = settings[key].filter((other) => other !== name);
-      const onclick = () => changeSettings(`Lifted the rule on ${name}`, { [key]: others });
-      return h("li", {}, `${word}: ${name}`, h("button", { onclick, ariaLabel: `Lift ${name}` }, "Lift"));
-    }),
-  );
-  fill($("standing"), entries.length ? entries : [h("li", { className: "quiet" }, "None beyond those in the yard list.")]);
+  async function save() {
+    const changed = inputs.filter(({ input, was }) => valueOf(input) !== was).map(({ input }) => [input.name, valueOf(input)]);
+    if (changed.length) await record("settings", { settings: Object.fromEntries(changed) });
+  }
+  const sections = SECTIONS.flatMap(({ title, about, settings }) => [h("h3", {}, title), about && quiet(about), fields(settings.map(settingField))]);
+  showDialog("Settings", [form(save, sections, footer(submit("Save")))], { size: "wide", lasting: true });
 }
-
-fill($("settings-fields"), FIELDS.map(([key, text, input]) => {
-  input.oninput = () => changeSettings(text, { [key]: valueOf(input) }, input.tagName === "INPUT" && input.type !== "checkbox");
-  return input.type === "checkbox" ? h("label", {}, input, text) : h("label", {}, text, input);
-}));
-$("open-settings").onclick = () => $("settings").showModal();
-$("drop-tracks").onclick = () => change("Removed the track list", { tracks: null });

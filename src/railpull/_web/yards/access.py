@@ -20,8 +20,9 @@ async def admit(request: Request) -> None:
     if _is_from_another_site(request):
         raise OtherSiteError("Another website may not use this server. Open its own page.")
     token: str | None = request.app.state.token
-    given = request.headers.get("authorization", "")
-    if token and not secrets.compare_digest(given.encode(), f"Bearer {token}".encode()):
+    # It has a header of its own, since a proxy with a login takes up Authorization.
+    given = request.headers.get("x-railpull-token", "")
+    if token and not secrets.compare_digest(given.encode(), token.encode()):
         raise NoTokenError("This server needs its token. It printed one when it was started.")
 
 

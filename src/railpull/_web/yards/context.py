@@ -13,7 +13,7 @@ from railpull._read.settings import STANDING_KEYS, Flags
 from railpull._web.answers import as_json
 from railpull._web.defaults import Defaults
 from railpull._web.yards.bodies import Write
-from railpull._web.yards.fields import warnings_of
+from railpull._web.yards.fields import summary_of, warnings_of
 from railpull._web.yards.folder import Kept, YardFolder, refuse_if_full
 from railpull._web.yards.proposals import Proposals
 
@@ -57,7 +57,7 @@ def entry_view(entry: Entry) -> dict[str, Any]:
         "time": f"{entry.time:%H:%M}",
         "day": entry.day.isoformat(),
         "kind": entry.kind,
-        "summary": entry.summary,
+        "summary": summary_of(entry),
         "undone": entry.undone,
         "sheet": entry.details.get("sheet"),
     }

@@ -1,7 +1,9 @@
 """What the page calls each option, on its forms and in messages alike."""
 
+import re
 from collections.abc import Iterable
 
+from railpull._ledger.entry import Entry
 from railpull._model.messages import Option, worded
 from railpull._model.reading import Notice
 from railpull._report.phrases import folded
@@ -20,6 +22,7 @@ SETTINGS = {
     "depth-cost": "Cost of each car ahead",
     "cost-unit": "Unit of cost",
     "partial": "Send as many as possible",
+    "language": "Language of the sheet",
     "method": "Method",
     "time-limit": "Seconds to search",
 }
@@ -56,6 +59,7 @@ LABELS = {
     "left": "Cars that went",
     "tracks": "Tracks",
 }
+_KEY = re.compile(rf"(?:^|(?<=, ))(?:{'|'.join(SETTINGS)})(?= )")
 
 
 def as_field(option: Option) -> str:
@@ -76,6 +80,14 @@ def in_page_words(text: str) -> str:
     said = worded(text, as_field)
     first = said.split(" ", 1)[0]
     return said[:1].upper() + said[1:] if first.isalpha() and first.islower() else said
+
+
+def summary_of(entry: Entry) -> str:
+    """The log names settings by their keys."""
+    before, mark, settings = entry.summary.rpartition("Settings: ")
+    if not mark:
+        return entry.summary
+    return before + mark + _KEY.sub(lambda key: f"“{SETTINGS[key[0]]}”", settings)
 
 
 def warnings_of(notices: Iterable[Notice]) -> list[str]:

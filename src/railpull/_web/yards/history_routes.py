@@ -47,10 +47,11 @@ def document(
     entry: int,
     kind: Literal["html", "svg", "xlsx", "csv", "json"],
     opened: TheYard,
-    language: str = "en",
+    language: str | None = None,
 ) -> Response:
-    """The switch list of a print, a pull or an arrival, as it was."""
-    return _download(opened.desk.reprint(entry, kind), f"entry-{entry}", kind)
+    """The switch list of a print, a pull or an arrival, as it was, in the yard's language."""
+    language = language or opened.flags(opened.desk.snapshot()).get("language")
+    return _download(opened.desk.reprint(entry, kind, language), f"entry-{entry}", kind)
 
 
 @router.get("/export/{kind}", response_class=Response)

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
-from railpull._model.names import counted, plain
+from railpull._model.names import counted, plain, some
 from railpull._model.parking import Parking
 from railpull._model.plan import Plan, block_numbers
 from railpull._model.yard import Car, Place, Track
@@ -53,6 +53,7 @@ def work_view(work: Work, today: datetime.date) -> View:
 def _about_pull(plan: Plan) -> View:
     return {
         "cost": verdicts.price(plan.cost, plan.costs),
+        "prices": _prices(plan),
         "shortfall": dict(plan.shortfall),
         "notes": list(filter(None, [verdicts.shortfall(plan), _overdue(plan)])),
         "staying": [
@@ -60,6 +61,16 @@ def _about_pull(plan: Plan) -> View:
             for car, place, days, why in (plan.overdue.staying[:20] if plan.overdue else ())
         ],
     }
+
+
+def _prices(plan: Plan) -> str:
+    costs = plan.costs
+    head, block = (verdicts.price(cost, costs) for cost in (costs.head, costs.block))
+    each = some([plain(one.cost) for one in plan.blocks], 12)
+    return (
+        f"The cars leave in {counted(len(plan.blocks), 'block')} of neighbours, which cost {each}. "
+        f"A block costs {head} at the end of a track, and {block} where other cars are in its way."
+    )
 
 
 def _overdue(plan: Plan) -> str:

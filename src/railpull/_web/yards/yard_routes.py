@@ -6,13 +6,18 @@ from fastapi import APIRouter, Response
 
 from railpull._ledger.desk import Desk
 from railpull._ledger.errors import ConflictError
-from railpull._model.choices import LANGUAGES
+from railpull._model.order import Order
+from railpull._model.yard import Yard
 from railpull._read.cells import limits
+from railpull._read.order import whole_order
 from railpull._web.answers import as_json
 from railpull._web.yards import bodies, fields, starting
 from railpull._web.yards.context import Server, TheServer, TheYard
 from railpull._web.yards.lists import import_of
+from railpull._web.yards.orders import order_view
 from railpull._web.yards.yard_view import yard_view
+
+_NO_YARD = Yard(())
 
 router = APIRouter(prefix="/api/yards", tags=["yards"])
 
@@ -26,8 +31,6 @@ def yards(server: TheServer) -> Response:
             "served": _served(server),
             "labels": fields.LABELS,
             "columns": fields.COLUMNS,
-            "languages": LANGUAGES,
-            "language": server.defaults.flags.get("language"),
             "most_bytes": limits.FILE_BYTES,
         }
     )
@@ -43,7 +46,10 @@ def _served(server: Server) -> dict[str, object] | None:
     kept = server.folder.named(name)
     taken = kept and kept.desk.last_in_force("import")
     newer = taken and saved > taken.time.timestamp()
-    return {"id": kept and kept.id, "name": name, "newer": saved if newer else None}
+    flags = server.defaults.flags
+    order = order_view(whole_order(None, _NO_YARD, flags) or Order({}), _NO_YARD)
+    order["named"] = [{"car": car, "to": ""} for car in flags.get("take", ())]
+    return {"id": kept and kept.id, "name": name, "newer": saved if newer else None, "order": order}
 
 
 @router.post("")

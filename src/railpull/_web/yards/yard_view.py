@@ -41,6 +41,7 @@ def yard_view(opened: OpenYard) -> View:
         "reading": snapshot.reading,
         "sheets": [_sheet(desk, sheet, today) for sheet in desk.open_sheets()],
         "left_over": _left_over(desk, yard),
+        "last": entry_view(desk.entry(snapshot.revision)),
         "undo": entry_view(last) if last and last.number > 1 else None,
     }
 
