@@ -131,6 +131,14 @@ def is_overdue(car: Car, rules: Rules) -> bool:
     return rules.max_wait is not None and (days_waited(car, rules) or 0) > rules.max_wait
 
 
+def overdue_count(cars: Iterable[Car], rules: Rules) -> int:
+    """Several times as quick as asking `is_overdue` of each."""
+    if rules.max_wait is None:
+        return 0
+    first_in_time = today(rules).toordinal() - rules.max_wait
+    return len([car for car in cars if car.since and car.since.toordinal() < first_in_time])
+
+
 def as_day(value: object, what: str | Option) -> datetime.date:
     if isinstance(value, datetime.date):
         return datetime.date.fromordinal(value.toordinal())

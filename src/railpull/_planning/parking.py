@@ -11,7 +11,7 @@ from railpull._model.marking import marked
 from railpull._model.messages import Message
 from railpull._model.names import counted
 from railpull._model.parking import Parking
-from railpull._model.rules import Rules, dated, is_overdue
+from railpull._model.rules import Rules, dated, overdue_count
 from railpull._model.steps import Draft
 from railpull._model.validation import instance
 from railpull._model.yard import Car, Track, Yard
@@ -72,12 +72,8 @@ def under_rules(yard: Yard, rules: Rules | None) -> tuple[Yard, Rules]:
 
 def _by_preference(yard: Yard, rules: Rules) -> list[Track]:
     """The tracks that take arrivals: those that bury the fewest overdue cars, then the emptiest."""
-
-    def drawback(track: Track) -> tuple[int, int]:
-        overdue = rules.max_wait is not None and sum(is_overdue(car, rules) for car in track.cars)
-        return overdue, len(track.cars)
-
-    return sorted((t for t in yard.tracks if not any(c.immovable for c in t.cars)), key=drawback)
+    free = [track for track in yard.tracks if not [car for car in track.cars if car.immovable]]
+    return sorted(free, key=lambda track: (overdue_count(track.cars, rules), len(track.cars)))
 
 
 def _size(cars: Sequence[Car]) -> Size:
