@@ -9,11 +9,11 @@ is drawing the order and the train, parking with its audit, `Yard.after` twice, 
 
 import argparse
 import time
-from statistics import fmean
+from itertools import chain
 
 from railpull._study.year.policies import Policy, policies
 from railpull._study.year.setting import make_year_setting
-from railpull._study.year.simulation import simulated
+from railpull._study.year.simulation import days_of, simulated
 
 
 class Timed:
@@ -32,10 +32,23 @@ class Timed:
         return plan
 
 
-def seconds_of(days: int, year: int, policy) -> float:
+def seconds_of(days: int, policy) -> float:
     start = time.process_time()
-    simulated(make_year_setting(days=days), year, policy)
+    simulated(make_year_setting(days=days), 0, policy)
     return time.process_time() - start
+
+
+def growth(days: int, policy: Policy) -> float:
+    """One long run over the mean of ten short ones. They take turns day by day, to cancel noise."""
+    long = days_of(make_year_setting(days=10 * days), 0, policy)
+    short = chain(*(days_of(make_year_setting(days=days), year, policy) for year in range(10)))
+    seconds = [0.0, 0.0]
+    for _ in range(10 * days):
+        for at, run in enumerate((long, short)):
+            start = time.process_time()
+            next(run)
+            seconds[at] += time.process_time() - start
+    return seconds[0] / (seconds[1] / 10)
 
 
 def main() -> None:
@@ -43,20 +56,15 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=365)
     days = parser.parse_args().days
     seven = {policy.name: policy for policy in policies(max_wait=90)}
-    seconds_of(10, 0, seven["oldest"])  # loads what the solvers import late
+    seconds_of(10, seven["oldest"])  # loads what the solvers import late
     print("| policy | ms a day | ms a solve | day / solve |\n|---|--:|--:|--:|")
     for name, policy in seven.items():
         timed = Timed(policy)
-        whole = seconds_of(days, 0, timed)
+        whole = seconds_of(days, timed)
         ms = f"{1000 * whole / days:.2f} | {1000 * timed.seconds / days:.2f}"
         print(f"| {name} | {ms} | {whole / timed.seconds:.2f} |", flush=True)
-    # Short years before and after the long one, so that a drift of the machine's speed cancels.
-    short = [seconds_of(days, year, seven["max-wait"]) for year in range(3)]
-    long = seconds_of(10 * days, 0, seven["max-wait"])
-    short += [seconds_of(days, year, seven["max-wait"]) for year in range(3, 6)]
-    print(
-        f"\n{10 * days:,} days of max-wait take {long / fmean(short):.1f} times as long as {days}."
-    )
+    ratio = growth(days, seven["max-wait"])
+    print(f"\n{10 * days:,} days of max-wait take {ratio:.1f} times as long as {days}.")
 
 
 if __name__ == "__main__":

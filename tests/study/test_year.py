@@ -125,7 +125,7 @@ def test_the_quickest_policy_is_not_advised_if_it_leaves_cars_standing():
     assert rows["optimal"]["extra_hours"] < 0
     assert [name for name, row in rows.items() if row["advised"]] == ["max-wait"]
     assert "send first the cars that have waited over 12 days" in found.conclusions[0]
-    assert "against 80% after taking the first cars found" in str(found)
+    assert "but 80% of the cars in the yard would then stand for over 12 days" in str(found)
 
 
 def test_a_limit_below_the_mean_wait_is_said_to_be_out_of_reach():

@@ -30,12 +30,22 @@ class Table(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """One value of a chart. `parking` is the part of it that goes to parking arrivals."""
+    """One value of a chart. `parking` is the part of it that goes to parking arrivals.
+
+    A `flaw` says why the value cannot be compared with the others.
+    """
 
     label: str
     value: Estimate
     advised: bool = False
     parking: float = 0
+    flaw: str = ""
+
+    @property
+    def remark(self) -> str:
+        """To follow the value."""
+        words = "advised" if self.advised else self.flaw
+        return f" ({words})" if words else ""
 
 
 class Chart(NamedTuple):
@@ -53,7 +63,9 @@ class Chart(NamedTuple):
     places: Sequence[float] = ()
 
     def in_words(self) -> str:
-        values = [f"{bar.label}: {rounded(bar.value.mean)}{self.unit}" for bar in self.bars]
+        values = [
+            f"{bar.label}: {rounded(bar.value.mean)}{self.unit}{bar.remark}" for bar in self.bars
+        ]
         return f"{'; '.join(values)} ({self.measure})."
 
 

@@ -34,7 +34,7 @@ def _bars(axes: Axes, chart: Chart) -> None:
         if _margin(bar):
             axes.errorbar(bar.value.mean, at, xerr=_margin(bar), color="#333333", lw=1)
         axes.annotate(
-            rounded(bar.value.mean) + chart.unit + " (advised)" * bar.advised,
+            rounded(bar.value.mean) + chart.unit + bar.remark,
             (_top(bar), at),
             (5, 0),
             textcoords="offset points",
@@ -54,18 +54,21 @@ def _bars(axes: Axes, chart: Chart) -> None:
 
 def _curve(axes: Axes, chart: Chart) -> None:
     points, levels = chart.bars[: len(chart.places)], chart.bars[len(chart.places) :]
-    means, margins = [bar.value.mean for bar in points], list(map(_margin, points))
-    axes.errorbar(chart.places, means, margins, color=_PULLING[True], marker="o")
+    sound = [math.nan if bar.flaw else bar.value.mean for bar in points]
+    axes.plot(chart.places, sound, color=_PULLING[True])
     for place, bar in zip(chart.places, points, strict=True):
-        text = rounded(bar.value.mean) + chart.unit
+        colour = _PULLING[not bar.flaw]
+        axes.errorbar(place, bar.value.mean, _margin(bar), color=colour, marker="o")
+        text = f"{rounded(bar.value.mean)}{chart.unit}\n{bar.remark.strip()}".strip()
         axes.annotate(text, (place, _top(bar)), (0, 6), textcoords="offset points", ha="center")
+    axes.margins(x=0.1)
     for bar in levels:
         name = f"{bar.label}: {rounded(bar.value.mean)}{chart.unit}"
         axes.axhline(bar.value.mean, color=_PULLING[False], ls="--", label=name)
         axes.legend(loc="lower right")
     axes.grid(axis="y")
     axes.set(xticks=chart.places, xlabel=chart.along, ylabel=chart.measure)
-    axes.set_ylim(0, _extent(chart, 1.15))
+    axes.set_ylim(0, _extent(chart, 1.25))
 
 
 def _margin(bar: Bar) -> float:

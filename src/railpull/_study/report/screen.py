@@ -39,10 +39,13 @@ class _Bars:
         bars, mark = self._chart.bars, "#" if options.ascii_only else "█"
         values = [rounded(bar.value.mean) + self._chart.unit for bar in bars]
         left, right = max(len(bar.label) for bar in bars), max(map(len, values))
-        room = min(_LONGEST_BAR, options.max_width - left - right - len("      (advised)"))
+        room = min(
+            _LONGEST_BAR,
+            options.max_width - left - right - max(len(bar.remark) for bar in bars) - 5,
+        )
         most = max(bar.value.mean for bar in bars) or 1
         for bar, value in zip(bars, values, strict=True):
-            drawn = mark * round(room * bar.value.mean / most) + " (advised)" * bar.advised
+            drawn = mark * round(room * bar.value.mean / most) + bar.remark
             line = f"  {bar.label:{left}}  {value:>{right}} {drawn}".rstrip()
             yield Text(line, "bold" if bar.advised else "")
 

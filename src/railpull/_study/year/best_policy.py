@@ -86,40 +86,35 @@ def _advice(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
     else:
         yield "This study is too small to decide between the policies."
         yield f"The figures that follow are for {advised.way.doing}."
-    hours = rows[advised]["hours_per_year"]
+    total, parking = (rows[advised]["hours_per_year"][work].mean for work in ("total", "parking"))
     yield (
-        f"The work then takes about {setting.rates.amount(hours['total'].mean)} a year: "
-        f"{rounded(hours['pulling'].mean)} hours to pull orders, and "
-        f"{rounded(hours['parking'].mean)} to park arrivals."
+        f"Pulling and parking then take about {setting.rates.amount(total)} a year, "
+        f"of which parking takes {rounded(parking)}."
     )
 
 
 def _savings(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
-    """Against the ways in which a yard is run without a planner."""
-    extra = {p.way.doing: row["extra_hours"] for p, row in rows.items() if not p.is_exact}
-    extra.pop(advised.way.doing, None)
-    rates = setting.rates
-    if saved := [f"{rates.amount(h.mean)} against {way}" for way, h in extra.items() if h.sign > 0]:
-        yield f"Each year that saves about {listed(saved)}."
-    if unclear := [way for way, hours in extra.items() if hours.verdict == "unclear"]:
-        yield f"The data cannot decide whether that takes less time than {listed(unclear, 'or')}."
-    yield from (rates.against(way, h) for way, h in extra.items() if h.verdict in ("less", "same"))
+    """Against the ways in which a yard is run without a planner, the best of them first."""
+    usual = [policy for policy in rows if not policy.is_exact and policy != advised]
+    for policy in sorted(usual, key=lambda policy: rows[policy]["extra_hours"].mean):
+        yield setting.rates.against(policy.way.doing, rows[policy]["extra_hours"])
 
 
 def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
     waits, limit = rows[advised]["waiting_days"], counted(setting.max_wait, "day")
     mean, most = (counted(round(waits[name].mean), "day") for name in ("mean", "p95"))
     yield f"A car waits {mean} on average, and 19 in 20 leave within {most}."
-    worst = max(rows, key=lambda policy: _overdue(rows[policy]))
-    ours, theirs = (rounded(_overdue(rows[policy])) for policy in (advised, worst))
-    if theirs == "0":
-        yield f"Under no policy are cars left standing for more than {limit}."
-    elif ours == theirs:
-        yield f"At the end, {ours}% of the cars in the yard have stood for more than {limit}."
-    else:
+    if not setting.can_judge(setting.max_wait):
+        return
+    if _overdue(rows[advised]) >= _AS_FEW_OVERDUE:
+        late = rounded(_overdue(rows[advised]))
+        yield f"Even so, {late}% of the cars in the yard have stood for over {limit} at the end."
+    quickest = min(rows, key=lambda policy: rows[policy]["extra_hours"].mean)
+    if quickest not in _keeping_the_limit(rows) and rows[quickest]["extra_hours"].sign:
         yield (
-            f"At the end, {ours}% of the cars in the yard have stood for more than {limit}, "
-            f"against {theirs}% after {worst.way.doing}."
+            f"You could save about {setting.rates.amount(rows[quickest]['extra_hours'].mean)} more "
+            f"by {quickest.way.doing}, but {rounded(_overdue(rows[quickest]))}% of the cars in the "
+            f"yard would then stand for over {limit}."
         )
 
 
@@ -137,7 +132,7 @@ def _charts(setting: YearSetting, rows: Rows) -> list[Chart]:
 
 
 def _work_table(rows: Rows) -> Table:
-    header = ["policy", "cost a day", "set-outs a day", "pulling, hours", "parking, hours"]
+    header = ["policy", "cost a day", "set-outs a day", "pull hours", "park hours"]
     body = [
         [policy.name, figure(row["cost"]), figure(row["set_outs"])]
         + [figure(row["hours_per_year"][work]) for work in ("pulling", "parking")]

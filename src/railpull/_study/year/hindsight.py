@@ -42,7 +42,7 @@ def finding(
     real = as_recorded(history)
     recorded = _row(setting, history, "recorded", real, real)
     rows = {p: _row(setting, history, p.name, tally, real) for p, tally in replays.items()}
-    bars = [_bar(policy.way.label, row, policy == advised) for policy, row in rows.items()]
+    bars = [_bar(policy.way.label, row) for policy, row in rows.items()]
     return Finding(
         name="replay",
         title="How does that compare with what was really done?",
@@ -52,7 +52,7 @@ def finding(
             Chart(
                 "Work on the recorded orders and arrivals",
                 f"hours from {history.days[0]} to {history.days[-1]}",
-                [_bar("Really done", recorded, False), *bars],
+                [_bar("Really done", recorded), *bars],
             )
         ],
         tables=[_table(setting, [recorded, *rows.values()])],
@@ -112,8 +112,8 @@ def _conclusions(
         yield _EASED
 
 
-def _bar(label: str, row: Row, advised: bool) -> Bar:
-    return Bar(label, Estimate(row["hours"]["total"], math.nan), advised, row["hours"]["parking"])
+def _bar(label: str, row: Row) -> Bar:
+    return Bar(label, Estimate(row["hours"]["total"], math.nan), parking=row["hours"]["parking"])
 
 
 def _table(setting: YearSetting, rows: list[Row]) -> Table:

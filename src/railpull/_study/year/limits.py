@@ -13,6 +13,7 @@ from railpull._study.year.setting import YearSetting
 from railpull._study.year.tally import Tally
 
 _SHARES = (1 / 6, 1 / 3, 1 / 2, 2 / 3, 1)  # of the user's limit
+_NEARLY_KEPT = 5  # percent of the standing cars
 _PRICE = {
     "more": "A limit of {limit} takes about {amount} a year more than no limit.",
     "less": "A limit of {limit} even saves about {amount} a year.",
@@ -39,7 +40,7 @@ def finding(setting: YearSetting, years: Mapping[Policy, list[Tally]]) -> Findin
         tables=[_table(rows)],
         statistics=[
             "A car goes first once it is over the limit and its type is ordered, so some always "
-            f"stand a little longer. A limit counts as kept if at most {measures.NEARLY_KEPT}% of "
+            f"stand a little longer. A limit counts as kept if at most {_NEARLY_KEPT}% of "
             "the cars in the yard are over it at the end."
         ],
         proved=measures.all_proved(years[policy] for policy in tried),
@@ -61,7 +62,7 @@ def _conclusions(setting: YearSetting, rows: list[Row]) -> Iterator[str]:
     if not rows:
         yield "This study is too short to decide what a limit costs."
         return
-    missed = [row for row in rows if row["overdue_percent"].mean > measures.NEARLY_KEPT]
+    missed = [row for row in rows if _is_missed(row)]
     kept = rows[rows.index(missed[-1]) + 1 :] if missed else rows
     for row in kept[-1:] + kept[:-1][:1]:
         extra, limit = row["extra_hours"], counted(row["max_wait"], "day")
@@ -80,6 +81,10 @@ def _conclusions(setting: YearSetting, rows: list[Row]) -> Iterator[str]:
         )
 
 
+def _is_missed(row: Row) -> bool:
+    return row["max_wait"] is not None and row["overdue_percent"].mean > _NEARLY_KEPT
+
+
 def _label(row: Row) -> str:
     return "No limit" if row["max_wait"] is None else counted(row["max_wait"], "day")
 
@@ -88,7 +93,10 @@ def _chart(rows: list[Row]) -> Chart:
     return Chart(
         "Work under a shorter limit on waiting",
         HOURS,
-        [Bar(_label(row), row["hours_per_year"]["total"]) for row in rows],
+        [
+            Bar(_label(row), row["hours_per_year"]["total"], flaw="not kept" * _is_missed(row))
+            for row in rows
+        ],
         along="limit on waiting, in days",
         places=[row["max_wait"] for row in rows[:-1]],
     )

@@ -9,8 +9,6 @@ from railpull._study.results import Row
 from railpull._study.year.setting import YearSetting
 from railpull._study.year.tally import Tally, Waits
 
-NEARLY_KEPT = 5  # percent of the standing cars. A car must be overdue before it is sent first.
-
 _STEPS_A_DAY: dict[str, Callable[[Tally], float]] = {
     "pulling": lambda year: fmean(year.pulling_steps),
     "parking": lambda year: fmean(year.parking_steps),
