@@ -103,12 +103,16 @@ def _savings(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]
 def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
     waits, limit = rows[advised]["waiting_days"], counted(setting.max_wait, "day")
     mean, most = (counted(round(waits[name].mean), "day") for name in ("mean", "p95"))
-    yield f"A car waits {mean} on average, and 19 in 20 leave within {most}."
+    yield f"The cars that leave have waited {mean} on average, and 19 in 20 at most {most}."
     if not setting.can_judge(setting.max_wait):
         return
     if _overdue(rows[advised]) >= _AS_FEW_OVERDUE:
         late = rounded(_overdue(rows[advised]))
         yield f"Even so, {late}% of the cars in the yard have stood for over {limit} at the end."
+        promptest = min(rows, key=lambda policy: _overdue(rows[policy]))
+        if _overdue(rows[promptest]) < _overdue(rows[advised]) - _AS_FEW_OVERDUE:
+            fewest = rounded(_overdue(rows[promptest]))
+            yield f"By {promptest.way.doing} you could bring that down to {fewest}%."
     quickest = min(rows, key=lambda policy: rows[policy]["extra_hours"].mean)
     if quickest not in _keeping_the_limit(rows) and rows[quickest]["extra_hours"].sign:
         yield (
