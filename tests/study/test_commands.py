@@ -119,6 +119,7 @@ def test_settings_for_a_real_yard_do_not_stop_a_study_of_generated_ones():
         ("study all --hour-cost -5", "--hour-cost is -5"),
         ("study year --days 0", "--days is 0"),
         ("study year --days 99999", "limit of 36,500"),
+        ("study year --work-days 8", "--work-days is 8"),
         ("study year --max-wait -1", "--max-wait is -1"),
         ("study year --order-size 751", "--order-size is 751"),
         ("study all -o chart.pdf", ".png"),

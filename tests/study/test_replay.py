@@ -8,6 +8,8 @@ import pytest
 
 import railpull
 from railpull import Car, Costs, Ledger, Order, Rules, Track, Yard
+from railpull._study.year.history import history_of
+from railpull._study.year.setting import make_year_setting
 
 FIRST = datetime.date(2026, 3, 1)
 
@@ -59,6 +61,17 @@ def test_the_policy_that_was_followed_does_just_what_was_done(tmp_path, numbered
     assert f"would have saved about {saved:.2g} hours" in said
 
 
+def test_the_simulated_years_have_the_recorded_order_size_and_work_days(tmp_path):
+    ledger = ledger_of(tmp_path, "A" * 40)
+    for day in (1, 2, 3, 8, 9, 10, 15):
+        pull(ledger, {"A": 1}, day)
+        pull(ledger, {"A": 2}, day)
+    setting = make_year_setting(ledger.yard(), history_of(ledger))
+    assert (setting.order_size, setting.rates.work_days) == (3, 3)
+    setting = make_year_setting(ledger.yard(), history_of(ledger), order_size=2, work_days=5)
+    assert (setting.order_size, setting.rates.work_days) == (2, 5)
+
+
 def test_a_few_days_decide_nothing(tmp_path):
     ledger = ledger_of(tmp_path, "BABA", "AA")
     for day in (1, 2):
@@ -76,9 +89,9 @@ def test_undone_work_is_not_replayed(tmp_path):
 
 
 def test_a_policy_cannot_send_a_car_that_was_held_on_the_day(tmp_path):
-    ledger = ledger_of(tmp_path, "ABAB")
+    ledger = ledger_of(tmp_path, "ABAB", "AB")
     ledger.hold("T1 1")
-    pull(ledger, {"A": 1})
+    pull(ledger, {"A": 1}, rules=Rules(hold="T2 1"))
     ledger.release("T1 1")
     assert {row["cost"] for row in studied(ledger)[0].values()} == {2}
 

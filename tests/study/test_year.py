@@ -106,6 +106,12 @@ def test_a_row_is_the_mean_of_the_days_after_the_first_ones():
     assert {key: by_policy(found)["wlbh"][key] for key in expected} == pytest.approx(expected)
 
 
+def test_days_with_no_work_lower_the_hours_and_lengthen_the_waits():
+    daily, weekly = (by_policy(one_track(90, days=140, work_days=n))["fifo"] for n in (7, 1))
+    assert (daily["waiting_days_mean"], weekly["waiting_days_mean"]) == (5, 35)
+    assert weekly["hours_per_year_total"] == pytest.approx(daily["hours_per_year_total"] / 7)
+
+
 def test_the_first_ninety_days_of_a_year_do_not_count():
     setting = make_year_setting()
     assert (setting.days, setting.warm_up, setting.instances, setting.max_wait) == (365, 90, 8, 90)

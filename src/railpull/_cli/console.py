@@ -18,7 +18,7 @@ from railpull._report.phrases import folded
 from railpull._report.text_blocks import Line, Part, fitted
 
 if TYPE_CHECKING:
-    from rich.console import Console, RenderableType
+    from rich.console import Console
 
 _PATIENCE = 1.0  # seconds before a solve shows its progress
 
@@ -68,14 +68,6 @@ def _styled(part: Part) -> str:
     if part.style == "dim":
         return click.style(part.text, dim=True)
     return click.style(part.text, bold=True, reverse=part.style == "reverse" or None)
-
-
-def print_screen(screen: Callable[[int], Iterable["RenderableType"]]) -> None:
-    """`screen` is given the width in columns."""
-    from rich.console import Group
-
-    out = console()
-    out.print(Group(*screen(out.width)))
 
 
 @contextlib.contextmanager

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import console, note, print_screen
+from railpull._cli.console import console, note, print_lines
 from railpull._cli.options import (
     COSTS,
     CREW,
@@ -47,6 +47,7 @@ _NEED_A_YARD = {
     ),
     option("--currency", str, "WORD", "Shown after sums of money, such as EUR."),
     option("--order-size", int, "N", "Cars in an order. Default: 30."),
+    option("--work-days", int, "N", "Days a week with an order. Default: 7."),
     option("--seed", int, "N", "Another seed, another sample.", 0),
     option("--processes", int, "N", "Worker processes. Default: one for each core."),
     option("--cluster", str, "ADDRESS", "Run on this Dask scheduler's workers."),
@@ -69,6 +70,7 @@ def study(
     hour_cost: float | None,
     currency: str | None,
     order_size: int | None,
+    work_days: int | None,
     seed: int,
     processes: int | None,
     cluster: str | None,
@@ -104,6 +106,7 @@ def study(
             instances=instances,
             seed=seed,
             order_size=order_size,
+            work_days=work_days,
             costs=solving["costs"],
             rules=solving["rules"],
             time_limit=flags.get("time-limit", 60),
@@ -120,7 +123,7 @@ def study(
         if json:
             sys.stdout.write(json_text(results))
         else:
-            print_screen(lambda columns: study_screen(results, columns))
+            print_lines(lambda columns: study_screen(results, columns))
 
 
 def _check_outputs(outputs: Sequence[str], *read: str | None) -> None:

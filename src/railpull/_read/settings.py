@@ -20,7 +20,7 @@ from railpull._read.tables.headers import parse_columns
 _LISTS = "column close only hold immovable take want output report left"
 _NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma step-minutes hour-cost"
 _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
-_COUNTS += " max-wait days"
+_COUNTS += " max-wait days work-days"
 _SWITCHES = "partial json overwrite"
 _TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
 _TEXTS += " host folder yard cluster today collect-track spare-track arrival-track language"

@@ -7,7 +7,7 @@ from railpull._model.names import counted, plain
 from railpull._study.estimates import Estimate
 from railpull._study.wording import rounded
 
-DAYS_A_YEAR = 365
+DAYS_A_YEAR, DAYS_A_WEEK = 365, 7
 HOURS = "hours a year"
 
 _AGAINST = {
@@ -20,17 +20,22 @@ _AGAINST = {
 
 @dataclass(frozen=True)
 class Rates:
-    """What a step takes, and what an hour of the engine and its crew costs, if that is known."""
+    """What a step takes, on how many days a week, and what an hour costs, if that is known."""
 
     step_minutes: float
-    hour_cost: float | None = None
-    currency: str = ""
+    work_days: int
+    hour_cost: float | None
+    currency: str
+
+    @property
+    def orders_a_year(self) -> float:
+        return DAYS_A_YEAR * self.work_days / DAYS_A_WEEK
 
     def hours(self, steps: float) -> float:
         return steps * self.step_minutes / 60
 
     def hours_a_year(self, steps_a_day: Iterable[float]) -> list[float]:
-        return [self.hours(steps) * DAYS_A_YEAR for steps in steps_a_day]
+        return [self.hours(steps) * self.orders_a_year for steps in steps_a_day]
 
     def money(self, hours: Estimate) -> Estimate | None:
         if self.hour_cost is None:
@@ -53,7 +58,7 @@ class Rates:
     def basis(self, order_size: int) -> str:
         time = (
             f"The hours are those of the engine and its crew: an order of "
-            f"{counted(order_size, 'car')} on each of {DAYS_A_YEAR} days, at "
+            f"{counted(order_size, 'car')} on {counted(self.work_days, 'day')} a week, at "
             f"{plain(self.step_minutes)} min for each step of a switch list."
         )
         if self.hour_cost is None:

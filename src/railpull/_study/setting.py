@@ -12,7 +12,7 @@ from railpull._model.rules import Costs, Rules
 from railpull._model.validation import amount, instance, whole, wrong
 from railpull._model.yard import Yard
 from railpull._study import own_yard
-from railpull._study.rates import Rates
+from railpull._study.rates import DAYS_A_WEEK, Rates
 
 _INSTANCES, _MOST_INSTANCES = 100, 100_000
 
@@ -95,6 +95,7 @@ def make_setting(
     instances: int | None = None,
     seed: int = 0,
     order_size: int | None = None,
+    work_days: int | None = None,
     costs: Costs | None = None,
     rules: Rules | None = None,
     time_limit: float | None = 60,
@@ -128,7 +129,7 @@ def make_setting(
         order_size=_order_size(order_size, largest),
         costs=costs,
         rules=Rules(lead_cars=rules.lead_cars, lead_length=rules.lead_length),
-        rates=_rates(rules, hour_cost, currency),
+        rates=_rates(rules, work_days, hour_cost, currency),
         time_limit=time_limit,
         yard=yard,
         cars=cars,
@@ -153,7 +154,11 @@ def _order_size(given: int | None, largest: int) -> int:
     return size
 
 
-def _rates(rules: Rules, hour_cost: float | None, currency: str) -> Rates:
+def _rates(rules: Rules, work_days: int | None, hour_cost: float | None, currency: str) -> Rates:
     if hour_cost is not None:
         hour_cost = amount(hour_cost, Option("hour-cost"), positive=True)
-    return Rates(rules.step_minutes, hour_cost, instance(currency, str, Option("currency")))
+    work_days = DAYS_A_WEEK if work_days is None else work_days
+    work_days = at_most(DAYS_A_WEEK, work_days, Option("work-days"))
+    return Rates(
+        rules.step_minutes, work_days, hour_cost, instance(currency, str, Option("currency"))
+    )

@@ -106,7 +106,7 @@ def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]
     yield f"The cars that leave have waited {mean} on average, and 19 in 20 at most {most}."
     if not setting.can_judge(setting.max_wait):
         return
-    if _overdue(rows[advised]) >= _AS_FEW_OVERDUE:
+    if _overdue(rows[advised]) > measures.NEARLY_KEPT:
         late = rounded(_overdue(rows[advised]))
         yield f"Even so, {late}% of the cars in the yard have stood for over {limit} at the end."
         promptest = min(rows, key=lambda policy: _overdue(rows[policy]))
@@ -115,10 +115,11 @@ def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]
             yield f"By {promptest.way.doing} you could bring that down to {fewest}%."
     quickest = min(rows, key=lambda policy: rows[policy]["extra_hours"].mean)
     if quickest not in _keeping_the_limit(rows) and rows[quickest]["extra_hours"].sign:
+        amount = setting.rates.amount(rows[quickest]["extra_hours"].mean)
+        late = rounded(_overdue(rows[quickest]))
         yield (
-            f"You could save about {setting.rates.amount(rows[quickest]['extra_hours'].mean)} more "
-            f"by {quickest.way.doing}, but {rounded(_overdue(rows[quickest]))}% of the cars in the "
-            f"yard would then stand for over {limit}."
+            f"By {quickest.way.doing} you could save about {amount} a year, "
+            f"but {late}% of the cars in the yard would then stand for over {limit}."
         )
 
 

@@ -42,20 +42,14 @@ def finding(
     real = as_recorded(history)
     recorded = _row(setting, history, "recorded", real, real)
     rows = {p: _row(setting, history, p.name, tally, real) for p, tally in replays.items()}
-    bars = [_bar(policy.way.label, row) for policy, row in rows.items()]
+    labelled = {"Really done": recorded, **{p.way.label: row for p, row in rows.items()}}
     return Finding(
         name="replay",
         title="How does that compare with what was really done?",
-        rows=[recorded, *rows.values()],
-        conclusions=list(_conclusions(setting, history, advised, recorded, rows[advised])),
-        charts=[
-            Chart(
-                "Work on the recorded orders and arrivals",
-                f"hours from {history.days[0]} to {history.days[-1]}",
-                [_bar("Really done", recorded), *bars],
-            )
-        ],
-        tables=[_table(setting, [recorded, *rows.values()])],
+        rows=list(labelled.values()),
+        conclusions=list(_conclusions(setting, history, advised, recorded, rows)),
+        charts=_charts(setting, history, labelled),
+        tables=[_table(setting, list(labelled.values()))],
         statistics=list(_METHOD),
         proved=not any(tally.unproved for tally in replays.values()),
     )
@@ -92,8 +86,13 @@ def _steps_by_day(history: History, tally: Tally) -> list[int]:
 
 
 def _conclusions(
-    setting: YearSetting, history: History, advised: Policy, recorded: Row, row: Row
+    setting: YearSetting,
+    history: History,
+    advised: Policy,
+    recorded: Row,
+    rows: Mapping[Policy, Row],
 ) -> Iterator[str]:
+    row = rows[advised]
     rates, saved = setting.rates, row["hours_saved"]
     yield _VERDICT[saved.verdict].format(doing=advised.way.doing, amount=rates.amount(saved.mean))
     work = f"{counted(len(history.pulls), 'pull')} and {counted(len(history.trains), 'arrival')}"
@@ -108,16 +107,33 @@ def _conclusions(
             f"It would have left {instead}% of the cars standing for more than "
             f"{counted(setting.max_wait, 'day')}, instead of {really}%."
         )
+    quickest = max(rows, key=lambda policy: rows[policy]["hours_saved"].mean)
+    if saved.sign <= 0 < rows[quickest]["hours_saved"].sign:
+        yield (
+            f"By {quickest.way.doing} you would have saved about "
+            f"{rates.amount(rows[quickest]['hours_saved'].mean)}, and left "
+            f"{rounded(rows[quickest]['overdue_percent'])}% of the cars overdue."
+        )
     if history.eased:
         yield _EASED
 
 
-def _bar(label: str, row: Row) -> Bar:
-    return Bar(label, Estimate(row["hours"]["total"], math.nan), parking=row["hours"]["parking"])
+def _charts(setting: YearSetting, history: History, rows: Mapping[str, Row]) -> list[Chart]:
+    work, overdue = [], []
+    for label, row in rows.items():
+        hours = row["hours"]
+        work.append(Bar(label, Estimate(hours["total"], math.nan), parking=hours["parking"]))
+        overdue.append(Bar(label, Estimate(row["overdue_percent"], math.nan)))
+    first, last = history.days[0], history.days[-1]
+    late = f"Cars that have stood for more than {counted(setting.max_wait, 'day')} after that work"
+    return [
+        Chart("Work on the recorded orders and arrivals", f"hours from {first} to {last}", work),
+        Chart(late, f"% of the cars in the yard on {last}", overdue, unit="%"),
+    ]
 
 
 def _table(setting: YearSetting, rows: list[Row]) -> Table:
-    header = ["policy", "cost of a pull", "pulling, steps", "parking, steps", "hours saved"]
+    header = ["policy", "mean cost", "pull steps", "park steps", "hours saved"]
     body = [
         [row["policy"], figure(row["cost"])]
         + [f"{row['steps'][work]:,}" for work in ("pulling", "parking")]

@@ -8,17 +8,20 @@ import datetime
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean
 from typing import Any, NamedTuple
 
 from railpull._ledger.entry import cars_in
 from railpull._ledger.ledger import Ledger
 from railpull._ledger.past import Work, work_done
+from railpull._model.marking import CarFinder
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
-from railpull._model.yard import Car, Track, Yard
+from railpull._model.yard import Car, Track, Yard, places
 from railpull._read.settings import as_settings
+from railpull._study.rates import DAYS_A_WEEK
 from railpull._study.year.stock import Correction, Stock
+
+_ENOUGH_WEEKS = 2
 
 
 class Pull(NamedTuple):
@@ -73,7 +76,17 @@ class History:
 
     @property
     def usual_order(self) -> int:
-        return round(fmean(len(pull.cars) for pull in self.pulls))
+        """The cars that left on a day with any pull."""
+        pulls = self.pulls
+        return round(sum(len(pull.cars) for pull in pulls) / len({pull.day for pull in pulls}))
+
+    @property
+    def work_days(self) -> int | None:
+        """The days a week with a pull, once the history has enough whole weeks to tell."""
+        days = {pull.day.toordinal() for pull in self.pulls}
+        weeks = (max(days) - min(days) + 1) // DAYS_A_WEEK
+        within = sum(day < min(days) + weeks * DAYS_A_WEEK for day in days)
+        return max(1, round(within / weeks)) if weeks >= _ENOUGH_WEEKS else None
 
 
 def history_of(ledger: Ledger) -> History | None:
@@ -98,11 +111,24 @@ def history_of(ledger: Ledger) -> History | None:
 
 def _pull(work: Work, stock: Stock) -> Pull:
     entry, solving = work.entry, as_settings(work.document["settings"]).solving
-    rules = replace(_lead_of(solving["rules"]), hold=stock.held(work.before.cars))
+    rules = replace(
+        _lead_of(solving["rules"]), hold=stock.numbers_of(_held(work.before, solving["rules"]))
+    )
     gone = [stock.remove(car) for car in cars_in(entry, "gone")]
     order = _order(work, gone)
     done = entry.details["cost"], entry.details["steps"]
     return Pull(entry.day, order, solving["costs"], rules, gone, *done)
+
+
+def _held(yard: Yard, rules: Rules) -> list[Car]:
+    """In the ledger, or for that one plan."""
+    found = filter(None, map(CarFinder(yard).find, (*rules.hold, *rules.immovable)))
+    named = {(track.name, position) for track, position in found}
+    return [
+        car
+        for track, at, car in places(yard.tracks)
+        if car.hold or car.immovable or (track.name, at) in named
+    ]
 
 
 def _order(work: Work, gone: list[Car]) -> Order:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from railpull._model.names import counted
 from railpull._study.estimates import change
-from railpull._study.rates import HOURS
+from railpull._study.rates import DAYS_A_YEAR, HOURS
 from railpull._study.results import Bar, Chart, Finding, Row, Table, table
 from railpull._study.wording import figure, rounded
 from railpull._study.year import measures
@@ -13,7 +13,6 @@ from railpull._study.year.setting import YearSetting
 from railpull._study.year.tally import Tally
 
 _SHARES = (1 / 6, 1 / 3, 1 / 2, 2 / 3, 1)  # of the user's limit
-_NEARLY_KEPT = 5  # percent of the standing cars
 _PRICE = {
     "more": "A limit of {limit} takes about {amount} a year more than no limit.",
     "less": "A limit of {limit} even saves about {amount} a year.",
@@ -40,7 +39,7 @@ def finding(setting: YearSetting, years: Mapping[Policy, list[Tally]]) -> Findin
         tables=[_table(rows)],
         statistics=[
             "A car goes first once it is over the limit and its type is ordered, so some always "
-            f"stand a little longer. A limit counts as kept if at most {_NEARLY_KEPT}% of "
+            f"stand a little longer. A limit counts as kept if at most {measures.NEARLY_KEPT}% of "
             "the cars in the yard are over it at the end."
         ],
         proved=measures.all_proved(years[policy] for policy in tried),
@@ -73,16 +72,17 @@ def _conclusions(setting: YearSetting, rows: list[Row]) -> Iterator[str]:
             f"{rounded(row['overdue_percent'].mean)}% of the cars in the yard still stand longer."
         )
     if missed and missed[-1]["max_wait"] == setting.max_wait:
-        stock = setting.largest_order
+        stock, a_year = setting.largest_order, setting.order_size * setting.rates.orders_a_year
+        wait = counted(round(DAYS_A_YEAR * stock / a_year), "day")
         yield (
-            f"With {counted(stock, 'car')} waiting and {setting.order_size:,} leaving a day, the "
-            f"mean wait tends to {counted(round(stock / setting.order_size), 'day')} under any "
+            f"With {counted(stock, 'car')} waiting and {a_year:,.0f} leaving a year, the "
+            f"mean wait tends to {wait} under any "
             "policy. Only larger orders or fewer cars in the yard shorten it."
         )
 
 
 def _is_missed(row: Row) -> bool:
-    return row["max_wait"] is not None and row["overdue_percent"].mean > _NEARLY_KEPT
+    return row["max_wait"] is not None and row["overdue_percent"].mean > measures.NEARLY_KEPT
 
 
 def _label(row: Row) -> str:

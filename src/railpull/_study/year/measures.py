@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable
 from statistics import fmean
 
 from railpull._study.estimates import Estimate, estimate
-from railpull._study.rates import DAYS_A_YEAR
 from railpull._study.results import Row
 from railpull._study.year.setting import YearSetting
 from railpull._study.year.tally import Tally, Waits
+
+NEARLY_KEPT = 5  # percent of the standing cars, since a car goes first only once it is overdue
 
 _STEPS_A_DAY: dict[str, Callable[[Tally], float]] = {
     "pulling": lambda year: fmean(year.pulling_steps),
@@ -34,7 +35,7 @@ def measures(setting: YearSetting, years: list[Tally], limit: int) -> Row:
         "set_outs": _mean(fmean(year.set_outs) for year in years),
         "overdue_percent": _mean(year.standing.percent_over(limit) for year in years),
         "steps_per_year": {
-            work: _mean(steps(year) * DAYS_A_YEAR for year in years)
+            work: _mean(steps(year) * setting.rates.orders_a_year for year in years)
             for work, steps in _STEPS_A_DAY.items()
         },
         "hours_per_year": in_hours,

@@ -82,13 +82,13 @@ def policies(max_wait: int) -> list[Policy]:
         ),
         Policy(
             "optimal",
-            Way("Cheapest pull", "the cheapest pull with no regard to waiting"),
+            Way("Cheapest pull", "planning with no regard to waiting"),
             "Plan the cheapest pull each day.",
             prefer="shallow",
         ),
         Policy(
             "oldest",
-            Way("Cheapest, older cars in a tie", "the cheapest pull with older cars in a tie"),
+            Way("Cheapest, older cars in a tie", "planning with older cars in a tie"),
             "Plan the cheapest pull each day, and in a tie send the older cars.",
             prefer="oldest",
         ),
@@ -107,7 +107,7 @@ def with_limit(max_wait: int) -> Policy:
     days = counted(max_wait, "day")
     return Policy(
         "max-wait",
-        Way(f"Cheapest, limit of {days}", f"the cheapest pull with a limit of {days}"),
+        Way(f"Cheapest, limit of {days}", f"planning with a limit of {days}"),
         f"Plan the cheapest pull each day, but send first the cars that have waited over {days}.",
         prefer="oldest",
         max_wait=max_wait,

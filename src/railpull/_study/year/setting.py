@@ -12,7 +12,7 @@ from railpull._model.needs import require_dates, require_lengths
 from railpull._model.rules import Rules
 from railpull._model.yard import Car, Yard
 from railpull._study.own_yard import can_be_ordered
-from railpull._study.rates import DAYS_A_YEAR
+from railpull._study.rates import DAYS_A_WEEK, DAYS_A_YEAR
 from railpull._study.setting import Setting, at_most, make_setting
 from railpull._study.year.history import History
 
@@ -40,6 +40,10 @@ class YearSetting(Setting):
     def can_decide(self) -> bool:
         """One year has no interval, and a limit on waiting takes time to show."""
         return self.instances > 1 and self.can_judge(self.max_wait)
+
+    def is_worked(self, day: int) -> bool:
+        """The weeks are counted back from the last day, so that it always has work to count."""
+        return (self.days - day) % DAYS_A_WEEK < self.rates.work_days
 
     def can_judge(self, limit: int) -> bool:
         return self.days >= 2 * limit
@@ -75,6 +79,8 @@ def make_year_setting(
     """The limit on waiting is that of the `rules`. `options` are those of `make_setting`."""
     days = at_most(_MOST_DAYS, DAYS_A_YEAR if days is None else days, Option("days"))
     instances = _YEARS if instances is None else instances
+    if history and options.get("work_days") is None:
+        options["work_days"] = history.work_days
     base = make_setting(yard, instances=instances, rules=rules, keep_empty_tracks=True, **options)
     rules, notes = rules or Rules(), list(base.notes)
     if base.yard is not None:
@@ -85,7 +91,7 @@ def make_year_setting(
                 f"Cars that are held or have no type stay all year ({counted(staying, 'car')}). "
                 "They are in the way like any other, but their waiting is not counted."
             )
-    if history and history.usual_order and options.get("order_size") is None:
+    if history and options.get("order_size") is None:
         base = replace(base, order_size=min(history.usual_order, base.largest_order))
     max_wait = _MAX_WAIT if rules.max_wait is None else rules.max_wait
     notes += _on_small_studies(base.instances, days, max_wait)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
 from railpull._study.year.policies import Arrival, Policy
-from railpull._study.year.setting import YearSetting
+from railpull._study.year.setting import FIRST_DAY, YearSetting
 from railpull._study.year.tally import Tally
 from railpull._study.year.traffic import first_yard, traffic
 
@@ -34,11 +34,10 @@ def days_of(setting: YearSetting, year: int, policy: Policy) -> Iterator[Day]:
 
 def simulated(setting: YearSetting, year: int, policy: Policy) -> Tally:
     tally = Tally()
-    for number, day in enumerate(days_of(setting, year, policy), 1):
+    for day in days_of(setting, year, policy):
         tally.add_solve(day.plan, policy)
-        if number > setting.warm_up:
+        if (day.date - FIRST_DAY).days > setting.warm_up:
             tally.add_plan(day.plan, day.date)
             tally.add_arrival(day.arrival)
-        if number == setting.days:
-            tally.close(day.yard.cars, day.date)
+    tally.close(day.yard.cars, day.date)
     return tally

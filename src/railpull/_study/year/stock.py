@@ -42,8 +42,8 @@ class Stock:
     def remove(self, real: Car) -> Car:
         return self._present[_key(real)].pop()
 
-    def held(self, real: Iterable[Car]) -> tuple[str, ...]:
-        counts = Counter(_key(car) for car in real if car.hold or car.immovable)
+    def numbers_of(self, real: Iterable[Car]) -> tuple[str, ...]:
+        counts = Counter(map(_key, real))
         return tuple(car.id for key, n in counts.items() for car in self._present[key][:n])
 
     def corrected(self, real: Sequence[Car], day: datetime.date) -> Correction:

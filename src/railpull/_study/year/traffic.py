@@ -36,7 +36,7 @@ def traffic(setting: YearSetting, year: int, yard: Yard) -> Iterator[Traffic]:
     stock, size = Counter(orderable(yard)), setting.order_size
     orders = stream(setting.seed, year, "orders")
     arrivals = _arrivals(setting, stream(setting.seed, year, "arrivals"))
-    for day in range(1, setting.days + 1):
+    for day in filter(setting.is_worked, range(1, setting.days + 1)):
         date = FIRST_DAY + datetime.timedelta(day)
         order = draw_order(list(stock.elements()), size, orders)
         train = [Car(car.type, length=car.length, since=date) for car in islice(arrivals, size)]
