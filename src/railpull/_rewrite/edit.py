@@ -36,6 +36,7 @@ class Written(NamedTuple):
 
 
 class AddedRow(NamedTuple):
+    track: str
     values: dict[int, Written]  # by column
     like: tuple[int, ...]  # the rows whose looks and formulas it takes
     track_columns: frozenset[int]  # where it shares the track's name with the row above

@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from railpull._model.names import name_key
-from railpull._read.cells.grid import Row, content
+from railpull._read.cells.grid import Row, content, filled_cells
 from railpull._read.cells.source import Source
 from railpull._read.tables.car_rows import Entry
+from railpull._read.values.track_labels import labelled, without_facts
 from railpull._read.yard import Inventory, ReadOptions
 from railpull._rewrite.edit import Cell
 
@@ -72,6 +73,16 @@ class Listing:
             name = " ".join(self.text(Cell(row, column)) for column in names)
             if name_key(name) == name_key(track) and not self.text(Cell(row, kinds[0])):
                 return row
+        return None
+
+    def row_under_heading(self, track: str) -> int | None:
+        """The heading of an empty track, or the header that is repeated under it."""
+        kind = self.cells(self.entries[0], "type")[0]
+        title = self.entries[0].table.title("type")
+        for number, row in self.rows.items():
+            words = " ".join(list(filled_cells(row).values())[:2])
+            if name_key(labelled(words) or without_facts(words)) == name_key(track):
+                return number + (self.text(kind._replace(row=number + 1)) == title)
         return None
 
     def titles(self, entry: Entry) -> Iterator[tuple[Cell, str]]:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 from railpull._model.names import counted, name_key, natural_key
 from railpull._model.yard import Car
 from railpull._read.tables.car_rows import Entry
@@ -31,6 +32,7 @@ class Spot(NamedTuple):
     row: int
     last: str
     named: bool  # the rows above name the track already
+    goes_on: bool = False  # `row` is one of the track's own
     is_free: bool = False  # `row` holds only the track's name, and takes the first car
 
 
@@ -108,25 +110,27 @@ class RoomMaker:
             if spot.is_free and not number:
                 self._fill(spot.row, values, listing.entries[0], like)
             else:
-                row = AddedRow(values, like, frozenset(name if entries else ()), spot.named)
+                row = AddedRow(track, values, like, frozenset(name if entries else ()), spot.goes_on)
                 added.setdefault(spot.row, []).append(row)
             named = True
 
     def _spot(self, track: str, entries: list[Entry]) -> Spot:
-        listing = self.listing
+        listing, layout = self.listing, self.listing.inventory.layout
         if entries:
-            return Spot(max(map(listing.row, entries)), entries[-1].position, named=True)
-        if (row := listing.row_with_only(track)) is not None:
-            return Spot(row, "0", named=True, is_free=True)
+            return Spot(max(map(listing.row, entries)), entries[-1].position, named=True, goes_on=True)
+        if layout == "table" and (row := listing.row_with_only(track)) is not None:
+            return Spot(row, "0", named=True, goes_on=True, is_free=True)
+        if layout == "headings" and (row := listing.row_under_heading(track)) is not None:
+            return Spot(row, "0", named=True)
         rows = sorted(self.edit.car_rows)
         reading = listing.inventory.yard.reading
         totals = [n.row for n in reading.left_out if n.kind == "total"] if reading else []
         subtotals = any(rows[0] < (row or 0) < rows[-1] for row in totals)
-        if subtotals or not listing.cells(listing.entries[0], "track"):
-            raise NoRoom(
-                f"{listing.inventory.grid.place}: track {track} is not in the list, so its cars "
-                "have no place. Add a row with its name."
-            )
+        if subtotals or layout in ("headings", "sheets"):
+            remedy = "Enter them by hand" if layout == "sheets" else "Add a row with its name"
+            said = ": no row shows where the cars of track {track} go. {remedy}, or park again with {close}."
+            message = Message(said, track=track, remedy=remedy, close=Option("close", track))
+            raise NoRoom(listing.inventory.grid.place + message)
         earlier = [e for e in listing.entries if natural_key(e.track) < natural_key(track)]
         return Spot(max(map(listing.row, earlier or listing.entries)), "0", named=False)
 

@@ -1,6 +1,7 @@
 """The yard list after a pull."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from railpull._model.changes import pulled_places
@@ -14,12 +15,13 @@ from railpull._read.yard import Inventory, ReadOptions
 from railpull._rewrite.closing_up import Closer
 from railpull._rewrite.listing import ListFile, listings
 from railpull._rewrite.read_back import read_back
-from railpull._rewrite.writers import Draft, SheetEdit, drafts
+from railpull._rewrite.writers import Draft, SheetEdit, drafts, plain_draft
 
 
 class NextList(NamedTuple):
     data: bytes
     warnings: list[Notice]
+    in_place: bool  # it is the old file with its cells edited, and no new one with its values
 
 
 def next_list(
@@ -39,10 +41,10 @@ def next_list(
     after = inventory.yard.after(plan, left=left)
     if result := rearranged(ListFile(source, options, inventory), staying, after, name):
         return result
-    raise InputError(
-        f"{name} was not written: without the pulled cars, this layout would be misread. "
-        "Give every car in the yard list its track, position and type."
-    )
+    remedy = "Give every car in the yard list its track, position and type."
+    if inventory.layout != "table":
+        remedy = "Write it as .csv or .xlsx, with a row for each car."
+    raise InputError(f"{name} was not written: without the pulled cars, it would be misread. {remedy}")
 
 
 def rearranged(
@@ -50,12 +52,14 @@ def rearranged(
 ) -> NextList | None:
     """The list with these cars on these tracks, head first. None unless it reads as `after`."""
     closers = [Closer(listing, wanted) for listing in listings(old.inventory)]
-    for draft in drafts(old, [SheetEdit(closer.listing, closer.edit) for closer in closers], name):
-        changes = read_back(old, Source(name, draft.data), draft.in_place, after)
+    edits = [SheetEdit(closer.listing, closer.edit) for closer in closers]
+    for draft in chain(drafts(old, edits, name), plain_draft(old.inventory, wanted, name)):
+        changes = read_back(old, draft, name, after)
         if changes is not None:
             doubts = [doubt for closer in closers for doubt in closer.doubts()]
             notes = [*changes, *draft.losses, *_totals(old.inventory, draft)]
-            return NextList(draft.data, [*notices(name, notes), *notices(name, doubts, "cells")])
+            warnings = [*notices(name, notes), *notices(name, doubts, "cells")]
+            return NextList(draft.data, warnings, draft.in_place)
     return None
 
 

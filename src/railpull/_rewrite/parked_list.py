@@ -7,7 +7,6 @@ from railpull._model.names import name_key, natural_key, some
 from railpull._model.parking import Parking
 from railpull._model.rules import today
 from railpull._model.yard import Car, Yard
-from railpull._read.cells.source import Source
 from railpull._rewrite.listing import ListFile, listings
 from railpull._rewrite.making_room import NoRoom, RoomMaker
 from railpull._rewrite.next_list import NextList, notices, rearranged
@@ -39,13 +38,13 @@ def _parked_list(old: ListFile, parking: Parking, name: str) -> NextList:
     after = old.inventory.yard.after(fitted)
     for draft in drafts(old, [SheetEdit(m.listing, m.finished()) for m in makers], name):
         try:
-            longer = read_again(old, Source(name, draft.data), draft.in_place)
+            longer = read_again(old, draft, name)
         except InputError:
             continue
         if result := _in_order(longer, ranks, after):
             said = f"it has no column for these values of the arriving cars: {some(left_out)}."
             warnings = [*notices(name, [said] * bool(left_out) + draft.losses), *result.warnings]
-            return NextList(result.data, list(dict.fromkeys(warnings)))
+            return NextList(result.data, list(dict.fromkeys(warnings)), draft.in_place and result.in_place)
     raise NoRoom(f"{name} was not written: the arriving cars would be misread. Enter them by hand.")
 
 

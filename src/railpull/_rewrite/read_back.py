@@ -12,29 +12,30 @@ from railpull._read.cells.source import Source
 from railpull._read.values.lengths import converted
 from railpull._read.yard import read_inventory
 from railpull._rewrite.listing import ListFile
+from railpull._rewrite.writers import Draft
 
 Standing = list[tuple[str, Car]]
 
 
-def read_again(old: ListFile, written: Source, in_place: bool) -> ListFile:
+def read_again(old: ListFile, draft: Draft, name: str) -> ListFile:
     """The new list, read as the old one was. Raises InputError."""
     book, reading = old.inventory.book, old.inventory.yard.reading
-    same_sheets = in_place or book.format != "json"
+    written = Source(name, draft.data)
     options = replace(
         old.options,
-        sheet=reading.settings.get("sheet") if reading and same_sheets else None,
-        encoding=book.encoding if in_place else None,
+        sheet=reading.settings.get("sheet") if reading and draft.keeps_sheets else None,
+        encoding=book.encoding if draft.in_place else None,
         tracks=None,
     )
     return ListFile(written, options, read_inventory(written, options))
 
 
-def read_back(old: ListFile, written: Source, in_place: bool, after: Yard) -> list[str] | None:
+def read_back(old: ListFile, draft: Draft, name: str, after: Yard) -> list[str] | None:
     """What tomorrow's reading will find changed. None if it is not just the cars of `after`."""
     if not (expected := _standing(after, after.length_unit)):
         return []
     try:
-        found = _standing(read_again(old, written, in_place).inventory.yard, after.length_unit)
+        found = _standing(read_again(old, draft, name).inventory.yard, after.length_unit)
     except InputError:
         return None
     if len(found) != len(expected) or not all(map(_agree, expected, found)):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from railpull._rewrite.edit import Cell, Edit, Written
+from railpull._rewrite.edit import AddedRow, Cell, Edit, Written
 
 Rows = Mapping[int, Sequence[Any]]  # by their numbers, in order
 Content = Cell | Written | None  # that of a cell of the old list, a new one, or none
@@ -16,7 +16,7 @@ class NewRow(NamedTuple):
     number: int
     contents: list[Content]
     changed: bool = True
-    added: bool = False
+    new: AddedRow | None = None
 
 
 def new_rows(rows: Rows, edit: Edit) -> Iterator[NewRow]:
@@ -54,21 +54,21 @@ def _whole_rows(rows: Rows, edit: Edit) -> Iterator[NewRow]:
             yield NewRow(number, [Cell(number, c) for c in range(len(row))], changed=False)
         for added in edit.added.get(number, ()):
             width = max(len(rows[added.like[0]]), max(added.values) + 1)
-            yield NewRow(number, list(map(added.values.get, range(width))), added=True)
+            yield NewRow(number, list(map(added.values.get, range(width))), new=added)
 
 
 def _within_band(rows: Rows, whole: Iterator[NewRow], band: range) -> Iterator[NewRow]:
     """The columns outside the band stay in their rows."""
-    for number, new in zip_longest(rows, whole):
-        if new and new.number == number and not new.added:
-            yield new
+    for number, own_row in zip_longest(rows, whole):
+        if own_row and own_row.number == number and not own_row.new:
+            yield own_row
             continue
         beside: list[Content] = [Cell(number, c) for c in range(len(rows.get(number, ())))]
-        pairs = enumerate(zip_longest(new.contents if new else (), beside))
+        pairs = enumerate(zip_longest(own_row.contents if own_row else (), beside))
         contents = [own if column in band else other for column, (own, other) in pairs]
-        if new or _trimmed(rows, contents, 0):
-            width = len(beside or rows[new.number])
-            yield NewRow(number or new.number, _trimmed(rows, contents, width), added=not number)
+        if own_row or _trimmed(rows, contents, 0):
+            width = len(beside or rows[own_row.number])
+            yield NewRow(number or own_row.number, _trimmed(rows, contents, width))
 
 
 def _trimmed(rows: Rows, contents: list[Content], width: int) -> list[Content]:
