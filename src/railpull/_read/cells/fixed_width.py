@@ -17,7 +17,7 @@ _WORD = re.compile(r"\S+")
 _PIECE = re.compile(r"\S+(?: \S+)*")
 _RULE = re.compile(r"[-=_*+ ]*")
 _NUMBERS = re.compile(r"\s*\d+")
-_FILLER = "\0"  # after a character that is printed twice as wide
+FILLER = "\0"  # after a character that is printed twice as wide
 _WIDEST, _SAMPLE_LINES = 1_000, 2_000
 _OUT_OF_LINE = (
     ": it does not keep to the columns of the report. Line it up under the headers, or remove it."
@@ -47,7 +47,7 @@ def open_report(source: Source, encoding: str, header: int, warnings: list[Notic
         raise limits.too_many_rows(source.name, limits.TEXT_LINES)
 
     def lines() -> Iterator[str]:
-        return map(_as_printed, open_text(source, encoding))
+        return map(as_printed, open_text(source, encoding))
 
     top = list(islice(lines(), header + _SAMPLE_LINES))
     titles = {_wording(line) for line in top[:header]}
@@ -65,9 +65,9 @@ def open_report(source: Source, encoding: str, header: int, warnings: list[Notic
             if not line.strip("-=_*+ "):
                 yield number, []
             elif number > header and not _crosses(line, starts) and not _is_title(line, titles):
-                yield number, [line[span].replace(_FILLER, "").strip() for span in spans]
+                yield number, [line[span].replace(FILLER, "").strip() for span in spans]
             elif number <= header or _is_title(line, titles) or _is_remark(line):
-                yield number, [line.replace(_FILLER, "").strip()]
+                yield number, [line.replace(FILLER, "").strip()]
             else:
                 raise InputError(place + f", row {number}" + _OUT_OF_LINE)
 
@@ -77,11 +77,11 @@ def open_report(source: Source, encoding: str, header: int, warnings: list[Notic
     )
 
 
-def _as_printed(line: str) -> str:
+def as_printed(line: str) -> str:
     line = line.lstrip("\f").rstrip("\r\n\f\x1a ").expandtabs()
     if line.isascii():
         return line
-    return "".join(c + _FILLER * (unicodedata.east_asian_width(c) in "WF") for c in line)
+    return "".join(c + FILLER * (unicodedata.east_asian_width(c) in "WF") for c in line)
 
 
 def _wording(line: str) -> str:
@@ -95,7 +95,7 @@ def _is_title(line: str, titles: Set[str]) -> bool:
 
 def _is_remark(line: str) -> bool:
     """Whether a line may run across the columns: a rule, a heading, a total or a note."""
-    words = line.replace(_FILLER, "").split()
+    words = line.replace(FILLER, "").split()
     if _RULE.fullmatch(line) or mentions("total", line) or mentions("page", line):
         return True
     is_heading = role_name(words[0]) in ("track", "yard") if words else True
