@@ -110,14 +110,18 @@ class RoomMaker:
             if spot.is_free and not number:
                 self._fill(spot.row, values, listing.entries[0], like)
             else:
-                row = AddedRow(track, values, like, frozenset(name if entries else ()), spot.goes_on)
+                row = AddedRow(
+                    track, values, like, frozenset(name if entries else ()), spot.goes_on
+                )
                 added.setdefault(spot.row, []).append(row)
             named = True
 
     def _spot(self, track: str, entries: list[Entry]) -> Spot:
         listing, layout = self.listing, self.listing.inventory.layout
         if entries:
-            return Spot(max(map(listing.row, entries)), entries[-1].position, named=True, goes_on=True)
+            return Spot(
+                max(map(listing.row, entries)), entries[-1].position, named=True, goes_on=True
+            )
         if layout == "table" and (row := listing.row_with_only(track)) is not None:
             return Spot(row, "0", named=True, goes_on=True, is_free=True)
         if layout == "headings" and (row := listing.row_under_heading(track)) is not None:

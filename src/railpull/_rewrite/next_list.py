@@ -44,7 +44,9 @@ def next_list(
     remedy = "Give every car in the yard list its track, position and type."
     if inventory.layout != "table":
         remedy = "Write it as .csv or .xlsx, with a row for each car."
-    raise InputError(f"{name} was not written: without the pulled cars, it would be misread. {remedy}")
+    raise InputError(
+        f"{name} was not written: without the pulled cars, it would be misread. {remedy}"
+    )
 
 
 def rearranged(

@@ -44,7 +44,9 @@ def _parked_list(old: ListFile, parking: Parking, name: str) -> NextList:
         if result := _in_order(longer, ranks, after):
             said = f"it has no column for these values of the arriving cars: {some(left_out)}."
             warnings = [*notices(name, [said] * bool(left_out) + draft.losses), *result.warnings]
-            return NextList(result.data, list(dict.fromkeys(warnings)), draft.in_place and result.in_place)
+            return NextList(
+                result.data, list(dict.fromkeys(warnings)), draft.in_place and result.in_place
+            )
     raise NoRoom(f"{name} was not written: the arriving cars would be misread. Enter them by hand.")
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._read.cells.grid import Book, Row
+from railpull._read.tables.car_rows import Entry
 from railpull._read.yard import Inventory
 from railpull._rewrite.edit import Edit
 from railpull._rewrite.formats import values
@@ -14,7 +15,6 @@ from railpull._rewrite.formats.fixed_width import FixedWidth
 from railpull._rewrite.formats.jsonfile import edited_json
 from railpull._rewrite.formats.lines import edited_lines
 from railpull._rewrite.formats.plain_table import plain_rows
-from railpull._read.tables.car_rows import Entry
 from railpull._rewrite.listing import ListFile, Listing
 
 _TEXT, _WORKBOOK = (".csv", ".txt", ".tsv"), (".xlsx", ".xlsm")
@@ -62,7 +62,9 @@ def drafts(old: ListFile, edits: Sequence[SheetEdit], name: str) -> Iterator[Dra
         yield _values_as_csv(inventory, edits)
 
 
-def plain_draft(inventory: Inventory, wanted: Mapping[str, list[Entry]], name: str) -> Iterator[Draft]:
+def plain_draft(
+    inventory: Inventory, wanted: Mapping[str, list[Entry]], name: str
+) -> Iterator[Draft]:
     """The last resort, if too little is left to show the layout, or a CSV cannot hold it."""
     ending, rows = PurePath(name).suffix.lower(), plain_rows(inventory, wanted)
     if inventory.layout != "table" and ending in (*_TEXT, ".xlsx"):
