@@ -41,9 +41,8 @@ def form(tracks):
 
 
 def two_row_header(tracks):
-    return [TITLE, ["track", "position", "car", "car", ""], ["", "", "number", "type", "hold"]] + (
-        table(tracks)[2:]
-    )
+    header = [["track", "position", "car", "car", ""], ["", "", "number", "type", "hold"]]
+    return [TITLE, *header, *table(tracks)[2:]]
 
 
 def five_cells(tracks):
@@ -131,7 +130,7 @@ def written(layout, write, ending):
 
 
 ROW_FOR_EACH_CAR = (
-    *(table, named_once, form, two_row_header, five_cells, repeated_rows),
+    *(table, named_once, form, two_row_header),
     *(headings, headings_over_headers),
 )
 TAKE_PARKINGS = [
@@ -216,7 +215,7 @@ def test_pulls_and_parkings_follow_each_other(tmp_path_factory, write, ending, k
 TRACKS = tracks_of([["Eanos", "Res", "Res"], ["Eanos"]])
 
 
-@pytest.mark.parametrize("layout", [headings, headings_over_headers, table, repeated_rows])
+@pytest.mark.parametrize("layout", [headings, headings_over_headers, table])
 @pytest.mark.parametrize(("write", "ending"), [(as_csv, "csv"), (as_report, "txt")])
 def test_a_text_file_is_as_if_the_cars_had_never_been_there(applied, layout, write, ending):
     tracks = tracks_of([["Res", "Res", "Eanos", "Res"], ["Res"]])

@@ -93,7 +93,10 @@ def save(result: NextList, output: FilePath, old: FilePath | None) -> Path | Non
     """If `output` is the old list, returns the copy that was made of it."""
     if old is not None and same_file(old, output):
         if not result.in_place:
-            said = "{file} stays, since the new list cannot keep all that is in it. Write that under another name with {option}."
+            said = (
+                "{file} is not replaced, since the new list cannot keep all that is in it. "
+                "Write it under another name with {option}."
+            )
             raise InputError(Message(said, file=os.fspath(old), option=Option("output")))
         return replace_keeping_copy(output, result.data)
     write_atomically(output, result.data)

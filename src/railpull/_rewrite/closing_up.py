@@ -121,12 +121,12 @@ class Closer:
         """The car's own cells. One under no header is known by the header to its left."""
         listing = self.listing
         staying = {*listing.cells(entry, "track"), *listing.cells(entry, "position")}
-        titled = list(listing.titles(entry))
+        titled = dict(listing.titles(entry))  # one cell may hold both number and type
         if columns := self._tables.of(entry):
             row, fixed = listing.row(entry), fixed | columns.of_tracks
-            titled = [(Cell(row, c), columns.titles.get(c, "")) for c in columns.own]
+            titled = {Cell(row, c): columns.titles.get(c, "") for c in columns.own}
         cells, seen, key = {}, Counter[str](), ""
-        for cell, title in titled:
+        for cell, title in titled.items():
             key = word_key(title) or key
             seen[key] += 1
             if cell not in staying and cell.column not in fixed:

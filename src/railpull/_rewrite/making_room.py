@@ -132,7 +132,7 @@ class RoomMaker:
         subtotals = any(rows[0] < (row or 0) < rows[-1] for row in totals)
         if subtotals or layout in ("headings", "sheets"):
             remedy = "Enter them by hand" if layout == "sheets" else "Add a row with its name"
-            said = ": no row shows where the cars of track {track} go. {remedy}, or park again with {close}."
+            said = ": the cars of track {track} have no place. {remedy}, or park with {close}."
             message = Message(said, track=track, remedy=remedy, close=Option("close", track))
             raise NoRoom(listing.inventory.grid.place + message)
         earlier = [e for e in listing.entries if natural_key(e.track) < natural_key(track)]

@@ -134,7 +134,8 @@ def _values(own: SheetEdit) -> Iterator[Row]:
 def _other_sheets(inventory: Inventory) -> Iterator[str]:
     reading = inventory.yard.reading
     if reading and (len(reading.sheets) > 1 or inventory.layout == "nested"):
-        yield f"it holds only {reading.sheet or 'the cars'}. Write {own_ending(inventory)} to keep the rest."
+        kept = reading.sheet or "the cars"
+        yield f"it holds only {kept}. Write {own_ending(inventory)} to keep the rest."
 
 
 def _advice(inventory: Inventory) -> str:
