@@ -8,9 +8,15 @@ import xml.etree.ElementTree as ET
 
 import pytest
 from files import number, sheets_of
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracle import ruled_cases
 
-from railpull import Car, Order, Rules, Track, Yard, park, solve
+from railpull import Car, InfeasibleError, Order, Rules, Track, Yard, park, solve
+from railpull._model.choices import LANGUAGES
 from railpull._report.documents import document
+from railpull._report.imprint import Imprint
+from railpull._report.terminal import plan_screen
 from railpull._report.text_steps import steps_table
 from railpull._report.wording import ENGLISH
 
@@ -101,3 +107,24 @@ def test_the_picture(work, expected, saved):
         (line,) = (g for g in picture.findall(f"{SVG}g") if g.find(f"{SVG}text").text == track)
         marked = [saved[int(text.text) - 1] for text in line.findall("*[@class='step']")]
         assert {step["track"] for step in marked} == {track}
+
+
+@settings(max_examples=max(30, settings().max_examples // 5))
+@given(ruled_cases(most=24), st.sampled_from(LANGUAGES))
+def test_every_mix_of_rules_gives_every_document(case, language):
+    yard, order, options = case
+    try:
+        plan = solve(yard, order, **options)
+    except InfeasibleError:
+        return
+    imprint = Imprint(language)
+    made = {kind: document(plan, kind, imprint=imprint) for kind in ("html", "svg", "csv", "xlsx")}
+    assert made["html"].count(b'type="checkbox"') == len(plan.steps)
+    assert made["svg"].count(b"<g><title>") == len(plan.yard.cars)
+    assert len(made["csv"].splitlines()) == 1 + len(plan.cars)
+    assert sum(bool(row[0].value) for row in sheets_of(made["xlsx"])["Moves"][1:]) == len(
+        plan.steps
+    )
+    assert list(plan_screen(plan, {}, imprint.say, 80))[-2][0].text.startswith(
+        f"{len(plan.cars)} car"
+    )

@@ -9,7 +9,7 @@ from railpull._model.names import plain, some
 from railpull._model.parking import Parking
 from railpull._model.plan import Plan, ordered_lines
 from railpull._model.reading import Notice
-from railpull._model.yard import Car, Track, Yard, places
+from railpull._model.yard import Car, Yard, places
 from railpull._report.lines import Work, delivered
 from railpull._report.verdicts import effort, price, waiting
 from railpull._report.wording import ENGLISH
@@ -23,20 +23,9 @@ class Fact(NamedTuple):
     text: str
 
 
-def metres(length: float, yard: Yard) -> str:
-    return f"{plain(round(length, 2))} {yard.length_unit}".strip()
-
-
 def marks(car: Car) -> str:
     flags = {"held": car.hold, "immovable": car.immovable, "named": car.take}
     return ", ".join([*filter(flags.get, flags), *([f"unit {car.unit}"] if car.unit else [])])
-
-
-def described(track: Track, position: int) -> str:
-    """A car as a crew looks for it: number, type, and any rule on it."""
-    car = track.cars[position - 1]
-    about = ", ".join(filter(None, [car.type or "type unknown", marks(car)]))
-    return f"{track.label(position)} ({about})"
 
 
 def plan_facts(plan: Plan) -> list[Fact]:
