@@ -178,6 +178,8 @@ def test_a_plan_loads_none_of_the_heavy_libraries(run):
         "dask",
         "pydantic",
         "rich",
+        "sqlite3",
+        "railpull._cli.ledger",
     }
 
 

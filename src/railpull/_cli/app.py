@@ -1,16 +1,13 @@
 """The commands, in the order of the help page."""
 
+import importlib
+from collections.abc import Callable, Iterator, MutableMapping
+from functools import partial
+
 import click
 
 from railpull import __version__
-from railpull._cli import ledger, ledger_edits
-from railpull._cli.apply import apply
-from railpull._cli.check import check
-from railpull._cli.generate import generate
-from railpull._cli.park import park
 from railpull._cli.plan import compare, plan, show
-from railpull._cli.serve import serve
-from railpull._cli.study import study
 
 
 class _Commands(click.Group):
@@ -18,22 +15,60 @@ class _Commands(click.Group):
         return list(self.commands)
 
 
-_ledger = _Commands(
-    "ledger",
-    help="Keep a yard from day to day, in one file.\n\nEvery command takes it in place of a list.",
-    commands=[
-        *(ledger.import_, ledger_edits.hold, ledger_edits.release, ledger_edits.add),
-        *(ledger_edits.move, ledger_edits.remove, ledger_edits.edit, ledger_edits.date),
-        *(ledger_edits.track, ledger.settings, ledger.log, ledger.undo, ledger.reprint),
-        *(ledger.export, ledger.backup),
-    ],
-)
+class _OnDemand(MutableMapping[str, click.Command]):
+    """Commands that are loaded when they are asked for, so that none slows down another."""
+
+    def __init__(self, **loaders: Callable[[], click.Command]) -> None:
+        self._loaders = loaders
+
+    def __getitem__(self, name: str) -> click.Command:
+        return self._loaders[name]()
+
+    def __setitem__(self, name: str, command: click.Command) -> None:
+        self._loaders[name] = lambda: command
+
+    def __delitem__(self, name: str) -> None:
+        del self._loaders[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._loaders)
+
+    def __len__(self) -> int:
+        return len(self._loaders)
+
+
+def _from_its_module(name: str) -> click.Command:
+    command: click.Command = getattr(importlib.import_module(f"railpull._cli.{name}"), name)
+    return command
+
+
+def _ledger() -> click.Command:
+    from railpull._cli import ledger, ledger_edits
+
+    return _Commands(
+        "ledger",
+        help="Keep a yard from day to day, in one file.\n\n"
+        "Every command takes it in place of a list.",
+        commands=[
+            *(ledger.import_, ledger_edits.hold, ledger_edits.release, ledger_edits.add),
+            *(ledger_edits.move, ledger_edits.remove, ledger_edits.edit, ledger_edits.date),
+            *(ledger_edits.track, ledger.settings, ledger.log, ledger.undo, ledger.reprint),
+            *(ledger.export, ledger.backup),
+        ],
+    )
 
 
 @click.group(
     "railpull",
     cls=_Commands,
-    commands=[plan, show, compare, check, apply, park, _ledger, serve, generate, study],
+    commands=_OnDemand(
+        plan=lambda: plan,
+        show=lambda: show,
+        compare=lambda: compare,
+        **{name: partial(_from_its_module, name) for name in ("check", "apply", "park")},
+        ledger=_ledger,
+        **{name: partial(_from_its_module, name) for name in ("serve", "generate", "study")},
+    ),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="railpull %(version)s")
