@@ -156,13 +156,15 @@ def _conclusions(setting: Setting, rows: list[Row], quickest: Row) -> list[str]:
             amount=setting.rates.amount(today["extra_hours"].mean),
         )
     ]
+    if verdict == "more":
+        sentences += _undecided(rows)
     if any(track.ends == "both" or track.extra_cost for track in setting.yard.tracks):
         sentences.append("Every layout, today's too, has one-ended tracks with no extra cost here.")
     return sentences
 
 
 def _for_a_new_yard(setting: Setting, rows: list[Row], quickest: Row) -> list[str]:
-    level = [row["tracks"] for row in rows if not row["extra_hours"].sign]
+    level = _as_quick(rows)
     if len(level) == len(rows):
         return ["The data cannot decide between the layouts."]
     slowest = max(rows, key=lambda row: (row["extra_hours"].sign, row["extra_hours"].mean))
@@ -170,8 +172,18 @@ def _for_a_new_yard(setting: Setting, rows: list[Row], quickest: Row) -> list[st
         f"If you can choose, spread the cars over {listed(level, 'or')} tracks.",
         f"Against {slowest['tracks']} tracks, {quickest['tracks']} save about "
         f"{setting.rates.amount(slowest['extra_hours'].mean)} a year.",
-        *[f"The data cannot decide between {listed(level)} tracks."] * (len(level) > 1),
+        *_undecided(rows),
     ]
+
+
+def _as_quick(rows: list[Row]) -> list[int]:
+    """The numbers of tracks that are not clearly slower than the quickest."""
+    return [row["tracks"] for row in rows if not row["extra_hours"].sign]
+
+
+def _undecided(rows: list[Row]) -> list[str]:
+    level = _as_quick(rows)
+    return [f"The data cannot decide between {listed(level)} tracks."] if len(level) > 1 else []
 
 
 def _chart(rows: list[Row], quickest: Row) -> Chart:

@@ -96,8 +96,12 @@ def _advice(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
 def _savings(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
     """Against the ways in which a yard is run without a planner, the best of them first."""
     usual = [policy for policy in rows if not policy.is_exact and policy != advised]
-    for policy in sorted(usual, key=lambda policy: rows[policy]["extra_hours"].mean):
-        yield setting.rates.against(policy.way.doing, rows[policy]["extra_hours"])
+    extra = {policy.way.doing: rows[policy]["extra_hours"] for policy in usual}
+    unclear = [way for way, hours in extra.items() if hours.verdict == "unclear"]
+    for way in sorted(extra.keys() - unclear, key=lambda way: (extra[way].mean, way)):
+        yield setting.rates.against(way, extra[way])
+    if unclear:
+        yield setting.rates.against(listed(unclear, "or"), extra[unclear[0]])
 
 
 def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
