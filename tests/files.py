@@ -4,7 +4,14 @@ import csv
 import datetime
 import io
 import json
+import zipfile
+from html import escape
+from itertools import zip_longest
 
+import pytest
+
+from railpull import InputError
+from railpull._model.messages import as_flag, worded
 from railpull._model.names import check_digit
 
 HEADER = ["track", "position", "car", "type"]
@@ -80,6 +87,61 @@ def as_ods(rows, merged=()):
         first.setAttribute("numberrowsspanned", int(cells[4]) - int(cells[1]) + 1)
     book.spreadsheet.addElement(table)
     return _saved(book)
+
+
+def as_html(rows):
+    cells = ("".join(f"<td>{escape(str(cell))}</td>" for cell in row) for row in rows)
+    body = "".join(f"<tr>{row}</tr>\n" for row in cells)
+    return f'<html><meta charset="utf-8"><table>{body}</table></html>'.encode()
+
+
+def as_xml_2003(rows):
+    def cell(value):
+        kind = "Number" if isinstance(value, int | float) else "String"
+        return f'<Cell><Data ss:Type="{kind}">{escape(str(value))}</Data></Cell>'
+
+    return xml_2003("".join(f"<Row>{''.join(map(cell, row))}</Row>\n" for row in rows))
+
+
+def xml_2003(table, styles=""):
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    return (
+        f'<?xml version="1.0"?>\n<Workbook xmlns="{space}" xmlns:ss="{space}">{styles}'
+        f'<Worksheet ss:Name="Yard"><Table>{table}</Table></Worksheet></Workbook>'
+    ).encode()
+
+
+def as_report(rows, gap=2):
+    """Lined up with spaces, and numbers to the right. A row of one cell runs across the page."""
+    full = [row for row in rows if len(row) > 1]
+    widths = [max(len(str(cell)) for cell in column) for column in zip_longest(*full, fillvalue="")]
+
+    def line(row):
+        cells = zip(row, widths, strict=False)
+        padded = (str(c).rjust(w) if isinstance(c, int) else str(c).ljust(w) for c, w in cells)
+        return (" " * gap).join(padded).rstrip()
+
+    return "".join(line(row) + "\n" for row in rows).encode()
+
+
+def with_part(data, name, change):
+    """A zipped workbook, one of whose parts has gone through `change`."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out, "w") as new:
+        for part in old.namelist():
+            new.writestr(part, change(old.read(part)) if part == name else old.read(part))
+    return out.getvalue()
+
+
+def warnings_of(result):
+    """As the command line words them."""
+    return " ".join(worded(warning.message, as_flag) for warning in result.warnings)
+
+
+def refusal_of(read, *arguments, **options):
+    with pytest.raises(InputError) as caught:
+        read(*arguments, **options)
+    return worded(caught.value.message, as_flag)
 
 
 def _saved(book):

@@ -81,9 +81,13 @@ def test_json_with_several_maps_needs_its_key():
         (b"PK\x03\x04 and no more", "damaged"),
         (b'{"1": ["A"], "1": ["B"]}', "stands twice"),
         (b'[{"track": 1,', "not valid JSON"),
+        (b'// exported\n[{"track": 1}]', "begins with a comment"),
+        (b"track,type\n1," + b"A" * 140_000, "row 2: a cell is longer than the limit of 131,072"),
+        (b'<?xml version="1.0"?><yard/>', "XML of an unknown kind"),
         (b"track,type\n", "no car"),
         (b"track,car\n1,2\n", "no type column was found. Add one"),
     ],
+    ids=lambda value: str(value)[:20],
 )
 def test_what_is_no_yard_list_is_refused(data, says):
     with pytest.raises(InputError, match=says):

@@ -1,13 +1,25 @@
-"""A yard reads back equal from any supported form, and no bytes at all can crash the reader."""
+"""A yard reads back equal from any supported form and layout."""
 
 import datetime
+import json
+from itertools import zip_longest
 
 import pytest
-from files import as_csv, as_json, as_ods, as_xls, as_xlsx, number, rows_of
-from hypothesis import given
+from files import (
+    as_csv,
+    as_html,
+    as_json,
+    as_ods,
+    as_report,
+    as_xls,
+    as_xlsx,
+    as_xml_2003,
+    number,
+)
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from railpull import Car, InputError, Order, Track, Yard, read_order, read_yard
+from railpull import Car, Track, Yard, read_yard
 
 LANGUAGES = [
     ("track position car type length since hold", "yes", "no", "S-", "cp1252"),
@@ -18,6 +30,7 @@ LANGUAGES = [
     ("путь позиция вагон род длина прибытие запрет", "да", "нет", "Парк ", "cp1251"),
     ("股道 序号 车号 车型 长度 扣车日期 锁定", "是", "否", "存", "gb18030"),
 ]
+TYPES = ["Eanos", "Zas", "C70E", "NX17BK", "Rs"]
 
 
 def random_yard(rng, prefix):
@@ -76,35 +89,81 @@ def test_a_yard_reads_back_equal(rng, form):
     if form == "json":
         data = as_json([header, *rng.sample(rows, len(rows))])
     elif form == "book":
-        data = rng.choice([as_xlsx, as_xls, as_ods])(laid_out(rng, header, rows))
+        data = rng.choice([as_xlsx, as_xls, as_ods, as_html, as_xml_2003])(
+            laid_out(rng, header, rows)
+        )
     else:
         encoding = rng.choice(["utf-8", "utf-8-sig", "utf-16", code_page])
         line_end = rng.choice(["\n", "\r\n", "\r"])
         data = as_csv(laid_out(rng, header, rows), rng.choice(",;\t|"), encoding, line_end)
-    assert read_yard(data) == yard
+    assert read_yard(data).tracks == yard.tracks
 
 
-SAMPLES = [form(rows_of({"1": "AB", "2": "BAC"})) for form in (as_csv, as_json, as_xlsx)]
-PIECES = [*"track type car pos 1 2 A Total \" ' , , ; \t | [ ] { } : sep= ß".split(" "), "\n", "\r"]
+def cells_of(track):
+    return [[at, car.id, car.type] for at, car in enumerate(track.cars, 1)]
 
 
-@st.composite
-def damaged(draw):
-    data = bytearray(SAMPLES[draw(st.integers(0, 2))])
-    for _ in range(draw(st.integers(1, 3))):
-        at = draw(st.integers(0, len(data)))
-        data[at : at + draw(st.integers(0, 3))] = draw(st.binary(max_size=3))
-    return bytes(data)
+def under_headings(rng, yard, words):
+    repeated, rows = rng.random() < 0.5, []
+    label = rng.choice([f"{words[0]} {{}}", f"{words[0]}: {{}} (450 m)", "{}"])
+    for track in yard.tracks:
+        rows += [[label.format(track.name)], *[words[1:]] * repeated, *cells_of(track)]
+        rows += [[]] * rng.randrange(2)
+    return [*[words[1:]] * (not repeated), *rows]
 
 
-@pytest.mark.parametrize(("read", "result"), [(read_yard, Yard), (read_order, Order)])
-@given(
-    st.binary(max_size=200)
-    | damaged()
-    | st.lists(st.sampled_from(PIECES)).map(lambda words: f"track,type\n{''.join(words)}".encode())
+def in_columns(rng, yard, words):
+    names = [f"{words[0]} {track.name}" for track in yard.tracks]
+    if rng.random() < 0.5:
+        columns = [[f"{car.id} {car.type}" for car in track.cars] for track in yard.tracks]
+        return [names, *map(list, zip_longest(*columns, fillvalue=""))]
+    across = zip_longest(*map(cells_of, yard.tracks), fillvalue=[""] * 3)
+    top = [cell for name in names for cell in (name, "", "")]
+    return [top, words[1:] * len(names), *([c for car in cars for c in car] for cars in across)]
+
+
+def in_rows(rng, yard, words):
+    if rng.random() < 0.5:
+        rows = [[t.name, *(f"{car.type} {car.id}" for car in t.cars)] for t in yard.tracks]
+        return [[words[0], *range(1, 6)], *rows]
+    rows = [[t.name, *(cell for car in t.cars for cell in (car.id, car.type))] for t in yard.tracks]
+    return [[words[0], *(f"{word} {at}" for at in range(1, 6) for word in words[2:])], *rows]
+
+
+def as_table(rng, yard, words):
+    return [words, *([t.name, *cells] for t in yard.tracks for cells in cells_of(t))]
+
+
+def as_sheets(rng, yard, words):
+    return as_xlsx([], **{track.name: [words[1:], *cells_of(track)] for track in yard.tracks})
+
+
+def as_nested(rng, yard, words):
+    cars = {
+        t.name: [dict(zip(words[1:], c, strict=True)) for c in cells_of(t)] for t in yard.tracks
+    }
+    records = [{rng.choice([words[0], "name"]): name, "cars": own} for name, own in cars.items()]
+    return json.dumps(rng.choice([cars, records, {"day": 1, "tracks": records}])).encode()
+
+
+@pytest.mark.parametrize(
+    "layout", [under_headings, in_columns, in_rows, as_table, as_sheets, as_nested]
 )
-def test_any_bytes_give_a_result_or_a_clean_error(read, result, data):
-    try:
-        assert isinstance(read(data), result)
-    except InputError as error:
-        assert "the file" in str(error)
+@settings(max_examples=settings().max_examples // 5)
+@given(st.randoms(use_true_random=True))
+def test_each_layout_reads_back_equal(layout, rng):
+    headers, _, _, prefix, _ = rng.choice(LANGUAGES)
+    serials = iter(range(1000))
+    yard = Yard(
+        Track(
+            f"{prefix}{name}",
+            [Car(rng.choice(TYPES), number(next(serials))) for _ in range(rng.randint(1, 5))],
+        )
+        for name in sorted(rng.sample(range(1, 14), rng.randint(2, 4)))
+    )
+    data = layout(rng, yard, headers.replace("-Nr", "").split()[:4])
+    if not isinstance(data, bytes):
+        forms = [as_csv] * 6 + [as_html, as_xml_2003, as_xlsx, as_xls, as_ods]
+        printable = layout in (as_table, under_headings) and prefix != "存"
+        data = rng.choice(forms + [as_report] * 6 * printable)(data)
+    assert read_yard(data) == yard

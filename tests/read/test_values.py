@@ -3,7 +3,7 @@ import datetime
 import pytest
 from files import as_csv
 
-from railpull import InputError, Rules, read_yard, solve
+from railpull import InfeasibleError, InputError, Rules, read_yard, solve
 
 
 def column(header, *values, **options):
@@ -51,12 +51,17 @@ def test_a_rounded_number_is_an_error(rounded):
 @pytest.mark.parametrize(
     ("header", "value", "length", "unit"),
     [
-        ("LüP", "15,74", 15.74, "m"),
+        ("LüP", "15,74", 15.74, ""),
         ("Länge (m)", "15.74 m", 15.74, "m"),
         ("LüP [mm]", "15.740", 15.74, "m"),
         ("length", "15 740 mm", 15.74, "m"),
         ("length_ft", "52.5", 52.5, "ft"),
         ("length", "60'", 60, "ft"),
+        ("length", "40", 40, ""),
+        ("length", "59' 6\"", 59.5, "ft"),
+        ("length", "59 ft 3 in", 59.25, "ft"),
+        ("length", "59′-4 1/2″", 59.375, "ft"),
+        ("length (ft)", "59-06", 59.5, "ft"),
         ("length", "15740", 15740, ""),
     ],
 )
@@ -98,7 +103,7 @@ def test_a_bad_value_is_an_error_only_once_a_rule_needs_it(header, values, rule,
 
 
 def test_a_flag_must_be_yes_or_no():
-    with pytest.raises(InputError, match=r'row 3: "customs" under Hold is neither.*--column hold='):
+    with pytest.raises(InputError, match=r'row 3: "customs" under Hold is neither.*columns='):
         column("Hold", "x", "customs")
     assert not column("Hold", "customs", columns={"hold": ""}).cars[0].hold
 
@@ -146,3 +151,11 @@ def test_a_car_keeps_its_reason_its_remarks_and_its_other_cells(header):
     (car,) = read_yard(text.encode()).cars
     assert (car.reason, car.remark) == ("bogie", "do not kick; leaks")
     assert car.other == (("Owner", "DB"),)
+
+
+def test_only_the_first_of_many_unknown_names_get_a_suggestion():
+    yard = read_yard(b"track,type\nNorth,Eanos\n", close=[f"North{at}" for at in range(99)])
+    assert sum("Did you mean North?" in warning.message for warning in yard.warnings) == 20
+    with pytest.raises(InfeasibleError) as caught:
+        solve(yard, {f"Eanos{at}": 1 for at in range(99)})
+    assert sum("Did you mean Eanos?" in line.reason for line in caught.value.shortages) == 20

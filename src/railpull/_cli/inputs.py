@@ -43,7 +43,8 @@ def train_of(file: str, yard_file: str, flags: Flags) -> Yard:
     before = remembered_reading(yard_file)
     columns = parse_columns([*before.get("column", ()), *flags.get("column", ())])
     date_order = flags.get("date-order", before.get("date-order"))
-    train = read_train(file, columns=columns, date_order=date_order)
+    words = flags.get("hold-words", before.get("hold-words", ()))
+    train = read_train(file, columns=columns, date_order=date_order, hold_words=words)
     warn(train.warnings)
     return train
 

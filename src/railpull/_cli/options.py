@@ -57,6 +57,7 @@ READING = _section(
     ("--encoding", str, "NAME", "The encoding of a text file, such as cp1250."),
     ("--count-from", str, "head|rear", "The end from which the list counts. Default: head."),
     ("--date-order", str, "ORDER", "day-first or month-first, for dates like 03/04/2026."),
+    ("--hold-words", list, "WORD", "A cell with this word holds its car. Repeatable."),
     ("--tracks", str, "FILE", "A list of tracks with their ends and extra_cost."),
     ("--close", list, "TRACK", "Leave out a track; * and ? match. Repeatable."),
     ("--only", list, "TRACK", "Use only these tracks. Repeatable."),

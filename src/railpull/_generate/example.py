@@ -13,7 +13,7 @@ from railpull._model.names import check_digit
 
 _SEED = 0
 _LIST_DATE = datetime.date(2026, 3, 2)
-_COLUMNS = ("track", "position", "car", "type", "length", "since", "hold", "reason", "remark")
+_COLUMNS = ("track", "position", "car", "type", "length (m)", "since", "hold", "reason", "remark")
 _HELD_CARS = 8
 _CAPACITY = 36
 _REASONS = ("waits for wheelsets", "owner has not approved the repair", "kept for an inspection")
@@ -97,7 +97,7 @@ def example_files() -> dict[str, bytes]:
         "yard.csv": plain_csv([_COLUMNS, *(list(row.values()) for row in rows)]),
         "order.csv": plain_csv([("type", "quantity"), *lines]),
         "tracks.csv": plain_csv([("track", "capacity"), *room]),
-        "train.csv": plain_csv([("car", "type", "length"), *_train(classes, numbers)]),
+        "train.csv": plain_csv([("car", "type", "length (m)"), *_train(classes, numbers)]),
     }
 
 

@@ -46,7 +46,9 @@ def read_list(state: State, source: Source, given: Flags, afresh: bool) -> tuple
                 "It was read as the last list was, with {options}.", options=as_options(used)
             )
             yard = replace(yard, warnings=(Notice("as before", note), *yard.warnings))
-    return yard, _over({} if afresh else state.reading, given)
+    # The reader may have joined two columns, and the tracks must keep the names that this gave.
+    columns = yard.reading.settings.get("column", ()) if yard.reading else ()
+    return yard, _over({} if afresh else state.reading, {**given, "column": columns})
 
 
 def _as_export(state: State, source: Source, given: Flags) -> Yard | None:

@@ -29,18 +29,22 @@ def read_yard(
     tracks: Readable | None = None,
     close: Sequence[str] = (),
     only: Sequence[str] = (),
+    hold_words: Sequence[str] = (),
 ) -> Yard:
     """The yard in a list of any kind, given as a path, bytes or open file, or in a ledger's path.
 
     `columns` names headers by role, as in {"track": "Yard+Line"}. `tracks` is a file with the ends,
     extra cost and room of tracks. Tracks matched by `close`, or not matched by `only`, are left
     out unchecked. The yard's `warnings` and `reading` say what was understood. On a ledger, only
-    the last three arguments have an effect.
+    `tracks`, `close` and `only` have an effect. A car is held if a cell of its row, in a column
+    that has no other use, is one of the `hold_words`.
 
     Raises InputError, which lists the faults with their rows and remedies.
     """
     if not (isinstance(file, str | os.PathLike) and is_ledger(file)):
-        options = ReadOptions(columns, sheet, encoding, count_from, date_order, tracks, close, only)
+        options = ReadOptions(
+            columns, sheet, encoding, count_from, date_order, tracks, close, only, hold_words
+        )
         return read_inventory(load(file), options).yard
     from railpull._ledger.store import Store
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from railpull._model.errors import InfeasibleError, InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import car_key, matching, name_key, some, suggestion
+from railpull._model.names import MOST_SUGGESTIONS, car_key, matching, name_key, some, suggestion
 from railpull._model.reading import Notice
 from railpull._model.rules import Rules
 from railpull._model.yard import Track, Yard, places
@@ -29,11 +29,10 @@ def closed_names(
         Notice(
             "idle pattern",
             Message("{option} matches no track.", option=Option(key, pattern))
-            + suggestion(pattern, names),
+            + (suggestion(pattern, names) if at < MOST_SUGGESTIONS else ""),
         )
         for key, patterns in (("close", close), ("only", only))
-        for pattern in patterns
-        if not matching(pattern, keys)
+        for at, pattern in enumerate(p for p in patterns if not matching(p, keys))
     ]
     return {name for name in names if name_key(name) in shut}, idle
 

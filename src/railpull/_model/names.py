@@ -11,6 +11,7 @@ _NOT_ALNUM = re.compile(r"[\W_]+")
 _NOT_DIGIT = re.compile(r"[^0-9]+")
 _PADDING = re.compile(r"^([A-Z]*)0+(?=[0-9]+$)")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+MOST_SUGGESTIONS = 20  # for one input, since each compares a name with all that are known
 
 
 @functools.lru_cache(8192)  # the same few types and tracks come back in every solve
@@ -46,7 +47,7 @@ def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
 
 def matching(pattern: str, keys: Iterable[str]) -> set[str]:
     """The name keys that a pattern with `*` and `?` stands for. An exact name is only itself."""
-    pattern, keys = name_key(pattern), set(keys)
+    pattern, keys = name_key(pattern), keys if isinstance(keys, set) else set(keys)
     if pattern in keys:
         return {pattern}
     if "*" not in pattern and "?" not in pattern:

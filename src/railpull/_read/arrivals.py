@@ -1,6 +1,6 @@
 """Reads the list of an arriving train."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from railpull._model.errors import InputError
@@ -10,12 +10,13 @@ from railpull._model.reading import Notice
 from railpull._model.rules import ARRIVAL_TRACK
 from railpull._model.validation import one_of
 from railpull._model.yard import Yard
-from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Readable, load
 from railpull._read.layouts.layout import Layout
 from railpull._read.layouts.no_header import evident_header, with_header
 from railpull._read.layouts.one_track import one_track
+from railpull._read.own_documents import refuse_saved_plan
 from railpull._read.tables.headers import NoHeader, Wanted
 from railpull._read.values.dates import DATE_ORDERS
 from railpull._read.vocabulary import role_name
@@ -29,17 +30,19 @@ def read_train(
     sheet: str | None = None,
     encoding: str | None = None,
     date_order: str | None = None,
+    hold_words: Sequence[str] = (),
 ) -> Yard:
     """A train, as a yard of one track. The car that the engine couples to comes first.
 
     The file is of any kind that `read_yard` takes, and needs only a column for the type. It needs
     no header either, if each column can hold only one thing, as in rows pasted from a spreadsheet.
     """
-    options = ReadOptions(columns, sheet, encoding, date_order=date_order)
+    options = ReadOptions(columns, sheet, encoding, date_order=date_order, hold_words=hold_words)
     if date_order is not None:
         one_of(date_order, DATE_ORDERS, Option("date-order"))
     wanted = options.wanted()
     book = open_book(load(file), encoding, wanted.words())
+    refuse_saved_plan(book, "the list of a train")
     yard = laid_out(book, _layout(book, sheet, wanted), options).yard
     assert yard.reading
     own = {role: title for role, title in yard.reading.columns.items() if role != "track"}
@@ -48,7 +51,7 @@ def read_train(
 
 
 def _layout(book: Book, sheet: str | None, wanted: Wanted) -> Layout:
-    grids = [book.sheets[name]() for name in sheets_to_try(book, sheet)]
+    grids = grids_to_try(book, sheet).values()
     misses = []
     for grid in grids:
         # The choice of headers may be meant for the yard list, so the usual ones are tried too.

@@ -12,9 +12,10 @@ from railpull._model.order import Order, add_up, combined
 from railpull._model.reading import Notice
 from railpull._model.yard import Yard
 from railpull._read.cells import limits
-from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Grid
 from railpull._read.cells.source import Readable, load
+from railpull._read.own_documents import refuse_saved_plan
 from railpull._read.settings import Flags
 from railpull._read.tables.headers import HEADER_ROWS, Table, parse_columns
 from railpull._read.tables.notices import Notices
@@ -40,9 +41,10 @@ def read_order(
     source, chosen = load(file), parse_columns(columns)
     types = {car.type for t in (*yard.tracks, *yard.closed) for car in t.cars} if yard else set()
     book = open_book(source, encoding, [*chosen.values(), *types])
+    refuse_saved_plan(book, "an order")
     if book.separator == "|" and not _first_header(book.sheets[""](), chosen):
         book = open_book(source, encoding, types, separators="\t;,")  # as in Eanos|Eaos,5
-    grids = {name: book.sheets[name]() for name in sheets_to_try(book, sheet, "order-sheet")}
+    grids = grids_to_try(book, sheet, "order-sheet")
     headers = {name: _first_header(grid, chosen) for name, grid in grids.items()}
 
     def likeness(name: str) -> tuple[bool, bool, bool]:
@@ -57,7 +59,7 @@ def read_order(
     read = OrderLines(notices, chosen, yard, headed=bool(headers[name]))
     notices.refuse_if_faulty()
     if not read.lines and not read.named:
-        raise InputError(f"{grids[name].place} orders nothing. Write a type and a quantity a row.")
+        raise InputError(grids[name].place + " orders nothing. Write a type and a quantity a row.")
     warnings = [*book.warnings, *notices.warnings]
     if sheet is None and name and (len(grids) > 1 or book.format == "json"):
         others = some([other for other in grids if other != name])

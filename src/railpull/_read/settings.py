@@ -17,7 +17,7 @@ from railpull._model.validation import one_of
 from railpull._read.cells.source import Readable, load
 from railpull._read.tables.headers import parse_columns
 
-_LISTS = "column close only hold immovable take want output report left"
+_LISTS = "column hold-words close only hold immovable take want output report left"
 _NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma step-minutes hour-cost"
 _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
 _COUNTS += " max-wait days work-days"
@@ -40,6 +40,7 @@ KEYS: dict[str, type] = {
 # The keys that shape a plan and name no file.
 PLANNING_KEYS = (
     *("column", "sheet", "order-sheet", "encoding", "count-from", "date-order", "close", "only"),
+    "hold-words",
     *("head-cost", "block-cost", "depth-cost", "cost-unit", "hold", "immovable", "take", "want"),
     *("lead-cars", "lead-length", "partial", "prefer", "method", "time-limit"),
     *("max-wait", "today", "collect-track", "spare-track", "arrival-track", "step-minutes"),
@@ -96,7 +97,7 @@ def as_settings(flags: Flags) -> Settings:
 
 
 def reading_of(flags: Flags) -> dict[str, Any]:
-    reading = _given(flags, "sheet encoding count-from date-order tracks close only")
+    reading = _given(flags, "sheet encoding count-from date-order tracks close only hold-words")
     return {**reading, "columns": parse_columns(flags.get("column"))}
 
 

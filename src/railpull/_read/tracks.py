@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._model.marking import closed_names
-from railpull._model.names import matching, name_key, natural_key, suggestion
+from railpull._model.names import MOST_SUGGESTIONS, matching, name_key, natural_key, suggestion
 from railpull._model.reading import Notice
 from railpull._model.yard import Track, Yard
-from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Source
 from railpull._read.tables.headers import Table
@@ -18,6 +18,8 @@ from railpull._read.tables.track_rows import TrackRow, track_header, track_rows
 from railpull._read.values.lengths import converted
 from railpull._read.values.typos import TypoFinder
 from railpull._read.vocabulary import means, role_of
+
+_MOST_SHEETS = 8  # of a yard's file that are searched for a list of tracks, whatever their names
 
 
 class TrackList(NamedTuple):
@@ -67,7 +69,7 @@ def with_listed(yard: Yard, listed: TrackList, closed: set[str]) -> Yard:
 def read_track_list(source: Source, names: Sequence[str]) -> TrackList:
     """`names` are the tracks that the yard is known to have."""
     book = open_book(source, expected=names)
-    grids = [book.sheets[name]() for name in sheets_to_try(book, None)]
+    grids = list(grids_to_try(book, None).values())
     found = [(grid, *top) for grid in grids if (top := track_header(grid))]
     found = [one for one in found if not _lists_cars(one[2])] or [
         one for one in found if one[2].columns.keys() != {"track", "length"}
@@ -84,9 +86,10 @@ def read_track_list(source: Source, names: Sequence[str]) -> TrackList:
     return listed._replace(warnings=(*book.warnings, *listed.warnings))
 
 
-def track_sheet(book: Book, others: Iterable[str], names: Sequence[str]) -> TrackList | None:
+def track_sheet(book: Book, others: Sequence[str], names: Sequence[str]) -> TrackList | None:
     """The list on one of the other sheets of a yard's file, if one is plainly a list of tracks."""
-    for sheet in others:
+    # Opening each of a year's daily sheets would take long.
+    for sheet in [name for name in others if means("tracks", name) or len(others) <= _MOST_SHEETS]:
         try:
             grid = book.sheets[sheet]()
         except InputError:
@@ -118,10 +121,11 @@ def _track_list(grid: Grid, header: int, table: Table, names: Sequence[str]) -> 
     for row in rows:
         if name_key(row.name) in known or not {"*", "?"} & {*row.name}:
             _enter(row, [name_key(row.name)], exact, notices)
+    keys = known | exact.keys()
     for row in patterns:
-        if not (matched := matching(row.name, known | exact.keys())):
-            message = f"{row.name} matches no track.{suggestion(row.name, names)}"
-            notices.warn("track list", row.number, message)
+        if not (matched := matching(row.name, keys)):
+            near = suggestion(row.name, names) if len(notices.warnings) < MOST_SUGGESTIONS else ""
+            notices.warn("track list", row.number, f"{row.name} matches no track.{near}")
         _enter(row, matched, by_pattern, notices)
     notices.refuse_if_faulty()
 

@@ -86,6 +86,18 @@ def mentions(meaning: str, text: str) -> bool:
     return text.casefold() in words or not words.isdisjoint(_WORD.findall(text.casefold()))
 
 
+def after_word(meaning: str, text: str) -> str | None:
+    """What follows, if the text begins with such a word or phrase."""
+    found = _beginning(meaning).match(text.casefold())
+    return text[found.end() :] if found else None
+
+
+@functools.cache
+def _beginning(meaning: str) -> re.Pattern[str]:
+    words = sorted(vocabulary().values[meaning], key=len, reverse=True)
+    return re.compile(rf"\W{{0,3}}(?:{'|'.join(map(re.escape, words))})(?![^\W_])")
+
+
 def roles_in(header: str) -> set[str]:
     """The roles that the single words of a header stand for, as "hold" does in "Hold code"."""
     return {

@@ -1,9 +1,10 @@
-"""Reads a yard list, by running the stages in turn."""
+"""Reads a yard list: finds its layout, and turns the table that this gives into a yard."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from railpull._model.errors import screenful
 from railpull._model.marking import closed_names
 from railpull._model.messages import Message, Option
 from railpull._model.names import some
@@ -13,19 +14,22 @@ from railpull._model.yard import Yard
 from railpull._read.cells.formats import open_book
 from railpull._read.cells.grid import Book, Grid, Origin
 from railpull._read.cells.source import Readable, Source, load
-from railpull._read.layouts.choice import Chooser
+from railpull._read.layouts.choice import Chooser, may_hold_cars
 from railpull._read.layouts.layout import Layout
+from railpull._read.leftovers.all_checks import check_cars, check_rows
+from railpull._read.leftovers.shared_names import shared_name
+from railpull._read.own_documents import refuse_saved_plan, refuse_switch_list
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.cars import CarMaker
-from railpull._read.tables.contradictions import check_columns, check_titles, check_tracks
 from railpull._read.tables.headers import (
     YARD_ROLES,
     NoHeader,
     Table,
     Wanted,
     parse_columns,
+    tables_of,
 )
-from railpull._read.tables.lineup import Lineup, by_track, line_up
+from railpull._read.tables.lineup import Lineup, by_track, line_up, without_copies
 from railpull._read.tables.notices import Notices, in_row_order
 from railpull._read.tables.row_kinds import RowSorter
 from railpull._read.tracks import TrackList, listed_in, read_track_list, track_sheet, with_listed
@@ -52,6 +56,7 @@ class ReadOptions:
     tracks: Readable | None = None
     close: Sequence[str] = ()
     only: Sequence[str] = ()
+    hold_words: Sequence[str] = ()
 
     def wanted(self) -> Wanted:
         return Wanted(YARD_ROLES, ("track", "type"), parse_columns(self.columns))
@@ -60,6 +65,7 @@ class ReadOptions:
         """What was chosen about the file, by the keys of a settings file. A plan carries it."""
         chosen = {key.replace("_", "-"): value for key, value in vars(self).items()}
         chosen["column"] = tuple(map("=".join, parse_columns(chosen.pop("columns")).items()))
+        chosen["hold-words"] = tuple(as_names(self.hold_words))
         chosen |= {"sheet": sheet, "count-from": self.count_from == "rear" and "rear"}
         return {k: v for k, v in chosen.items() if v and k not in ("tracks", "close", "only")}
 
@@ -111,6 +117,7 @@ def read_records(
     tracks: Readable | None = None,
     close: Sequence[str] = (),
     only: Sequence[str] = (),
+    hold_words: Sequence[str] = (),
 ) -> Yard:
     """The yard in a data frame, a database cursor, or any iterable of maps or named tuples.
 
@@ -118,7 +125,9 @@ def read_records(
     """
     from railpull._read.cells.records import open_records
 
-    options = ReadOptions(columns, None, None, count_from, date_order, tracks, close, only)
+    options = ReadOptions(
+        columns, None, None, count_from, date_order, tracks, close, only, hold_words
+    )
     return _inventory(open_records(records), options).yard
 
 
@@ -130,8 +139,10 @@ def _inventory(book: Book, options: ReadOptions) -> Inventory:
     one_of(options.count_from, ("head", "rear"), Option("count-from"))
     if options.date_order is not None:
         one_of(options.date_order, DATE_ORDERS, Option("date-order"))
+    refuse_saved_plan(book, "a yard list")
     chooser = Chooser(book, options.sheet, options.wanted())
     for layout in chooser.layouts():
+        refuse_switch_list(book, layout.tables[0].header)
         skipped = tuple(Notice("too large", error.message) for error in chooser.too_large)
         try:
             return laid_out(
@@ -144,73 +155,109 @@ def _inventory(book: Book, options: ReadOptions) -> Inventory:
 
 def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     """The yard in the table that a layout has made."""
-    grid, header, tables, wanted = layout.grid, layout.header, layout.tables, layout.wanted
-    name = grid.sheet
-    notices = Notices(grid)
-    for table in tables:
-        for role in sorted(table.clashes.keys() - {"length", "since"}):
-            notices.faults.append(Notice("fault", grid.place + ": " + table.clash(role)))
-    notices.refuse_if_faulty()
+    notices = Notices(layout.grid)
+    rows = RowSorter(notices, layout.wanted, layout.header, layout.tables)
+    cars, slots = by_track(rows.entries, notices)
+    copies = without_copies(cars)
+    if not layout.wanted.track_first and (shared := shared_name(cars)):
+        joined = shared.sure and "track" not in layout.wanted.chosen
+        if joined and (named_whole := _with_track(layout, shared.join)):
+            notice = notices.notice("yards joined", shared.row, shared.message(joined=True))
+            columns = parse_columns(options.columns) | {"track": shared.join}
+            named_whole = named_whole._replace(warnings=(*layout.warnings, notice))
+            return laid_out(book, named_whole, replace(options, columns=columns))
+        if shared.track not in _closed(cars, replace(options, only=()))[0]:
+            notices.warn("yards apart", shared.row, shared.message(joined=False), explains=True)
 
-    rows = RowSorter(notices, wanted, header, tables)
-    entries = sorted(rows.entries, key=lambda entry: (entry.page, entry.table.start))
-    cars, slots = by_track(entries, notices)
-    others = [other for other in book.sheets if other not in (name, *layout.sheets)]
-    if options.tracks is not None:
-        listed: TrackList | None = read_track_list(load(options.tracks), list(cars))
-    elif layout.track_list:
-        listed = listed_in(layout.track_list, list(cars))
-    else:
-        listed = track_sheet(book, others, list(cars)) if layout.name != "one track" else None
-    others = [other for other in others if not listed or other != listed.sheet]
+    listed = _track_list(book, layout, options, list(cars))
     names = [*cars, *(listed.empty if listed else ())]
-    closed, idle = closed_names(names, as_names(options.close), as_names(options.only))
+    closed, idle = _closed(names, options)
     notices.warnings += idle
-    lineup = line_up(cars, slots, closed, options.count_from, notices)
-    check_columns(header, tables[0], wanted, lineup, notices)
-    check_titles(rows.titles, lineup, notices)
-    check_tracks(entries, lineup, notices)
-    maker = CarMaker(lineup, notices, options.date_order)
+    lineup = line_up(Lineup(cars, closed, slots, copies), options.count_from, notices)
+    check_rows(book, layout, rows, lineup, options.count_from, notices)
+    maker = CarMaker(
+        lineup, notices, layout.wanted, options.date_order, as_names(options.hold_words)
+    )
     tracks = [maker.track(track) for track in lineup.cars]
+    check_cars(layout, lineup, tracks, notices)
     notices.refuse_if_faulty()
     if not names:
-        none = NoHeader(f"{grid.place}: no car with a track stands under the header. Add the cars.")
-        none.found = 10_000
-        raise none
+        raise _no_cars(notices)
 
-    warnings = [*book.warnings, *layout.warnings, *in_row_order(notices.warnings)]
-    if others and options.sheet is None:
-        said = "{file}: read from {read}. There is also {others}: see {option}."
-        read = some(layout.sheets) or name or "the top"
-        message = Message(
-            said, file=book.file, read=read, others=some(others), option=Option("sheet")
-        )
-        warnings.insert(0, Notice("several sheets", message))
+    other_sheets = _other_sheets(book, layout, listed) if options.sheet is None else []
+    warnings = [*other_sheets, *book.warnings, *layout.warnings, *in_row_order(notices.warnings)]
+    left_out = in_row_order([*layout.left_out, *notices.left_out])
     yard = Yard(
         tuple(track for track in tracks if track.name not in closed),
         closed=tuple(track for track in tracks if track.name in closed),
         length_unit=maker.length_unit,
         warnings=tuple(dict.fromkeys(warnings)),
-        reading=replace(
-            _reading(book, name, tables[0], layout),
-            count_from=options.count_from,
-            left_out=in_row_order([*layout.left_out, *notices.left_out]),
-            settings=options.settings(name),
-        ),
+        reading=replace(_reading(book, layout, lineup, options), left_out=left_out),
     )
     yard = with_listed(yard, listed, closed) if listed else yard
-    return Inventory(yard, book, grid, lineup, tables, layout.name)
+    return Inventory(yard, book, layout.grid, lineup, rows.first_tables, layout.name)
 
 
-def _reading(book: Book, sheet: str, table: Table, layout: Layout) -> Reading:
-    track = {"track": _TRACKS_FROM[layout.name]} if layout.name in _TRACKS_FROM else {}
+def _closed(names: Iterable[str], options: ReadOptions) -> tuple[set[str], list[Notice]]:
+    return closed_names(names, as_names(options.close), as_names(options.only))
+
+
+def _with_track(layout: Layout, name: str) -> Layout | None:
+    wanted = layout.wanted._replace(chosen={**layout.wanted.chosen, "track": name})
+    tables = tables_of(layout.tables[0].header, wanted)
+    fits = len(tables) == len(layout.tables)
+    return layout._replace(tables=tables, wanted=wanted) if fits else None
+
+
+def _track_list(
+    book: Book, layout: Layout, options: ReadOptions, names: list[str]
+) -> TrackList | None:
+    if options.tracks is not None:
+        return read_track_list(load(options.tracks), names)
+    if layout.track_list:
+        return listed_in(layout.track_list, names)
+    others = [name for name in book.sheets if name not in (layout.grid.sheet, *layout.sheets)]
+    return track_sheet(book, others, names) if layout.name != "one track" else None
+
+
+def _no_cars(notices: Notices) -> NoHeader:
+    said = notices.grid.place + ": no car with a track stands under the header. Add the cars."
+    none = NoHeader(screenful([*(cause.message for cause in notices.causes), said]))
+    none.found = 10_000
+    return none
+
+
+def _other_sheets(book: Book, layout: Layout, listed: TrackList | None) -> list[Notice]:
+    """In JSON, only those that might be lists of cars are worth a word."""
+    used = (layout.grid.sheet, *layout.sheets, listed.sheet if listed else None)
+    others = [name for name in book.sheets if name not in used]
+    if book.format == "json":
+        others = [name for name in others if may_hold_cars(book.sheets[name])]
+    said = "{file}: read from {read}. There is also {others}: see {option}."
+    read = some(layout.sheets) or layout.grid.sheet or "the top"
+    message = Message(said, file=book.file, read=read, others=some(others), option=Option("sheet"))
+    return [Notice("several sheets", message)] if others else []
+
+
+def _reading(book: Book, layout: Layout, lineup: Lineup, options: ReadOptions) -> Reading:
+    everyone = (entry for row in lineup.cars.values() for entry in row)
+    tables = list({id(entry.table): entry.table for entry in everyone}.values()) or layout.tables
+    columns: dict[str, str] = {}
+    for table in tables:
+        columns = {role: table.title(role) for role in table.columns} | columns
+    if layout.name in _TRACKS_FROM:
+        columns["track"] = _TRACKS_FROM[layout.name]
+    if words := as_names(options.hold_words):
+        columns.setdefault("hold", f"(a cell that says {' or '.join(words)})")
     return Reading(
         file=book.file,
         format=book.format,
         encoding=book.encoding,
         separator=book.separator,
-        sheet=sheet or None,
+        sheet=layout.grid.sheet or None,
         sheets=tuple(filter(None, book.sheets)),
-        columns={role: table.title(role) for role in table.columns} | track,
-        other_columns=tuple(table.others().values()),
+        columns=columns,
+        other_columns=tuple({title: None for table in tables for title in table.others().values()}),
+        count_from=options.count_from,
+        settings=options.settings(layout.grid.sheet),
     )

@@ -32,9 +32,17 @@ class Closer:
                 self._drop_rows(before, after)
             elif list(map(id, before)) != list(map(id, after)):
                 self._move_up(before, after, pulled)
+        self._drop_copies()
         self.edit.band = self._tables.band_around(self.edit.dropped)
         hand_down_names(listing, self.edit)
         spell_out_ditto_marks(listing, self.edit)
+
+    def _drop_copies(self) -> None:
+        """A row that only repeats another would outlive its car, or keep its old position."""
+        listing = self.listing
+        for copy in listing.inventory.lineup.copies:
+            if copy.track in listing.cars and listing.row_for_each_car:
+                self.edit.dropped.add(listing.row(copy))
 
     def doubts(self) -> Iterator[str]:
         """Where it is a guess whose a cell is."""

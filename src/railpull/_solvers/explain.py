@@ -6,7 +6,7 @@ from itertools import groupby
 
 from railpull._model.errors import InfeasibleError, Shortage
 from railpull._model.job import Job
-from railpull._model.names import counted, some, suggestion
+from railpull._model.names import MOST_SUGGESTIONS, counted, some, suggestion
 from railpull._model.yard import Track, places
 from railpull._solvers.pricing import draws_needed, supply
 from railpull._solvers.problem import Problem
@@ -30,7 +30,7 @@ def refuse_stuck_named_cars(job: Job, problem: Problem) -> None:
 def shortages(job: Job, problem: Problem) -> list[Shortage]:
     """The lines with fewer cars that can be sent than are wanted."""
     short = [(at, free) for at, free in enumerate(supply(problem)) if free < job.lines[at].quantity]
-    return [_shortage(job, at, free) for at, free in short]
+    return [_shortage(job, at, free, n < MOST_SUGGESTIONS) for n, (at, free) in enumerate(short)]
 
 
 def cannot_be_met(short: list[Shortage], hint: str = PARTIAL_HINT) -> InfeasibleError:
@@ -65,8 +65,12 @@ def unit_conflict(job: Job, problem: Problem, most: list[int] | None) -> Infeasi
     return cannot_be_met(short, f"The {rules} conflict with the quantities. {PARTIAL_HINT}")
 
 
-def _shortage(job: Job, index: int, free: int) -> Shortage:
+def _shortage(job: Job, index: int, free: int, suggest: bool) -> Shortage:
     line = job.lines[index]
+    if not line.types:
+        near = suggestion(line.name, {car.type for car in job.yard.cars} - {""}) if suggest else ""
+        reason = f"{line.quantity} {line.name} wanted: none in the yard.{near}"
+        return Shortage(line.name, line.quantity, free, reason)
     present = sum(car.type in line.types for car in job.yard.cars)
     reasons = Counter(
         why
@@ -80,8 +84,6 @@ def _shortage(job: Job, index: int, free: int) -> Shortage:
     parts += [f"{count} {why}" for why, count in reasons.items()]
     reason = f"{line.quantity} {line.name} wanted: {some(parts, 6)}"
     reason += f"; {free} available." if present + closed else "."
-    if not line.types:
-        reason += suggestion(line.name, {car.type for car in job.yard.cars if car.type})
     return Shortage(line.name, line.quantity, free, reason)
 
 

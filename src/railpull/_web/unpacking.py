@@ -19,7 +19,7 @@ from railpull._read.yard import Inventory, ReadOptions, read_inventory
 from railpull._web.defaults import Defaults
 from railpull._web.schemas import PlanRequest, SavedPlanRequest, YardRequest
 
-_ABOUT_THE_FILE = ("column", "sheet", "encoding", "count-from", "date-order")
+_ABOUT_THE_FILE = ("column", "sheet", "encoding", "count-from", "date-order", "hold-words")
 
 
 class Given(NamedTuple):

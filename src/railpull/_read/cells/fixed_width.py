@@ -17,6 +17,7 @@ _WORD = re.compile(r"\S+")
 _PIECE = re.compile(r"\S+(?: \S+)*")
 _RULE = re.compile(r"[-=_*+ ]*")
 _NUMBERS = re.compile(r"\s*\d+")
+_SENTENCE = re.compile(r" *+[^\s\d]++(?: [^\s\d]++){4,}+")
 FILLER = "\0"  # after a character that is printed twice as wide
 _WIDEST, _SAMPLE_LINES = 1_000, 2_000
 _OUT_OF_LINE = (
@@ -60,13 +61,16 @@ def open_report(source: Source, encoding: str, header: int, warnings: list[Notic
     spans = tuple(slice(*ends) for ends in pairwise([*starts, None]))
     place = place_of(source.name)
 
+    roles = [role_name(top[header][span].replace(FILLER, "")) for span in spans]
+
     def rows() -> Iterator[tuple[int, Row]]:
         for number, line in enumerate(lines(), 1):
-            if not line.strip("-=_*+ "):
+            is_words = number <= header or _is_prose(line, titles) or _is_heading(line, roles)
+            if _RULE.fullmatch(line):
                 yield number, []
-            elif number > header and not _crosses(line, starts) and not _is_title(line, titles):
+            elif number == header + 1 or not (is_words or _crosses(line, starts)):
                 yield number, [line[span].replace(FILLER, "").strip() for span in spans]
-            elif number <= header or _is_title(line, titles) or _is_remark(line):
+            elif is_words or _is_remark(line):
                 yield number, [line.replace(FILLER, "").strip()]
             else:
                 raise InputError(place + f", row {number}" + _OUT_OF_LINE)
@@ -89,8 +93,19 @@ def _wording(line: str) -> str:
     return _NUMBERS.sub("0", line.strip())
 
 
-def _is_title(line: str, titles: Set[str]) -> bool:
+def _is_prose(line: str, titles: Set[str]) -> bool:
+    """A title, or a sentence whose spaces may happen to fall between the columns."""
+    if _SENTENCE.fullmatch(line):
+        return True
     return len(titles) > ("" in titles) and _wording(line) in titles
+
+
+def _is_heading(line: str, roles: list[str]) -> bool:
+    """In a report with no column for the track, a few words that are no car."""
+    words = line.replace(FILLER, "").split()
+    if "track" in roles or not words or "  " in line.strip() or re.search(r"\d{4}", line):
+        return False
+    return role_name(words[0]) == "track" or (roles[0] == "position" and words[0].isalpha())
 
 
 def _is_remark(line: str) -> bool:
@@ -120,11 +135,17 @@ def _starts(header: str, body: list[str]) -> list[int]:
             reach = words[at + 1][0] if at + 1 < len(words) else _WIDEST
             sides = range(starts[-1], end), range(start, reach)
             is_gutter = 10 * inked[end] <= len(body) and all(any(map(inked.get, s)) for s in sides)
-            if role_of(f"{left} {right}") or not (is_gutter and (role_of(left) or role_of(right))):
+            if not (is_gutter and _are_two(left, right)):
                 continue
         starts.append(_widest_gutter(range(end, start), inked)[-1] + 1)
         first = start
     return starts
+
+
+def _are_two(left: str, right: str) -> bool:
+    if role_name(left) == "track" and role_of(right):
+        return True
+    return not role_of(f"{left} {right}") and bool(role_of(left) or role_of(right))
 
 
 def _widest_gutter(columns: range, inked: Counter[int]) -> list[int]:

@@ -9,8 +9,9 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import name_key, some
 from railpull._read.cells.decoding import SAMPLE, find_encoding
 from railpull._read.cells.delimited import SEPARATORS, likeliest_separator, open_delimited
-from railpull._read.cells.grid import Book
+from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.jsonfile import open_json
+from railpull._read.cells.limits import TooLarge
 from railpull._read.cells.source import Source, open_text
 from railpull._read.vocabulary import header_key
 
@@ -106,3 +107,16 @@ def sheets_to_try(book: Book, sheet: str | None, key: str = "sheet") -> list[str
     raise InputError(
         Message(said, file=book.file, option=Option(key, sheet), sheets=some(names, 12))
     )
+
+
+def grids_to_try(book: Book, sheet: str | None, key: str = "sheet") -> dict[str, Grid]:
+    """As `sheets_to_try`, but opened. One that is too large is passed over, if there are others."""
+    grids, refusals = {}, []
+    for name in sheets_to_try(book, sheet, key):
+        try:
+            grids[name] = book.sheets[name]()
+        except TooLarge as refusal:
+            refusals.append(refusal)
+    if not grids:
+        raise refusals[0]
+    return grids

@@ -8,7 +8,7 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import some
 from railpull._read.cells import limits
 from railpull._read.cells.formats import sheets_to_try
-from railpull._read.cells.grid import Book, Grid
+from railpull._read.cells.grid import Book, Grid, text
 from railpull._read.layouts.columns import by_columns
 from railpull._read.layouts.headings import by_headings
 from railpull._read.layouts.layout import Layout
@@ -17,6 +17,7 @@ from railpull._read.layouts.rows import by_bare_rows, by_rows
 from railpull._read.layouts.sheets import by_sheets, sole_track, track_on_sheet
 from railpull._read.layouts.table import plain_table
 from railpull._read.tables.headers import NoHeader, Wanted
+from railpull._read.vocabulary import role_name
 
 
 class Chooser:
@@ -123,3 +124,13 @@ def _with_nested(book: Book, nested: dict[str, Layout]) -> Book:
         if key not in sheets and key not in inside and not (within and not grid().height):
             sheets[key] = grid
     return replace(book, sheets=sheets) if nested else book
+
+
+def may_hold_cars(sheet: Callable[[], Grid]) -> bool:
+    """Whether a key of a JSON file could have been the yard."""
+    try:
+        grid = sheet()
+    except InputError:
+        return True
+    titles = next(grid.rows(), (0, ()))[1]
+    return grid.kind == "lists" or any(role_name(text(title)) == "type" for title in titles)

@@ -65,6 +65,9 @@ def by_headings(grid: Grid, wanted: Wanted) -> Layout | None:
                 if not looks_like_track(headings[bare.row]):
                     message = grid.at(bare.row) + ": " + _UNSURE.format(bare.text)
                     warnings.append(Notice("heading", message, bare.row))
+            elif mentions("gone", bare.text) and not labelled(bare.text):
+                message = grid.at(bare.row) + ": " + _UNSURE.format(bare.text)
+                warnings.append(Notice("heading", message, bare.row))
     layout = with_tracks("headings", trackless, _with_yards(headings, gaps))
     return layout._replace(warnings=tuple(warnings))
 

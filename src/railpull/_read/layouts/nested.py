@@ -58,7 +58,11 @@ def _tracks(
     in_list = bool(path) and isinstance(path[-1], int)
     if path and (own or (in_list and any(lists.values()))):
         key = (own or [key for key in lists if lists[key]])[0]
-        name = names[-1] if in_list else _own_name(node, wanted) or str(path[-1])
+        name = (
+            names[-1]
+            if in_list
+            else _own_name(node, wanted) or labelled(str(path[-1])) or str(path[-1])
+        )
         if name and _agree(name, lists[key]):
             outer = names[:-1] if in_list else names
             held_by = path[:-1] if holder is None else holder

@@ -7,7 +7,7 @@ from dataclasses import replace
 from railpull._model.names import car_key, name_key, some
 from railpull._model.reading import Notice
 from railpull._read.cells import limits
-from railpull._read.cells.grid import Book, Grid, filled_cells, place_of, quoted
+from railpull._read.cells.grid import Book, Grid, Row, filled_cells, place_of, quoted
 from railpull._read.layouts.headings import by_headings
 from railpull._read.layouts.layout import TRACK, Layout, MadeRow, made_layout
 from railpull._read.layouts.one_track import one_track, repeats
@@ -23,6 +23,7 @@ from railpull._read.values.track_labels import (
 from railpull._read.vocabulary import may_name_track, mentions, role_name, word_key
 
 _Key = tuple[str, int]  # what makes columns of several sheets the same column
+_POSITION = ("position", 1)  # a sheet that lacks it is in the order of its rows
 
 
 def by_sheets(book: Book, wanted: Wanted) -> Layout | None:
@@ -116,6 +117,8 @@ def _rows(layouts: Mapping[str, Layout], tracks: Mapping[str, str]) -> list[Made
         for number, row in grid.rows():
             if number > layout.header and (filled := filled_cells(row)) and not repeats(row, table):
                 cells = [row[at] if at is not None and at < len(row) else "" for at in taken]
+                if _POSITION in titles and _POSITION not in columns[name]:
+                    cells[list(titles).index(_POSITION)] = number if _is_car(row, table) else ""
                 track = cell_at(row, table.columns["track"][0])
                 if not shift and not mentions("total", track) and len(filled) > 1:
                     track = tracks[name]
@@ -125,6 +128,10 @@ def _rows(layouts: Mapping[str, Layout], tracks: Mapping[str, str]) -> list[Made
         if len(made) > limits.SHEET_ROWS:
             break
     return made
+
+
+def _is_car(row: Row, table: Table) -> bool:
+    return any(joined(row, table.columns.get(role, ())) for role in ("type", "car"))
 
 
 def _columns(table: Table) -> dict[_Key, int]:

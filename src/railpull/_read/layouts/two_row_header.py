@@ -1,7 +1,6 @@
 """A header in two rows, such as "Car" over "Number", or "Length" over "ft"."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice, pairwise, zip_longest
@@ -9,7 +8,7 @@ from itertools import chain, islice, pairwise, zip_longest
 from railpull._read.cells.grid import Grid, Row, Tracing, content
 from railpull._read.tables.headers import FLAGS, HEADER_ROWS, Table, Wanted, tables_of
 from railpull._read.values.lengths import header_unit
-from railpull._read.vocabulary import role_of
+from railpull._read.vocabulary import role_name, role_of
 
 _WIDEST = 200
 _VALUE = re.compile(r"\d.?\d|^\W*\d\W*$")  # no header has this much of a number in it
@@ -86,10 +85,9 @@ def _titles(top: list[str], bottom: list[str]) -> list[str]:
             titles.append(f"{above} ({below.strip('()[]')})" if role_of(above) else both)
         spelt_out.append(both)
     # "Type" under "Brake" is not the type, if another column is that alone.
-    plain = Counter(title for title, whole in zip(titles, spelt_out, strict=True) if title == whole)
-    return [
-        whole if plain[title] else title for title, whole in zip(titles, spelt_out, strict=True)
-    ]
+    pairs = list(zip(titles, spelt_out, strict=True))
+    taken = _roles([title for title, whole in pairs if title == whole]) - {*FLAGS}
+    return [whole if role_name(title) in taken else title for title, whole in pairs]
 
 
 def _roles(header: list[str]) -> set[str]:

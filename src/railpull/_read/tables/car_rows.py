@@ -1,11 +1,15 @@
 """One row of one table, with its cells as text by role."""
 
+import operator
 from dataclasses import dataclass
 from typing import Any
 
 from railpull._read.cells.grid import Row, content
 from railpull._read.tables.headers import FLAGS, Table
+from railpull._read.values.car_numbers import wrong_check_digit
 from railpull._read.vocabulary import means
+
+_GROUPS = ((2, 2, 4, 3, 1), (2, 2, 3, 1, 3, 1), (2, 2, 7, 1), (4, 4, 3, 1), (4, 7, 1))
 
 
 @dataclass(slots=True)
@@ -27,6 +31,9 @@ class Entry:
         if len(columns) == 1:
             return self.texts.at(self.cells, columns[0])
         return joined(self.cells, columns) if columns else ""
+
+    def at(self, column: int) -> str:
+        return self.texts.at(self.cells, column)
 
     def flags(self, role: str) -> list[str]:
         return [self.texts.at(self.cells, column) for column in self.table.columns.get(role, ())]
@@ -67,10 +74,35 @@ def read_entry(number: int, row: Row, table: Table, page: int, texts: Texts) -> 
 
 
 def car_number(row: Row, table: Table) -> str:
-    number = joined(row, table.columns.get("car", ()))
-    if "mark" in table.columns and len(number) < 8 and not number[:1].isalpha():
+    columns = table.columns.get("car", ())
+    if len(columns) == 1:
+        number = cell_at(row, columns[0])
+    else:
+        number = number_from([cell_at(row, column) for column in columns])
+    if "mark" in table.columns and _takes_a_mark(number):
         return f"{cell_at(row, table.columns['mark'][0])} {number}".strip()
     return number
+
+
+def number_from(cells: list[str]) -> str:
+    """The groups of a European number get back the zeros that a spreadsheet took from them."""
+    groups = list(filter(None, cells))
+    for widths in _GROUPS if all(map(str.isdecimal, groups)) else ():
+        if len(groups) == len(widths) and all(map(operator.le, map(len, groups), widths)):
+            *body, check = map(str.zfill, groups, widths)
+            if (
+                not wrong_check_digit(number := f"{' '.join(body)}-{check}")
+                or len("".join(groups)) == 12
+            ):
+                return number
+    return " ".join(groups)
+
+
+def _takes_a_mark(number: str) -> bool:
+    """Numbers of eight and of twelve digits stand alone, unless zeros have filled them up."""
+    if number.isdecimal() and len(number) < 12:
+        return len(number) != 8 or number[0] == "0"
+    return len(number) < 8 and not number[:1].isalpha()
 
 
 def cell_at(row: Row, column: int) -> str:

@@ -2,13 +2,16 @@
 
 import functools
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
+from railpull._model.messages import Message, Option
 from railpull._model.names import car_key
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Track
 from railpull._read.tables.car_rows import Entry
-from railpull._read.tables.headers import FLAGS, NOTES
+from railpull._read.tables.headers import FLAGS, NOTES, Wanted
+from railpull._read.tables.hold_words import HoldWords
 from railpull._read.tables.lineup import Lineup, usual_spelling
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import ROUNDED, is_rounded, wrong_check_digit
@@ -17,22 +20,37 @@ from railpull._read.values.lengths import converted, header_unit, parse_length
 from railpull._read.values.yes_no import parse_flag
 from railpull._read.vocabulary import means
 
+_NO_FLAG = (
+    '"{cell}" under {title} is neither yes nor no. Correct it, or ignore the column with {off}.'
+)
+_STATUS = " If it is a status, give {column}, and name the words that hold a car with {words}."
+
 
 class CarMaker:
     """Knows what holds for whole columns: spellings, the unit of length, the order in dates."""
 
-    def __init__(self, lineup: Lineup, notices: Notices, date_order: str | None) -> None:
+    def __init__(
+        self,
+        lineup: Lineup,
+        notices: Notices,
+        wanted: Wanted,
+        date_order: str | None,
+        hold_words: Sequence[str],
+    ) -> None:
         self._lineup, self._notices = lineup, notices
         everyone = [entry for row in lineup.cars.values() for entry in row]
         in_use = [entry for entry in everyone if entry.track not in lineup.closed]
+        self._hold_words = HoldWords(hold_words, everyone)
+        notices.warnings += self._hold_words.warnings
+        # A column that the user picked for their words is a status, and has other words too.
+        self._is_status = bool(hold_words and wanted.chosen.get("hold"))
         self._types = usual_spelling(entry.type for entry in everyone)
         self._units = usual_spelling(entry.get("unit") for entry in everyone)
         self._dates = read_dates((entry.get("since") for entry in in_use), date_order)
         self._measure = functools.cache(lambda cell, title: parse_length(cell, header_unit(title)))
         lengths = [length for entry in in_use if (length := self._length(entry))]
         units = Counter(unit for _, unit in lengths if unit)
-        # No car is 40 metres long, so bare numbers that large are in some other unit.
-        unnamed = "" if any(length > 40 for length, _ in lengths) else "m"
+        unnamed = "" if lengths else "m"
         self.length_unit = max(sorted(units), key=units.__getitem__, default=unnamed)
         self._rows: dict[str, int] = {}
         self._other_titles: dict[int, list[tuple[int, str]]] = {}  # by the table's id
@@ -69,12 +87,14 @@ class CarMaker:
         if "unit" in columns and not means("no", entry.get("unit")):
             unit = self._units[entry.get("unit")]
         flags: dict[str, Any] = {
-            role: _flag(entry, role, notices) for role in FLAGS if role in columns
+            role: self._flag(entry, role, notices) for role in FLAGS if role in columns
         }
         number = "" if means("unknown", entry.car) or not entry.car.strip("?") else entry.car
         for role in NOTES:
             if role in columns:
                 flags[role] = "; ".join(filter(None, entry.flags(role)))
+        if word := self._hold_words.said_of(entry):
+            flags |= {"hold": True, "reason": flags.get("reason") or word}
         kind, other = self._types[entry.type], self._other(entry)
         return Car(kind, number, length=length, since=since, unit=unit, other=other, **flags)
 
@@ -98,20 +118,28 @@ class CarMaker:
         if key in self._rows:
             rows = sorted((self._rows[key], entry.row))
             fault = f"car {number} is listed twice. Remove the wrong one, or correct its number."
-            notices.faults.append(Notice("fault", f"{notices.grid.at(*rows)}: {fault}", rows[0]))
+            notices.faults.append(Notice("fault", notices.grid.at(*rows) + ": " + fault, rows[0]))
         self._rows.setdefault(key, entry.row)
         if right := wrong_check_digit(number):
             fault = f"car {number} has a wrong check digit ({right} would fit). Look for a typo."
             notices.warn("check digit", entry.row, fault)
 
-
-def _flag(entry: Entry, role: str, notices: Notices) -> bool:
-    cells = entry.flags(role)
-    flags = list(map(parse_flag, cells))
-    if None in flags:
-        notices.fault(
-            entry.row,
-            f'"{cells[flags.index(None)]}" under {entry.table.title(role)} is neither yes nor no. '
-            f"Correct it, or ignore the column with --column {role}=",
-        )
-    return any(flags)
+    def _flag(self, entry: Entry, role: str, notices: Notices) -> bool:
+        marked, title = False, entry.table.title(role)
+        for cell in entry.flags(role):
+            flag = parse_flag(cell)
+            if flag is None and role == "hold":
+                is_held = means("held", cell) or self._hold_words.has(cell)
+                flag = is_held or (False if self._is_status else None)
+            if flag is None:
+                message = Message(
+                    _NO_FLAG + _STATUS * (role == "hold"),
+                    cell=cell,
+                    title=title,
+                    off=Option("column", f"{role}="),
+                    column=Option("column", f"hold={title}"),
+                    words=Option("hold-words"),
+                )
+                notices.fault(entry.row, message)
+            marked = marked or bool(flag)
+        return marked

@@ -50,6 +50,13 @@ class Table(NamedTuple):
             if at not in used and self.header[at]
         }
 
+    def free_columns(self) -> list[int]:
+        """Those that may hold any words: remarks, and what has no role."""
+        taken = {
+            at for role, columns in self.columns.items() if role not in NOTES for at in columns
+        }
+        return [at for at in range(self.start, self.stop) if at not in taken]
+
     def untitled(self, row: Row) -> Row:
         """The cells of a row that stand under no header."""
         number = self.columns.get("car", ())

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from railpull._model.names import name_key, natural_key
 from railpull._read.cells import limits
@@ -20,11 +20,15 @@ _SEPARATOR = re.compile(r" ?[,;|] ?")
 
 
 class Lineup(NamedTuple):
-    """`cars` has each track's entries, head first. `slots` are numbered places with no car."""
+    """`cars` has each track's entries, head first. `slots` are numbered places with no car.
+
+    `copies` are rows that repeat the row of a car exactly, and are no cars themselves.
+    """
 
     cars: dict[str, list[Entry]]
     closed: set[str]
     slots: dict[str, list[Entry]]
+    copies: list[Entry]
 
 
 Tracks = dict[str, list[Entry]]
@@ -43,14 +47,37 @@ def by_track(entries: list[Entry], notices: Notices) -> tuple[Tracks, Tracks]:
     return _cars_and_slots(entries, notices)
 
 
-def line_up(
-    cars: Tracks, slots: Tracks, closed: set[str], count_from: str, notices: Notices
-) -> Lineup:
+def without_copies(cars: Tracks) -> list[Entry]:
+    """Takes them off their tracks. Only a car's number shows that two rows mean the same car."""
+    copies: list[Entry] = []
+    for row in cars.values():
+        if len({entry.car for entry in row}) == len(row):
+            continue
+        first: dict[str, Entry] = {}
+        kept: list[Entry] = []
+        for entry in row:
+            known = first.setdefault(entry.car, entry)
+            is_copy = known is not entry and _own_cells(known) == _own_cells(entry)
+            (copies if is_copy and any(map(str.isdigit, entry.car)) else kept).append(entry)
+        row[:] = kept
+    return copies
+
+
+def _own_cells(entry: Entry) -> list[Any]:
+    """Without the track, which may be named only once."""
+    table = entry.table
+    own = (at for at in range(table.start, table.stop) if at not in table.columns["track"])
+    return [entry.cells[at] if at < len(entry.cells) else "" for at in own]
+
+
+def line_up(unordered: Lineup, count_from: str, notices: Notices) -> Lineup:
+    cars, closed, slots, copies = unordered
     numbered = any(entry.position for row in cars.values() for entry in row)
     for track in sorted(cars, key=natural_key):
         said = Notices(notices.grid) if track in closed else notices
         row = cars.pop(track)
-        row = in_order(track, row, said) if numbered else row
+        if numbered and any("position" in entry.table.columns for entry in row):
+            row = in_order(track, row, said)
         row = row[::-1] if count_from == "rear" else row
         # With no car numbers, a blank could be a car or an empty slot. Ahead of other cars it
         # must count, or they would be priced too low. Behind them all it is in nobody's way.
@@ -62,7 +89,7 @@ def line_up(
         cars[track] = row
     if sum(map(len, cars.values())) > limits.CARS:
         raise limits.too_many_cars(notices.grid.place)
-    return Lineup(cars, closed, slots)
+    return Lineup(cars, closed, slots, copies)
 
 
 def usual_spelling(names: Iterable[str]) -> dict[str, str]:

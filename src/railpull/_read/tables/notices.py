@@ -11,6 +11,9 @@ class Notices:
         self.faults: list[Notice] = []
         self.warnings: list[Notice] = []
         self.left_out: list[Notice] = []
+        self.causes: list[
+            Notice
+        ] = []  # warnings that a refusal begins with, as they may explain it
 
     def notice(self, kind: str, row: int, message: str) -> Notice:
         return Notice(kind, self.grid.at(row) + ": " + message, self.grid.seen_row(row))
@@ -18,15 +21,18 @@ class Notices:
     def fault(self, row: int, message: str) -> None:
         self.faults.append(self.notice("fault", row, message))
 
-    def warn(self, kind: str, row: int, message: str) -> None:
+    def warn(self, kind: str, row: int, message: str, *, explains: bool = False) -> None:
         self.warnings.append(self.notice(kind, row, message))
+        self.causes += self.warnings[-1:] * explains
 
     def leave_out(self, why: str, row: int, what: str) -> None:
         self.left_out.append(Notice(why, what, self.grid.seen_row(row)))
 
     def refuse_if_faulty(self) -> None:
         if self.faults:
-            messages = dict.fromkeys(fault.message for fault in in_row_order(self.faults))
+            messages = dict.fromkeys(
+                fault.message for fault in (*self.causes[:3], *in_row_order(self.faults))
+            )
             raise InputError(screenful(list(messages)))
 
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
 from railpull._model.yard import Yard, places
-from railpull._read.cells.grid import Row, merged_columns, quoted
+from railpull._read.cells.grid import Row, is_error, merged_columns, quoted
+from railpull._read.leftovers.destinations import UnusedDestinations
+from railpull._read.leftovers.error_cells import errors_in
 from railpull._read.tables.car_rows import car_number, cell_at, joined
 from railpull._read.tables.headers import Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
-from railpull._read.tables.unused_destinations import UnusedDestinations
 from railpull._read.values.car_numbers import ROUNDED, is_rounded, looks_like_car_number
 from railpull._read.values.numbers import parse_number, parse_quantity
 from railpull._read.values.yes_no import parse_flag
@@ -61,22 +62,53 @@ class OrderLines:
         cars = [car for _, _, car in places((*yard.tracks, *yard.closed))] if yard else []
         self._types = {name_key(car.type) for car in cars} - {""}
         self._type_of = {car_key(car.id): name_key(car.type) for car in cars if car.id}
-        rows = [(at, row, cells) for at, row in notices.grid.rows() if (cells := _filled(row))]
+        everything = ((at, row, _filled(row)) for at, row in notices.grid.rows())
+        rows = [
+            (at, row, cells) for at, row, cells in everything if cells or any(map(is_error, row))
+        ]
         self._one_column = all(len(cells) == 1 for _, _, cells in rows)
         tables: list[Table] = []
         for number, row, cells in rows:
+            ordered = len(self.lines) + len(self.named)
+            if (tables or not headed) and self._has_errors(number, row, tables):
+                continue
             if headed and (header := order_header(row, chosen)) and not self._is_line(cells):
                 tables = header
                 for role in tables[0].clashes.keys() - {"car"}:
                     notices.fault(number, tables[0].clash(role))
-            elif not tables:
+            elif not tables and cells:
                 self._free_row(number, row, cells, above_header=headed)
+            elif not tables:
+                continue
             elif any(map(parse_number, beyond := _filled(row[len(tables[0].header) :]))):
                 notices.fault(number, f"{quoted(beyond)} has no header. Add one, or remove it.")
             else:
                 for table in tables:
                     self._table_row(number, row, table)
+            if len(self.lines) + len(self.named) > ordered:
+                self._check_looks(number, row)
         self._unused.warn(notices)
+
+    def _has_errors(self, number: int, row: Row, tables: list[Table]) -> bool:
+        """An error in a remark is only worth a warning."""
+        notices = self._notices
+        errors = errors_in(number, row, tables or [Table([], 0, 0, {}, {})])
+        for cell in errors:
+            if cell.role or not tables:
+                notices.fault(number, f"{cell.described(notices.grid)}. {cell.remedy}")
+            else:
+                notices.warn(
+                    "error cell", number, f"{cell.described(notices.grid)}. It is not used."
+                )
+        return any(cell.role or not tables for cell in errors)
+
+    def _check_looks(self, number: int, row: Row) -> None:
+        looks = self._notices.grid.looks
+        struck = any((number, at) in looks.struck_cells for at in range(len(row)))
+        if struck or number in looks.hidden_rows:
+            how = "struck through" if struck else "hidden"
+            message = f"{quoted(row)} is {how}, but is ordered. If it is cancelled, delete the row."
+            self._notices.warn(how, number, message)
 
     def _table_row(self, number: int, row: Row, table: Table) -> None:
         columns, merged = table.columns, merged_columns(row)

@@ -4,28 +4,48 @@ import functools
 import re
 from collections import Counter
 from itertools import islice
+from typing import NamedTuple
 
-from railpull._model.errors import InputError
+from railpull._model.reading import Notice
 from railpull._read.cells import limits
-from railpull._read.cells.grid import Grid, Row, content, quoted, text
+from railpull._read.cells.grid import Grid, Row, content, filled_cells, quoted, text
+from railpull._read.leftovers.error_cells import ErrorCell, errors_in
 from railpull._read.tables.car_rows import Entry, Texts, cell_at, read_entry
-from railpull._read.tables.headers import NOTES, Table, Wanted, tables_of
+from railpull._read.tables.headers import Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
+from railpull._read.tables.split_numbers import with_whole_number
 from railpull._read.values.car_numbers import holds_car_number
-from railpull._read.vocabulary import means, mentions, role_of, word_key
+from railpull._read.vocabulary import means, mentions, role_name, role_of, word_key
 
 _DIGIT = re.compile(r"\d")
 _NUMBERS = re.compile(r"\d+")
+_SAMPLE = 30  # rows
 _SECOND_TABLE = "a second table begins here: {}. Give it the same columns, or move it elsewhere."
 
 
+class Caption(NamedTuple):
+    """Words that stand alone between cars. There are none where other headers begin unannounced."""
+
+    row: int
+    text: str
+
+
 class RowSorter:
-    """`entries` are the rows, or halves of rows, that may be a car or a place for one."""
+    """`entries` are the rows, or halves of rows, that may be a car or a place for one.
+
+    They are in reading order: page by page, and there table by table.
+    """
 
     def __init__(self, notices: Notices, wanted: Wanted, header: int, tables: list[Table]) -> None:
         self.entries: list[Entry] = []
         self.titles: list[Entry] = []  # the rows above the header, read as if they were cars
-        self._notices, self._wanted, self._tables = notices, wanted, tables
+        self.captions: list[Caption] = []
+        self.errors: list[ErrorCell] = []
+        self._notices, self._wanted = notices, wanted
+        self._known: dict[tuple[str, ...], list[Table]] = {}  # the tables under each header
+        self._last_words = ""
+        self._no_cars = ""  # what the table that is being read holds instead
+        self._tables = self.first_tables = self._checked(header, tables)
         self._pages = [0] * len(tables)
         self._titles: set[str] = set()
         self._texts = Texts()
@@ -36,10 +56,40 @@ class RowSorter:
         for number, row in grid.rows():
             if number > header:
                 self._sort(number, row)
-            elif number < header and any(map(content, row)):
+            elif number == header:
+                self._begin(number, tables)
+            elif any(map(content, row)):
                 self._title(number, row)
+        self.entries.sort(key=lambda entry: (entry.page, entry.table.start))
+
+    def _checked(self, header: int, tables: list[Table]) -> list[Table]:
+        grid = self._notices.grid
+        if grid.kind == "sheet" and "car" in tables[0].columns and len(self._known) < _SAMPLE:
+            below = list(islice((row for number, row in grid.rows() if number > header), _SAMPLE))
+            tables = [with_whole_number(table, below) for table in tables]
+        for table in tables:
+            for role in sorted(table.clashes.keys() - {"length", "since"}):
+                self._notices.faults.append(Notice("fault", grid.place + ": " + table.clash(role)))
+        self._notices.refuse_if_faulty()
+        return tables
+
+    def _begin(self, number: int, tables: list[Table]) -> None:
+        """A table of engines, or one that only counts cars, is passed over."""
+        table, words, self._no_cars = tables[0], self._last_words, ""
+        if means("engines", words.strip(": ")) and "position" not in table.columns:
+            self._no_cars = "engines"
+        elif self.entries and "car" not in table.columns:
+            counts = any(role_name(title) == "quantity" for title in table.others().values())
+            self._no_cars = "sums" * (counts and table.header != self.first_tables[0].header)
+        if self._no_cars:
+            if self.entries and self.captions and self.entries[-1].row == self.captions[-1].row:
+                self.entries.pop()
+            message = f"this table is taken to hold {self._no_cars}, and is left out."
+            self._notices.warn("table left out", number, message, explains=True)
+        self._last_words = ""
 
     def _title(self, number: int, row: Row) -> None:
+        self._last_words = " ".join(filled_cells(row).values())
         self._titles.add(_wording(row))
         self.titles += [read_entry(number, row, table, 0, self._texts) for table in self._tables]
         self._leave_out("title", number, row)
@@ -47,12 +97,16 @@ class RowSorter:
     def _sort(self, number: int, row: Row) -> None:
         if not any(row) and not any(map(text, row)):
             return
+        self.errors += errors_in(number, row, self._tables)
         entries = [
             read_entry(number, row, table, page, self._texts)
             for table, page in zip(self._tables, self._pages, strict=True)
         ]
         if self._notices.grid.kind != "sheet":
             self.entries += entries
+        elif self._no_cars and not tables_of(row, self._wanted):
+            self._notices.leave_out(self._no_cars, number, quoted(row))
+            self._last_words = " ".join(filled_cells(row).values())
         elif not self.entries and _numbers_the_columns(entries[0]):
             self._notices.leave_out("title", number, quoted(row))
             self._notices.warn("row left out", number, "it is read as the columns' numbers.")
@@ -62,6 +116,7 @@ class RowSorter:
                 self._check_untitled(number, row, entries)
             if all(map(self._plain, entries)):
                 self.entries += entries
+                self._last_words = ""
             else:
                 self._sort_closely(number, row, entries)
 
@@ -106,6 +161,10 @@ class RowSorter:
         if self._titles and _wording(row) in self._titles:
             self._leave_out("title", number, row)
             return
+        if all(repeats):
+            self._begin(number, self._tables)
+        elif len(filled := filled_cells(row)) <= 2 and not holds_car_number(row):
+            self._caption(number, list(filled.values()), entries)
         for at, entry in enumerate(entries):
             last = at + 1 == len(entries)
             cells = row[entry.table.start : None if last else entry.table.stop]
@@ -121,6 +180,13 @@ class RowSorter:
             else:
                 self.entries.append(entry)
 
+    def _caption(self, number: int, cells: list[str], entries: list[Entry]) -> None:
+        is_car = any(entry.type and (len(cells) > 1 or entry.position) for entry in entries)
+        if cells and not is_car and not any(cell[0].isdigit() for cell in cells[:1]):
+            self._last_words = " ".join(cells)
+            if not any(mentions(kind, self._last_words) for kind in ("total", "page")):
+                self.captions.append(Caption(number, self._last_words))
+
     def _new_header(self, number: int, row: Row, tables: list[Table]) -> None:
         old = self._tables
         self._notices.leave_out("repeated header", number, quoted(row))
@@ -129,11 +195,10 @@ class RowSorter:
             for new, known in zip(tables, old, strict=True)
         )
         if not translated:
-            if any(new.clashes or _roles(new) != _roles(old[0]) for new in tables):
-                raise InputError(
-                    f"{self._notices.grid.at(number)}: {_SECOND_TABLE.format(quoted(row))}"
-                )
-            self._tables = tables
+            known = self._known.get(key := tuple(tables[0].header))
+            self._tables = self._known[key] = known or self._checked(number, tables)
+            self.captions += [Caption(number, "")] * (not self._last_words)
+        self._begin(number, self._tables)
         self._pages = [max(self._pages) + 1] * len(self._tables)
 
     def _leave_out(self, why: str, number: int, cells: Row) -> None:
@@ -144,10 +209,6 @@ class RowSorter:
                 number,
                 f"{quoted(cells)} was taken for a {why}. If it is a car, put it under the headers.",
             )
-
-
-def _roles(table: Table) -> set[str]:
-    return table.columns.keys() - NOTES
 
 
 def _wording(row: Row) -> str:

@@ -4,6 +4,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from railpull._read.cells.grid import Grid, Row, content, quoted
+from railpull._read.leftovers.error_cells import errors_in
 from railpull._read.tables.car_rows import cell_at
 from railpull._read.tables.headers import HEADER_ROWS, Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
@@ -46,6 +47,9 @@ def track_rows(header: int, table: Table, notices: Notices) -> list[TrackRow]:
         name = cell_at(row, table.columns["track"][0])
         if number <= header or name == table.title("track") or means("total", name):
             continue
+        for cell in (cell for cell in errors_in(number, row, [table]) if cell.role):
+            message = f"{cell.described(notices.grid)}. It is read as empty. {cell.remedy}"
+            notices.warn("error cell", number, message)
         if name:
             rows.append(_track_row(number, name, row, table, notices))
         elif any(cell_at(row, columns[0]) for columns in table.columns.values()):

@@ -5,7 +5,9 @@ import re
 from railpull._model.names import check_digit, european_digits
 from railpull._read.cells.grid import Row, text
 
-_WITHIN_TEXT = re.compile(r"\d{6}|\d\d \d\d \d{3} ?\d \d{3}|\b[A-Z]{2,4} ?\d{3}")
+_WITHIN_TEXT = re.compile(
+    r"\d{6}|\d\d \d\d \d{3} ?\d \d{3}|\b(?![A-Z]{3,4} 20\d\d\b)[A-Z]{2,4} ?\d{3}"
+)  # not MAR 2026
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 _CAR = re.compile(r"(?:\D*\d){6}.*|[A-Za-z]{2,4} ?\d{3,6}")
 _PROSE = re.compile(r"\d[./]\d\d?[./]\d|\d{4}-\d\d-\d\d|[^\W\d]{5}")

@@ -6,6 +6,11 @@ import unicodedata
 from railpull._read.values.numbers import parse_number
 
 _HEADER_UNIT = re.compile(r"(?:^|[\W_])(mm|cm|m|ft|feet|мм|м|米)\W*$")
+_FEET_AND_INCHES = re.compile(
+    r"(\d{1,5}) ?(?:['′’]|ft\.?|feet)[ -]{0,3}(\d\d?(?:[.,]\d{1,3})?)(?:[ -](\d\d?)[/⁄](\d\d?))?"
+    r" ?(?:[\"”]|['′’]{2}|in\.?|inch|inches)?"
+)
+_DASHED = re.compile(r"\d{1,3}-\d\d?")  # 59-06, under a header in feet
 
 # How many metres or feet a unit is.
 _UNITS = {
@@ -24,6 +29,12 @@ def header_unit(header: str) -> str:
 
 def parse_length(text: str, usual_unit: str, *, large: bool = False) -> tuple[float, str] | None:
     """The length in "m" or "ft", or in "" where the file names no unit."""
+    if found_feet := _FEET_AND_INCHES.fullmatch(unicodedata.normalize("NFKC", text).casefold()):
+        feet, inches = int(found_feet[1]), float(found_feet[2].replace(",", "."))
+        inches += int(found_feet[3] or 0) / max(int(found_feet[4] or 1), 1)
+        return (round(feet + inches / 12, 6), "ft") if feet and inches < 12 else None
+    if _UNITS.get(usual_unit, ("",))[0] == "ft" and _DASHED.fullmatch(text):
+        return parse_length(text.replace("-", "'"), usual_unit)
     text = text.replace("'", "′") if text.endswith("'") else text
     found = parse_number(text)
     unit = (found and found[1]) or usual_unit

@@ -50,6 +50,7 @@ LABELS = {
     "encoding": "Encoding",
     "count-from": "Positions count from",
     "date-order": "Dates like 03/04/2026",
+    "hold-words": "Words that hold a car",
     "close": "Tracks to leave out",
     "only": "Use only these tracks",
     "since": "Date for cars that have none",

@@ -1,6 +1,7 @@
 """The day's work: propose a pull or a parking, fix it as a sheet, and record it as done."""
 
 from dataclasses import replace
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
@@ -67,7 +68,10 @@ def _counted_as_a_whole(error: InfeasibleError, job: Job) -> InfeasibleError:
 def park(body: bodies.Listed, opened: TheYard) -> Response:
     """Propose where an arriving train goes. Nothing is stored."""
     snapshot, reading = opened.desk.snapshot(), reading_of(checked(body.settings))
-    choices = {key: reading.get(key) for key in ("columns", "sheet", "encoding", "date_order")}
+    choices: dict[str, Any] = {
+        key: reading.get(key) for key in ("columns", "sheet", "encoding", "date_order")
+    }
+    choices["hold_words"] = reading.get("hold_words", ())
     train = read_train(no_saved_work(body.file.source()), **choices)
     parking = park_beside(opened.desk, snapshot.yard, train, rules_of(opened.flags(snapshot)))
     notices = list(train.warnings)

@@ -4,36 +4,27 @@ import re
 from collections import Counter
 from itertools import groupby
 
+from railpull._model.messages import Message, Option
 from railpull._model.names import name_key
 from railpull._read.cells.grid import quoted
-from railpull._read.tables.car_rows import Entry, cell_at
-from railpull._read.tables.headers import FLAGS, Table, Wanted
+from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
-from railpull._read.values.numbers import parse_quantity
-from railpull._read.vocabulary import mentions, role_name, role_of
+from railpull._read.vocabulary import mentions
 
 _WORDS = re.compile(r"[^\W\d_]+|\d{1,9}")
+_APART = (
+    "the rows of track {track} are not together, and there are no positions. Check that they are "
+    "in track order, or name the column with {option}."
+)
 
 
-def check_columns(
-    header: int, table: Table, wanted: Wanted, lineup: Lineup, notices: Notices
-) -> None:
-    cars = [entry for row in lineup.cars.values() for entry in row]
-    reasons = {at: table.header[at] for at in table.columns.get("reason", ())}
-    for column, title in (table.others() | reasons).items():
-        roles = {found[0] for word in _WORDS.findall(title) if (found := role_of(word))}
-        for flag in sorted(roles.intersection(FLAGS) - {*table.columns, *wanted.chosen}):
-            remedy = f'If it says yes or no, give --column "{flag}={title}".'
-            notices.warn("column not used", header, f"the column {title} is not used. {remedy}")
-        counts_cars = role_name(title) == "quantity" and "car" not in table.columns
-        for entry in cars if counts_cars and "quantity" not in wanted.chosen else ():
-            if (parse_quantity(cell_at(entry.cells, column)) or 0) > 1:
-                notices.fault(
-                    entry.row,
-                    f"{title} is more than 1. Give each car a row of its own, or, if the column "
-                    "does not count cars, ignore it with --column quantity=",
-                )
+def check_copies(lineup: Lineup, notices: Notices) -> None:
+    for copy in (copy for copy in lineup.copies if copy.track not in lineup.closed):
+        notices.leave_out("repeated row", copy.row, quoted(copy.cells))
+        notices.warn(
+            "repeated row", copy.row, f"{copy.label} is repeated here exactly, and counts once."
+        )
 
 
 def check_titles(titles: list[Entry], lineup: Lineup, notices: Notices) -> None:
@@ -68,14 +59,12 @@ def check_tracks(entries: list[Entry], lineup: Lineup, notices: Notices) -> None
         return
     # With no positions, a list that was sorted by type or number has lost its order.
     runs: Counter[str] = Counter()
+    copies = set(map(id, lineup.copies))
     for track, run in groupby(
-        (e for e in entries if e.shows_a_car() and e.track), lambda e: e.track
+        (e for e in entries if e.shows_a_car() and e.track and id(e) not in copies),
+        lambda e: e.track,
     ):
         runs[track] += 1
         if runs[track] == 2 and track in tracks:
-            notices.warn(
-                "rows apart",
-                next(run).row,
-                f"the rows of track {track} are not together, and there are no positions. Check "
-                "that they are in track order, or name the column with --column position=HEADER.",
-            )
+            message = Message(_APART, track=track, option=Option("column", "position=HEADER"))
+            notices.warn("rows apart", next(run).row, message)

@@ -1,0 +1,49 @@
+"""Runs the checks on the open tracks of a yard list."""
+
+from collections.abc import Sequence
+
+from railpull._model.yard import Track
+from railpull._read.cells.grid import Book
+from railpull._read.layouts.layout import Layout
+from railpull._read.leftovers.columns import check_columns, check_words
+from railpull._read.leftovers.contradictions import check_copies, check_titles, check_tracks
+from railpull._read.leftovers.error_cells import check_errors
+from railpull._read.leftovers.looks import check_dates_as_names, check_looks
+from railpull._read.leftovers.second_tables import check_second_tables
+from railpull._read.leftovers.units import check_units
+from railpull._read.tables.lineup import Lineup
+from railpull._read.tables.notices import Notices
+from railpull._read.tables.row_kinds import RowSorter
+
+
+def check_rows(
+    book: Book, layout: Layout, rows: RowSorter, lineup: Lineup, count_from: str, notices: Notices
+) -> None:
+    step = -1 if count_from == "rear" else 1
+    tracks = [row[::step] for name, row in lineup.cars.items() if name not in lineup.closed]
+    cars = [entry for row in tracks for entry in row]
+    everyone = (entry for row in lineup.cars.values() for entry in row)
+    check_errors(rows.errors, everyone, lineup.closed, notices)
+    check_columns(layout.header, tracks, layout.wanted, notices)
+    check_titles(rows.titles, lineup, notices)
+    check_tracks(rows.entries, lineup, notices)
+    check_copies(lineup, notices)
+    check_second_tables(rows.captions, cars, notices)
+    check_looks(book, cars, notices)
+    check_dates_as_names(cars, notices)
+    check_units(tracks, notices)
+
+
+def check_cars(layout: Layout, lineup: Lineup, tracks: Sequence[Track], notices: Notices) -> None:
+    """A role that the user has switched off is not spoken of."""
+    pairs = [
+        pair
+        for track in tracks
+        if track.name not in lineup.closed
+        for pair in zip(lineup.cars[track.name], track.cars, strict=True)
+        if not pair[1].immovable
+    ]
+    if layout.wanted.chosen.get("hold") != "":
+        check_words("held", [entry for entry, car in pairs if not car.hold], notices)
+    if layout.wanted.chosen.get("immovable") != "":
+        check_words("fixed", [entry for entry, _ in pairs], notices)

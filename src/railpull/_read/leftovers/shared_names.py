@@ -1,0 +1,143 @@
+"""One track name in two yards or stations, which only an unused column tells apart."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import combinations, groupby
+from typing import NamedTuple
+
+from railpull._model.messages import Message, Option
+from railpull._model.names import name_key, some
+from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.headers import Table
+from railpull._read.values.positions import parse_position
+from railpull._read.vocabulary import mentions, role_name, roles_in
+
+Tracks = Mapping[str, list[Entry]]
+
+_MOST_CARS, _MOST_COLUMNS = 5_000, 120  # that are looked at for a column that mends positions
+
+
+class SharedName(NamedTuple):
+    """`join` names the track with the columns that tell it apart. If `sure`, nothing else fits."""
+
+    row: int
+    track: str
+    titles: str
+    values: str
+    join: str
+    sure: bool
+
+    def message(self, joined: bool) -> Message:
+        said = "track {track} stands under more than one {titles} ({values}), "
+        said += (
+            "so that is made a part of each track's name. To keep it so, give {option}."
+            if joined
+            else "but is read as one track. If these are several, give {option}."
+        )
+        option = Option("column", f"track={self.join}")
+        return Message(
+            said, track=self.track, titles=self.titles, values=self.values, option=option
+        )
+
+
+def shared_name(tracks: Tracks) -> SharedName | None:
+    """The entries of each track are in the order of their rows."""
+    table = next((row[0].table for row in tracks.values()), None)
+    if table is None or not table.others():
+        return None
+    tracks = {name: row for name, row in tracks.items() if _is_under(table, row)}
+    clashing = {name: row for name, row in tracks.items() if _clashes(row)}
+    for column, title in table.others().items():
+        if "yard" not in roles_in(title) or mentions("elsewhere", title):
+            continue
+        split = {
+            name: parts for name, row in tracks.items() if len(parts := _parts(row, [column])) > 1
+        }
+        mended = [
+            name for name in split if name in clashing and not any(map(_clashes, split[name]))
+        ]
+        unplaced = [name for name in split if not tracks[name][0].position]
+        in_runs = all(_runs(tracks[name], column) == len(split[name]) for name in unplaced)
+        is_yard = role_name(title) == "yard"
+        if mended and is_yard:
+            return _found(tracks[mended[0]], [column], sure=True)
+        if unplaced and (in_runs or is_yard):
+            return _found(tracks[unplaced[0]], [column], sure=in_runs and is_yard)
+        if is_yard and not clashing and (odd := [n for n in split if not _is_complete(tracks[n])]):
+            return _found(tracks[odd[0]], [column], sure=False)
+    return _by_positions(clashing, table) if clashing else None
+
+
+def _by_positions(clashing: Tracks, table: Table) -> SharedName | None:
+    """The one or two columns, whatever they are called, by which positions count up once."""
+    rows, room = [], _MOST_CARS
+    for row in sorted(clashing.values(), key=len):
+        if (room := room - len(row)) >= 0:
+            rows.append(row)
+
+    def mended(columns: Sequence[int]) -> int:
+        parts = [part for row in rows for part in _parts(row, columns)]
+        return sum(len(part) - 1 for part in parts if _is_complete(part))
+
+    # What names a place has few values, so only such columns are tried in pairs.
+    columns = list(table.others())[:_MOST_COLUMNS]
+    sizes = {at: sum(len(_parts(row, [at])) for row in rows) for at in columns}
+    coarse = sorted((at for at in columns if sizes[at] > len(rows)), key=sizes.__getitem__)
+    choices: list[Sequence[int]] = [*combinations(coarse, 1), *combinations(coarse[:8], 2)]
+    chosen = max(choices, key=mended, default=())
+    if 4 * mended(chosen) <= sum(map(len, rows)):
+        return None
+    split = (row for row in rows if not any(map(_clashes, _parts(row, chosen))))
+    return next((_found(row, sorted(chosen), sure=False) for row in split), None)
+
+
+def _is_under(table: Table, row: list[Entry]) -> bool:
+    return all(
+        e.table is table or (e.table.header, e.table.start) == (table.header, table.start)
+        for e in row
+    )
+
+
+def _values(row: list[Entry], column: int) -> list[str]:
+    """A yard that is named once holds for the rows below."""
+    values, last = [], ""
+    for entry in row:
+        values.append(last := name_key(entry.at(column)) or last)
+    return values
+
+
+def _parts(row: list[Entry], columns: Sequence[int]) -> list[list[Entry]]:
+    parts: dict[tuple[str, ...], list[Entry]] = {}
+    for entry, *values in zip(row, *(_values(row, at) for at in columns), strict=True):
+        parts.setdefault(tuple(values), []).append(entry)
+    return list(parts.values())
+
+
+def _runs(row: list[Entry], column: int) -> int:
+    return sum(1 for _ in groupby(_values(row, column)))
+
+
+def _clashes(row: list[Entry]) -> bool:
+    positions = [entry.position for entry in row if entry.position]
+    return len(set(positions)) < len(positions)
+
+
+def _is_complete(row: list[Entry]) -> bool:
+    """Whether its positions count up from about 1 with no gap."""
+    numbers = {place[1] for entry in row if (place := parse_position(entry.position))}
+    return len(numbers) == len(row) and min(numbers) <= 1 and max(numbers) - min(numbers) < len(row)
+
+
+def _found(row: list[Entry], columns: list[int], sure: bool) -> SharedName:
+    table = row[0].table
+    own = table.columns["track"]
+    values = Counter(" ".join(entry.at(at) for at in columns).strip() for entry in row)
+    named = [*columns, *own] if len(columns) == 1 else sorted([*columns, *own])
+    return SharedName(
+        row=min(part[0].row for part in _parts(row, columns)[1:]),
+        track=row[0].track,
+        titles=" and ".join(table.header[at] for at in columns),
+        values=some(list(filter(None, values)), 3),
+        join="+".join(map(table.name, named)),
+        sure=sure,
+    )
