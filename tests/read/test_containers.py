@@ -10,6 +10,9 @@ import xlsxwriter
 from files import as_csv, as_xlsx, rows_of, types_of
 
 from railpull import InputError, read_records, read_yard
+from railpull._read.cells.source import Source
+from railpull._read.preview import preview
+from railpull._read.yard import ReadOptions
 
 TRACKS = {"S-2": ["Eanos", "Zas"], "S-10": ["Zas"]}
 ROWS = rows_of(TRACKS)
@@ -156,3 +159,18 @@ def test_records_keep_their_dates_and_gaps():
         [{"Line": 1.0, "type": float("nan"), "since": arrived}], columns={"track": "Line"}
     )
     assert (types_of(yard), yard.cars[0].since) == ({"1": [""]}, arrived.date())
+
+
+@pytest.mark.parametrize(
+    ("data", "headers", "columns"),
+    [
+        (b"Track,Type,Track\n1,A,2\n", ["Track#1", "Type", "Track#2"], ["type", "track"]),
+        (b"Track,Car\n,Type\n1,A\n", ["Track", "Car Type"], ["type", "track"]),
+        (b"x,type\nTrack 1\n7,A\n", ["x", "type"], ["type"]),
+        (b"1,A\n1,B\n", ["1", "A", "#1", "#2"], []),
+        (b"Track 1,Track 2\nA,B\n", [], []),
+    ],
+)
+def test_a_preview_offers_names_that_pick_out_a_column(data, headers, columns):
+    top = preview(Source("list", data), None, None, ReadOptions().wanted())
+    assert (top.headers, {*top.columns}) == (headers, {*columns})

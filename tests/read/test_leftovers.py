@@ -213,3 +213,18 @@ def test_a_plan_or_a_ledger_is_no_list(tmp_path):
     for reader in (read_yard, read_order, read_train):
         assert "is a saved parking" in refusal_of(reader, parking)
         assert "is a ledger" in refusal_of(reader, b"SQLite format 3\0" + bytes(99))
+
+
+def test_a_plan_and_a_ledger_remember_the_hold_words_and_the_joined_yards(tmp_path):
+    def listed(name, rows):
+        (path := tmp_path / name).write_bytes(data_of(f"Yard,track,car,type,Status / {rows}"))
+        return path
+
+    monday = listed("monday.csv", "N,1,71,A,stop / N,1,72,B, / S,1,73,C,")
+    plan = solve(read_yard(monday, hold_words=["stop"]), {"C": 1})
+    assert plan.yard.reading.settings == {"column": ("track=Yard+track",), "hold-words": ("stop",)}
+    railpull.apply_plan(monday, plan, tmp_path / "next.csv")
+    ledger = railpull.Ledger(tmp_path / "yard.db")
+    ledger.import_list(monday, hold_words=["stop"])
+    ledger.import_list(listed("tuesday.csv", "N,1,71,A, / N,1,72,B,stop"))
+    assert [car.hold for car in ledger.yard().track("N 1").cars] == [False, True]

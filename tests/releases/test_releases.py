@@ -39,6 +39,7 @@ def test_a_saved_plan_opens_whole(release):
     for unproved in ("status", "lower_bound", "rules_of_thumb"):
         del saved[unproved]
     del saved["settings"]["prefer"]  # an audit chooses nothing
+    del saved["length_unit"]  # the list names none, and metres were a guess
     assert within(saved, json.loads(document(plan, "json")))
 
 
@@ -48,5 +49,5 @@ def test_a_settings_file_gives_the_plan_that_it_gave(release):
     yard = railpull.read_yard(release / "yard.csv", **settings.reading)
     plan = railpull.solve(yard, railpull.read_order(release / "order.csv"), **settings.solving)
     saved = json.loads((release / "plan.json").read_text("utf-8"))
-    del saved["method"], saved["rules_of_thumb"]
+    del saved["method"], saved["rules_of_thumb"], saved["length_unit"]
     assert within(saved, json.loads(document(plan, "json")))

@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
-from railpull._read.cells.formats import open_book, sheets_to_try
+from railpull._model.errors import InputError
+from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Grid, text
 from railpull._read.cells.source import Source
-from railpull._read.tables.headers import YARD_ROLES, NoHeader, Table, Wanted, find_header
+from railpull._read.layouts.choice import Chooser, layout_of
+from railpull._read.layouts.layout import Layout
+from railpull._read.layouts.table import plain_table
+from railpull._read.tables.headers import YARD_ROLES, NoHeader, Table, Wanted
 
 _ROWS, _COLUMNS, _LETTERS = 8, 60, 60
+_NO_TABLE = Table([], 0, 0, {}, {})
 
 
 @dataclass(frozen=True)
@@ -24,35 +30,55 @@ class Preview:
     unsure: list[str]  # the roles that other columns claim as well
 
 
+class _Guess(NamedTuple):
+    likeness: int  # to a yard list
+    row: int | None
+    table: Table
+
+
 def preview(source: Source, sheet: str | None, encoding: str | None, wanted: Wanted) -> Preview:
-    book = open_book(source, encoding, wanted.words())
-    names = sheets_to_try(book, sheet if sheet in book.sheets else None)
-    guesses = [
-        (name, grid, _guess(grid, wanted)) for name in names for grid in [book.sheets[name]()]
-    ]
-    name, grid, (_, number, table) = max(guesses, key=lambda guess: guess[2][0])
-    near = (row for row in grid.rows() if row[0] >= (number or 0) - 3 and any(row[1]))
+    book = Chooser(open_book(source, encoding, wanted.words()), None, wanted).book
+    grids = grids_to_try(book, sheet if sheet in book.sheets else None)
+    guesses = {name: _guess(grid, wanted) for name, grid in grids.items()}
+    name = max(guesses, key=lambda name: guesses[name].likeness)
+    _, number, table = guesses[name]
+    near = (row for row in grids[name].rows() if row[0] >= (number or 0) - 3 and any(row[1]))
     rows = [(at, [text(c)[:_LETTERS] for c in row[:_COLUMNS]]) for at, row in islice(near, _ROWS)]
+    names = {at: table.name(at) for at, title in enumerate(table.header[:500]) if title}
+    # With no known header, the first row may well be a car.
+    numbers = [f"#{at + 1}" for at in names] if not table.columns else []
     return Preview(
         sheets=list(filter(None, book.sheets)),
         sheet=name,
         rows=rows,
         header_row=number,
-        headers=list(dict.fromkeys(filter(None, table.header))),
+        headers=list(dict.fromkeys([*names.values(), *numbers])),
         columns={
-            role: [table.header[at] for at in columns]
+            role: [names[at] for at in columns if at in names]
             for role, columns in table.columns.items()
-            if role in YARD_ROLES
+            if role in YARD_ROLES and names.keys() & columns
         },
         unsure=list(table.clashes),
     )
 
 
-def _guess(grid: Grid, wanted: Wanted) -> tuple[int, int | None, Table]:
-    """How much the grid looks like a yard list, and its likeliest header."""
+def _guess(grid: Grid, wanted: Wanted) -> _Guess:
     try:
-        number, tables = find_header(grid, wanted)
+        layout = (
+            layout_of(grid, wanted) if "track" in wanted.required else plain_table(grid, wanted)
+        )
     except NoHeader as miss:
-        row, table = miss.nearest or (None, Table([], 0, 0, {}, {}))
-        return miss.found, row, table
-    return 10_000 + (grid.kind != "lists"), number, tables[0]
+        return _Guess(miss.found, *(miss.nearest or (None, _NO_TABLE)))
+    except InputError:
+        return _Guess(0, None, _NO_TABLE)
+    return _Guess(
+        10_000 + (grid.kind != "lists"), layout.grid.seen_row(layout.header), _own(layout)
+    )
+
+
+def _own(layout: Layout) -> Table:
+    """The table with only such headers as the file has."""
+    table = layout.tables[0]
+    if layout.name == "headings":
+        return table._replace(header=["", *table.header[1:]])
+    return table if layout.name == "table" else _NO_TABLE

@@ -19,6 +19,7 @@ export async function picker(file, settings, roles, choose, { ofYard = false } =
   const encoding = choice("encoding", [FIND_OUT, ...ENCODINGS.map((name) => [name, name])]);
   const others = [choice("date-order", DATE_ORDERS)];
   const lists = ofYard ? [patterns("close", "S-10; Depot*"), patterns("only", "North*")] : [];
+  if (roles.includes("hold")) lists.push(patterns("hold-words", "Out of service; Customs*"));
   if (ofYard) {
     others.push(choice("count-from", [["head", "The head"], ["rear", "The rear"]]));
     others.push(h("input", { type: "date", name: "since" }));
