@@ -2,16 +2,20 @@
 
 import datetime
 from collections import Counter
+from dataclasses import replace
 from statistics import fmean
 
 import pytest
 
 import railpull
 from railpull import Car, InputError, Rules, Track, Yard
+from railpull._planning.solving import solve_job
+from railpull._study.year import best_policy
 from railpull._study.year.by_type import park_by_type
 from railpull._study.year.policies import policies
 from railpull._study.year.setting import FIRST_DAY, make_year_setting
 from railpull._study.year.simulation import days_of
+from railpull._study.year.tally import Tally, Waits
 from railpull._study.year.traffic import first_yard
 
 POLICIES = {policy.name: policy for policy in policies(max_wait=4)}
@@ -107,7 +111,7 @@ def test_a_row_is_the_mean_of_the_days_after_the_first_ones():
 
 
 def test_days_with_no_work_lower_the_hours_and_lengthen_the_waits():
-    daily, weekly = (by_policy(one_track(90, days=140, work_days=n))["fifo"] for n in (7, 1))
+    daily, weekly = (by_policy(one_track(90, days=70, work_days=n))["fifo"] for n in (7, 1))
     assert (daily["waiting_days_mean"], weekly["waiting_days_mean"]) == (5, 35)
     assert weekly["hours_per_year_total"] == pytest.approx(daily["hours_per_year_total"] / 7)
 
@@ -132,6 +136,35 @@ def test_the_quickest_policy_is_not_advised_if_it_leaves_cars_standing():
     assert [name for name, row in rows.items() if row["advised"]] == ["max-wait"]
     assert "send first the cars that have waited over 12 days" in found.conclusions[0]
     assert "but 80% of the cars in the yard would then stand for over 12 days" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("steps", "waited", "advised"),
+    [((6, 6), 4, "optimal"), ((6, 6), 5, "max-wait"), ((2, 10), 4, "max-wait")],
+    ids=["quicker", "but overdue", "not clearly quicker"],
+)
+def test_another_policy_is_advised_only_if_it_is_clearly_quicker_and_keeps_the_limit(
+    steps, waited, advised
+):
+    def year(steps, waited):
+        return Tally([1], [steps], [2], [1], left=Waits([1]), standing=Waits([waited]))
+
+    years = {policy: [year(9, 1), year(9, 1)] for policy in POLICIES.values()}
+    years[POLICIES["optimal"]] = [year(count, waited) for count in steps]
+    found = best_policy.finding(make_year_setting(instances=2, rules=Rules(max_wait=4)), years)
+    assert found.conclusions[0] == POLICIES[advised].advice
+    assert ("cannot decide whether planning" in found.conclusions[1]) == (steps == (2, 10))
+
+
+def test_solves_that_hit_the_time_limit_are_reported(monkeypatch):
+    def cut_short(*arguments):
+        return replace(solve_job(*arguments), status="feasible")
+
+    assert all(row["proved"] for row in one_track(limit=2, days=2).rows)
+    monkeypatch.setattr("railpull._study.year.policies.solve_job", cut_short)
+    found = one_track(limit=2, days=2)
+    assert not any(row["proved"] for row in found.rows)
+    assert any("24 of 24 solves hit the time limit" in warning for warning in found.warnings)
 
 
 def test_a_limit_below_the_mean_wait_is_said_to_be_out_of_reach():
