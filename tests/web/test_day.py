@@ -39,7 +39,7 @@ def test_a_sheet_says_when_it_no_longer_fits(desk):
     desk.write("cars/hold", cars=[number(4)])
     assert number(4) in desk.get()["sheets"][0]["fault"]
     assert desk.attempt(f"sheets/{sheet}/done").status_code == 409
-    desk.write(f"sheets/{sheet}/cancel")
+    desk.write(f"sheets/{sheet}/done", left=[number(4)])  # since it was held, it stayed
     assert desk.get()["sheets"] == []
 
 
@@ -99,7 +99,7 @@ def test_arrivals_keep_off_the_tracks_of_an_open_pull_if_they_can(desk):
 
 def test_cars_and_tracks_are_corrected_and_undone(desk):
     desk.write("tracks", tracks=["S-3"], capacity=2)
-    desk.write("cars/add", type="Falns", car="4711", track="S-3")
+    desk.write("cars/add", type="Falns", id="4711", track="S-3")
     desk.write("cars/move", car=number(1), track="S-3", position=2)
     desk.write("cars/remove", cars=["S-2/3"])
     assert desk.types() == {"S-1": ["Eanos"] * 2, "S-2": ["Eanos"] * 2, "S-3": ["Falns", "Zas"]}
@@ -109,6 +109,26 @@ def test_cars_and_tracks_are_corrected_and_undone(desk):
     assert desk.get()["undo"]["summary"] == "Closed all tracks but S-3."
     desk.write("undo")
     assert [track.get("closed") for track in desk.get()["tracks"]] == [None, None, True]
+
+
+def test_a_car_is_edited_and_undated_cars_get_a_date(desk):
+    desk.write("cars/edit", cars=[number(1)], remark="do not kick", since="2026-01-05")
+    desk.write("cars/date", since="2026-02-01")
+    first, second = desk.car(number(1)), desk.car(number(2))
+    assert (first["type"], first["remark"]) == ("Zas", "do not kick")
+    assert (first["since"], second["since"]) == ("2026-01-05", "2026-02-01")
+
+
+def test_a_backup_that_is_put_in_the_folder_is_a_yard(desk, tmp_path):
+    desk.write("cars/hold", cars=[number(1)])
+    (tmp_path / "data/Copy.db").write_bytes(desk.client.get(f"{desk.url}/backup").content)
+    copy = Dispatcher(desk.client, fine(desk.client.get("/api/yards"))["yards"][0]["id"])
+    assert (copy.get()["name"], copy.get("entries")) == ("Copy", desk.get("entries"))
+
+
+def test_no_warning_names_a_command(api):
+    warnings = fine(api.post("/api/yards/difference", json={"file": file_of(LIST)}))["warnings"]
+    assert "no date" in warnings[0] and "railpull" not in warnings[0]
 
 
 def test_a_list_of_tracks_gives_capacities(desk):
@@ -199,6 +219,7 @@ def test_the_servers_settings_win_over_a_yards_own(tmp_path):
         ("settings", {"settings": {"lead-cars": 0}}, "lead-cars", "“Most cars on the lead” in"),
         ("cars/move", {"car": "S-1/1", "track": "S-2", "position": 9}, "position", "“Position”"),
         ("cars/add", {"type": "A", "track": "S-2", "since": "May"}, "since", "valid date"),
+        ("import", {"file": file_of("track,Sorte\n1,A")}, "column type", "“Type”"),
     ],
 )
 def test_an_error_names_a_field_of_the_page(desk, route, body, field, says):

@@ -1,7 +1,7 @@
-// One car: hold, name, move or remove it. And adding one.
+// One car: hold, name, move or remove it. And adding, editing and dating cars.
 
 import { action, field, fields, footer, form, numberInput, record, showDialog, submit, textInput, valueOf } from "./dialog.js";
-import { buttons, h, select } from "./dom.js";
+import { button, buttons, h, select } from "./dom.js";
 import { nameCar, namedCars, unnameCar } from "./draft.js";
 import { openSheet, session } from "./session.js";
 import { details, label } from "./tracks.js";
@@ -28,7 +28,7 @@ export function showCar(shown) {
   const naming = named ? action("Do not name it", () => unnameCar(label(spot))) : action("Send this very car", () => nameCar(spot));
   const removal = action("Remove from the yard", () => record("cars/remove", { cars: [place] }), "link danger");
   const canGo = !spot.car.hold && !spot.car.immovable && !openSheet("pull");
-  showDialog(label(spot), [about, holding(spot.car, place), moving(spot, place), h("div", { className: "heading part" }, (canGo || named) && naming, removal)]);
+  showDialog(label(spot), [h("div", { className: "heading" }, about, button("Edit", () => editCar(spot, place), "link")), holding(spot.car, place), moving(spot, place), h("div", { className: "heading part" }, (canGo || named) && naming, removal)]);
 }
 
 function holding(car, place) {
@@ -51,21 +51,45 @@ function moving(spot, place) {
   return Object.assign(form(move, line), { className: "part" });
 }
 
-export function addCar(trackName = session.yard.tracks.find(({ closed }) => !closed)?.name) {
-  const { types, length_unit, today } = session.yard;
-  const type = textInput("type", { required: true });
+/** A label and an input for each. */
+function factsOf(car) {
+  const type = textInput("type");
   type.setAttribute("list", "known-types");
   const inputs = [
-    ["Car number", textInput("car", { autofocus: true })],
+    ["Car number", textInput("id", { autofocus: true })],
     ["Type", type],
-    ["Track", trackChoice(trackName)],
-    ["Position", positionInput(1), "1 is at the head."],
-    [`Length in ${length_unit}`, numberInput("length")],
-    ["Arrival date", h("input", { name: "since", type: "date", value: today })],
+    [`Length in ${session.yard.length_unit}`, numberInput("length")],
+    ["Arrival date", h("input", { name: "since", type: "date" })],
     ["Remark for the crew", textInput("remark")],
   ];
-  const given = () => inputs.map(([, input]) => [input.name, valueOf(input)]).filter(([, value]) => value !== null);
-  const known = h("datalist", { id: "known-types" }, types.map((key) => h("option", { value: key.type })));
-  const body = [fields(inputs.map((parts) => field(...parts))), known, footer(submit("Add the car"))];
-  showDialog("Add a car", [form(() => record("cars/add", Object.fromEntries(given())), body)], { lasting: true });
+  for (const [, input] of inputs) input.value = car[input.name] ?? "";
+  return inputs;
+}
+
+const knownTypes = () => h("datalist", { id: "known-types" }, session.yard.types.map(({ type }) => h("option", { value: type })));
+const factOf = (input) => [input.name, valueOf(input) ?? (input.type === "text" ? "" : null)];
+
+function editCar(spot, place) {
+  const inputs = factsOf(spot.car);
+  const before = new Map(inputs.map(([, input]) => factOf(input)));
+  async function save() {
+    const changed = inputs.map(([, input]) => factOf(input)).filter(([key, value]) => value !== before.get(key));
+    if (changed.length) await record("cars/edit", { cars: [place], ...Object.fromEntries(changed) });
+  }
+  showDialog(label(spot), [form(save, fields(inputs.map((parts) => field(...parts))), knownTypes(), footer(submit("Save")))], { sameView: true });
+}
+
+export function addCar() {
+  const { tracks, today } = session.yard;
+  const inputs = factsOf({ since: today });
+  inputs.splice(2, 0, ["Track", trackChoice((tracks.find(({ closed }) => !closed) ?? tracks[0]).name)], ["Position", positionInput(1), "1 is at the head."]);
+  const add = () => record("cars/add", Object.fromEntries(inputs.map(([, input]) => factOf(input))));
+  const body = [fields(inputs.map((parts) => field(...parts))), knownTypes(), footer(submit("Add the car"))];
+  showDialog("Add a car", [form(add, body)], { lasting: true });
+}
+
+export function dateCars() {
+  const since = h("input", { name: "since", type: "date", value: session.yard.today, required: true, autofocus: true });
+  const body = [field(session.server.labels.since, since, "Their wait is counted from this day."), footer(submit("Save"))];
+  showDialog("Cars with no date", [form(() => record("cars/date", { since: since.value }), body)], { lasting: true });
 }

@@ -7,9 +7,12 @@ import { session, write } from "./session.js";
 // The revision that the dispatcher saw when the dialog opened. Its changes are made against that.
 let seen = { revision: 0, lasting: false };
 
-/** A `lasting` dialog still means the same after a colleague's change, so it stays for a second try. */
-export function showDialog(title, children, { size = "", lasting = false } = {}) {
-  seen = { revision: session.yard?.revision, lasting };
+/**
+ * A `lasting` dialog still means the same after a colleague's change, so it stays for a second try.
+ * With `sameView` it goes on from the dialog before it, and rests on what that one showed.
+ */
+export function showDialog(title, children, { size = "", lasting = false, sameView = false } = {}) {
+  seen = { revision: sameView ? seen.revision : session.yard?.revision, lasting };
   $("dialog-title").textContent = title;
   $("dialog").className = size;
   fill($("dialog-body"), children);

@@ -70,6 +70,7 @@ export function askToUndo() {
 $("older").onclick = () => load(shown.state, shown.entries, `entries?before=${shown.entries.at(-1).number}`);
 $("export-xlsx").onclick = () => saveYard("xlsx");
 $("export-csv").onclick = () => saveYard("csv");
+$("backup").onclick = reporting(() => download(at("backup"), `${session.yard.name} ${session.yard.today}.db`));
 $("remove-yard").onclick = () => {
   const { id, name, revision } = session.yard;
   const text = "It goes from this page for everyone, with its history. Its file is moved to “removed” in the server's data folder.";

@@ -92,7 +92,7 @@ addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
 });
 addEventListener("hashchange", () => (session.yard && place().id === session.yard.id ? draw() : follow()));
 addEventListener("focus", () => session.server && loadServer().then(showOffers, () => {}));
-addEventListener("resize", () => draw());
+for (const event of ["resize", "storage"]) addEventListener(event, () => draw()); // storage: another tab's draft
 
 onChange(draw);
 onDraft(draw);

@@ -8,6 +8,7 @@ const number = (placeholder, step = "any") => (name) => numberInput(name, { plac
 const text = (placeholder) => (name) => textInput(name, { placeholder, maxLength: 60 });
 const choice = (...choices) => (name) => select(choices, "", name);
 const LANGUAGES = { en: "English", de: "Deutsch", fr: "Français", nl: "Nederlands", pl: "Polski", ru: "Русский", zh: "中文" };
+const METHODS = ["sweep", "mip", "presorted", "naive", "lbh", "wlbh"];
 
 const SECTIONS = [
   {
@@ -40,6 +41,13 @@ const SECTIONS = [
       ["cost-unit", text("min, EUR"), "Only shown after a cost."],
     ],
   },
+  {
+    title: "The search",
+    settings: [
+      ["time-limit", number("20"), "Then the best plan so far is shown. The server may allow less."],
+      ["method", choice(["", "auto"], ...METHODS.map((name) => [name, name])), "auto suits every yard."],
+    ],
+  },
 ];
 
 /** `focused` is the key of the setting to begin with. */
@@ -49,7 +57,8 @@ export function showSettings(focused) {
   function settingField([key, make, help]) {
     const input = Object.assign(make(key), { disabled: fixed.includes(key), autofocus: key === focused });
     if (input.type === "checkbox") input.checked = Boolean(settings[key]);
-    else input.value = key === "language" && settings[key] === "en" ? "" : (settings[key] ?? "");
+    else input.value = settings[key] ?? "";
+    if (input.selectedIndex < 0) input.value = ""; // the default, stored under its own name
     inputs.push({ input, was: valueOf(input) });
     return field(session.server.labels[key], input, input.disabled ? "Set when the server was started." : help);
   }

@@ -59,7 +59,7 @@ function confirmPull({ sheet, deliveries }) {
   }
   function tickBox(car) {
     boxes.set(car, h("input", { type: "checkbox", checked: true, onchange: count }));
-    return h("label", { className: "row" }, boxes.get(car), h("b", {}, car.label), h("span", { className: "quiet" }, car.type));
+    return h("label", { className: "row" }, boxes.get(car), h("b", {}, car.label), h("span", { className: "quiet" }, car.type, car.unit && `, unit ${car.unit}`));
   }
   const groups = deliveries.flatMap(({ track, cars }) => [h("h3", {}, `To ${track}`), h("div", { className: "ticks" }, cars.map(tickBox))]);
   const run = () => record(`sheets/${sheet}/done`, { left: left() });

@@ -17,6 +17,6 @@ export function showWelcome() {
 $("choose-yard").onclick = () => chooseFile(startYard);
 $("example").onclick = reporting(async () => {
   const { id, order, train } = await askOnce("yards/example", {});
-  if (!draft(id).lines.length) store(id, { ...order, train: { text: train } });
+  if (order && !draft(id).lines.length) store(id, { ...order, train: { text: train } });
   location.hash = `${id}/pull`;
 });

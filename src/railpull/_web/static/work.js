@@ -64,8 +64,9 @@ export function showSheet(sheet) {
   asked = { question };
   latest(async () => null); // an answer that is on its way is no longer wanted
   const fault = sheet.fault && h("div", { className: "problem" },
-    h("b", {}, "The yard has changed, and this sheet no longer fits it. Undo the change, or cancel the sheet."),
-    h("p", {}, sheet.fault));
+    h("b", {}, "The yard has changed, and this sheet no longer fits it."),
+    h("p", {}, sheet.fault),
+    h("p", {}, "Undo the change, or cancel the sheet.", sheet.kind === "pull" && " If a car was held and has stayed, just untick it under “Pull done”."));
   show(sheet, verdict(sheet), sheetButtons(sheet), [fault]);
   setBusy(false);
   const { day, time } = sheet.printed;

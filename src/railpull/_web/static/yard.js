@@ -1,6 +1,6 @@
 // The tab "Yard": every track, coloured by type or by days waited, with a search.
 
-import { addCar, showCar } from "./car_dialogs.js";
+import { addCar, dateCars, showCar } from "./car_dialogs.js";
 import { showDialog } from "./dialog.js";
 import { $, button, counted, h, quiet, redraw, row, table } from "./dom.js";
 import { chooseFile } from "./files.js";
@@ -22,6 +22,8 @@ export function showYard() {
   $("closed-count").textContent = `Show ${counted(closed.length, "closed track")}`;
   $("show-overdue").textContent = "max-wait" in settings ? `${overdue().length} overdue` : "Set a longest wait";
   $("show-overdue").className = overdue().length ? "danger" : "link";
+  const undated = standing(tracks).filter(({ car }) => !car.since).length;
+  Object.assign($("date-cars"), { hidden: !byDays || !undated, textContent: `Give ${counted(undated, "car")} a date` });
   const found = search();
   const shown = found?.tracks ?? tracks.filter((track) => !track.closed || $("show-closed").checked);
   const coded = drawTracks($("all-tracks"), shown, { byDays });
@@ -71,6 +73,7 @@ $("search").onsubmit = (event) => {
   $("all-tracks").querySelector(".found")?.focus();
 };
 $("show-overdue").onclick = showOverdue;
-$("add-car").onclick = () => addCar();
+$("add-car").onclick = addCar;
+$("date-cars").onclick = dateCars;
 $("open-tracks").onclick = showTracks;
 $("newer-list").onclick = () => chooseFile(takeNewerList);

@@ -85,10 +85,24 @@ class Move(Placed):
 
 class Add(Placed):
     type: Text
-    car: Text = ""
+    id: Text = ""
     length: float | None = None
     since: datetime.date | None = None
     remark: Text = ""
+
+
+class Edit(Cars):
+    """Only the facts that are given change."""
+
+    id: Text = ""
+    type: Text = ""
+    length: float | None = None
+    since: datetime.date | None = None
+    remark: Text = ""
+
+
+class Dating(Write):
+    since: datetime.date
 
 
 class Tracks(Write):

@@ -23,9 +23,21 @@ def release(body: bodies.Cars, opened: TheYard) -> Response:
 
 @router.post("/cars/add")
 def add(body: bodies.Add, opened: TheYard) -> Response:
-    car = Car(body.type, body.car, length=body.length, since=body.since, remark=body.remark.strip())
+    car = Car(body.type, body.id, length=body.length, since=body.since, remark=body.remark.strip())
     today = opened.server.today()
     return opened.write(body, lambda desk: desk.add(car, body.track, body.position, today=today))
+
+
+@router.post("/cars/edit")
+def edit(body: bodies.Edit, opened: TheYard) -> Response:
+    facts = body.model_dump(exclude_unset=True, exclude={*bodies.Cars.model_fields})
+    return opened.write(body, lambda desk: desk.edit(body.cars, **facts))
+
+
+@router.post("/cars/date")
+def date_cars(body: bodies.Dating, opened: TheYard) -> Response:
+    """Give a date of arrival to all cars that have none."""
+    return opened.write(body, lambda desk: desk.date_cars(body.since))
 
 
 @router.post("/cars/move")

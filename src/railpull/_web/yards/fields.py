@@ -60,6 +60,11 @@ LABELS = {
     "left": "Cars that went",
     "tracks": "Tracks",
 }
+_COMMANDS = {  # that the ledger's messages name
+    "railpull ledger date": f"“{LABELS['since']}”",
+    "railpull ledger export": "“Export the yard”",
+    "railpull ledger log": "“History”",
+}
 _KEY = re.compile(rf"(?:^|(?<=, ))(?:{'|'.join(SETTINGS)})(?= )")
 
 
@@ -79,6 +84,8 @@ def as_field(option: Option) -> str:
 def in_page_words(text: str) -> str:
     """As a sentence: a notice that follows "Warning:" elsewhere stands by itself here."""
     said = worded(text, as_field)
+    for command, field in _COMMANDS.items():
+        said = said.replace(command, field)
     first = said.split(" ", 1)[0]
     return said[:1].upper() + said[1:] if first.isalpha() and first.islower() else said
 

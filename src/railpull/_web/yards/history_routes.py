@@ -1,6 +1,8 @@
 """The log, and the documents and exports of its entries."""
 
+import tempfile
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -60,9 +62,17 @@ def export(kind: Literal["xlsx", "csv", "json"], opened: TheYard, entry: Number 
     return _download(exported(opened.desk.yard(entry), f"yard.{kind}").data, "yard", kind)
 
 
+@router.get("/backup", response_class=Response)
+def backup(opened: TheYard) -> Response:
+    """A checked copy of the whole ledger."""
+    with tempfile.TemporaryDirectory() as folder:
+        opened.desk.backup(copy := Path(folder, "backup.db"))
+        return _download(copy.read_bytes(), "backup", "db")
+
+
 def _download(data: bytes, name: str, kind: str) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{name}.{kind}"'}
-    return Response(data, 200, headers, MEDIA_TYPES[kind])
+    return Response(data, 200, headers, MEDIA_TYPES.get(kind, "application/vnd.sqlite3"))
 
 
 def groups_of(details: Mapping[str, Any]) -> list[dict[str, Any]]:

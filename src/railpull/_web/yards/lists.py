@@ -8,7 +8,6 @@ from railpull._ledger.importing import Import
 from railpull._ledger.lists import READING_KEYS
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.names import counted
 from railpull._model.reading import Reading
 from railpull._model.rules import as_day
 from railpull._read.cells.source import Source
@@ -55,7 +54,7 @@ def reading_view(reading: Reading) -> dict[str, Any]:
     kinds = Counter(row.kind for row in reading.left_out).most_common()
     skipped = ", ".join(f"{kind} ({count:,})" for kind, count in kinds)
     notes = [
-        f"{counted(len(reading.left_out), 'row')} did not count as a car: {skipped}." * bool(kinds),
+        f"The file's other rows: {skipped}." * bool(kinds),
         "There is no position column, so the cars stand in the order of the rows."
         * ("position" not in reading.columns),
     ]

@@ -67,11 +67,12 @@ def new_yard(body: bodies.NewYard, server: TheServer) -> Response:
 
 @router.post("/example")
 def example_yard(_: bodies.Keyed, server: TheServer) -> Response:
-    """The example, a yard of its own, with an order and a train. It is made once."""
+    """The example yard, which is made once. On its first day it has an order and a train."""
     kept = server.folder.named(starting.EXAMPLE) or server.folder.create(
         starting.EXAMPLE, "example", lambda desk: starting.fill_example(desk, server.today())
     )
-    return as_json({"id": kept.id, "name": kept.name, **starting.example_day()})
+    day = starting.example_day() if kept.desk.revision() == 1 else {}
+    return as_json({"id": kept.id, "name": kept.name, **day})
 
 
 @router.get("/{yard}")
