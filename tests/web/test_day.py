@@ -87,6 +87,20 @@ def test_an_arrival_is_parked_with_the_day(tmp_path):
     assert desk.car(number(7))["since"] == "2026-03-02"
 
 
+@pytest.mark.parametrize(
+    "lines",
+    ["4711 Eanos\n 4712  Res\n\n", "4711, Eanos\n4712;Res", "car,type\n4711,Eanos\n4712,Res"],
+)
+def test_typed_lines_are_a_number_and_a_type(desk, lines):
+    (parked,) = fine(desk.post("park", file={"text": lines}))["deliveries"]
+    assert [(c["label"], c["type"]) for c in parked["cars"]] == [("4711", "Eanos"), ("4712", "Res")]
+
+
+def test_a_type_that_is_new_to_the_yard_is_pointed_out(desk):
+    warnings = fine(desk.post("park", file={"text": "4711 eanos\n4712 Eansos"}))["warnings"]
+    assert "never had a car of type “Eansos”. Check" in warnings[0]
+
+
 def test_arrivals_keep_off_the_tracks_of_an_open_pull_if_they_can(desk):
     pull = desk.print(desk.plan(("Zas", 1)))
     assert [track["name"] for track in fine(desk.park("type\nRes"))["tracks"]] == ["S-2"]

@@ -101,3 +101,17 @@ def test_the_token_comes_with_the_address_or_is_asked_for(new_page, serving, tmp
             stranger.get_by_label("Token").fill(token)
             stranger.keyboard.press("Enter")
             expect(stranger.locator(shown)).to_be_visible()
+
+
+def test_pasted_rows_with_no_header_are_read_by_their_column_numbers(new_page, address):
+    start_yard(page := new_page(address), "Pasted.csv", LIST)
+    go(page, "arrivals")
+    page.get_by_label("Cars of the train").fill("heavy\t71\tRes\nlight\t72\tZas\n")
+    button(page.locator("#work"), "Choose the columns").click()
+    page.get_by_label("There is no row of headers").check()
+    expect(page.locator(".preview .header")).to_contain_text("#3")
+    for role, column in {"remark": "#1", "car": "#2", "type": "#3"}.items():
+        page.locator(f'[name="column {role}"]').select_option(column)
+    press(page, "Use these columns")
+    expect_plan(page, "2 cars in 2 steps")
+    expect(page.locator("#steps")).to_contain_text("72: light")

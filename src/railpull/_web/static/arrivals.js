@@ -1,7 +1,7 @@
 // The tab "Arrivals": a train as a file or as rows of text, and where its cars go.
 
 import { ask } from "./api.js";
-import { $ } from "./dom.js";
+import { $, button } from "./dom.js";
 import { NO_TRAIN, change, draft } from "./draft.js";
 import { chooseFile } from "./files.js";
 import { reporting } from "./notices.js";
@@ -17,29 +17,38 @@ const NOTHING = [
   "When they are back, confirm that it is parked.",
 ];
 
+/** The train as the server takes it, or null. */
+function train() {
+  const { file, text = "", settings = {} } = draft().train;
+  return file || text.trim() ? { file: file ?? { name: "The train", text }, settings } : null;
+}
+
 export function showArrivals(typing) {
   if (openSheet("arrival")) return showSheet(openSheet("arrival"));
-  const { file, settings, text = "" } = draft().train;
-  $("train-file").hidden = !file;
+  const [{ file, text = "" }, body] = [draft().train, train()];
   $("train-rows").hidden = Boolean(file);
   $("train-name").textContent = file?.name ?? "";
+  $("train-columns").hidden = !body;
   if ($("train-rows").value !== text) $("train-rows").value = text;
-  const body = file ? { file, settings } : text.trim() ? { file: { name: "The train", text } } : null;
   propose({
     kind: "arrival",
     body,
     request: (signal) => ask(at("park"), body, signal),
     pause: typing ? 500 : 0,
     nothing: NOTHING,
+    remedy: (error) => error.kind === "input" && button("Choose the columns", choose),
   });
 }
 
-export const openTrain = (file) => change({ train: { file, settings: {} } });
+export const openTrain = (file) => change({ train: { file } });
 
-$("train-rows").oninput = () => change({ train: { text: $("train-rows").value } }, true);
+const choose = reporting(() => {
+  const { file, settings } = train();
+  const keep = (chosen) => change({ train: { ...draft().train, settings: chosen } });
+  return chooseColumns(file, settings, { roles: ROLES, options: ["hold-words", "date-order", "encoding"] }, keep);
+});
+
+$("train-rows").oninput = ({ target: { value } }) => change({ train: value ? { ...draft().train, text: value } : NO_TRAIN }, true);
 $("open-train").onclick = () => chooseFile(openTrain);
 $("clear-train").onclick = () => change({ train: NO_TRAIN });
-$("train-columns").onclick = reporting(() => {
-  const { file, settings } = draft().train;
-  return chooseColumns(file, settings, ROLES, (chosen) => change({ train: { file, settings: chosen } }));
-});
+$("train-columns").onclick = choose;

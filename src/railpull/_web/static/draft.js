@@ -1,7 +1,7 @@
 // What is being prepared for the open yard. It stays in this browser until it is printed.
 //
-// `lines` are { type, quantity, to }, and `named` are { car, to }. `train` is { text } or
-// { file, settings }.
+// `lines` are { type, quantity, to }, and `named` are { car, to }. `train` has `text` or a
+// `file`, and the `settings` to read it with.
 
 import { recall, remember } from "./local.js";
 import { session } from "./session.js";

@@ -2,14 +2,17 @@
 
 import { ask, askOnce, latestOnly } from "./api.js";
 import { field, footer, form, showDialog, showError, submit, textInput } from "./dialog.js";
-import { fill, h, quiet } from "./dom.js";
+import { button, buttons, fill, h, quiet } from "./dom.js";
 import { store } from "./draft.js";
 import { carGroups } from "./history.js";
 import { notify } from "./notices.js";
 import { picker } from "./picker.js";
 import { at, session, write } from "./session.js";
 
-const ROLES = "track type car position length since hold immovable take unit reason remark".split(" ");
+const CHOICES = {
+  roles: "track type car position length since hold immovable take unit reason remark".split(" "),
+  options: ["close", "only", "count-from", "hold-words", "date-order", "since", "encoding"],
+};
 
 /** With `atOnce`, the dialog opens only if the list cannot be read as it is. */
 export async function startYard(file, given = {}, done = () => {}) {
@@ -77,7 +80,8 @@ async function review({ title, file, settings, remembered, route, top, accepting
     settings = { ...settings, ...chosen, afresh: true };
     read();
   }
-  how.append(await picker(file, remembered ?? settings, ROLES, choose, { ofYard: true }));
+  const { element, chosen } = await picker(file, remembered ?? settings, CHOICES, choose);
+  how.append(element, buttons(button("Read again", () => choose(chosen()))));
   showDialog(title, [form(run, top, result, how, footer(go))], { size: "wide", lasting: true });
   await read();
 }

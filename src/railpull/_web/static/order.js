@@ -88,7 +88,7 @@ export async function openOrder(file) {
     change({ ...NO_ORDER, lines, named });
     notify("", warnings);
   }
-  await read({}).catch((error) => chooseColumns(file, {}, ["type", "quantity", "car", "to"], read, error));
+  await read({}).catch((error) => chooseColumns(file, {}, { roles: ["type", "quantity", "car", "to"], options: [] }, read, error));
 }
 
 $("open-order").onclick = () => chooseFile(openOrder);

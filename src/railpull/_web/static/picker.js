@@ -8,61 +8,76 @@ import { session } from "./session.js";
 const JOINABLE = ["track", "type", "car"];
 const ENCODINGS = ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030"];
 const FIND_OUT = ["", "Find it out"];
-const DATE_ORDERS = [FIND_OUT, ["day-first", "Day first"], ["month-first", "Month first"]];
+const CHOICES = {
+  encoding: [FIND_OUT, ...ENCODINGS.map((name) => [name, name])],
+  "date-order": [FIND_OUT, ["day-first", "Day first"], ["month-first", "Month first"]],
+  "count-from": [["", "The head"], ["rear", "The rear"]],
+};
+const LISTS = { close: "S-10; Depot*", only: "North*", "hold-words": "Out of service; Customs*" };
 
-/** `choose` gets all the reading settings after each change. `ofYard` adds those of a yard list. */
-export async function picker(file, settings, roles, choose, { ofYard = false } = {}) {
-  const box = h("div", { className: "stack" });
-  const { labels } = session.server;
-  const choice = (key, choices) => select(choices, settings[key] ?? choices[0][0], key);
-  const patterns = (key, placeholder) => textInput(key, { value: (settings[key] ?? []).join("; "), placeholder });
-  const encoding = choice("encoding", [FIND_OUT, ...ENCODINGS.map((name) => [name, name])]);
-  const others = [choice("date-order", DATE_ORDERS)];
-  const lists = ofYard ? [patterns("close", "S-10; Depot*"), patterns("only", "North*")] : [];
-  if (roles.includes("hold")) lists.push(patterns("hold-words", "Out of service; Customs*"));
-  if (ofYard) {
-    others.push(choice("count-from", [["head", "The head"], ["rear", "The rear"]]));
-    others.push(h("input", { type: "date", name: "since" }));
-  }
+function optionInput(key, value) {
+  if (key in LISTS) return textInput(key, { value: (value ?? []).join("; "), placeholder: LISTS[key] });
+  if (key in CHOICES) return select(CHOICES[key], value === "head" ? "" : (value ?? ""), key);
+  return h("input", { type: "date", name: key });
+}
 
-  async function draw(source) {
-    const top = await ask("yards/look", { file, settings: source });
-    const sheet = select(top.sheets.map((name) => [name, name]), top.sheet, "sheet");
-    const columns = top.headers.length ? roles.map((role) => roleField(role, top, source.column ?? [])) : [];
-    const chosen = () => ({
-      sheet: top.sheets.includes(source.sheet) ? source.sheet : null,
-      column: columns.flatMap(({ setting }) => setting()),
-      ...Object.fromEntries([encoding, ...others].map((input) => [input.name, valueOf(input)])),
-      ...Object.fromEntries(lists.map(({ name, value }) => [name, value.split(";").map((part) => part.trim()).filter(Boolean)])),
-    });
-    const plain = [top.sheets.length > 1 && sheet, ...others, ...lists, encoding].filter(Boolean);
-    fill(box, [
+function setting(input) {
+  const words = input.value.split(";").map((word) => word.trim()).filter(Boolean);
+  return [input.name, input.name in LISTS ? (words.length ? words : null) : valueOf(input)];
+}
+
+/** Gives its `element`, and `chosen()` for all the reading settings. These go to `choose` on each change. */
+export async function picker(file, settings, { roles, options }, choose = () => {}) {
+  const element = h("div", { className: "stack" });
+  const inputs = options.map((key) => optionInput(key, settings[key]));
+  const headless = h("input", { type: "checkbox", checked: (settings.column ?? []).some((entry) => /=#\d/.test(entry)) });
+  let [source, columns, sheet] = [{ sheet: settings.sheet, encoding: settings.encoding }, [], null];
+  const chosen = () => ({ sheet: source.sheet, column: columns.flatMap((one) => one.setting()), ...Object.fromEntries(inputs.map(setting)) });
+
+  async function draw(column = []) {
+    const seen = await ask("yards/look", { file, settings: { ...source, column: headless.checked ? [] : column } });
+    if (!seen.sheets.includes(source.sheet)) source.sheet = null;
+    if (!seen.headers.length && seen.rows.length) headless.checked = true;
+    const top = headless.checked ? numbered(seen, column) : seen;
+    sheet = select(top.sheets.map((name) => [name, name]), top.sheet, "sheet");
+    columns = top.headers.length ? roles.map((role) => roleField(role, top, column)) : [];
+    const labelled = (input) => field(session.server.labels[input.name], input);
+    fill(element, [
+      top.sheets.length > 1 && fields(labelled(sheet)),
       h("div", { className: "preview", tabIndex: 0 }, h("table", {}, top.rows.map((row) => previewRow(row, top)))),
-      fields(columns.map(({ element }) => element)),
-      fields(plain.map((input) => field(labels[input.name], input))),
-      ofYard && h("p", {}, button("Read again", () => choose(chosen()))),
+      top.rows.length && h("label", { className: "row" }, headless, "There is no row of headers"),
+      fields(columns.map((one) => one.element)),
+      fields(inputs.map(labelled)),
     ]);
-    box.onchange = async ({ target }) => {
-      if (target !== sheet && target !== encoding) return choose(chosen());
-      choose(await draw({ sheet: target === sheet ? sheet.value : source.sheet, encoding: valueOf(encoding) }));
-    };
-    return chosen();
   }
+  element.onchange = async ({ target }) => {
+    if (target === sheet || target.name === "encoding") source = { ...source, [target.name]: valueOf(target) };
+    if (target === sheet || target.name === "encoding" || target === headless) await draw().catch(showError);
+    choose(chosen());
+  };
   // Enter in a field reads the list again. It must not accept what was read before.
-  box.onkeydown = (event) => {
+  element.onkeydown = (event) => {
     if (event.key !== "Enter" || !event.target.matches("input")) return;
     event.preventDefault();
     event.target.blur();
   };
-  await draw({ sheet: settings.sheet, encoding: settings.encoding, column: settings.column });
-  return box;
+  await draw(settings.column ?? []);
+  return { element, chosen };
 }
 
 /** A dialog for an order or a train that was not understood. */
-export async function chooseColumns(file, settings, roles, read, error) {
-  const box = await picker(file, settings, roles, (chosen) => (settings = chosen));
-  showDialog(`How to read ${file.name}`, [form(() => read(settings), box, footer(submit("Read the file")))], { size: "wide" });
+export async function chooseColumns(file, settings, choices, read, error) {
+  const { element, chosen } = await picker(file, settings, choices);
+  showDialog(`Columns: ${file.name}`, [form(() => read(chosen()), element, footer(submit("Use these columns")))], { size: "wide" });
   showError(error);
+}
+
+/** Without headers, the columns are called #1, #2 and so on. */
+function numbered(top, earlier) {
+  const width = Math.max(0, ...top.rows.map(([, cells]) => cells.length));
+  const headers = Array.from({ length: width }, (_, at) => `#${at + 1}`);
+  const columns = Object.fromEntries(earlier.map((entry) => entry.split("=")).map(([role, names]) => [role, names.split("+")]));
+  return { ...top, headers, columns, unsure: [], header_row: 0, rows: width ? [[0, headers], ...top.rows] : [] };
 }
 
 function previewRow([number, cells], { header_row }) {

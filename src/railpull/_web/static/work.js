@@ -53,7 +53,7 @@ function showProposal(work, before) {
 
 function showRefusal(error, remedy) {
   const reasons = error.shortages.map(({ reason }) => h("p", { className: "problem" }, reason));
-  if (!reasons.length) return show(null, [h("p", { className: "problem" }, error.message)]);
+  if (!reasons.length) return show(null, [h("p", { className: "problem" }, error.message)], [remedy]);
   show(null, [h("h2", { className: "headline" }, error.message), quiet("Change the order, or send these.")], [remedy], reasons);
 }
 

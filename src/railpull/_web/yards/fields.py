@@ -78,6 +78,8 @@ def as_field(option: Option) -> str:
     # A value in capitals, such as DATE, only stands for what is to be typed after a flag.
     shown = value not in (None, True, "", "HEADER", "NAME", "DATE")
     field = f"“{label}: {value}”" if shown else f"“{label}”"
+    if key == "column":
+        return f"the field {field}"
     return f"{field} in Settings" if key in SETTINGS and key != "partial" else field
 
 

@@ -1,7 +1,6 @@
 """The day's work: propose a pull or a parking, fix it as a sheet, and record it as done."""
 
 from dataclasses import replace
-from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
@@ -17,8 +16,7 @@ from railpull._model.plan import Plan, job_of
 from railpull._model.reading import Notice
 from railpull._planning.pull import plan_pull
 from railpull._planning.solving import rules_of_thumb
-from railpull._read.arrivals import read_train
-from railpull._read.settings import as_settings, reading_of, rules_of
+from railpull._read.settings import as_settings, rules_of
 from railpull._report import verdicts
 from railpull._report.lines import Work
 from railpull._report.phrases import job_warnings
@@ -27,8 +25,8 @@ from railpull._web.solving import Progress, while_wanted
 from railpull._web.yards import bodies
 from railpull._web.yards.context import OpenYard, TheYard, recorded
 from railpull._web.yards.fields import warnings_of
-from railpull._web.yards.lists import checked, no_saved_work
 from railpull._web.yards.orders import order_of
+from railpull._web.yards.trains import new_types, train_of
 from railpull._web.yards.work_view import work_view
 
 router = APIRouter(prefix="/api/yards/{yard}", tags=["work"])
@@ -67,14 +65,9 @@ def _counted_as_a_whole(error: InfeasibleError, job: Job) -> InfeasibleError:
 @router.post("/park")
 def park(body: bodies.Listed, opened: TheYard) -> Response:
     """Propose where an arriving train goes. Nothing is stored."""
-    snapshot, reading = opened.desk.snapshot(), reading_of(checked(body.settings))
-    choices: dict[str, Any] = {
-        key: reading.get(key) for key in ("columns", "sheet", "encoding", "date_order")
-    }
-    choices["hold_words"] = reading.get("hold_words", ())
-    train = read_train(no_saved_work(body.file.source()), **choices)
+    snapshot, train = opened.desk.snapshot(), train_of(body)
     parking = park_beside(opened.desk, snapshot.yard, train, rules_of(opened.flags(snapshot)))
-    notices = list(train.warnings)
+    notices = [*train.warnings, *new_types(train, snapshot.types)]
     if all(track.capacity is None and track.length is None for track in snapshot.yard.tracks):
         said = "No track has a capacity or a length, so any train fits on one. See {tracks}."
         notices.append(Notice("no room", Message(said, tracks=Option("tracks"))))
