@@ -21,10 +21,10 @@ _LISTS = "column hold-words close only hold immovable take want output report le
 _NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma step-minutes hour-cost"
 _COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
 _COUNTS += " max-wait days work-days"
-_SWITCHES = "partial json overwrite"
+_SWITCHES = "partial json overwrite open"
 _TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
 _TEXTS += " host folder yard cluster today collect-track spare-track arrival-track language"
-_TEXTS += " currency"
+_TEXTS += " currency data"
 
 KEYS: dict[str, type] = {
     key: kind
@@ -52,7 +52,7 @@ STANDING_KEYS = (
     *("max-wait", "collect-track", "spare-track", "arrival-track", "step-minutes"),
     *("method", "prefer", "time-limit", "language"),
 )
-_FILES = ("tracks", "yard", "folder")
+_FILES = ("tracks", "yard", "folder", "data")
 _EXPECTED = {
     list: 'text in quotes, or a list such as ["a", "b"]',
     float: "a number",
