@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from railpull._model.messages import Message
 from railpull._model.names import name_key, some
@@ -21,7 +22,8 @@ def train_of(body: bodies.Listed) -> Yard:
     reading = reading_of(checked(body.settings))
     if not reading["columns"] and (rows := _typed_rows(body.file.text or "")):
         source = Source(body.file.name, rows.encode("utf-8-sig", errors="replace"))
-        return read_train(source, columns={"car": "#1", "type": "#2"})
+        train = read_train(source, columns={"car": "#1", "type": "#2"})
+        return replace(train, warnings=tuple(n for n in train.warnings if n.kind != "no header"))
     choices = {key: reading[key] for key in _CHOICES if key in reading}
     return read_train(no_saved_work(body.file.source()), **choices)
 
