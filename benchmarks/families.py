@@ -5,6 +5,7 @@ A family is named KIND/SIZE:
     default/30, random/30, sorted/30   the paper's scenarios, 750 cars, with that order size
     cars/7500                          the default scenario with that many cars, order 30
     types/25, runs/25                  that many equally common types, shuffled or in runs
+    mixed/30                           29 shuffled types with shares 1/k^1.1, like a real depot's
     x3c/60                             exact cover of that many elements, from 187 triples
     rules/30                           default and random yards under a mix of all the rules
 
@@ -20,7 +21,7 @@ from railpull import Car, Costs, Rules, Track, Yard
 from railpull._generate import scenarios
 from railpull._generate.constructions import exact_cover
 
-CARS, TRACKS = 750, 25
+CARS, TRACKS, MIXED_TYPES = 750, 25, 29
 
 
 def instance(family: str, seed: int, number: int) -> tuple[list[list[int]], dict[int, int]]:
@@ -37,6 +38,10 @@ def instance(family: str, seed: int, number: int) -> tuple[list[list[int]], dict
         scenario = "random" if kind == "types" else "default"
         row = scenarios.line_up(cars, scenario, scenarios.GAMMA, rng)
         return scenarios.cut(row, TRACKS), scenarios.draw_order(cars, order_size, rng)
+    if kind == "mixed":
+        types = range(1, MIXED_TYPES + 1)
+        cars = rng.choices(types, [rank**-1.1 for rank in types], k=CARS)
+        return scenarios.cut(cars, TRACKS), scenarios.draw_order(cars, size, rng)
     if kind == "x3c":
         # One cover is planted, so every element can be had. Odd instances then lose one of its
         # triples to three others, and may have no exact cover.
