@@ -1,47 +1,45 @@
 """The seeded families of yards that the solver benchmark runs.
 
-A family is named KIND/SIZE:
+A family is named KIND/SIZE. It has 750 cars on 25 tracks:
 
-    default/30, random/30, sorted/30   the paper's scenarios, 750 cars, with that order size
-    cars/7500                          the default scenario with that many cars, order 30
-    types/25, runs/25                  that many equally common types, shuffled or in runs
+    default/30, random/30, sorted/30   the paper's scenarios, with that order size
     mixed/30                           29 shuffled types with shares 1/k^1.1, like a real depot's
+    types/25/40, runs/25/40            25 equally common types, shuffled or in runs; order 40
     x3c/60                             exact cover of that many elements, from 187 triples
     rules/30                           default and random yards under a mix of all the rules
 
-cars, types and runs take an order size other than 30 as a third part: types/25/60.
+All but the last two take another number of cars: random/30@7500.
 """
 
 import datetime
 import random
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from railpull import Car, Costs, Rules, Track, Yard
 from railpull._generate import scenarios
 from railpull._generate.constructions import exact_cover
 
-CARS, TRACKS, MIXED_TYPES = 750, 25, 29
+CARS, TRACK_SIZE, MIXED_TYPES = 750, 30, 29
 
 
 def instance(family: str, seed: int, number: int) -> tuple[list[list[int]], dict[int, int]]:
     """Tracks and an order with no rules, as the peers need them."""
-    kind, *numbers = family.split("/")
+    name, _, count = family.partition("@")
+    kind, *numbers = name.split("/")
     size, order_size, *_ = [*map(int, numbers), 30]
+    tracks = int(count or CARS) // TRACK_SIZE
     rng = scenarios.stream(seed, number, family)
-    if kind == "cars":
-        return scenarios.generate(
-            seed=seed, instance=number, tracks=size // 30, order_size=order_size
-        )
     if kind in ("types", "runs"):
-        cars = rng.choices(range(1, size + 1), k=CARS)
+        cars = rng.choices(range(1, size + 1), k=tracks * TRACK_SIZE)
         scenario = "random" if kind == "types" else "default"
         row = scenarios.line_up(cars, scenario, scenarios.GAMMA, rng)
-        return scenarios.cut(row, TRACKS), scenarios.draw_order(cars, order_size, rng)
+        return scenarios.cut(row, tracks), scenarios.draw_order(cars, order_size, rng)
     if kind == "mixed":
         types = range(1, MIXED_TYPES + 1)
-        cars = rng.choices(types, [rank**-1.1 for rank in types], k=CARS)
-        return scenarios.cut(cars, TRACKS), scenarios.draw_order(cars, size, rng)
+        cars = rng.choices(types, [rank**-1.1 for rank in types], k=tracks * TRACK_SIZE)
+        return scenarios.cut(cars, tracks), scenarios.draw_order(cars, size, rng)
     if kind == "x3c":
         # One cover is planted, so every element can be had. Odd instances then lose one of its
         # triples to three others, and may have no exact cover.
@@ -51,15 +49,27 @@ def instance(family: str, seed: int, number: int) -> tuple[list[list[int]], dict
             triples += [[lost, *rng.sample(elements[:-3], 2)] for lost in triples.pop()]
         triples += [rng.sample(elements, 3) for _ in range(CARS // 4 - len(triples))]
         return exact_cover(size, rng.sample(triples, len(triples)))
-    return scenarios.generate(kind, seed=seed, instance=number, order_size=size)
+    return scenarios.generate(kind, seed=seed, instance=number, tracks=tracks, order_size=size)
 
 
-def arguments(family: str, seed: int, number: int) -> dict[str, Any]:
-    """The arguments of `railpull.solve`."""
+def arguments(family: str, seed: int, number: int, prefer: str = "shallow") -> dict[str, Any]:
+    """The arguments of `railpull.solve`. Yards under rules bring their own tie-break."""
     if family.startswith("rules/"):
         return _under_rules(int(family.split("/")[1]), seed, number)
     tracks, order = instance(family, seed, number)
-    return {"yard": Yard.from_types(tracks), "order": order}
+    yard = Yard.from_types(tracks)
+    if prefer == "oldest":
+        rng = scenarios.stream(seed, number, "dates")
+        yard = Yard([_dated(track, rng) for track in yard.tracks])
+    return {"yard": yard, "order": order, "prefer": prefer}
+
+
+def _dated(track: Track, rng: random.Random) -> Track:
+    return replace(track, cars=[replace(car, since=_some_day(rng)) for car in track.cars])
+
+
+def _some_day(rng: random.Random) -> datetime.date:
+    return datetime.date(2026, 1, 1) + datetime.timedelta(rng.randrange(90))
 
 
 def _under_rules(size: int, seed: int, number: int) -> dict[str, Any]:
@@ -86,7 +96,7 @@ def _track(name: str, row: list[int], rng: random.Random) -> Track:
             str(kind),
             f"{name} {at + 101}",
             length=rng.choice([14.0, 15.7, 19.9]),
-            since=datetime.date(2026, 1, 1) + datetime.timedelta(rng.randrange(90)),
+            since=_some_day(rng),
             hold=rng.random() < 0.04,
             immovable=rng.random() < 0.005,
             unit=units.get(at, ""),

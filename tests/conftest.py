@@ -4,6 +4,9 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+# No test may depend on when a compiler finishes. Those of the compiled search ask for it.
+os.environ.setdefault("RAILPULL_SPEED", "numpy")
+
 settings.register_profile(
     "seeded",
     derandomize=True,

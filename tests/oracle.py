@@ -4,12 +4,15 @@ import datetime
 import itertools
 import math
 from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
 
 from hypothesis import strategies as st
 
 from railpull import Car, Costs, Rules, Track, Yard
 
-PARTS = 60  # every cost below is a whole number of sixtieths, which keeps sums exact
+PARTS = 3 * 10**40  # every cost below is a whole number of these, which keeps sums exact
 COSTS = st.sampled_from(
     [(1, 2), (1, 1), (0, 1), (0, 0), (1, 5), (0.1, 0.3), (450, 1300.5), (1 / 3, 1), (2, 3)]
 )
@@ -67,11 +70,34 @@ def ruled_cases(draw, most=10):
     return yard, order, {"costs": costs, "rules": rules, "prefer": prefer}
 
 
+@st.composite
+def extreme_cases(draw, most=10):
+    """As `ruled_cases`, with costs of very different sizes, many digits, or nearly in a ratio."""
+    yard, order, options = draw(ruled_cases(most))
+    rng = draw(st.randoms(use_true_random=True))
+
+    def cost():
+        size = 10.0 ** rng.choice([-12, -7, -3, 0, 0, 0, 4, 9, 11])
+        digits = rng.choice([1, 2, 3, 1.0000001, 1.99999999999, math.pi, rng.uniform(1, 9)])
+        return float(f"{digits * size:.15g}")
+
+    extras = [0, 0, 9999999999, cost(), cost()]
+    tracks = [replace(track, extra_cost=rng.choice(extras)) for track in yard.tracks]
+    head, block = sorted(rng.choice([(1, 2), (cost(), cost())]))
+    costs = Costs(head, block, depth=rng.choice([0, 1e-7, cost()]))
+    return Yard(tracks), order, {**options, "costs": costs}
+
+
 def rank(plan, prefer):
     """What exhaustive search minimises: cars missing, overdue cars left, cost, the tie-break."""
     cars = [car for block in plan.blocks for car in block.cars]
+    cost = sum(
+        _tariff(block.ahead, block.draws, plan.yard.track(block.track), plan.costs)
+        for block in plan.blocks
+    )
+    assert math.isclose(plan.cost, cost / PARTS, rel_tol=1e-12)
     tie = _tie(prefer, sum(block.ahead for block in plan.blocks), cars)
-    return -len(cars), -_overdue(cars, plan.rules), round(plan.cost, 6), tie
+    return -len(cars), -_overdue(cars, plan.rules), Fraction(cost, PARTS), tie
 
 
 def exhaustive(yard, order, costs, rules=Rules(), prefer="shallow"):  # noqa: B008
@@ -86,7 +112,7 @@ def exhaustive(yard, order, costs, rules=Rules(), prefer="shallow"):  # noqa: B0
         if sent <= wanted if rules.partial else sent == wanted:
             cost, ahead = (sum(price[part] for _, price in choice) for part in (0, 1))
             tie = _tie(prefer, ahead, cars)
-            found = -len(cars), -_overdue(cars, rules), round(cost / PARTS, 6), tie
+            found = -len(cars), -_overdue(cars, rules), Fraction(cost, PARTS), tie
             best = min(best or found, found)
     return best
 
@@ -140,23 +166,33 @@ def _price(cars, ahead, stop, track, costs, rules):
         return None
     if any(car.immovable for car in cars[:stop]) or any(car.hold for car in cars[ahead:stop]):
         return None
+    return _tariff(ahead, draws[stop], track, costs), ahead
+
+
+def _tariff(ahead, draws, track, costs):
     prices = costs.head, costs.block, costs.depth, track.extra_cost
-    head, block, depth, extra = (round(price * PARTS) for price in prices)
-    return (block if ahead else head) + depth * ahead + extra + block * (draws[stop] - 1), ahead
+    head, block, depth, extra = map(_in_parts, prices)
+    return (block if ahead else head) + depth * ahead + extra + block * (draws - 1)
+
+
+@cache
+def _in_parts(cost):
+    return int((Fraction(1, 3) if cost == 1 / 3 else Fraction(repr(cost))) * PARTS)
 
 
 def plain_sweep(problem):
-    """The least (cost, tie-break) by the sweep with no shortcut: every car, every state, in order.
+    """The least totals by the sweep with no shortcut: every car, every state, in order.
 
     Unlike the search above it starts from railpull's prices, and so reaches larger yards.
     """
     ends, cars = range(len(problem.reach)), len(problem.line)
-    best, inside = {tuple(problem.demand): (0, 0)}, [{} for _ in ends]
+    best, inside = {tuple(problem.demand): (0,) * len(problem.objectives)}, [{} for _ in ends]
 
     def merge(target, source, part, *at):
-        cost, tie = (prices[part].item(*at) for prices in (problem.cost, problem.tie))
-        for state, (a, b) in source.items():
-            target[state] = min(target.get(state, (math.inf, 0)), (a + cost, b + tie))
+        price = [prices[part].item(*at) for prices in problem.objectives]
+        for state, paid in source.items():
+            total = tuple(map(sum, zip(paid, price, strict=True)))
+            target[state] = min(target.get(state, total), total)
 
     for car, line in enumerate(problem.line.tolist()):
         after = {} if problem.named[car] else dict(best)

@@ -1,13 +1,15 @@
 """Every exact method against exhaustive search, and against the others on larger yards."""
 
+from unittest.mock import patch
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import COSTS, exhaustive, plain_cases, rank, ruled_cases
+from oracle import COSTS, exhaustive, extreme_cases, plain_cases, rank, ruled_cases
 
 from railpull import Costs, InfeasibleError, Yard, solve
 
-EXACT = ["auto", "sweep", "mip"]
+EXACT = ["auto", "sweep", "branch", "mip"]
 
 
 def outcome(yard, order, **options):
@@ -35,15 +37,29 @@ def test_agrees_with_exhaustive_search_under_any_mix_of_rules(method, case):
     assert outcome(yard, order, method=method, **options) == exhaustive(yard, order, **options)
 
 
-@given(ruled_cases(most=32))
-def test_sweep_and_mip_agree_on_larger_yards(case):
+@pytest.mark.parametrize("method", EXACT)
+@given(extreme_cases())
+def test_agrees_with_exhaustive_search_for_costs_of_very_different_sizes(method, case):
     yard, order, options = case
-    by_sweep = outcome(yard, order, method="sweep", **options)
-    assert by_sweep == outcome(yard, order, method="mip", **options)
+    assert outcome(yard, order, method=method, **options) == exhaustive(yard, order, **options)
+
+
+@given(st.one_of(ruled_cases(), extreme_cases()))
+def test_the_compiled_search_agrees_with_exhaustive_search(case):
+    yard, order, options = case
+    with patch.dict("os.environ", RAILPULL_SPEED="compiled"):
+        found = outcome(yard, order, method="branch", **options)
+    assert found == exhaustive(yard, order, **options)
+
+
+@given(st.one_of(ruled_cases(most=32), extreme_cases(most=32)))
+def test_the_exact_methods_agree_on_larger_yards(case):
+    yard, order, options = case
+    assert len({outcome(yard, order, method=method, **options) for method in EXACT[1:]}) == 1
 
 
 @pytest.mark.parametrize("method", ["naive", "lbh", "wlbh"])
-@given(ruled_cases())
+@given(st.one_of(ruled_cases(), extreme_cases()))
 def test_rules_of_thumb_obey_the_rules_or_find_no_plan(method, case):
     yard, order, options = case
     best = exhaustive(yard, order, **options)

@@ -31,7 +31,7 @@ def numbers(plan):
     )
 
 
-@pytest.mark.parametrize("method", ["auto", "sweep", "mip"])
+@pytest.mark.parametrize("method", ["auto", "sweep", "branch", "mip"])
 @pytest.mark.parametrize(
     ("example", "cost"),
     [(FIGURE_1, 4), (FIGURE_3, 4), (FIGURE_4, 1), (FIGURE_5, 2), (BURIED_FIRST, 1)],

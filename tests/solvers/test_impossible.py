@@ -16,7 +16,7 @@ def refusal(yard, order, **options):
 def test_every_short_type_is_listed_with_its_numbers():
     error = refusal(Yard.from_types([["A", "B", "C"]]), {"A": 2, "B": 1, "D": 3})
     assert [short[:3] for short in error.shortages] == [("A", 2, 1), ("D", 3, 0)]
-    assert "--partial" in str(error)
+    assert error.options == ("partial",)
 
 
 def test_a_misspelt_type_gets_a_suggestion():
@@ -52,7 +52,7 @@ def test_a_named_car_that_cannot_move_is_named():
     assert "Car N3 on track S-1 is named, but is behind immovable car N0" in str(error)
 
 
-@pytest.mark.parametrize("method", ["auto", "sweep", "mip"])
+@pytest.mark.parametrize("method", ["auto", "sweep", "branch", "mip"])
 def test_units_that_do_not_add_up_say_how_many_can_go(method):
     error = refusal(PAIRS, {"A": 3}, method=method)
     assert [short[:3] for short in error.shortages] == [("A", 3, 2)]

@@ -1,5 +1,6 @@
 """Full-size yards: time limits, interrupts, memory, threads and repeatability."""
 
+import math
 import random
 import subprocess
 import sys
@@ -11,15 +12,14 @@ from unittest.mock import patch
 
 import pytest
 
-from railpull import InputError, Yard, solve
+from railpull import Costs, Yard, solve
 from railpull._generate.scenarios import cut, draw_order, generate
 from railpull._model.job import make_job
-from railpull._planning.solving import _problem
-from railpull._solvers import heuristics
+from railpull._planning.solving import _problem, rules_of_thumb
+from railpull._solvers import choose, clock
+from railpull._solvers.branch import search
 from railpull._solvers.clock import SOLVER_THREAD, Clock, OutOfTime
-from railpull._solvers.sparse.search import Search
-from railpull._solvers.sweep.run import prepare, run
-from railpull._solvers.sweep.weights import weigh
+from railpull._solvers.sweep.run import prepared, run
 
 
 def scenario(name, size, instance=0, tracks=25):
@@ -39,7 +39,7 @@ def in_fresh_python(code):
     return done.stdout.strip()
 
 
-@pytest.mark.parametrize("method", ["auto", "sweep", "mip"])
+@pytest.mark.parametrize("method", ["auto", "sweep", "branch", "mip"])
 @pytest.mark.parametrize("name", ["default", "random"])
 def test_with_no_time_a_plan_is_feasible_and_its_bound_is_true(method, name):
     yard, order = scenario(name, 30)
@@ -51,7 +51,7 @@ def test_with_no_time_a_plan_is_feasible_and_its_bound_is_true(method, name):
 def test_wherever_time_runs_out_the_status_and_the_bound_are_true():
     yard, order = scenario("random", 60, instance=2)
     optimum, seen = solve(yard, order).cost, set()
-    for checks in range(0, 200, 7):
+    for checks in range(12):
         calls = count()
 
         def check(clock, state, calls=calls, checks=checks):
@@ -70,25 +70,49 @@ def test_wherever_time_runs_out_the_status_and_the_bound_are_true():
 def test_a_huge_order_that_is_cut_short_is_no_dearer_than_a_rule_of_thumb():
     yard, order = many_types(tracks=3500)
 
-    def run_out(search):
-        search.clock._deadline = 0
+    def run_out(self):
+        self.clock._deadline = 0
         raise OutOfTime
 
     # With no grace, a rule of thumb that starts after the time limit cannot finish.
-    with patch.object(Search, "_run", run_out), patch.object(heuristics, "_GRACE", -1):
+    with patch.object(search._Search, "run", run_out), patch.object(clock, "_GRACE", -1):
         plan = solve(yard, order)
     assert plan.status == "feasible"
     assert plan.cost <= solve(yard, order, method="wlbh").cost
 
 
-def test_a_mip_that_is_cut_short_returns_its_plan_and_reports_progress():
+def test_the_rules_of_thumb_beside_a_plan_stop_when_its_time_limit_is_spent():
+    job = make_job(*scenario("random", 30))
+    with patch.object(clock, "_GRACE", -1):
+        assert all(rules_of_thumb(job, 60, spent=5).values())
+        late = rules_of_thumb(job, 60, spent=60)
+    assert (late["lbh"], late["wlbh"]) == (None, None)
+
+
+def test_a_search_that_cannot_finish_still_beats_the_rules_of_thumb():
+    yard, order = many_types()
+    found = search.branch(_problem(make_job(yard, order)), choose.NOTHING_KNOWN, Clock(600), 2e9)
+    cost, _ = choose.totals_of(_problem(make_job(yard, order)), found.cars)
+    assert found.bound[0] < cost < solve(yard, order, method="wlbh").cost
+
+
+def test_highs_goes_on_where_the_branch_and_bound_runs_out_of_work():
+    case = scenario("random", 12, tracks=4)
+    with patch.object(choose, "_PATIENCE", 0):
+        plan = solve(*case, method="branch")
+    assert (plan.method, plan.status, plan.cost) == ("mip", "optimal", solve(*case).cost)
+
+
+@pytest.mark.parametrize("method", ["branch", "mip"])
+def test_a_search_that_is_cut_short_returns_its_plan_and_reports_progress(method):
     states = []
-    plan = solve(*many_types(), method="mip", time_limit=0.5, progress=states.append)
+    plan = solve(*many_types(), method=method, time_limit=0.5, progress=states.append)
     assert plan.status == "feasible"
     assert 0 < plan.lower_bound < plan.cost
     assert states
 
 
+@pytest.mark.usefixtures("both_speeds")
 @pytest.mark.parametrize(
     ("method", "case"),
     [("sweep", scenario("default", 30)), ("auto", many_types()), ("mip", many_types())],
@@ -105,21 +129,23 @@ def test_ctrl_c_gets_through_and_leaves_no_solver_running(method, case):
             assert not thread.is_alive()
 
 
-def test_a_forced_sweep_that_would_not_fit_is_refused_within_1_gb():
-    case = many_types()
-    tracemalloc.start()
-    try:
-        with pytest.raises(InputError, match=r"would not fit.*--method auto"):
-            solve(*case, method="sweep")
-        assert tracemalloc.get_traced_memory()[1] < 2**29
-    finally:
-        tracemalloc.stop()
+@pytest.mark.parametrize("name", ["default", "random"])
+def test_the_sweep_hands_over_an_order_that_is_too_large_for_its_tables(name):
+    plan = solve(*scenario(name, 120), method="sweep")
+    assert (plan.method, plan.status) == ("branch", "optimal")
+
+
+def test_costs_with_many_digits_are_proved_on_a_full_yard():
+    case = scenario("random", 60)
+    plan = solve(*case, costs=Costs(math.e, 2 * math.pi, depth=1e-9 * math.tau))
+    assert plan.status == "optimal"
+    assert plan.cost == pytest.approx(solve(*case, costs=Costs(2.718, 6.283)).cost, rel=1e-3)
 
 
 @pytest.mark.parametrize("case", [scenario("default", 60), scenario("random", 45)])
 def test_a_sweep_needs_no_more_memory_than_it_announced(case):
     problem = _problem(make_job(*case))
-    sweep = prepare(problem, weigh(problem))
+    sweep = prepared(problem, math.inf)
     tracemalloc.start()
     try:
         run(sweep, Clock(60))
@@ -153,13 +179,14 @@ def test_usual_orders_do_not_load_highs():
 
 
 @pytest.mark.parametrize("name", ["default", "random"])
-def test_sparse_sweep_and_mip_agree_on_a_large_order(name):
+def test_branch_and_mip_agree_on_a_large_order(name):
     case = scenario(name, 90, tracks=6)
-    by_sweep, by_mip = solve(*case), solve(*case, method="mip")
-    assert (by_sweep.method, by_sweep.status, by_sweep.cost) == ("sweep", "optimal", by_mip.cost)
-    assert sum(b.ahead for b in by_sweep.blocks) == sum(b.ahead for b in by_mip.blocks)
+    ours, by_mip = solve(*case, method="branch"), solve(*case, method="mip")
+    assert (ours.method, ours.status, ours.cost) == ("branch", "optimal", by_mip.cost)
+    assert sum(b.ahead for b in ours.blocks) == sum(b.ahead for b in by_mip.blocks)
 
 
+@pytest.mark.usefixtures("both_speeds")
 def test_solves_on_several_threads_give_the_plans_that_they_give_alone():
     cases = [(scenario("random", 8, at, tracks=3), "mip") for at in range(8)]
     cases += [(scenario("random", 60, at), "auto") for at in range(4)]

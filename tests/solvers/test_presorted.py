@@ -75,7 +75,7 @@ def test_types_that_nobody_ordered_may_stand_anywhere():
 
 
 def test_an_unsorted_yard_is_refused_with_the_type_that_is_scattered():
-    with pytest.raises(InputError, match=r"sorted by type.*Eanos.*--method auto"):
+    with pytest.raises(InputError, match=r"sorted by type.*Eanos.*method='auto'"):
         presorted([["Eanos", "Res", "Eanos"]], {"Eanos": 1})
 
 
@@ -86,7 +86,7 @@ def test_an_unsorted_yard_is_refused_with_the_type_that_is_scattered():
         ({"rules": Rules(lead_cars=2)}, "a limited lead"),
         ({"rules": Rules(hold="1/1")}, "held cars"),
         ({"rules": Rules(take="1/2")}, "named cars"),
-        ({"prefer": "oldest"}, "--prefer oldest"),
+        ({"prefer": "oldest"}, "prefer='oldest'"),
     ],
 )
 def test_a_rule_that_it_cannot_honour_is_refused_by_name(options, named):

@@ -7,7 +7,7 @@ import pytest
 from railpull import Car, Costs, Track, Yard, solve
 from railpull._generate.scenarios import generate
 
-every_method = pytest.mark.parametrize("method", ["auto", "sweep", "mip"])
+every_method = pytest.mark.parametrize("method", ["auto", "sweep", "branch", "mip"])
 
 THREE_HEADS_OR_ONE_BLOCK = Yard.from_types([["A"], ["A"], ["A"], ["-", "A", "A", "A"]])
 
@@ -62,3 +62,12 @@ def test_oldest_takes_the_longest_waiting_car_that_is_as_cheap(method):
     tracks = [[car("new", 2025), car("buried", 1990)], [car("undated", None)], [car("old", 2020)]]
     yard = Yard([Track(str(name), cars) for name, cars in enumerate(tracks)])
     assert [car.id for car in solve(yard, {"A": 1}, method=method, prefer="oldest").cars] == ["old"]
+
+
+@every_method
+def test_a_huge_extra_cost_of_an_unused_track_does_not_hide_the_other_costs(method):
+    tracks, order = generate("random", tracks=4, order_size=12)
+    yard = Yard.from_types(tracks)
+    with_dear_track = Yard([*yard.tracks, Track("far", [Car("1")], extra_cost=9999999999)])
+    plan = solve(with_dear_track, order, method=method)
+    assert (plan.cost, plan.status) == (solve(yard, order).cost, "optimal")

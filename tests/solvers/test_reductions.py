@@ -3,27 +3,30 @@
 The thresholds are turned down, so that small yards take the paths of large ones.
 """
 
+import math
 from collections import Counter
-from contextlib import ExitStack
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from oracle import COSTS, plain_sweep, ruled_cases
+from oracle import COSTS, extreme_cases, plain_sweep, ruled_cases
 
 from railpull import Costs, InfeasibleError, Yard
 from railpull._generate.scenarios import generate
 from railpull._model.job import make_job
 from railpull._planning.solving import _problem
+from railpull._solvers.branch import simplex
+from railpull._solvers.branch.blocks import all_blocks, run_of_each_car
+from railpull._solvers.branch.root import Goal, program_of
+from railpull._solvers.branch.search import branch
 from railpull._solvers.clock import Clock
-from railpull._solvers.grouping import rank_of
-from railpull._solvers.sparse.blocks import all_blocks, running_counts
-from railpull._solvers.sparse.relaxation import relax
-from railpull._solvers.sparse.search import Search
-from railpull._solvers.sparse.simplex import DualSimplex
-from railpull._solvers.sweep.run import prepare, run
-from railpull._solvers.sweep.weights import weigh
+from railpull._solvers.grouping import totals_of
+from railpull._solvers.problem import IMPOSSIBLE, NOTHING_KNOWN
+from railpull._solvers.sweep.run import prepared, run
+
+_ENOUGH_WORK = 1e10
 
 
 @st.composite
@@ -36,7 +39,7 @@ def yards_of_runs(draw):
         for _ in range(rng.randint(2, 7))
     ]
     supply = Counter(kind for track in tracks for kind in track)
-    order = {kind: rng.randint(0, min(4, supply[kind])) for kind in "ABCD"}
+    order = {kind: rng.randint(0, min(5, supply[kind])) for kind in "ABCD"}
     costs = Costs(*draw(COSTS), depth=rng.choice([0, 0, 0.25]))
     return (
         Yard.from_types(tracks),
@@ -47,7 +50,7 @@ def yards_of_runs(draw):
 
 @st.composite
 def problems(draw):
-    yard, order, options = draw(st.one_of(yards_of_runs(), ruled_cases(most=40)))
+    yard, order, options = draw(st.one_of(yards_of_runs(), ruled_cases(40), extreme_cases(30)))
     try:
         problem = _problem(make_job(yard, order, **options))
     except InfeasibleError:
@@ -56,102 +59,118 @@ def problems(draw):
     return problem
 
 
-def tuned(**values):
-    """Patches constants of the solvers, given as module__NAME with __ for each dot."""
-    stack = ExitStack()
-    for name, value in values.items():
-        stack.enter_context(patch(f"railpull._solvers.{name.replace('__', '.', 2)}", value))
-    return stack
-
-
 def assert_best(problem, solution):
     best = plain_sweep(problem)
     if best is None:
-        assert solution == (None, None)
+        assert solution == IMPOSSIBLE
     else:
-        assert (rank_of(problem, solution.cars), solution.bound) == (best, best[0])
-        assert np.bincount(problem.line[solution.cars], minlength=len(problem.demand)).tolist() == (
-            problem.demand
-        )
+        assert totals_of(problem, solution.cars) == solution.bound == best
+        sent = np.bincount(problem.line[solution.cars], minlength=len(problem.demand))
+        assert sent.tolist() == problem.demand
+        assert len(set(solution.cars)) == len(solution.cars)
 
 
-@given(problems(), st.sampled_from([0, 12, 2048]), st.sampled_from([0, 20, 9999]), st.booleans())
-def test_runs_dominance_live_axes_and_checkpoints_lose_no_best_plan(problem, small, whole, keep):
+def branched(problem, work=_ENOUGH_WORK):
+    return branch(problem, NOTHING_KNOWN, Clock(600), work)
+
+
+def test_runs_dominance_live_axes_and_checkpoints_lose_no_best_plan(tuned):
+    swept = []
+
+    @given(
+        problems(), st.sampled_from([0, 12, 2048]), st.sampled_from([0, 20, 9999]), st.booleans()
+    )
+    def check(problem, small, whole, keep):
+        with tuned(
+            sweep__schedule___SMALL=small,
+            sweep__schedule___WHOLE_AXES=whole,
+            sweep__run___KEEP_ALL=keep * 2**21,
+        ):
+            swept.append(sweep := prepared(problem, math.inf))
+            if sweep:  # or else its weights would not fit 63 bits
+                assert_best(problem, run(sweep, Clock(60)))
+
+    check()
+    assert swept.count(None) < len(swept) / 10
+
+
+@given(problems(), st.sampled_from([1, 2, 4, 10**6]), st.sampled_from([1, 10**5, 10**7]))
+def test_groups_twins_cuts_and_dives_lose_no_best_plan(tuned, problem, group, work):
+    with tuned(branch__tree___LARGE_GROUP=group, branch__search___SLICE=work):
+        assert_best(problem, branched(problem))
+
+
+@given(problems(), st.sampled_from([1, 5]), st.sampled_from([1, 40]))
+def test_sifting_the_blocks_loses_no_best_plan(tuned, problem, batch, rounds):
     with tuned(
-        sweep__schedule___SMALL=small,
-        sweep__schedule___WHOLE_AXES=whole,
-        sweep__run___KEEP_ALL=keep * 2**21,
+        branch__search___FEW_BLOCKS=0,
+        branch__search___FIRST_CORE=batch,
+        branch__sifting___BATCH=batch,
+        branch__sifting___MOST_ROUNDS=rounds,
     ):
-        assert_best(problem, run(prepare(problem, weigh(problem)), Clock(60)))
+        assert_best(problem, branched(problem))
 
 
-@given(problems())
-def test_weights_capped_at_the_optimum_lose_no_best_plan(problem):
-    best = plain_sweep(problem)
-    assume(best)
-    assert_best(problem, run(prepare(problem, weigh(problem, best[0])), Clock(60)))
+def test_a_search_that_is_cut_short_leaves_a_true_bound(tuned):
+    cut_short = []
+
+    @given(problems(), st.sampled_from([0, 1e5, 3e5, 6e5]), st.sampled_from([0, 10**6]))
+    def check(problem, work, few):
+        with tuned(
+            branch__search___SLICE=1, branch__search___FEW_BLOCKS=few, branch__search___FIRST_CORE=2
+        ):
+            solution = branched(problem, work)
+        if best := plain_sweep(problem):
+            assert solution.bound <= best
+            cut_short.append(solution.bound != best)
+
+    check()
+    assert sum(cut_short) > len(cut_short) / 3
 
 
-@given(problems(), st.sampled_from([1, 3, 200]), st.sampled_from([1, 8]))
-def test_the_sparse_sweep_finds_a_best_plan_however_narrow_it_starts(problem, width, fan):
-    with tuned(sparse__search___FIRST_WIDTH=width, sparse__frontier___FAN=fan):
-        solution, finished = Search(problem, weigh(problem), Clock(60), 1e8, may_branch=False).run()
-    assume(finished)
-    assert_best(problem, solution)
+def test_wrong_pivots_slow_the_search_but_do_not_mislead_it(tuned):
+    """The steps of the duals are too long, so the simplex method overstates its bounds."""
+    ratio_test, finished = simplex._ratio_test, []
+
+    @given(problems(), st.randoms(use_true_random=True))
+    def check(problem, rng):
+        def too_far(reduced_cost, slopes):
+            entering, step = ratio_test(reduced_cost, slopes)
+            return entering, step + rng.choice([0, 0, 0.5])
+
+        with patch.object(simplex, "_ratio_test", too_far), tuned(branch__search___SLICE=10**6):
+            solution = branched(problem, 5e6)
+        best = plain_sweep(problem)
+        assert best is None or solution.bound <= best
+        finished.append(solution.bound == best)
+
+    check()
+    assert sum(finished) > len(finished) * 2 / 3
 
 
-@given(problems())
-def test_branching_on_the_blocks_that_the_bounds_leave_finds_a_best_plan(problem):
-    with tuned(sparse__search___FEW_BLOCKS=1000):
-        search = Search(problem, weigh(problem), Clock(60), 0, may_branch=True)
-        solution, finished = search.run()
-    assume(finished and search.branched)
-    assert_best(problem, solution)
+def test_a_bound_stays_below_the_optimum_where_rounding_would_lift_it():
+    """One column at price 1 meets three rows. Floating point makes 2 of the duals' sum, not 1."""
+    columns = simplex.Columns(np.zeros(1, int), np.ones((3, 1)), np.ones(1), np.ones(1))
+    rest, duals = np.ones(3), np.array([2.0**53, 3.0, -(2.0**53) - 2])
+    with patch.object(simplex, "weighted_sum", lambda *_: np.ones(1)):  # its exact value
+        floor, _ = simplex.checked_bound(simplex.Program(columns, None, rest, 1.0), duals, 1.0)
+    assert floor <= 1
 
 
-@given(problems(), st.sampled_from([0, 1e5, 5e5]))
-def test_a_sparse_sweep_that_gives_up_leaves_a_true_bound(problem, work):
-    with tuned(sparse__search___FIRST_WIDTH=1):
-        solution, finished = Search(
-            problem, weigh(problem), Clock(60), work, may_branch=False
-        ).run()
-    best = plain_sweep(problem)
-    assume(best and not finished)
-    assert solution.bound <= best[0]
-
-
-@given(problems(), st.integers(0, 2**32))
-def test_wrong_duals_slow_the_search_but_do_not_mislead_it(problem, seed):
-    solve = DualSimplex.solve
-
-    def noisy(simplex, clock):
-        duals = solve(simplex, clock)
-        return duals + np.random.default_rng(seed).normal(0, 0.1, len(duals))
-
-    with patch.object(DualSimplex, "solve", noisy):
-        solution, finished = Search(problem, weigh(problem), Clock(60), 1e8, may_branch=False).run()
-    assume(finished)
-    assert_best(problem, solution)
-
-
-def test_the_simplex_method_reaches_the_bound_of_highs():
+@pytest.mark.parametrize("number", range(4))
+def test_the_simplex_method_reaches_the_bound_of_highs(number):
     import highspy
 
-    for number in range(4):
-        tracks, order = generate(("default", "random")[number % 2], instance=number, tracks=4)
-        problem = _problem(make_job(Yard.from_types(tracks), order, prefer="none"))
-        blocks, counts = all_blocks(problem, weigh(problem)), running_counts(problem)
-        highs = highspy.Highs()
-        highs.silent()
-        for wanted in problem.demand:
-            highs.addRow(wanted, wanted, 0, [], [])
-        for _ in problem.line:
-            highs.addRow(0, 1, 0, [], [])
-        for first, stop, cost in zip(*blocks, strict=True):
-            inside = np.isin(np.arange(len(problem.line)), range(first, stop))
-            column = np.concatenate([counts[stop] - counts[first], inside])
-            rows = column.nonzero()[0]
-            highs.addCol(cost, 0, np.inf, len(rows), rows, column[rows])
-        highs.run()
-        floor = relax(problem, blocks, counts, blocks.weight, Clock(60)).floor
-        assert highs.getObjectiveValue() - 1e-3 < floor < highs.getObjectiveValue()
+    tracks, order = generate(("default", "random")[number % 2], instance=number, tracks=4)
+    problem = _problem(make_job(Yard.from_types(tracks), order, prefer="none"))
+    blocks = all_blocks(problem, run_of_each_car(problem, problem.objectives))
+    highs = highspy.Highs()
+    highs.silent()
+    for wanted in problem.demand:
+        highs.addRow(wanted, wanted, 0, [], [])
+    for first, last, cost in zip(blocks.first, blocks.last, blocks.prices[0], strict=True):
+        lines, counts = np.unique(problem.line[first : last + 1], return_counts=True)
+        highs.addCol(cost, 0, np.inf, len(lines), lines, counts)
+    highs.run()
+    bound = simplex.solve(program_of(Goal.after((), problem), blocks), 1e3, 10**9)
+    assert highs.getObjectiveValue() - 1e-3 < bound.floor < highs.getObjectiveValue()

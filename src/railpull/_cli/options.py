@@ -83,7 +83,7 @@ RULES = MARKS + _section(
 )
 SEARCH = _section(
     "Search",
-    ("--method", str, "NAME", "auto (default), sweep, mip, presorted, naive, lbh or wlbh."),
+    ("--method", str, "NAME", "auto (default), sweep, branch, mip, presorted, naive, lbh or wlbh."),
     ("--prefer", str, "WHAT", "Among the cheapest plans: shallow (default), oldest or none."),
     ("--time-limit", float, "SECONDS", "Then take the best plan so far. Default: 60."),
 )

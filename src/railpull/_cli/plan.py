@@ -35,7 +35,8 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
     """
     inputs.check_outputs(output, yard, order, flags.get("tracks"))
     job, imprint = inputs.read_job(yard, order, flags), inputs.imprint_of(flags)
-    best, rivals = inputs.solved(job, flags), rules_of_thumb(job)
+    best = inputs.solved(job, flags)
+    rivals = rules_of_thumb(job, flags.get("time-limit", 60), spent=best.seconds)
     if best.shortfall:
         note(f"Warning: {verdicts.shortfall(best)}")
     if best.status != "optimal" and best.method not in rivals:
@@ -54,7 +55,7 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
 def compare(flags: Flags, yard: str, order: str | None, json: bool) -> None:
     """Set the optimum beside the three rules of thumb."""
     job = inputs.read_job(yard, order, flags)
-    rivals = rules_of_thumb(job)
+    rivals = rules_of_thumb(job, flags.get("time-limit", 60))
     best = inputs.solved(
         job, {**flags, "method": "auto"} if flags.get("method") in rivals else flags
     )

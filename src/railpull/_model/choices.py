@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args
 
-Method = Literal["auto", "sweep", "mip", "presorted", "naive", "lbh", "wlbh"]
+Method = Literal["auto", "sweep", "branch", "mip", "presorted", "naive", "lbh", "wlbh"]
 Prefer = Literal["shallow", "oldest", "none"]
 Status = Literal["optimal", "feasible"]
 End = Literal["head", "rear"]

@@ -36,7 +36,7 @@ def solve(
 ) -> Plan:
     """The cheapest way to pull the order from the yard.
 
-    `method` is auto, sweep, mip or presorted, or one of the rules of thumb: naive, lbh, wlbh.
+    `method` is auto, sweep, branch, mip or presorted, or a rule of thumb: naive, lbh, wlbh.
     `prefer` decides among the cheapest plans: shallow, oldest or none. After `time_limit`
     seconds the best plan so far is returned, with status "feasible". `progress` is called now
     and then with a few words on the state of the search.

@@ -1,28 +1,35 @@
-"""From a yard and an order to an audited plan."""
+"""From a job to an audited plan, with a status and a bound that are true."""
 
-import contextlib
+import math
 from bisect import bisect_right
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
+from typing import get_args
 
+from railpull._model.choices import Method
 from railpull._model.errors import InfeasibleError
 from railpull._model.job import Job
-from railpull._model.messages import Option
+from railpull._model.messages import Message, Option
 from railpull._model.plan import BlockPlace, Plan
 from railpull._model.validation import amount, one_of
 from railpull._solvers import explain
-from railpull._solvers.choose import METHODS, run_method
-from railpull._solvers.clock import Clock
-from railpull._solvers.grouping import Piece, cheapest_pieces
+from railpull._solvers.choose import solve_exactly
+from railpull._solvers.clock import Clock, OutOfTime
+from railpull._solvers.grouping import Block, best_blocks, totals_of_blocks
 from railpull._solvers.heuristics import RULES_OF_THUMB
-from railpull._solvers.pricing import as_partial, compile_job, overdue_cars
-from railpull._solvers.problem import Problem, Solution, worth
-from railpull._solvers.waiting import with_overdue_first
+from railpull._solvers.partial import as_partial
+from railpull._solvers.pricing import compile_job, overdue_cars
+from railpull._solvers.problem import NOTHING_KNOWN, Problem, Solution, Totals
+from railpull._solvers.waiting import with_overdue_first, with_units_of
 from railpull._switching.audit import audit, tidy
 from railpull._switching.sharing import UnitsDoNotFit
 
-_FOREVER = 1e9
+METHODS = get_args(Method)
+
+_FOREVER = 1e9  # seconds
+_DIGITS = 1e-12  # the audit adds in floating point, and keeps 14 digits
 
 
 def solve_job(
@@ -32,27 +39,36 @@ def solve_job(
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
     one_of(method, METHODS, Option("method"))
-    unlimited = time_limit is None or time_limit == float("inf")
-    clock = Clock(_FOREVER if unlimited else amount(time_limit, Option("time-limit")), progress)
-    return _plan(job, _problem(job), method, clock)
-
-
-def rules_of_thumb(job: Job) -> dict[str, Plan | None]:
-    """The plan of each rule of thumb, or None where it finds none."""
+    clock = Clock(_seconds(time_limit), progress)
     problem = _problem(job)
-    found = {name: run_method(name, problem, Clock(_FOREVER)) for name in RULES_OF_THUMB}
-    plans: dict[str, Plan | None] = dict.fromkeys(found)
-    for name, (_, solution) in found.items():
+    used, solution = _run(method, job, problem, clock)
+    if solution.cars is None:
+        raise _no_plan(job, method, solution, clock)
+    return _audited(job, problem, used, solution)
+
+
+def rules_of_thumb(
+    job: Job, time_limit: float | None = 60, spent: float = 0.0
+) -> dict[str, Plan | None]:
+    """The plan of each, or None where it finds none. They share what is left of the time limit."""
+    problem, clock = _problem(job), Clock(_seconds(time_limit) - spent).with_grace()
+    plans: dict[str, Plan | None] = dict.fromkeys(RULES_OF_THUMB)
+    for name in plans:
+        solution = _by_rule_of_thumb(name, job, problem, clock, clock)
         if solution.cars is not None:
-            with contextlib.suppress(UnitsDoNotFit):
+            with suppress(UnitsDoNotFit):
                 plans[name] = _audited(job, problem, name, solution)
     return plans
 
 
 def plan_of_cars(job: Job, cars: list[int], method: str) -> Plan:
     """The cheapest way to pull just these cars, given by their index in `yard.cars`."""
-    problem = compile_job(job)
-    return audit(job, _spans(job, cheapest_pieces(problem, sorted(cars))), method)
+    return audit(job, _places(job, best_blocks(compile_job(job), sorted(cars))), method)
+
+
+def _seconds(time_limit: float | None) -> float:
+    unlimited = time_limit is None or time_limit == math.inf
+    return _FOREVER if unlimited else amount(time_limit, Option("time-limit"))
 
 
 def _problem(job: Job) -> Problem:
@@ -65,52 +81,93 @@ def _problem(job: Job) -> Problem:
     return as_partial(problem) if job.rules.partial else problem
 
 
-def _plan(job: Job, problem: Problem, method: str, clock: Clock) -> Plan:
-    used, solution = run_method(method, problem, clock)
-    if solution.cars is not None:
-        return _audited(job, problem, used, solution)
+def _run(method: str, job: Job, problem: Problem, clock: Clock) -> tuple[str, Solution]:
+    """The method that did the work, and what it found."""
+    if not any(problem.demand):
+        return ("sweep" if method == "auto" else method), Solution([], ())
+    if method in RULES_OF_THUMB:
+        return method, _by_rule_of_thumb(method, job, problem, clock, Clock(_FOREVER))
+    if method == "presorted":
+        from railpull._solvers.presorted import presorted
+
+        return method, presorted(problem)
+    return solve_exactly(method, problem, clock)
+
+
+def _by_rule_of_thumb(
+    name: str, job: Job, problem: Problem, for_units: Clock, for_rule: Clock
+) -> Solution:
+    if problem.priorities and job.rules.max_wait is not None:
+        # Which units let the most overdue cars go is a puzzle that no rule of thumb solves.
+        at_any_cost = replace(problem, costs=(), tie_breaks=())
+        _, most_overdue = solve_exactly("auto", at_any_cost, for_units.with_grace())
+        if most_overdue.cars is None:
+            return most_overdue
+        problem = with_units_of(problem, most_overdue.cars, overdue_cars(job))
+    try:
+        return Solution(RULES_OF_THUMB[name](problem, for_rule), ())
+    except OutOfTime:
+        return NOTHING_KNOWN
+
+
+def _no_plan(job: Job, method: str, solution: Solution, clock: Clock) -> InfeasibleError:
     if solution.bound is None:
         problem = compile_job(job)  # with no car named or held for the sake of waiting
-        fullest = None if job.rules.partial else run_method("auto", as_partial(problem), clock)[1]
+        fullest = (
+            None if job.rules.partial else solve_exactly("auto", as_partial(problem), clock)[1]
+        )
         most = fullest.cars if fullest else None
         real = None if most is None else [car for car in most if car < problem.real]
-        raise explain.unit_conflict(job, problem, real)
-    if method in RULES_OF_THUMB:
-        raise InfeasibleError(
-            f"The rule of thumb {method} found no plan: what it took first left no way to fit "
-            "the coupled units to the order. A plan may still exist: use --method auto."
+        return explain.unit_conflict(job, problem, real)
+    if method in RULES_OF_THUMB and clock.left():
+        return InfeasibleError(
+            Message(
+                "The rule of thumb {method} found no plan: what it took first left no way to fit "
+                "the coupled units to the order. A plan may still exist: use {auto}.",
+                method=method,
+                auto=Option("method", "auto"),
+            )
         )
-    raise InfeasibleError("No plan was found in time, though one may exist. Raise --time-limit.")
+    return InfeasibleError(
+        Message(
+            "No plan was found in time, though one may exist. Raise {limit}.",
+            limit=Option("time-limit"),
+        )
+    )
 
 
 def _audited(job: Job, problem: Problem, method: str, solution: Solution) -> Plan:
     assert solution.cars is not None and solution.bound is not None
-    cars = [car for car in solution.cars if car < problem.real]
-    pieces = cheapest_pieces(problem, cars)
-    plan = audit(job, _spans(job, pieces), method)
+    blocks = best_blocks(problem, solution.cars)
+    plan = audit(job, _places(job, [b for b in blocks if b.first < problem.real]), method)
     if not solution.cars:
         return replace(plan, status="optimal")
-    # What stand-ins cost only ranks partial plans by their size, and is no part of the price.
-    penalty = sum(problem.cost.opening.item(0, car) for car in solution.cars[len(cars) :])
-    penalty += int(problem.cost.each[cars].sum())  # and likewise by their overdue cars
-    units = sum(piece.cost for piece in pieces)
-    price = worth(units, problem.cost_unit)
-    terms = sum(block.ahead + block.draws + 1 for block in plan.blocks)
-    slack = 1e-12 * price + terms * problem.rounding
-    if abs(plan.cost - price) > slack or solution.bound > units + penalty:
-        raise AssertionError(f"the audit prices at {plan.cost} what {method} prices at {price}")
-    if solution.bound == units + penalty and method not in RULES_OF_THUMB:
+    totals = totals_of_blocks(problem, blocks)
+    _cross_check(plan, problem, totals, solution.bound)
+    priorities, up_to_cost = len(problem.priorities), len(problem.priorities) + len(problem.costs)
+    if solution.bound[:up_to_cost] == totals[:up_to_cost] and method not in RULES_OF_THUMB:
         return replace(plan, status="optimal", lower_bound=plan.cost)
-    bound = min(units, max(solution.bound - penalty, problem.cost_floor()))
-    return replace(plan, lower_bound=min(plan.cost, tidy(worth(bound, problem.cost_unit))))
+    bound = problem.cheapest_block()
+    if solution.bound[:priorities] == totals[:priorities]:
+        bound = max(bound, problem.cost_of(solution.bound))
+    return replace(plan, lower_bound=min(plan.cost, tidy(bound)))
 
 
-def _spans(job: Job, pieces: list[Piece]) -> list[BlockPlace]:
+def _cross_check(plan: Plan, problem: Problem, totals: Totals, bound: Totals) -> None:
+    """The audit and the solvers price a plan independently. A proof is worthless if they differ."""
+    cost = problem.cost_of(totals)
+    if not math.isclose(plan.cost, cost, rel_tol=_DIGITS):
+        raise AssertionError(f"the audit prices at {plan.cost} what {plan.method} prices at {cost}")
+    if bound > totals:
+        raise AssertionError(f"{plan.method} has a plan of {totals}, below its bound of {bound}")
+
+
+def _places(job: Job, blocks: list[Block]) -> list[BlockPlace]:
     tracks = job.yard.tracks
     starts = [0, *accumulate([len(track.cars) for track in tracks])]
-    spans = []
-    for piece in pieces:
-        at = bisect_right(starts, piece.first) - 1
-        first, last = piece.first - starts[at] + 1, piece.last - starts[at] + 1
-        spans.append(BlockPlace(tracks[at].name, first, last, "rear" if piece.end else "head"))
-    return spans
+    places = []
+    for block in blocks:
+        at = bisect_right(starts, block.first) - 1
+        first, last = block.first - starts[at] + 1, block.last - starts[at] + 1
+        places.append(BlockPlace(tracks[at].name, first, last, "rear" if block.end else "head"))
+    return places

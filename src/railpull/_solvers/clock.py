@@ -7,6 +7,8 @@ Progress = Callable[[str], None]
 
 SOLVER_THREAD = "railpull-highs"
 
+_GRACE = 0.3  # seconds
+
 
 class OutOfTime(Exception):
     """The time limit passed in a solver that has no plan until it finishes."""
@@ -19,6 +21,10 @@ class Clock:
 
     def left(self) -> float:
         return max(0.0, self._deadline - time.monotonic())
+
+    def with_grace(self) -> "Clock":
+        """For the rules of thumb, so that even a limit of 0 gives a plan."""
+        return Clock(self.left() + _GRACE)
 
     def report(self, state: str) -> None:
         if self._progress:

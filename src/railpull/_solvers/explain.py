@@ -6,12 +6,17 @@ from itertools import groupby
 
 from railpull._model.errors import InfeasibleError, Shortage
 from railpull._model.job import Job
+from railpull._model.messages import Message, Option, joined
 from railpull._model.names import MOST_SUGGESTIONS, counted, some, suggestion
 from railpull._model.yard import Track, places
-from railpull._solvers.pricing import draws_needed, supply
+from railpull._solvers.pricing import supply
 from railpull._solvers.problem import Problem
+from railpull._solvers.reach import draws_needed
 
-PARTIAL_HINT = "Change the order or the rules, or add --partial to send as many as possible."
+_PARTIAL_HINT = Message(
+    "Change the order or the rules, or add {partial} to send as many as possible.",
+    partial=Option("partial", True),
+)
 
 
 def refuse_stuck_named_cars(job: Job, problem: Problem) -> None:
@@ -33,9 +38,9 @@ def shortages(job: Job, problem: Problem) -> list[Shortage]:
     return [_shortage(job, at, free, n < MOST_SUGGESTIONS) for n, (at, free) in enumerate(short)]
 
 
-def cannot_be_met(short: list[Shortage], hint: str = PARTIAL_HINT) -> InfeasibleError:
+def cannot_be_met(short: list[Shortage], hint: str = _PARTIAL_HINT) -> InfeasibleError:
     lines = ["The order cannot be met.", *(f"  {line.reason}" for line in short), hint]
-    return InfeasibleError("\n".join(lines), short)
+    return InfeasibleError(joined("\n", lines), short)
 
 
 def unit_conflict(job: Job, problem: Problem, most: list[int] | None) -> InfeasibleError:
@@ -62,7 +67,7 @@ def unit_conflict(job: Job, problem: Problem, most: list[int] | None) -> Infeasi
                 f"fits the order; the fullest plan sends {sent[index]}."
             )
             short.append(Shortage(line.name, line.quantity, sent[index], reason))
-    return cannot_be_met(short, f"The {rules} conflict with the quantities. {PARTIAL_HINT}")
+    return cannot_be_met(short, f"The {rules} conflict with the quantities. " + _PARTIAL_HINT)
 
 
 def _shortage(job: Job, index: int, free: int, suggest: bool) -> Shortage:

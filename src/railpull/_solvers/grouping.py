@@ -1,58 +1,57 @@
-"""Groups a set of chosen cars into the cheapest blocks."""
+"""Groups a set of chosen cars into the best blocks, and adds up their prices."""
 
 from typing import NamedTuple
 
-from railpull._solvers.problem import Problem
+from railpull._solvers.problem import HEAD, REAR, Problem, Totals
 
 
-class Piece(NamedTuple):
-    """A block in terms of the problem's arrays. `end` is 0 for the head and 1 for the rear."""
+class Block(NamedTuple):
+    """The cars from `first` to `last`, by their index in the problem's arrays."""
 
-    cost: int
-    tie: int
-    end: int
     first: int
     last: int
+    end: int
 
 
-def cheapest_pieces(problem: Problem, cars: list[int]) -> list[Piece]:
-    """Neighbours form one block, or two if pulling one from each end is cheaper."""
-    pieces, start = [], 0
+def best_blocks(problem: Problem, cars: list[int]) -> list[Block]:
+    """Neighbours form one block, or two if pulling one from each end is better."""
+    blocks, start = [], 0
     for at, car in enumerate(cars):
         if at + 1 == len(cars) or cars[at + 1] != car + 1 or not problem.linked[car + 1]:
-            pieces += _cheapest(problem, cars[start], car)
+            blocks += _best_way(problem, cars[start], car)
             start = at + 1
-    return pieces
+    return blocks
 
 
-def cost_of(problem: Problem, cars: list[int]) -> int:
-    return rank_of(problem, cars)[0]
+def best_plan(problem: Problem, plans: list[list[int] | None]) -> list[int] | None:
+    found = [cars for cars in plans if cars is not None]
+    return min(found, key=lambda cars: totals_of(problem, cars), default=None)
 
 
-def rank_of(problem: Problem, cars: list[int]) -> tuple[int, int]:
-    """The cost and the tie-break."""
-    pieces = cheapest_pieces(problem, cars)
-    tie = sum(piece.tie for piece in pieces) + int(problem.tie.each[cars].sum())
-    return sum(piece.cost for piece in pieces) + int(problem.cost.each[cars].sum()), tie
+def totals_of(problem: Problem, cars: list[int]) -> Totals:
+    return totals_of_blocks(problem, best_blocks(problem, cars))
 
 
-def _cheapest(problem: Problem, first: int, last: int) -> list[Piece]:
-    if len(problem.reach) == 1 or not problem.reach[1, first]:
-        return [_piece(problem, 0, first, last)]
-    if not problem.reach[0, first]:
-        return [_piece(problem, 1, first, last)]
-    ways = [[_piece(problem, end, first, last)] for end in (0, 1)]
+def totals_of_blocks(problem: Problem, blocks: list[Block]) -> Totals:
+    totals = []
+    for opening, closing, each in problem.objectives:
+        total = 0
+        for first, last, end in blocks:
+            total += opening.item(end, first) + closing.item(end, last)
+            total += sum(each[first : last + 1].tolist())
+        totals.append(total)
+    return tuple(totals)
+
+
+def _best_way(problem: Problem, first: int, last: int) -> list[Block]:
+    if len(problem.reach) == 1 or not problem.reach[REAR, first]:
+        return [Block(first, last, HEAD)]
+    if not problem.reach[HEAD, first]:
+        return [Block(first, last, REAR)]
+    ways = [[Block(first, last, end)] for end in (HEAD, REAR)]
     ways += [
-        [_piece(problem, 0, first, cut - 1), _piece(problem, 1, cut, last)]
+        [Block(first, cut - 1, HEAD), Block(cut, last, REAR)]
         for cut in range(first + 1, last + 1)
         if not problem.coupled[cut]
     ]
-    return min(ways, key=lambda way: (sum(p.cost for p in way), sum(p.tie for p in way)))
-
-
-def _piece(problem: Problem, end: int, first: int, last: int) -> Piece:
-    cost, tie = problem.cost, problem.tie
-    price = cost.opening.item(end, first) + cost.closing.item(end, last)
-    return Piece(
-        price, tie.opening.item(end, first) + tie.closing.item(end, last), end, first, last
-    )
+    return min(ways, key=lambda way: totals_of_blocks(problem, way))

@@ -10,14 +10,12 @@ from fractions import Fraction
 import numpy as np
 
 from railpull._solvers.clock import Clock, OutOfTime
-from railpull._solvers.grouping import cost_of
+from railpull._solvers.grouping import best_plan
 from railpull._solvers.problem import Bools, Ints, Problem
 
-_GRACE = 0.3  # seconds
 
-
-def naive(problem: Problem) -> list[int] | None:
-    """Walk along the cars, and take each one whose type is still wanted."""
+def naive(problem: Problem, clock: Clock) -> list[int] | None:
+    """Walk along the cars, and take each one whose type is still wanted. That needs no clock."""
     chosen, wanted = _with_named_cars(problem)
     free = np.flatnonzero((problem.line >= 0) & ~chosen).tolist()
     line, goes_on = problem.line.tolist(), [*problem.coupled[1:].tolist(), False]
@@ -35,14 +33,14 @@ def naive(problem: Problem) -> list[int] | None:
     return None if any(left) else np.flatnonzero(chosen).tolist()
 
 
-def lbh(problem: Problem) -> list[int] | None:
+def lbh(problem: Problem, clock: Clock) -> list[int] | None:
     """Take the largest block of wanted cars, again and again."""
-    return _largest_blocks(problem, weighted=False)
+    return _largest_blocks(problem, clock, weighted=False)
 
 
-def wlbh(problem: Problem) -> list[int] | None:
+def wlbh(problem: Problem, clock: Clock) -> list[int] | None:
     """Take the largest block that holds the scarcest type, again and again."""
-    return _largest_blocks(problem, weighted=True)
+    return _largest_blocks(problem, clock, weighted=True)
 
 
 RULES_OF_THUMB = {"naive": naive, "lbh": lbh, "wlbh": wlbh}
@@ -50,37 +48,31 @@ RULES_OF_THUMB = {"naive": naive, "lbh": lbh, "wlbh": wlbh}
 
 def starting_plan(problem: Problem, clock: Clock) -> list[int] | None:
     """The best that the rules of thumb find. They may run a little over the time limit."""
-    grace, plans = Clock(clock.left() + _GRACE), []
+    grace, plans = clock.with_grace(), []
     with suppress(OutOfTime):
-        for weighted in (True, False):
-            if (cars := _largest_blocks(problem, weighted=weighted, clock=grace)) is not None:
-                plans.append(cars)
-    return min(plans, key=lambda cars: cost_of(problem, cars)) if plans else naive(problem)
+        for rule in (wlbh, lbh):
+            plans.append(rule(problem, grace))
+    return best_plan(problem, plans) or naive(problem, grace)
 
 
 def _with_named_cars(problem: Problem) -> tuple[Bools, Ints]:
     """The cars that must go, and the demand that is left."""
-    unit = (~problem.coupled).cumsum()
-    chosen = np.isin(unit, unit[problem.named]) if problem.named.any() else problem.named.copy()
-    taken = np.bincount(problem.line[chosen], minlength=len(problem.demand))
-    return chosen, np.array(problem.demand, dtype=np.int64) - taken
+    chosen = problem.must_go()
+    return chosen, np.array(problem.demand, dtype=np.int64) - problem.count_by_line(chosen)
 
 
-def _largest_blocks(
-    problem: Problem, *, weighted: bool, clock: Clock | None = None
-) -> list[int] | None:
+def _largest_blocks(problem: Problem, clock: Clock, *, weighted: bool) -> list[int] | None:
     chosen, wanted = _with_named_cars(problem)
     index = np.arange(len(problem.line))
     line = np.maximum(problem.line, 0)
     by_line = np.argsort(problem.line, kind="stable")
     rank = np.empty_like(index)
     rank[by_line] = index
-    may_end = ~np.append(problem.coupled[1:], False)
+    may_end = problem.may_close()
     next_start = np.append(np.where(problem.coupled, len(index), index), len(index))
     next_start = np.minimum.accumulate(next_start[::-1])[::-1]
     while wanted.any():
-        if clock:
-            clock.check("finding a first plan")
+        clock.check("following a rule of thumb")
         if wanted.min() < 0:
             return None
         free = (problem.line >= 0) & ~chosen & (wanted[line] > 0)

@@ -12,6 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from railpull._solvers.clock import SOLVER_THREAD, Clock
 from railpull._solvers.problem import Floats, Ints
 
+# HiGHS takes a value within a millionth of a whole number for whole. With larger coefficients that
+# is worth enough to pass a dearer plan off as the best.
+LARGEST_COEFFICIENT = 100_000
+
 _GRACE = 0.4  # seconds that HiGHS gets to notice that its time is up
 # Nodes of these programs are cheap, so plain branching beats the work that HiGHS does to save
 # nodes. Together these settings about halve the time. A release that lacks one ignores it.
@@ -91,7 +95,7 @@ def minimise(
     highs = program.loaded(objective)
     # The default relative gap of 1e-4 would call a dearer plan optimal. An absolute gap below
     # 1 is safe, since no whole number fits in it.
-    limits = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.9, "time_limit": clock.left()}
+    limits = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.5, "time_limit": clock.left()}
     for name, value in {**_PLAIN_BRANCHING, **limits, "objective_target": enough + 0.5}.items():
         highs.setOptionValue(name, value)
     if start is not None:
@@ -106,13 +110,12 @@ def minimise(
     values = start
     if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
         values = np.array(highs.getSolution().col_value)
-    if status == highspy.HighsModelStatus.kOptimal and values is not None:
-        return Outcome(values, int(objective @ values.round().astype(np.int64)))
     return Outcome(values, _rounded_up(info.mip_dual_bound))
 
 
 def _rounded_up(bound: float) -> int:
-    return max(0, math.ceil(bound * (1 - 1e-9) - 1e-4)) if math.isfinite(bound) else 0
+    """To the next whole number, unless only HiGHS's tolerances put the bound above the last."""
+    return max(0, math.ceil(bound * (1 - 1e-9) - 0.01)) if math.isfinite(bound) else 0
 
 
 class _Search:

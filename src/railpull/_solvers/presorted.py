@@ -13,8 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from railpull._model.errors import InputError
-from railpull._solvers.grouping import cost_of
-from railpull._solvers.problem import Problem, Solution
+from railpull._model.messages import Message, Option, joined
+from railpull._solvers.grouping import totals_of
+from railpull._solvers.problem import HEAD, Problem, Solution
+
+_PRESORTED, _AUTO = Option("method", "presorted"), Option("method", "auto")
 
 ALONE, FIRST, LAST, BOTH = (False, False), (True, False), (False, True), (True, True)
 Offer = tuple[bool, bool]  # whether a type's first car is taken, and whether its last is
@@ -51,14 +54,8 @@ def category(pieces: list[int], at_head: bool, wanted: int) -> str:
 
 
 def presorted(problem: Problem) -> Solution:
-    refused = [*problem.rules, *(["--prefer oldest"] if problem.tie.each.any() else [])]
-    if refused:
-        raise InputError(
-            f"--method presorted cannot honour {', '.join(refused)}. Use --method auto."
-        )
-    scale = 1 + sum(problem.demand) * int(problem.tie.opening.max())
-    costs, ties = problem.cost.opening[0].tolist(), problem.tie.opening[0].tolist()
-    opening = [cost * scale + tie for cost, tie in zip(costs, ties, strict=True)]
+    _refuse_rules(problem)
+    opening = _weights_of_opening(problem)
     types = _types(problem)
     takes = []
     for pieces, wanted in types:
@@ -72,7 +69,31 @@ def presorted(problem: Problem) -> Solution:
     matched = [False, *_best_matching(takes, blocks_saved), False]
     chosen = zip(takes, pairwise(matched), strict=True)
     cars = sorted(car for offers, offer in chosen for car in offers[offer].cars)
-    return Solution(cars, cost_of(problem, cars))
+    return Solution(cars, totals_of(problem, cars))
+
+
+def _refuse_rules(problem: Problem) -> None:
+    by_age = any(tie_break.each.any() for tie_break in problem.tie_breaks)
+    oldest = Message("{oldest}", oldest=Option("prefer", "oldest"))
+    refused = [*problem.rules, *([oldest] if by_age else [])]
+    if refused:
+        raise InputError(
+            Message(
+                "{presorted} cannot honour {rules}. Use {auto}.",
+                presorted=_PRESORTED,
+                rules=joined(", ", refused),
+                auto=_AUTO,
+            )
+        )
+
+
+def _weights_of_opening(problem: Problem) -> list[int]:
+    """By car, with the objectives as the digits of one integer."""
+    weights = np.zeros(len(problem.line), object)
+    for prices in problem.objectives:
+        base = 1 + sum(problem.demand) * prices.dearest()
+        weights = weights * base + prices.opening[HEAD].astype(object)
+    return list(weights)
 
 
 def cheapest(pieces: list[range], wanted: int, offer: Offer, opening: list[int]) -> Take | None:
@@ -158,8 +179,13 @@ def _types(problem: Problem) -> list[tuple[list[range], int]]:
         cars = np.flatnonzero(problem.line == line)
         if cars[-1] - cars[0] >= len(cars):
             raise InputError(
-                f"--method presorted needs a yard sorted by type, and other cars stand between "
-                f"those of {problem.names[line]}. Use --method auto."
+                Message(
+                    "{presorted} needs a yard sorted by type, and other cars stand between "
+                    "those of {line}. Use {auto}.",
+                    presorted=_PRESORTED,
+                    line=problem.names[line],
+                    auto=_AUTO,
+                )
             )
         cuts = [int(cars[0]), *cars[1:][problem.at_head[cars[1:]]].tolist(), int(cars[-1]) + 1]
         types.append(([range(*ends) for ends in pairwise(cuts)], wanted))

@@ -1,71 +1,53 @@
 """The one place where a yard and its rules become prices."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import replace
-from fractions import Fraction
+from collections import Counter
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from railpull._model.job import Job
-from railpull._model.rules import Rules, is_overdue
+from railpull._model.rules import is_overdue
 from railpull._model.yard import Car
-from railpull._solvers.problem import Bools, Ints, Prices, Problem, worth
+from railpull._solvers.problem import HEAD, REAR, Bools, Ints, Prices, Problem, largest
+from railpull._solvers.reach import draws_needed
+from railpull._solvers.tariff import Tier, tiers
 
-_FINEST = 10**9
+
+class _Places(NamedTuple):
+    """Where the cars stand."""
+
+    track_sizes: list[int]
+    ahead: Ints  # by end and car
+    draws: Ints  # by end and car: of the cut that ends with it, or 0 if there can be none
 
 
 def compile_job(job: Job) -> Problem:
     """The job as arrays. The demand is as ordered, whether or not the yard can supply it."""
-    tracks = job.yard.tracks
     cars: list[Car] = []
-    starts, sizes = [], []
-    for track in tracks:
-        starts.append(len(cars))
-        sizes.append(len(track.cars))
+    for track in job.yard.tracks:
         cars += track.cars
-    from_head = np.arange(len(cars)) - np.array(starts, np.int64).repeat(sizes)
-    at_head = from_head == 0
-    two_ended = "both" in [track.ends for track in tracks]
-    ahead = from_head[None]
-    if two_ended:
-        ahead = np.stack([from_head, np.repeat(sizes, sizes) - 1 - from_head])
+    marked = [car for car in cars if car.hold or car.immovable or car.take or car.unit]
+    places = _places(job, any(car.immovable for car in marked))
+    at_head, reach = places.ahead[HEAD] == 0, places.draws > 0
 
     serves = {kind: at for kind, at in job.line_of.items() if job.lines[at].quantity}
     line = np.fromiter([serves.get(car.type, -1) for car in cars], np.int64, len(cars))
+    if not reach.all():
+        line[~reach.any(axis=0)] = -1
     named, coupled = np.zeros(len(cars), bool), np.zeros(len(cars), bool)
-    marked = [car for car in cars if car.hold or car.immovable or car.take or car.unit]
     if marked:
         named[:] = [car.take for car in cars]
         coupled[1:] = [bool(a.unit) and a.unit == b.unit for a, b in pairwise(cars)]
         coupled &= ~at_head
         line[[car.hold for car in cars]] = -1
-
-    costs = job.costs
-    extras = [track.extra_cost for track in tracks]
-    unit, whole = _whole_units({costs.head, costs.block, costs.depth, *extras})
-    near = whole[costs.block] + whole[costs.depth] * ahead
-    near[ahead == 0] = whole[costs.head]
-    if any(extras):
-        near += np.repeat([whole[extra] for extra in extras], sizes)
-    far = free = np.zeros(ahead.shape, np.int64)
-    reach = free == 0
-    if marked or two_ended or job.rules.lead_cars or job.rules.lead_length:
-        draws = free.copy()
-        for track, start in zip(tracks, starts, strict=True):
-            here = slice(start, start + len(track.cars))
-            draws[0, here] = draws_needed(track.cars, job.rules)
-            if track.ends == "both":
-                draws[1, here] = draws_needed(track.cars[::-1], job.rules)[::-1]
-        far, reach = whole[costs.block] * np.maximum(draws - 1, 0), draws > 0
-        line[~reach.any(axis=0)] = -1
         _drop_broken_units(line, coupled)
-    usable = line >= 0
-    linked = usable & ~at_head
-    linked[1:] &= usable[:-1]
+    linked = (line >= 0) & ~at_head
+    linked[1:] &= line[:-1] >= 0
+
+    extras = [track.extra_cost for track in job.yard.tracks]
+    costs = {job.costs.head, job.costs.block, job.costs.depth, *extras}
+    tariff = tiers(costs, lambda: _most_uses(job, places))
     return Problem(
         demand=[wanted.quantity for wanted in job.lines],
         names=[wanted.name for wanted in job.lines],
@@ -75,84 +57,88 @@ def compile_job(job: Job) -> Problem:
         coupled=coupled & linked,
         named=named,
         reach=reach,
-        cost=_by_end(near, far, free[0]),
-        tie=_by_end(
-            ahead if job.prefer == "shallow" else free,
-            free,
-            _days_newer(cars) if job.prefer == "oldest" else free[0],
-        ),
-        cost_unit=unit,
-        rounding=max(abs(cost - worth(units, unit)) for cost, units in whole.items()),
+        priorities=(),
+        costs=tuple([_cost(job, places, tier) for tier in tariff]),
+        cost_scales=tuple([tier.scale for tier in tariff]),
+        tie_breaks=_tie_breaks(job, places, cars),
         real=len(cars),
-        rules=_rules_in_force(job, marked, two_ended, any(extras)),
+        rules=_rules_in_force(job, marked),
     )
 
 
-def draws_needed(cars: Sequence[Car], rules: Rules) -> list[int]:
-    """For each car, the draws of a cut that ends with it; 0 from where no cut can pass."""
-    most_cars, most_length = rules.lead_cars or math.inf, rules.lead_length or math.inf
-    needed: list[int] = []
-    draws, on_lead, lead_used = 1, 0, 0.0
-    size, length = 0, 0.0
-    for at, car in enumerate(cars, 1):
-        size, length = size + 1, length + (car.length or 0)
-        if car.immovable or size > most_cars or round(length, 6) > most_length:
-            break
-        if car.unit and at < len(cars) and cars[at].unit == car.unit:
-            continue
-        on_lead, lead_used = on_lead + size, lead_used + length
-        if on_lead > most_cars or round(lead_used, 6) > most_length:
-            draws, on_lead, lead_used = draws + 1, size, length
-        needed += [draws] * size
-        size, length = 0, 0.0
-    return needed + [0] * (len(cars) - len(needed))
+def supply(problem: Problem) -> list[int]:
+    """How many cars can serve each order line."""
+    counts: list[int] = problem.count_by_line(problem.line >= 0).tolist()
+    return counts
 
 
 def overdue_cars(job: Job) -> Bools:
     return np.array([is_overdue(car, job.rules) for car in job.yard.cars], bool)
 
 
-def supply(problem: Problem) -> list[int]:
-    """How many cars can serve each order line."""
-    counts: list[int] = np.bincount(problem.line + 1, minlength=len(problem.demand) + 1).tolist()
-    return counts[1:]
+def _cost(job: Job, places: _Places, tier: Tier) -> Prices:
+    """The price of a block, as docs/rules.md gives it, in the multiples of one tier."""
+    costs, multiple = job.costs, tier.multiple
+    # Each car of a plan pays each of four costs less often than the yard has cars.
+    fits_64_bits = 4 * max(multiple.values()) * (places.ahead.size + 1) ** 2 < 2**62
+    dtype = np.int64 if fits_64_bits else object
+    ahead, draws = places.ahead.astype(dtype, copy=False), places.draws.astype(dtype, copy=False)
+
+    head_then_block = np.array([multiple[costs.head], multiple[costs.block]], dtype)
+    head_or_block = head_then_block.take(places.ahead, mode="clip")
+    depth = multiple[costs.depth] * ahead
+    extra_by_track = np.array([multiple[track.extra_cost] for track in job.yard.tracks], dtype)
+    extra = extra_by_track.repeat(places.track_sizes)
+    further_draws = multiple[costs.block] * np.maximum(draws - 1, 0)
+    return _by_end(nearest_car=head_or_block + depth + extra, farthest_car=further_draws)
 
 
-def as_partial(problem: Problem) -> Problem:
-    """The problem of sending as many of the ordered cars as possible.
-
-    Cutting the demand to the supply is enough, except that coupled units may not add up to it.
-    Their lines get stand-in cars, each dearer than any whole plan.
-    """
-    demand = list(map(min, problem.demand, supply(problem)))
-    problem = replace(problem, demand=demand)
-    in_unit = problem.coupled | np.roll(problem.coupled, -1)
-    lines = [at for at in np.unique(problem.line[in_unit]).tolist() for _ in range(demand[at])]
-    if not lines:
-        return problem
-
-    def padded(array: NDArray[Any], value: int) -> NDArray[Any]:
-        widths = [(0, 0)] * (array.ndim - 1) + [(0, len(lines))]
-        return np.pad(array, widths, constant_values=value)
-
-    def priced(prices: Prices, opening: int) -> Prices:
-        return Prices._make(map(padded, prices, (opening, 0, 0)))
-
-    flags = ("at_head", "linked", "coupled", "named", "reach")
-    return replace(
-        problem,
-        line=np.append(problem.line, lines),
-        cost=priced(problem.cost, problem.cost_ceiling() + 1),
-        tie=priced(problem.tie, 0),
-        **{name: padded(getattr(problem, name), name == "reach") for name in flags},  # type: ignore[arg-type]
-    )
+def _most_uses(job: Job, places: _Places) -> Counter[float]:
+    """How often at most a plan pays each cost. At worst each car is a block."""
+    blocks = max(1, min(sum([line.quantity for line in job.lines]), sum(places.track_sizes)))
+    uses: Counter[float] = Counter({track.extra_cost: blocks for track in job.yard.tracks})
+    uses[job.costs.head] += blocks
+    uses[job.costs.block] += blocks * max(1, largest(places.draws))
+    uses[job.costs.depth] += blocks * max([1, *places.track_sizes])
+    return uses
 
 
-def _by_end(near: Ints, far: Ints, each: Ints) -> Prices:
-    """From the head a block's near car is its lowest; from the rear it is its highest."""
-    if len(near) == 1:
-        return Prices(near, far, each)
-    return Prices(np.stack([near[0], far[1]]), np.stack([far[0], near[1]]), each)
+def _tie_breaks(job: Job, places: _Places, cars: list[Car]) -> tuple[Prices, ...]:
+    if job.prefer == "shallow":
+        return (_by_end(nearest_car=places.ahead, farthest_car=np.zeros_like(places.ahead)),)
+    if job.prefer == "oldest":
+        return (Prices.by_car(_days_newer(cars), len(places.ahead)),)
+    return ()
+
+
+def _by_end(*, nearest_car: Ints, farthest_car: Ints) -> Prices:
+    """From the head a block's nearest car is its lowest; from the rear it is its highest."""
+    each = np.zeros(nearest_car.shape[1], np.int64)
+    if len(nearest_car) == 1:
+        return Prices(nearest_car, farthest_car, each)
+    opening = np.stack([nearest_car[HEAD], farthest_car[REAR]])
+    closing = np.stack([farthest_car[HEAD], nearest_car[REAR]])
+    return Prices(opening, closing, each)
+
+
+def _places(job: Job, any_immovable: bool) -> _Places:
+    tracks, rules = job.yard.tracks, job.rules
+    sizes = np.array([len(track.cars) for track in tracks], np.int64)
+    starts = sizes.cumsum() - sizes
+    from_head = np.arange(sizes.sum()) - starts.repeat(sizes)
+    two_ended = "both" in [track.ends for track in tracks]
+    ahead = from_head[None]
+    if two_ended:
+        ahead = np.stack([from_head, sizes.repeat(sizes) - 1 - from_head])
+    if not (two_ended or any_immovable or rules.lead_cars or rules.lead_length):
+        return _Places(sizes.tolist(), ahead, np.ones(ahead.shape, np.int64))
+    draws = np.zeros(ahead.shape, np.int64)
+    for track, start in zip(tracks, starts.tolist(), strict=True):
+        here = slice(start, start + len(track.cars))
+        draws[HEAD, here] = draws_needed(track.cars, rules)
+        if track.ends == "both":
+            draws[REAR, here] = draws_needed(track.cars[::-1], rules)[::-1]
+    return _Places(sizes.tolist(), ahead, draws)
 
 
 def _drop_broken_units(line: Ints, coupled: Bools) -> None:
@@ -166,37 +152,20 @@ def _days_newer(cars: list[Car]) -> Ints:
 
     A car with no date counts as the newest.
     """
-    days = [car.since.toordinal() if car.since else 0 for car in cars]
-    oldest, newest = min(filter(None, days), default=0), max(days, default=0)
-    return np.array([(day or newest) - oldest for day in days], dtype=np.int64)
+    days = np.array([car.since.toordinal() if car.since else 0 for car in cars], np.int64)
+    days[days == 0] = largest(days)
+    days -= days.min(initial=largest(days))
+    return days
 
 
-def _whole_units(costs: set[float]) -> tuple[Fraction, dict[float, int]]:
-    """The largest unit in which all costs are whole, but no finer than nine digits need."""
-    if all(isinstance(cost, int) and cost <= _FINEST for cost in costs):
-        divisor = math.gcd(*map(int, costs)) or 1
-        return Fraction(divisor), {cost: int(cost) // divisor for cost in costs}
-    exact = {cost: _fraction(cost) for cost in costs}
-    scale = math.lcm(*(value.denominator for value in exact.values()))
-    unit = Fraction(math.gcd(*(int(value * scale) for value in exact.values())), scale)
-    unit = max(unit, max(exact.values()) / _FINEST)
-    return unit, {cost: round(value / unit) for cost, value in exact.items()}
-
-
-def _fraction(cost: float) -> Fraction:
-    """The number that was meant: 0.1 is a tenth, and 1 / 3 a third."""
-    simple = Fraction(cost).limit_denominator(10**6)
-    return simple if math.isclose(simple, cost, rel_tol=1e-14) else Fraction(repr(cost))
-
-
-def _rules_in_force(job: Job, marked: list[Car], two_ended: bool, extra: bool) -> tuple[str, ...]:
+def _rules_in_force(job: Job, marked: list[Car]) -> tuple[str, ...]:
     in_force = {
         "held cars": any(car.hold for car in marked),
         "immovable cars": any(car.immovable for car in marked),
         "named cars": any(car.take for car in marked),
         "coupled units": any(car.unit for car in marked),
-        "two-ended tracks": two_ended,
-        "extra costs of tracks": extra,
+        "two-ended tracks": "both" in [track.ends for track in job.yard.tracks],
+        "extra costs of tracks": any(track.extra_cost for track in job.yard.tracks),
         "a depth cost": job.costs.depth,
         "a limited lead": job.rules.lead_cars or job.rules.lead_length,
     }

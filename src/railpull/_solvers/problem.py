@@ -11,78 +11,115 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
+HEAD, REAR = 0, 1  # the rows of an array that is by end
+
 
 def largest(numbers: Ints) -> int:
     """The maximum, or 0 of nothing. On so few numbers `max` takes three times as long."""
     return numbers.item(numbers.argmax()) if numbers.size else 0
 
 
-def worth(units: int, unit: Fraction) -> float:
-    return units * unit.numerator / unit.denominator
-
-
 class Prices(NamedTuple):
-    """A block costs `opening` of its lowest car, `closing` of its highest, and `each` of all.
+    """An objective: a block adds `opening` of its lowest car, `closing` of its highest, and `each`
+    of all its cars.
 
-    `opening` and `closing` have one row for the head end, and one for the rear if it is used.
+    `opening` and `closing` are by end. The numbers are whole and not negative. Where their sums
+    would not fit 64 bits, the arrays hold Python's integers.
     """
 
     opening: Ints
     closing: Ints
     each: Ints
 
+    @classmethod
+    def by_car(cls, each: Ints, ends: int) -> "Prices":
+        """An objective that does not care how the cars form blocks."""
+        nothing = np.zeros((ends, len(each)), np.int64)
+        return cls(nothing, nothing, each)
+
     def dearest(self) -> int:
-        """At least the price of any block of one car."""
-        return sum([largest(part) for part in self])
+        """No plan pays more for each of its cars."""
+        return largest(self.opening) + largest(self.closing) + largest(self.each)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Choose cars so that each order line gets exactly its demand, at the least cost.
+    """Choose cars so that each order line gets exactly its demand, with the least `objectives`.
 
-    Solvers rely on one regularity. Along a track, seen from either end, a block's price never
-    falls as it lies deeper, and after the first car its opening price rises in equal steps.
+    Solvers rely on one regularity. Along a track, seen from either end, a block never gets better
+    as it lies deeper, and after the first car its opening price rises in equal steps.
     """
 
     demand: list[int]  # by order line
     names: list[str]  # of the order lines, for messages
     line: Ints  # the line that a car can serve, or -1
-    at_head: Bools  # the car is the first of its row
+    at_head: Bools  # the car is the first of its track
     linked: Bools  # the car can be in one block with the car before it
     coupled: Bools  # the car goes if and only if the car before it goes
     named: Bools  # the car must go
     reach: Bools  # by end: the car can be pulled from there
-    cost: Prices
-    tie: Prices  # decides among plans of equal cost
-    cost_unit: Fraction  # what 1 in `cost` is worth
-    rounding: float  # by how much a cost with more than nine digits may have been rounded
+    priorities: tuple[Prices, ...]  # what matters more than any cost
+    costs: tuple[Prices, ...]  # by tier: see `tariff`
+    cost_scales: tuple[Fraction, ...]  # what 1 stands for in each tier
+    tie_breaks: tuple[Prices, ...]  # at most one
     real: int  # cars from this index on are stand-ins for those that a partial plan leaves out
     rules: tuple[str, ...]  # the rules in force beyond the paper's problem, in the yard's words
 
-    def cost_ceiling(self) -> int:
-        """No plan costs more: at worst each car is a block."""
-        return sum(self.demand) * self.cost.dearest()
+    @property
+    def objectives(self) -> tuple[Prices, ...]:
+        """Each decides only among the plans that are equal in those before it."""
+        return (*self.priorities, *self.costs, *self.tie_breaks)
 
-    def cost_floor(self) -> int:
-        """No plan costs less: it has a block, at best the cheapest."""
-        if not sum(self.demand):
-            return 0
-        usable = self.reach & (self.line >= 0)
-        return min(
-            int(self.cost.opening[end][cars].min() + self.cost.closing[end][cars].min())
-            for end, cars in enumerate(usable)
-            if cars.any()
-        )
+    def cost_of(self, totals: "Totals") -> float:
+        """In the user's own measure. Tiers that the totals stop short of count as 0."""
+        by_tier = zip(self.cost_scales, totals[len(self.priorities) :], strict=False)
+        return sum([total * scale.numerator / scale.denominator for scale, total in by_tier])
+
+    def cheapest_block(self) -> float:
+        """No block of real cars costs less."""
+        usable = (self.reach & (self.line >= 0))[:, : self.real].nonzero()
+        ends = [usable[0] == end for end in np.unique(usable[0])]
+        least = [
+            min(int(tier.opening[usable][at].min() + tier.closing[usable][at].min()) for at in ends)
+            for tier in self.costs
+        ]
+        return self.cost_of((0,) * len(self.priorities) + tuple(least))
+
+    def may_close(self) -> Bools:
+        """A block may end with the car, since the next is not coupled to it."""
+        may_close = np.empty(len(self.coupled), bool)
+        may_close[:-1], may_close[-1:] = ~self.coupled[1:], True
+        return may_close
+
+    def in_unit(self) -> Bools:
+        in_unit = self.coupled.copy()
+        in_unit[:-1] |= self.coupled[1:]
+        return in_unit
+
+    def must_go(self) -> Bools:
+        """The named cars, and the rest of their units."""
+        if not self.named.any():
+            return self.named.copy()
+        unit = (~self.coupled).cumsum()
+        return np.isin(unit, unit[self.named])
+
+    def count_by_line(self, cars: Bools) -> Ints:
+        return np.bincount(self.line[cars] + 1, minlength=len(self.demand) + 1)[1:]
+
+
+Totals = tuple[int, ...]  # by objective. As tuples compare, so do the plans.
 
 
 class Solution(NamedTuple):
-    """The cars that a solver chose, in order, and a proved lower bound on the cost.
+    """The cars that a solver chose, in order, and what it proved.
 
-    `cars` is None if it found no plan. `bound` is None if it proved that there is none.
+    No plan's totals are less than `bound`, which may stop short of the last objectives. `cars` is
+    None if it found no plan, and `bound` is None if it proved that there is none.
     """
 
     cars: list[int] | None
-    bound: int | None
+    bound: Totals | None
 
 
+NOTHING_KNOWN = Solution(None, ())
 IMPOSSIBLE = Solution(None, None)

@@ -98,7 +98,7 @@ async def plan(request: schemas.PlanRequest, server: Server, connection: Request
         given = unpack(request, server)
         job = job_in(request, given)
         best = plan_pull(job, given.flags.get("method", "auto"), given.time_limit, progress)
-        return as_json(views.plan_view(best, rules_of_thumb(job)))
+        return as_json(views.plan_view(best, rules_of_thumb(job, given.time_limit, best.seconds)))
 
     return await while_wanted(connection, work)
 
@@ -117,7 +117,8 @@ async def documents(
         best = plan_pull(job_of(pull), "auto", given.time_limit, progress)
         language = given.flags.get("language", server.flags.get("language", "en"))
         imprint = Imprint(known_language(language))
-        return document(beside(pull, best), kind, rules_of_thumb(job_of(pull)), imprint=imprint)
+        rivals = rules_of_thumb(job_of(pull), given.time_limit, best.seconds)
+        return document(beside(pull, best), kind, rivals, imprint=imprint)
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
     return Response(await while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])

@@ -8,15 +8,16 @@ import numpy as np
 from railpull._solvers.clock import Clock
 from railpull._solvers.problem import IMPOSSIBLE, Problem, Solution
 from railpull._solvers.sweep.schedule import Phase, Shape, schedule
-from railpull._solvers.sweep.steps import Step, segments_of, undominated
+from railpull._solvers.sweep.steps import Step, runs_of, segments_of, undominated
 from railpull._solvers.sweep.tables import Scalars, Shifts, Tables, advance, reshaped, strides
 from railpull._solvers.sweep.trace import Trace
-from railpull._solvers.sweep.weights import Weights
+from railpull._solvers.sweep.weights import Weights, weigh
 
+_MEMORY = 600 * 2**20  # for tables, which leaves room for the yard itself within 1 GB
 _KEEP_ALL = 2**21  # bytes, up to which keeping every table is quicker than computing some again
 
 
-def table_seconds(steps: int, table_bytes: int, run_length: float) -> float:
+def _seconds(steps: int, table_bytes: int, run_length: float) -> float:
     """Roughly what a sweep takes, given the sum of its steps' tables and the cars in a run."""
     passes = 1 + 1.2 * math.log2(run_length)
     return passes * (steps * 2.5e-6 + min(table_bytes, 10**30) / 3.5e9)
@@ -37,9 +38,6 @@ class Sweep(NamedTuple):
         """Tables are kept every so many steps, and those between are computed again."""
         return max(4, math.isqrt(self.steps) // 2)
 
-    def seconds(self, run_length: float) -> float:
-        return table_seconds(self.steps, self.work * self.dtype.itemsize, run_length)
-
     def memory(self) -> int:
         """An upper bound on the bytes of all tables that exist at one time."""
         if self.work * self.dtype.itemsize <= _KEEP_ALL:
@@ -48,18 +46,32 @@ class Sweep(NamedTuple):
         for shape, size, steps in self.phases:
             stages = math.ceil(len(steps) / self.stage)
             kept += size * (3 * stages - 2)
-            shifts = min(sum(shape.values()), sum(max(step[2], step[5]) for step in steps))
+            shifts = min(sum(shape.values()), sum(max(step.front, step.tail) for step in steps))
             working = max(working, size * (8 + shifts + 3 * min(self.stage, len(steps))))
         return (kept + working) * self.dtype.itemsize
 
 
-def prepare(problem: Problem, weights: Weights) -> Sweep:
-    segments = undominated(segments_of(problem, weights.prices, weights.runs), problem.demand)
+def prepared(problem: Problem, seconds: float) -> Sweep | None:
+    """None if the sweep would take longer than that, or would not fit in memory."""
+    usable = problem.line >= 0
+    cars = int(np.count_nonzero(usable))
+    # A guess that needs no schedule: at best a few hundredths of all states are live at a time.
+    states = math.prod([wanted + 1 for wanted in problem.demand])
+    weights = weigh(problem)
+    if not weights:
+        return None
+    runs = runs_of(problem, weights.prices)
+    count = int(np.count_nonzero(runs.edge[:-1] & usable))
+    if 3 * count > cars and _seconds(count, count * states // 4, cars / count) > seconds:
+        return None
+    segments = undominated(segments_of(problem, weights.prices, runs), problem.demand)
     phases = schedule(segments, problem.demand)
     dtype = np.min_scalar_type(weights.largest)
     steps = sum([len(phase.steps) for phase in phases])
     work = sum([len(phase.steps) * phase.size for phase in phases])
-    return Sweep(problem.demand, weights, dtype, phases, steps, work)
+    sweep = Sweep(problem.demand, weights, dtype, phases, steps, work)
+    is_quick = _seconds(steps, work * dtype.itemsize, cars / count) <= seconds
+    return sweep if is_quick and sweep.memory() <= _MEMORY else None
 
 
 def run(sweep: Sweep, clock: Clock) -> Solution:
@@ -96,11 +108,11 @@ def run(sweep: Sweep, clock: Clock) -> Solution:
         if not keep_all:
             shifts = Shifts(phase, sweep.dtype, infinity)
         for steps, history in reversed(stages):
-            if trace.was_there(history[0]) and not any(s[9] and s[9].named for s in steps):
+            if trace.was_there(history[0]) and not any(step.is_named for step in steps):
                 continue
             if not keep_all:
                 clock.check("tracing the plan")
                 tables, history = history[0], []
                 history.append(advance(tables, steps[:-1], shifts, scalars, history))
             trace.undo(steps, history)
-    return Solution(sorted(trace.cars), best.item() // sweep.weights.scale)
+    return Solution(sorted(trace.cars), sweep.weights.totals(best.item()))

@@ -25,7 +25,7 @@ def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
     """A line's axis appears with its first car, grows with its cars, and goes after its last."""
     groups: dict[frozenset[int], list[Step]] = {}
     for segment in segments:
-        groups.setdefault(frozenset([step[0] for step in segment]), []).extend(segment)
+        groups.setdefault(frozenset([step.line for step in segment]), []).extend(segment)
     rounds = _rounds(groups, demand)
     finishing = [line for line, _ in rounds]
 
@@ -57,7 +57,7 @@ def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
             continue
         for lines in members:
             for step in groups[lines]:
-                seen[step[0]] += max(step[2], step[5])
+                seen[step.line] += max(step.front, step.tail)
             shape = {k: min(seen[k], demand[k]) + 1 for k in finishing[at:] if seen[k]}
             append(shape, groups[lines])
     return phases

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railpull._solvers.problem import Bools, Prices, Problem
+from railpull._solvers.problem import HEAD, REAR, Bools, Prices, Problem
 
 
 class Ruled(NamedTuple):
@@ -16,16 +16,25 @@ class Ruled(NamedTuple):
     named: bool
 
 
-# A step is a run of like cars with no rule on them, or else one car with its `Ruled`:
-#   line, car     the order line, and the first car
-#   front         a block may end after up to this many of the first cars,
-#   opening       having come from the step before, or having opened here at this price
-#   through       the length of the run if a block can pass over it to the next step, else 0
-#   tail          a block may open with up to this many of the last cars, and go on
-#   stop          the index after the last car
-#   last_opening  the price of opening at the last car; it is `slope` less for each car before
-# Plain tuples, because building and reading them is a good part of a small solve.
-Step = tuple[int, int, int, int, int, int, int, int, int, Ruled | None]
+class Step(NamedTuple):
+    """A run of like cars with no rule on them, or else one car with its rules."""
+
+    line: int
+    first: int  # car
+    stop: int  # the index after the last car
+    front: int  # a block may end after up to this many of the first cars
+    through: int  # the length of the run if a block can pass over it to the next step, else 0
+    tail: int  # a block may open with up to this many of the last cars, and go on
+    opening: int  # the price of opening at the first car
+    last_opening: int  # and at the last
+    slope: int  # by how much less it is for each car before the last
+    ruled: Ruled | None
+
+    @property
+    def is_named(self) -> bool:
+        return self.ruled is not None and self.ruled.named
+
+
 Segment = list[Step]
 
 
@@ -38,12 +47,9 @@ class Runs(NamedTuple):
 
 def runs_of(problem: Problem, prices: Prices) -> Runs:
     line = problem.line
-    ruled = problem.named | problem.coupled | (prices.closing[0] > 0)
-    ruled[:-1] |= problem.coupled[1:]
+    ruled = problem.named | problem.in_unit() | (prices.closing[HEAD] + prices.each > 0)
     if len(problem.reach) > 1:
-        ruled |= problem.reach[1]
-    if np.count_nonzero(prices.each):
-        ruled[:] = True
+        ruled |= problem.reach[REAR]
     edge = np.empty(len(line) + 1, bool)
     edge[0] = edge[-1] = True
     edge[1:-1] = ~problem.linked[1:] | (line[1:] != line[:-1]) | ruled[1:] | ruled[:-1]
@@ -52,40 +58,31 @@ def runs_of(problem: Problem, prices: Prices) -> Runs:
 
 def segments_of(problem: Problem, prices: Prices, runs: Runs) -> list[Segment]:
     """Stretches that no block leaves, so that they can be swept in any order."""
-    line, linked, opening = problem.line, problem.linked, prices.opening[0]
-    edge, ruled = runs
-    edges = edge.nonzero()[0]
-    usable = line[edges[:-1]] >= 0
-    first, stop = edges[:-1][usable], edges[1:][usable]
-    last_opening = opening[stop - 1]
-    slope = (last_opening - opening[stop - 2]) * (stop - first > 2)
-    goes_on = linked.take(stop, mode="wrap")  # the first car of all is linked to none
-    columns = (line[first], first, stop, opening[first], last_opening, slope, goes_on, ruled[first])
-    rules = _rules(problem, prices) if np.count_nonzero(ruled) else []
+    edges, opening = runs.edge.nonzero()[0], prices.opening[HEAD]
+    usable = problem.line[edges[:-1]] >= 0
+    firsts, stops = edges[:-1][usable], edges[1:][usable]
+    last_openings = opening[stops - 1]
+    slopes = (last_openings - opening[stops - 2]) * (stops - firsts > 2)
+    go_on = problem.linked.take(stops, mode="wrap")  # the first car of all is linked to none
+    by_run = (problem.line[firsts], firsts, stops, go_on, opening[firsts], last_openings, slopes)
+    rules = _rules(problem, prices, runs.ruled)
 
-    segments: list[Segment] = []
-    segment: Segment = []
-    demand = problem.demand
-    for kind, car, end, price, last, rise, on, is_ruled in zip(
-        *(column.tolist() for column in columns), strict=True
-    ):
-        count, wanted = end - car, demand[kind]
-        if is_ruled:
-            segment.append((kind, car, 1, price, int(on), 0, end, last, 0, rules[car]))
-        elif on and count <= wanted:
-            segment.append((kind, car, count, price, count, count - 1, end, last, rise, None))
-        else:
-            front = count if count < wanted else wanted
-            segment.append((kind, car, front, price, 0, 0, end, last, rise, None))
-            if on:
-                # No block can span a run longer than the demand, and blocks at its two ends
-                # cannot collide. So the run ends one segment and begins the next.
-                segments.append(segment)
-                segment = [(kind, car, 0, price, 0, wanted, end, last, rise, None)]
-        if not on:
-            segments.append(segment)
-            segment = []
-    return segments
+    segments: list[Segment] = [[]]
+    rows = zip(*[column.tolist() for column in by_run], strict=True)
+    for line, first, stop, goes_on, price, last_price, slope in rows:
+        count, wanted = stop - first, problem.demand[line]
+        through = count if goes_on and count <= wanted else 0
+        front, tail = count if count < wanted else wanted, through and through - 1
+        ruled = rules.get(first)
+        step = Step(line, first, stop, front, through, tail, price, last_price, slope, ruled)
+        segments[-1].append(step)
+        if not goes_on:
+            segments.append([])
+        elif not through:
+            # No block can span a run longer than the demand, and blocks at its two ends cannot
+            # collide. So the run ends one segment, and its tail begins the next.
+            segments.append([Step(line, first, stop, 0, 0, wanted, price, last_price, slope, None)])
+    return segments[:-1]
 
 
 def undominated(segments: list[Segment], demand: list[int]) -> list[Segment]:
@@ -100,38 +97,39 @@ def undominated(segments: list[Segment], demand: list[int]) -> list[Segment]:
     joints: dict[tuple[int, int], Step] = {}
     for segment in segments:
         last = segment[-1]
-        line, _, front, opening = last[:4]
-        if front == demand[line] and not last[9]:
-            if line not in runs or opening < runs[line][3]:
-                runs[line] = last
+        if last.front == demand[last.line] and not last.ruled:
+            if last.opening < runs.setdefault(last.line, last).opening:
+                runs[last.line] = last
             if _is_joint(segment):
-                pair = segment[0][0], line
-                if pair not in joints or opening < joints[pair][3]:
+                pair = segment[0].line, last.line
+                if last.opening < joints.setdefault(pair, last).opening:
                     joints[pair] = last
 
     kept = []
     for segment in segments:
-        last = segment[-1]
-        if len(segment) == 1 and not last[9]:
-            cheapest = runs.get(last[0], last)
+        last = cheapest = segment[-1]
+        if len(segment) == 1 and not last.ruled:
+            cheapest = runs.get(last.line, last)
         elif _is_joint(segment):
-            cheapest = joints.get((segment[0][0], last[0]), last)
-        else:
-            cheapest = last
+            cheapest = joints.get((segment[0].line, last.line), last)
         # The segment with the cheapest run is kept whole, since other blocks move there.
-        if cheapest is last or last[3] < cheapest[3] or runs.get(last[0]) is last:
+        if cheapest is last or last.opening < cheapest.opening or runs.get(last.line) is last:
             kept.append(segment)
     return kept
 
 
 def _is_joint(segment: Segment) -> bool:
     """The tail of a long run, and the front of one more run."""
-    return len(segment) == 2 and not segment[0][2] and not segment[1][9]
+    return len(segment) == 2 and not segment[0].front and not segment[1].ruled
 
 
-def _rules(problem: Problem, prices: Prices) -> list[Ruled]:
-    may_open = problem.reach & ~problem.coupled
-    may_close = problem.reach & ~np.append(problem.coupled[1:], False)
-    opening = np.where(may_open, prices.opening.astype(object), None).T.tolist()  # type: ignore[call-overload]
-    closing = np.where(may_close, prices.closing.astype(object), None).T.tolist()  # type: ignore[call-overload]
-    return list(map(Ruled, opening, closing, prices.each.tolist(), problem.named.tolist()))
+def _rules(problem: Problem, prices: Prices, ruled: Bools) -> dict[int, Ruled]:
+    """By car."""
+    cars = ruled.nonzero()[0]
+    if not len(cars):
+        return {}
+    opening, closing = prices.opening.astype(object), prices.closing.astype(object)
+    opening[~problem.reach | problem.coupled] = None
+    closing[~problem.reach | ~problem.may_close()] = None
+    fields = (opening.T, closing.T, prices.each, problem.named)
+    return dict(zip(cars.tolist(), map(Ruled, *[f[cars].tolist() for f in fields]), strict=True))

@@ -84,7 +84,7 @@ def advance(
     """The tables after the steps. `history` collects those before each step."""
     best, inside, rear = tables
     work = shifts.work
-    for line, _, front, opening, through, tail, _, last_opening, slope, ruled in steps:
+    for line, _, _, front, through, tail, opening, last_opening, slope, ruled in steps:
         if history is not None:
             history.append((best, inside, rear))
         if ruled:

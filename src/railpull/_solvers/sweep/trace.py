@@ -29,30 +29,31 @@ class Trace:
     def undo(self, steps: list[Step], history: list[Tables]) -> None:
         """Walks back over the steps, given the tables before each."""
         for step, before in zip(reversed(steps), reversed(history), strict=True):
-            if not self.was_there(before) or (step[9] and step[9].named):
+            if not self.was_there(before) or step.is_named:
                 self._undo_step(step, before)
 
     def _undo_step(self, step: Step, before: Tables) -> None:
-        line, car, front, opening, through, tail, stop, last_opening, slope, ruled = step
-        if ruled:
-            self._undo_ruled(line, car, ruled, before)
+        if step.ruled:
+            self._undo_ruled(step.line, step.first, step.ruled, before)
             return
-        counts = range(1, front + 1) if self.table == _CLOSED else [through] * bool(through)
-        for count in counts:
-            cars = range(car, car + count)
-            if self._came(before, _HEAD, line, cars, 0):
+        passing_through = [step.through] if step.through else []
+        for count in range(1, step.front + 1) if self.table == _CLOSED else passing_through:
+            cars = range(step.first, step.first + count)
+            if self._came(before, _HEAD, step.line, cars, 0):
                 return
-            if self._came(before, _CLOSED, line, cars, opening):
+            if self._came(before, _CLOSED, step.line, cars, step.opening):
                 return
-        for count in range(tail, 0, -1):
-            price = last_opening - slope * (count - 1)
-            if self._came(before, _CLOSED, line, range(stop - count, stop), price):
+        for count in range(step.tail, 0, -1):
+            price = step.last_opening - step.slope * (count - 1)
+            if self._came(before, _CLOSED, step.line, range(step.stop - count, step.stop), price):
                 return
         raise AssertionError("the sweep's tables do not lead back to the start")
 
     def _undo_ruled(self, line: int, car: int, ruled: Ruled, before: Tables) -> None:
         cars = range(car, car + 1)
-        for table, (opening, closing) in enumerate(zip(*ruled[:2], strict=True), _HEAD):
+        for table, (opening, closing) in enumerate(
+            zip(ruled.opening, ruled.closing, strict=True), _HEAD
+        ):
             if self.table == table:
                 paid = ruled.each
             elif self.table == _CLOSED and closing is not None:

@@ -1,35 +1,36 @@
-"""Cost and tie-break as digits of one integer."""
+"""The objectives as the digits of one integer."""
 
 from typing import NamedTuple
 
-from railpull._solvers.problem import Prices, Problem, largest
-from railpull._solvers.sweep.steps import Runs, runs_of
+from railpull._solvers.problem import Prices, Problem, Totals
 
 
 class Weights(NamedTuple):
     prices: Prices
-    runs: Runs  # at these prices
-    scale: int  # a weight is cost * scale + tie
-    infinity: int  # above the weight of every plan that matters
+    bases: list[int]  # by objective: above the total of every plan
+    infinity: int  # above the weight of every plan
     largest: int  # that a table must hold: infinity, with one more block on top
 
+    def totals(self, weight: int) -> Totals:
+        digits = []
+        for base in reversed(self.bases):
+            weight, digit = divmod(weight, base)
+            digits.append(digit)
+        return tuple(reversed(digits))
 
-def weigh(problem: Problem, ceiling: int | None = None) -> Weights | None:
-    """Weights that rank all plans, or those costing `ceiling` or less. None if 63 bits are few."""
-    cost, tie = problem.cost, problem.tie
-    cars, dearest = sum(problem.demand), cost.dearest()
-    ceiling = cars * dearest if ceiling is None else ceiling
-    per_block = max(largest(tie.opening), largest(tie.closing))
-    scale = 1 + cars * largest(tie.each)
-    if per_block:
-        # Only buried blocks have cars ahead, and the ceiling pays for only so many of those.
-        buried = (cost.opening + cost.closing)[tie.opening + tie.closing > 0]
-        cheapest = int(buried.min()) if len(cost.opening) == 1 else 0
-        scale += per_block * (min(cars, ceiling // cheapest) if cheapest else cars)
-    most = (ceiling + dearest + 3) * scale
-    if most >= 2**62:
+
+def weigh(problem: Problem) -> Weights | None:
+    """None if 63 bits are too few."""
+    objectives, cars = problem.objectives, sum(problem.demand)
+    bases, infinity, dearest_block = [], 1, 0
+    for prices in objectives:
+        dearest = prices.dearest()
+        bases.append(1 + cars * dearest)
+        infinity, dearest_block = infinity * bases[-1], dearest_block * bases[-1] + dearest
+    largest = infinity + 2 * dearest_block
+    if largest >= 2**62:
         return None
-    prices = cost
-    if scale > 1:
-        prices = Prices(*(c * scale + t for c, t in zip(cost, tie, strict=True)))
-    return Weights(prices, runs_of(problem, prices), scale, (ceiling + 1) * scale, most)
+    weights = objectives[0]
+    for prices, base in zip(objectives[1:], bases[1:], strict=True):
+        weights = Prices(*(high * base + low for high, low in zip(weights, prices, strict=True)))
+    return Weights(weights, bases, infinity, largest)

@@ -1,0 +1,112 @@
+"""Lists every block that a best plan needs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from railpull._solvers.problem import HEAD, REAR, Bools, Ints, Prices, Problem
+
+_MOST_BLOCKS = 2_500_000
+
+
+class TooLarge(Exception):
+    """The search would not fit in memory."""
+
+
+class Blocks(NamedTuple):
+    """Block i holds the cars from `first[i]` to `last[i]`."""
+
+    first: Ints
+    last: Ints
+    prices: Ints  # by objective and block, from the better end
+
+    def only(self, kept: Ints) -> "Blocks":
+        return Blocks(self.first.take(kept), self.last.take(kept), self.prices.take(kept, 1))
+
+    def cars(self, chosen: Ints) -> list[int]:
+        ends = zip(self.first[chosen].tolist(), self.last[chosen].tolist(), strict=True)
+        return sorted([car for first, last in ends for car in range(first, last + 1)])
+
+
+def with_named_cars_as_lines(problem: Problem) -> Problem:
+    """A named car is an order line of its own, which only that car can serve."""
+    if not problem.named.any():
+        return problem
+    left = problem.demand - problem.count_by_line(problem.named)
+    line = np.where(left[problem.line] > 0, problem.line, -1)
+    line[problem.named] = len(left) + np.arange(np.count_nonzero(problem.named))
+    linked = problem.linked & (line >= 0) & (np.roll(line, 1) >= 0)
+    demand = left.tolist() + [1] * np.count_nonzero(problem.named)
+    return replace(problem, demand=demand, line=line, linked=linked)
+
+
+def run_of_each_car(problem: Problem, objectives: Sequence[Prices]) -> Ints:
+    """Numbers the runs: neighbours that can stand in for each other, as far as these objectives go.
+
+    A block never needs to lie inside a run, since it can slide to the front. Nor need two blocks
+    share a run, since the deeper one can take over the other's cars there and open no dearer.
+    """
+    line, on_its_own = problem.line, problem.in_unit()
+    if len(problem.reach) > 1:
+        on_its_own |= problem.reach[REAR]
+    begins = ~problem.linked | on_its_own
+    begins[1:] |= (line[1:] != line[:-1]) | on_its_own[:-1]
+    for prices in objectives:
+        begins[1:] |= prices.each[1:] != prices.each[:-1]
+    return begins.cumsum()
+
+
+def all_blocks(problem: Problem, run: Ints) -> Blocks:
+    """The blocks that obey the rules and hold no more of any line than its demand."""
+    cars = np.arange(len(problem.line))
+    earliest_last = run.searchsorted(run, "right")
+    begins_run = np.flatnonzero(run != np.append(0, run[:-1]))
+    earliest_last[begins_run] = begins_run
+    # `earliest_firsts` never falls, so the last cars of the blocks from one car form a range.
+    counts = np.maximum(earliest_firsts(problem).searchsorted(cars, "right") - earliest_last, 0)
+    if counts.sum() > _MOST_BLOCKS:
+        raise TooLarge
+    first = cars.repeat(counts)
+    last = np.arange(len(first)) + (earliest_last + counts - counts.cumsum()).repeat(counts)
+    if problem.coupled.any():
+        whole_units = ~problem.coupled[first] & problem.may_close()[last]
+        first, last = first[whole_units], last[whole_units]
+    prices = _prices(problem.objectives, HEAD, first, last)
+    if len(problem.reach) == 1:
+        return Blocks(first, last, prices)
+    from_rear = _prices(problem.objectives, REAR, first, last)
+    by_head, by_rear = problem.reach[HEAD, last], problem.reach[REAR, first]
+    prices = np.where(by_rear & (~by_head | _is_better(from_rear, prices)), from_rear, prices)
+    return Blocks(first, last, prices).only((by_head | by_rear).nonzero()[0])
+
+
+def earliest_firsts(problem: Problem) -> Ints:
+    """For each car, the lowest car that can share a block with it; the next, if it has none."""
+    line, cars = problem.line, np.arange(len(problem.line))
+    by_line = line.argsort(kind="stable")
+    # A block that holds a car must start after the like car that would be one too many.
+    back = cars - np.array(problem.demand)[line[by_line]]
+    surplus = np.empty_like(cars)
+    surplus[by_line] = by_line.take(back, mode="wrap")
+    start = (surplus + 1) * ((line[surplus] == line) & (surplus < cars))
+    return np.maximum.accumulate(np.where(problem.linked, start, cars + (line < 0)))
+
+
+def _prices(objectives: Sequence[Prices], end: int, first: Ints, last: Ints) -> Ints:
+    rows = []
+    for prices in objectives:
+        each_up_to = prices.each.cumsum()
+        by_first = prices.opening[end] + prices.each - each_up_to
+        by_last = prices.closing[end] + each_up_to
+        rows.append(by_first.take(first) + by_last.take(last))
+    return np.array(rows)
+
+
+def _is_better(these: Ints, those: Ints) -> Bools:
+    """By block: the first objective in which the prices differ is less in `these`."""
+    better = np.zeros(these.shape[1], bool)
+    for this, that in zip(these[::-1], those[::-1], strict=True):
+        better = (this < that) | ((this == that) & better)
+    return better
