@@ -145,6 +145,17 @@ def test_a_slot_that_is_filled_gets_the_formulas_of_the_cars(sheet_after):
     assert column(sheet, "F")[:5] == [f"=E{row}*2" for row in range(2, 7)]
 
 
+@pytest.mark.parametrize("rows", [CARS, FORM])
+def test_a_mark_that_the_list_calculates_is_named(sheet_after, parked, rows):
+    def decorate(_, sheet):
+        sheet.write("F1", "hold")
+        for row in range(2, len(rows) + 2):
+            sheet.write_formula(f"F{row}", f'=IF(E{row}>99,"yes","no")', None, "no")
+
+    sheet_after(decorate, "1", TWO[:1], rows)
+    assert "in column F, the new cars have values where the others have formulas" in parked.said
+
+
 def test_a_merged_name_and_the_line_under_a_track_reach_its_new_end(sheet_after):
     def decorate(book, sheet):
         sheet.merge_range("A2:A5", "1")

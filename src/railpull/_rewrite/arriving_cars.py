@@ -80,7 +80,7 @@ class Scribe:
         written = {column: self._typed(cell, column) for column, cell in values.items()}
         texts = {"type": car.type, "unit": car.unit, "car": car.id}
         for role, cell in texts.items():
-            written |= self.spread(role, cell)
+            written |= self.spread(role, cell) if cell else {}
         for role, note in (("reason", car.reason), ("remark", car.remark)):
             written |= {column: Written(note) for column in self._columns(role)[:1] if note}
         for flag in FLAGS:
@@ -90,7 +90,11 @@ class Scribe:
             written[self._columns("length")[0]] = self._length(car.length)
         if car.since:
             written[self._columns("since")[0]] = self._day(car.since)
-        return {column: cell for column, cell in written.items() if cell.value not in ("", None)}
+        return written
+
+    def position(self, position: str) -> dict[int, Written]:
+        cells = self.spread("position", position).items()
+        return {column: cell._replace(is_position=True) for column, cell in cells}
 
     def spread(self, role: str, cell: str) -> dict[int, Written]:
         """A word for each of the role's columns, if that comes out even. Else all in the first."""
@@ -124,7 +128,7 @@ class Scribe:
         return Written(float(cell) if "." in cell else int(cell))
 
     def _flag(self, role: str, is_set: bool) -> Written:
-        """The list's own word for it."""
+        """The list's own word for it. Even a blank is written, since a mark must be known."""
         words = [
             value
             for _, value, car in self._samples(role)

@@ -33,6 +33,7 @@ class Written(NamedTuple):
 
     value: Any
     like: Cell | None = None  # whose format it needs, as a date does
+    is_position: bool = False
 
 
 class AddedRow(NamedTuple):

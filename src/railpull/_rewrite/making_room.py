@@ -102,7 +102,7 @@ class RoomMaker:
         position, named = spot.last, spot.named
         for number, car in enumerate(cars):
             position = _next_position(position)
-            values = scribe.values(car) | scribe.spread("position", position)
+            values = scribe.values(car) | scribe.position(position)
             name = self._name(track, entries, scribe)
             if not (named and self._names_tracks_once()):
                 values |= name

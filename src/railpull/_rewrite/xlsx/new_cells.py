@@ -14,10 +14,14 @@ _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
 
 
 class CellMaker:
-    """The sheet's formulas must point at the new places already. Days count from `epoch`."""
+    """The sheet's formulas must point at the new places already. Days count from `epoch`.
+
+    `typed_over` are the columns that got a value where the other cars have a formula.
+    """
 
     def __init__(self, sheet: Sheet, shift: Shift, styles: Styles, epoch: datetime.date) -> None:
         self._sheet, self._shift, self._styles, self._epoch = sheet, shift, styles, epoch
+        self.typed_over: set[int] = set()
         self._usual_formula = functools.cache(self._formula_of)
 
     def fill_slots(self) -> None:
@@ -25,7 +29,11 @@ class CellMaker:
             self._sheet.fill(cell, None)
             self._write(self._sheet.element(cell), written, self._sheet.style(cell))
         for cell, like in self._shift.edit.calculated.items():
-            if not len(self._sheet.cells.get(cell, ())) and self._usual_formula(like, cell.column):
+            if cell in self._shift.edit.written:
+                self._note_typed(self._shift.edit.written[cell], like, cell.column)
+            elif not len(self._sheet.cells.get(cell, ())) and self._usual_formula(
+                like, cell.column
+            ):
                 self._calculate(self._sheet.element(cell), self._shift.cell(cell) or cell, like)
 
     def added_cells(self) -> dict[Cell, Element]:
@@ -47,10 +55,15 @@ class CellMaker:
         style = self._sheet.usual_style(row.like, place.column)
         if place.column in row.values:
             self._write(element, row.values[place.column], style)
+            self._note_typed(row.values[place.column], row.like, place.column)
             return element
         element.set("s", str(style))
         self._calculate(element, place, row.like)
         return element
+
+    def _note_typed(self, written: Written, like: tuple[int, ...], column: int) -> None:
+        if not written.is_position and self._usual_formula(like, column):
+            self.typed_over.add(column)
 
     def _calculate(self, element: Element, place: Cell, like: tuple[int, ...]) -> None:
         if formula := self._usual_formula(like, place.column):
@@ -85,7 +98,7 @@ class CellMaker:
             element.set("t", "b")
         if isinstance(value, int | float):
             new_child(element, "v").text = str(value + 0)
-        else:
+        elif value != "":
             element.set("t", "inlineStr")
             new_child(new_child(element, "is"), "t", **_KEEP_SPACES).text = str(value)
 

@@ -16,7 +16,7 @@ from railpull._rewrite.xlsx.formulas import Repointer
 from railpull._rewrite.xlsx.new_cells import CellMaker
 from railpull._rewrite.xlsx.package import Package, name_of, new_child
 from railpull._rewrite.xlsx.ranges import move_ranges
-from railpull._rewrite.xlsx.references import Reference, parse_area, references
+from railpull._rewrite.xlsx.references import Reference, letters, parse_area, references
 from railpull._rewrite.xlsx.sheet import Sheet
 from railpull._rewrite.xlsx.styles import Styles, restyle
 
@@ -54,6 +54,9 @@ def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> 
         maker = CellMaker(sheets[name], shift, styles, _epoch(package))
         maker.fill_slots()
         sheets[name].lay_out(shift, maker.added_cells())
+        if typed := some([letters(column) for column in sorted(maker.typed_over)]):
+            said = f"in column {typed}, the new cars have values where the others have formulas."
+            losses.append(f"{said} Fill those down, if they should apply.")
     _repoint_the_rest(package, repointer)
     if any(sheet.formulas for sheet in sheets.values()):
         _have_recalculated(package)
