@@ -55,7 +55,7 @@ def five_cells(tracks):
 
 def repeated_rows(tracks):
     title, header, *rows = table(tracks)
-    return [title, header, *(row for at, row in enumerate(rows) for _ in range(1 + at % 2))]
+    return [title, header, *(row for row in rows for _ in range(1 if row[2][-2] == "2" else 2))]
 
 
 def headings(tracks):
@@ -130,7 +130,7 @@ def written(layout, write, ending):
 
 
 ROW_FOR_EACH_CAR = (
-    *(table, named_once, form, two_row_header),
+    *(table, named_once, form, two_row_header, five_cells, repeated_rows),
     *(headings, headings_over_headers),
 )
 TAKE_PARKINGS = [
@@ -215,13 +215,13 @@ def test_pulls_and_parkings_follow_each_other(tmp_path_factory, write, ending, k
 TRACKS = tracks_of([["Eanos", "Res", "Res"], ["Eanos"]])
 
 
-@pytest.mark.parametrize("layout", [headings, headings_over_headers, table])
+@pytest.mark.parametrize("layout", [headings, headings_over_headers, table, repeated_rows])
 @pytest.mark.parametrize(("write", "ending"), [(as_csv, "csv"), (as_report, "txt")])
 def test_a_text_file_is_as_if_the_cars_had_never_been_there(applied, layout, write, ending):
     tracks = tracks_of([["Res", "Res", "Eanos", "Res"], ["Res"]])
     after = {**tracks, "S-1": tracks["S-1"][:2] + tracks["S-1"][3:]}
     new = applied(write(layout(tracks)), {"Eanos": 1}, ending)
-    assert set(new.splitlines()) == set(write(layout(after)).splitlines())
+    assert new.splitlines() == write(layout(after)).splitlines()
 
 
 def test_nested_json_keeps_an_emptied_track_and_its_other_keys(applied):

@@ -23,6 +23,11 @@ def test_all_other_rows_and_columns_stay_as_they_were(applied):
     [
         ("track,pos,type 1,1,A ,2,B 2,1,B", "track,pos,type 1,1,B 2,1,B", {}),
         ("track,pos,type 1,1,B 1,2,A 1,3,C", "track,pos,type 1,1,B 1,2,C", {"count_from": "rear"}),
+        (
+            "track,car,type,track,car,type 1,71,A,2,73,B 1,71,A,2,74,B 1,72,B,,,",
+            "track,car,type,track,car,type 1,72,B,2,73,B ,,,2,74,B ,,,,,",
+            {},
+        ),
         ("track,type 1,B 1, 1,A", "track,type 1,B 1,", {}),
         ("track,type 1, ,A ,B 2, ,B", "track,type 1, ,B 2, ,B", {}),
         ("track,pos,type 1,103,C 1,101,A 1,102,B", "track,pos,type 1,102,C 1,101,B", {}),

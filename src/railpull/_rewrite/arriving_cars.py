@@ -5,13 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.names import plain
+from railpull._model.names import european_digits, plain
 from railpull._model.yard import Car
 from railpull._read.cells.grid import text
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import GROUPS, Entry
 from railpull._read.tables.headers import FLAGS
 from railpull._read.values.lengths import converted, header_unit, parse_length
 from railpull._read.values.yes_no import parse_flag
@@ -100,7 +101,7 @@ class Scribe:
         """A word for each of the role's columns, if that comes out even. Else all in the first."""
         own = self._columns(role)
         columns = self._columns("mark") + own if role == "car" else own
-        words = cell.split()
+        words = _groups_of_number(cell, len(columns)) if role == "car" else cell.split()
         parts = zip(columns, words, strict=True) if len(words) == len(columns) else None
         return {c: self._typed(part, c) for c, part in parts or zip(own, [cell], strict=False)}
 
@@ -157,6 +158,15 @@ class Scribe:
                 return Written(day, cell)
         known = [(text(value), car.since) for _, value, car in samples if car.since]
         return Written(day.strftime(_form_of_days(known)))
+
+
+def _groups_of_number(number: str, cells: int) -> list[str]:
+    """A form has a European number in groups of digits, or a cell for each digit."""
+    digits = european_digits(number)
+    widths = next((own for own in (*GROUPS, (1,) * 12) if len(own) == cells), None)
+    if not (digits and widths):
+        return number.split()
+    return [digits[start:stop] for start, stop in pairwise([0, *accumulate(widths)])]
 
 
 def _form_of_days(known: Sequence[tuple[str, datetime.date]]) -> str:

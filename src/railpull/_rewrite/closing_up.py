@@ -32,17 +32,10 @@ class Closer:
                 self._drop_rows(before, after)
             elif list(map(id, before)) != list(map(id, after)):
                 self._move_up(before, after, pulled)
-        self._drop_copies()
+            self._follow_with_copies(before, after)
         self.edit.band = self._tables.band_around(self.edit.dropped)
         hand_down_names(listing, self.edit)
         spell_out_ditto_marks(listing, self.edit)
-
-    def _drop_copies(self) -> None:
-        """A row that only repeats another would outlive its car, or keep its old position."""
-        listing = self.listing
-        for copy in listing.inventory.lineup.copies:
-            if copy.track in listing.cars and listing.row_for_each_car:
-                self.edit.dropped.add(listing.row(copy))
 
     def doubts(self) -> Iterator[str]:
         """Where it is a guess whose a cell is."""
@@ -61,6 +54,20 @@ class Closer:
         }
         if titled:
             yield f"what stands under {quoted(list(titled))} is not taken for the cars', and stays."
+
+    def _follow_with_copies(self, before: list[Entry], after: list[Entry]) -> None:
+        """A row that repeats a car goes with it, or gets its new position."""
+        listing, edit = self.listing, self.edit
+        places = {car.car: place for car, place in zip(after, before, strict=False)}
+        for copy in listing.copies.get(before[0].track, ()):
+            place = places.get(copy.car)
+            if place and (place.car == copy.car or listing.cells(copy, "position")):
+                cells = (listing.cells(entry, "position") for entry in (copy, place))
+                edit.copied.update(zip(*cells, strict=True) if place.car != copy.car else ())
+            elif self._tables.share_rows:
+                edit.emptied.update(cell for cell, _ in listing.titles(copy))
+            else:  # with no position, it could come to stand ahead of its car
+                edit.dropped.add(listing.row(copy))
 
     def _keeps_its_rows(self, track: str) -> bool:
         """A form does, since its rows are numbered slots or are shared with another table."""

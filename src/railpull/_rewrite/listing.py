@@ -31,6 +31,9 @@ class Listing:
         step = -1 if self.from_rear else 1
         self.cars = {track: row[::step] for track, row in lineup.cars.items() if self._here(row)}
         self.slots = {track: row for track, row in lineup.slots.items() if self._here(row)}
+        self.copies: dict[str, list[Entry]] = {}  # rows that only repeat that of a car
+        for copy in lineup.copies:
+            self.copies.setdefault(copy.track, []).append(copy)
         everyone = [entry for row in (*self.cars.values(), *self.slots.values()) for entry in row]
         self.entries = sorted(everyone, key=lambda e: (e.page, e.table.start, e.row))
         # In the other layouts a row of the file holds cars of several tracks, or several of one.

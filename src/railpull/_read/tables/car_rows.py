@@ -9,7 +9,7 @@ from railpull._read.tables.headers import FLAGS, Table
 from railpull._read.values.car_numbers import wrong_check_digit
 from railpull._read.vocabulary import means
 
-_GROUPS = ((2, 2, 4, 3, 1), (2, 2, 3, 1, 3, 1), (2, 2, 7, 1), (4, 4, 3, 1), (4, 7, 1))
+GROUPS = ((2, 2, 4, 3, 1), (2, 2, 3, 1, 3, 1), (2, 2, 7, 1), (4, 4, 3, 1), (4, 7, 1))
 
 
 @dataclass(slots=True)
@@ -87,7 +87,7 @@ def car_number(row: Row, table: Table) -> str:
 def number_from(cells: list[str]) -> str:
     """The groups of a European number get back the zeros that a spreadsheet took from them."""
     groups = list(filter(None, cells))
-    for widths in _GROUPS if all(map(str.isdecimal, groups)) else ():
+    for widths in GROUPS if all(map(str.isdecimal, groups)) else ():
         if len(groups) == len(widths) and all(map(operator.le, map(len, groups), widths)):
             *body, check = map(str.zfill, groups, widths)
             if (
