@@ -119,8 +119,8 @@ class RoomMaker:
     def _spot(self, track: str, entries: list[Entry]) -> Spot:
         listing, layout = self.listing, self.listing.inventory.layout
         if entries:
-            rows = map(listing.row, [*entries, *listing.copies.get(entries[0].track, ())])
-            return Spot(max(rows), entries[-1].position, named=True, goes_on=True)
+            own = map(listing.row, [*entries, *listing.copies.get(entries[0].track, ())])
+            return Spot(max(own), entries[-1].position, named=True, goes_on=True)
         if layout == "table" and (row := listing.row_with_only(track)) is not None:
             return Spot(row, "0", named=True, goes_on=True, is_free=True)
         if layout == "headings" and (row := listing.row_under_heading(track)) is not None:
