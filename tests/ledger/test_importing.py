@@ -82,6 +82,13 @@ def test_a_list_lifts_only_the_marks_that_a_list_has_set(new):
     assert "no mark for X2, X3" in said(entry)
 
 
+def test_words_that_hold_a_car_are_remembered_and_the_hold_goes_with_the_word(new):
+    header = "track,car,type,Code"
+    new.import_list(listed(header, "N,X1,A,Z9", "N,X2,A,Z1"), hold_words="Z9")
+    new.import_list(listed(header, "N,X1,A,Z1", "N,X2,A,Z9"))
+    assert [(car.hold, bool(car.reason)) for car in new.yard().cars] == [(0, 0), (1, 1)]
+
+
 def test_a_mark_of_the_ledger_outlasts_a_list_that_repeats_it(ledger):
     ledger.hold("A1")
     for mark in ("yes", ""):
