@@ -28,6 +28,7 @@ def test_all_other_rows_and_columns_stay_as_they_were(applied):
             "track,car,type,track,car,type 1,72,B,2,73,B ,,,2,74,B ,,,,,",
             {},
         ),
+        ("yard,track,type North,1,B South,1,A", "yard,track,type North,1,B", {}),
         ("track,type 1,B 1, 1,A", "track,type 1,B 1,", {}),
         ("track,type 1, ,A ,B 2, ,B", "track,type 1, ,B 2, ,B", {}),
         ("track,pos,type 1,103,C 1,101,A 1,102,B", "track,pos,type 1,102,C 1,101,B", {}),
@@ -66,6 +67,11 @@ def test_each_layout_closes_up(applied, before, after, reading):
 def test_what_changes_besides_gets_a_warning(applied, before, says):
     applied(before.replace(" ", "\n").encode(), {"A": 1})
     assert says in applied.warnings[0].message
+
+
+def test_a_value_that_every_car_has_is_no_note(applied):
+    applied(b"track,type,\n1,A,x\n1,B,y\n1,B,z\n", {"A": 1})
+    assert applied.said == ""
 
 
 def test_a_car_takes_all_its_keys_into_a_new_slot(applied):

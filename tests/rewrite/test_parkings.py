@@ -9,7 +9,7 @@ import pytest
 from files import as_ods, as_xlsx, types_of
 from workbooks import CARS, FORM, HEADER, column, workbook
 
-from railpull import Car, InputError, read_yard
+from railpull import Car, InputError, apply_plan, park, read_yard
 
 TWO = [Car("X", "91"), Car("Y", "92")]
 
@@ -57,6 +57,11 @@ def test_values_are_written_as_the_list_writes_them(parked):
     assert parked.said == ""
 
 
+def test_a_car_gets_the_location_of_its_track_but_not_the_owner_of_its_neighbours(parked):
+    new = parked(lines("location,track,type,owner South,1,A,DB South,1,B,DB"), "1", [Car("X")])
+    assert new.split()[1] == b"South,1,X,"
+
+
 def test_a_length_is_written_in_the_unit_of_its_header(parked):
     new = parked(b"track,type,length mm\n1,A,14040\n", "1", [Car("X", length=15.7)])
     assert b"1,X,15700\n" in new
@@ -82,6 +87,14 @@ def test_a_car_that_the_list_cannot_hold_is_refused(parked, tmp_path, before, tr
     assert not (tmp_path / "next.csv").exists()
 
 
+def test_a_list_with_no_car_is_refused(tmp_path):
+    (path := tmp_path / "yard.csv").write_text("track,type\n")
+    tracks = b"track,capacity\n1,5\n"
+    parking = park(read_yard(path, tracks=tracks), TWO)
+    with pytest.raises(InputError, match="has no car"):
+        apply_plan(path, parking, tmp_path / "next.csv", tracks=tracks)
+
+
 def test_json_gains_records_and_keys(parked):
     records = [{"track": 1, "pos": 1, "car": "71", "type": "A"}]
     new = json.loads(parked(json.dumps(records).encode(), "1", TWO[:1], "json"))
@@ -104,11 +117,11 @@ def test_a_table_alongside_stays_while_the_list_grows(parked):
 
 @pytest.fixture
 def sheet_after(parked):
-    def park(decorate, track, cars=TWO, rows=CARS):
+    def after(decorate, track, cars=TWO, rows=CARS):
         data = parked(workbook(decorate, rows), track, cars, "xlsx")
         return openpyxl.load_workbook(io.BytesIO(data))["The yard"]
 
-    return park
+    return after
 
 
 def test_formulas_are_filled_down_and_ranges_grow(sheet_after):

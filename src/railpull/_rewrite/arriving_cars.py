@@ -16,7 +16,7 @@ from railpull._read.tables.car_rows import GROUPS, Entry
 from railpull._read.tables.headers import FLAGS
 from railpull._read.values.lengths import converted, header_unit, parse_length
 from railpull._read.values.yes_no import parse_flag
-from railpull._read.vocabulary import word_key
+from railpull._read.vocabulary import may_name_track, mentions, roles_in, word_key
 from railpull._rewrite.edit import Cell, Written
 from railpull._rewrite.listing import Listing
 
@@ -91,6 +91,17 @@ class Scribe:
             written[self._columns("length")[0]] = self._length(car.length)
         if car.since:
             written[self._columns("since")[0]] = self._day(car.since)
+        return written
+
+    def whereabouts(self, neighbours: Sequence[Entry]) -> dict[int, Written]:
+        """What all the track's cars say of where it is, as under Station or Location."""
+        listing, written = self._listing, {}
+        for column, title in self._model.table.others().items():
+            is_place = may_name_track(title) or "yard" in roles_in(title)
+            if is_place and not mentions("elsewhere", title):
+                cells = list(filter(None, (listing.cell(entry, column) for entry in neighbours)))
+                if len(set(map(listing.text, cells))) == 1:
+                    written[cells[0].column] = Written(listing.value(cells[0]))
         return written
 
     def position(self, position: str) -> dict[int, Written]:

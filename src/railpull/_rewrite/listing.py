@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from railpull._model.errors import InputError
 from railpull._model.names import name_key
 from railpull._read.cells.grid import Row, content, filled_cells
 from railpull._read.cells.source import Source
@@ -103,6 +104,11 @@ def listings(inventory: Inventory) -> list[Listing]:
     """One for each sheet that has cars."""
     rows = filter(None, inventory.lineup.cars.values())
     sheets = dict.fromkeys(_sheet_of(inventory, row[0]) for row in rows)
+    if not sheets:
+        raise InputError(
+            f"{inventory.book.file} has no car, so nothing shows how it lists one. Enter the cars "
+            "by hand, or keep the yard in a ledger: railpull ledger import."
+        )
     return [Listing(inventory, sheet) for sheet in sheets]
 
 

@@ -60,8 +60,9 @@ class RoomMaker:
             self._fill(listing.row(slot), Scribe(listing, slot).values(car), slot, like)
         if more := cars[len(slots) :]:
             self._add_rows(track, entries, more)
-        new = [*map(id, slots), *range(len(more))]
-        listed = [*map(id, entries), *range(len(more))][:: -1 if listing.from_rear else 1]
+        added = range(-len(more), 0)  # stand-ins for the `id` of entries that are yet to be read
+        new = [*map(id, slots), *added]
+        listed = [*map(id, entries), *added][:: -1 if listing.from_rear else 1]
         taken = {*new, *old}
         ranks = {key: rank for rank, key in enumerate(key for key in listed if key in taken)}
         return [ranks[key] for key in (*new, *old)]
@@ -100,10 +101,13 @@ class RoomMaker:
         spot = self._spot(track, entries)
         added = self.edit.added if spot.named else self._new_tracks
         position, named = spot.last, spot.named
+        name, where = (
+            self._name(track, entries, scribe),
+            scribe.whereabouts(entries or listing.entries),
+        )
         for number, car in enumerate(cars):
             position = _next_position(position)
-            values = scribe.values(car) | scribe.position(position)
-            name = self._name(track, entries, scribe)
+            values = scribe.values(car) | where | scribe.position(position)
             if not (named and self._names_tracks_once()):
                 values |= name
             like = self._rows_like(listing.head_first(track), first=not (entries or number))

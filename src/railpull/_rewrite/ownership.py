@@ -79,6 +79,8 @@ def _columns_of(listing: Listing, entries: list[Entry]) -> Columns:
         min([own.stop, *(block.start for block in alongside if block.start > core.start)]),
     )
     loose = {c for c in own if not titles.get(c) or any(c in block for block in apart)} - with_role
+    if len(rows) > 2:  # what every car has is theirs
+        loose -= {c for c in loose if all(listing.text(Cell(row, c)) for row in rows)}
     others = [column for column in own if titles.get(column) and column not in with_role]
     of_tracks = {column for column in others if _is_the_tracks(listing, entries, column, titles)}
     outside = [block for block in apart if block.start not in own]

@@ -9,6 +9,7 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
 from railpull._model.yard import Car, Yard, places
 from railpull._read.cells.source import Source
+from railpull._read.tables.headers import parse_columns
 from railpull._read.values.lengths import converted
 from railpull._read.yard import read_inventory
 from railpull._rewrite.listing import ListFile
@@ -23,11 +24,19 @@ def read_again(old: ListFile, draft: Draft, name: str) -> ListFile:
     written = Source(name, draft.data)
     options = replace(
         old.options,
+        columns=_with_joined_track(old),
         sheet=reading.settings.get("sheet") if reading and draft.keeps_sheets else None,
         encoding=book.encoding if draft.in_place else None,
         tracks=None,
     )
     return ListFile(written, options, read_inventory(written, options))
+
+
+def _with_joined_track(old: ListFile) -> dict[str, str]:
+    """Two yards' tracks of one name are told apart unasked, but only while both have cars."""
+    table, columns = old.inventory.tables[0], parse_columns(old.options.columns)
+    is_joined = len(table.columns["track"]) > 1
+    return {"track": table.title("track"), **columns} if is_joined else columns
 
 
 def read_back(old: ListFile, draft: Draft, name: str, after: Yard) -> list[str] | None:

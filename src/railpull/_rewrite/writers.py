@@ -20,7 +20,7 @@ from railpull._rewrite.listing import ListFile, Listing
 _TEXT, _WORKBOOK = (".csv", ".txt", ".tsv"), (".xlsx", ".xlsm")
 # The formats that are edited in place, each with the endings that such a file may have.
 _ENDINGS = {"csv": _TEXT, "fixed-width": (".txt", ".prn"), "json": (".json",), "xlsx": _WORKBOOK}
-_NOT_WRITTEN = {"xls": "xls", "ods": "ods", "html": "web table", "xml": "Excel 2003 XML"}
+_NOT_WRITTEN = {"xls": "xls", "ods": "ods", "html": "a web table", "xml": "Excel 2003 XML"}
 _ONLY_VALUES = "it has the values of {file}, but not its formulas, comments, formatting or hiding."
 
 
@@ -53,7 +53,7 @@ def drafts(old: ListFile, edits: Sequence[SheetEdit], name: str) -> Iterator[Dra
     elif ending not in (*_TEXT, ".xlsx"):
         endings = " or ".join(dict.fromkeys((own_ending(inventory), ".csv", ".xlsx")))
         kind = _NOT_WRITTEN.get(book.format)
-        why = f"{kind} files are only read, so " if kind else ""
+        why = f"{kind} is only read, so " if kind else ""
         said = f"Cannot write {name}: {why}the name of the new list must end in {endings}."
         raise InputError(said + _advice(inventory))
     if ending == ".xlsx":
