@@ -289,3 +289,8 @@ def test_each_layout_knows_the_cells_of_a_car(data, cells):
     inventory = read_inventory(Source("list", data), ReadOptions())
     last = list(inventory.lineup.cars.values())[-1][-1]
     assert (last.type, inventory.origins(last)) == ("B", cells)
+
+
+def test_a_table_on_any_sheet_comes_before_a_board():
+    data = as_xlsx(rows_of({"7": "C"}), Board=[["Track 1", "Track 2"], ["A", "B"]])
+    assert (lined_up(data)[0], lined_up(data, sheet="Board")[0]) == ("7:C", "1:A 2:B")

@@ -1,5 +1,6 @@
 """A look at the top of a file, for choosing its sheet and columns by hand."""
 
+import contextlib
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -8,9 +9,8 @@ from railpull._model.errors import InputError
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Grid, text
 from railpull._read.cells.source import Source
-from railpull._read.layouts.choice import Chooser, layout_of
+from railpull._read.layouts.choice import Chooser, with_table, without_table
 from railpull._read.layouts.layout import Layout
-from railpull._read.layouts.table import plain_table
 from railpull._read.tables.headers import YARD_ROLES, NoHeader, Table, Wanted
 
 _ROWS, _COLUMNS, _LETTERS = 8, 60, 60
@@ -64,10 +64,11 @@ def preview(source: Source, sheet: str | None, encoding: str | None, wanted: Wan
 
 def _guess(grid: Grid, wanted: Wanted) -> _Guess:
     try:
-        layout = (
-            layout_of(grid, wanted) if "track" in wanted.required else plain_table(grid, wanted)
-        )
+        layout = with_table(grid, wanted)
     except NoHeader as miss:
+        with contextlib.suppress(InputError):
+            if other := without_table(grid, wanted):
+                return _Guess(9_000, other.grid.seen_row(other.header), _own(other))
         return _Guess(miss.found, *(miss.nearest or (None, _NO_TABLE)))
     except InputError:
         return _Guess(0, None, _NO_TABLE)

@@ -111,6 +111,12 @@ class Book:
     document: Any = None  # of a JSON file
 
 
+class Shown(str):
+    """The text of a cell that holds a number. That number has one reading, whatever its digits."""
+
+    __slots__ = ()
+
+
 class MergedRow(list[Any]):
     """A row that shares the cells in these columns with the row above."""
 

@@ -1,7 +1,8 @@
-"""Finds out in which way a file is laid out."""
+"""Finds out in which way a file is laid out. The rarer layouts are imported only when tried."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
@@ -9,12 +10,8 @@ from railpull._model.names import some
 from railpull._read.cells import limits
 from railpull._read.cells.formats import sheets_to_try
 from railpull._read.cells.grid import Book, Grid, text
-from railpull._read.layouts.columns import by_columns
-from railpull._read.layouts.headings import by_headings
 from railpull._read.layouts.layout import Layout
-from railpull._read.layouts.nested import nested_layouts
 from railpull._read.layouts.rows import by_bare_rows, by_rows
-from railpull._read.layouts.sheets import by_sheets, sole_track, track_on_sheet
 from railpull._read.layouts.table import plain_table
 from railpull._read.tables.headers import NoHeader, Wanted
 from railpull._read.vocabulary import role_name
@@ -24,7 +21,7 @@ class Chooser:
     """Offers the layouts that fit a file, the likeliest first. `book` has their sheets."""
 
     def __init__(self, book: Book, sheet: str | None, wanted: Wanted) -> None:
-        self._nested = nested_layouts(book, wanted) if book.document else {}
+        self._nested = _nested_layouts(book, wanted) if book.document else {}
         self.book = _with_nested(book, self._nested)
         self._sheet, self._wanted = sheet, wanted
         self._names = sheets_to_try(self.book, sheet)
@@ -32,23 +29,43 @@ class Chooser:
         self.too_large: list[InputError] = []
 
     def layouts(self) -> Iterator[Layout]:
-        several = len(self.book.sheets) > 1 and not self.book.document
+        """A table on any sheet comes first, for a board or an overview may stand before it."""
+        unread = []
         for name in self._names:
             try:
-                layout = self._nested.get(name) or self._of_sheet(self.book.sheets[name]())
+                layout = self._nested.get(name) or self._table(self.book.sheets[name]())
             except NoHeader as miss:
                 self.misses.append(miss)
+                unread.append(name)
             except limits.TooLarge as error:
                 self.too_large.append(error)
             else:
-                alone = several and self._sheet is None and sole_track(layout)
-                yield (alone and by_sheets(self.book, self._wanted)) or layout
-        if several and not self.too_large and (layout_of_all := by_sheets(self.book, self._wanted)):
-            if self._sheet is None:
-                yield layout_of_all
-            elif self._names[0] in layout_of_all.sheets:
-                part = track_on_sheet(self.book.sheets[self._names[0]](), self._wanted)
-                yield from part[1:] if part else ()
+                yield self._with_other_sheets(layout)
+        for name in unread:
+            if other := without_table(self.book.sheets[name](), self._wanted):
+                yield self._with_other_sheets(other)
+        if self._has_sheets() and not self.too_large:
+            yield from self._by_sheets()
+
+    def _has_sheets(self) -> bool:
+        return len(self.book.sheets) > 1 and self.book.format != "json"
+
+    def _with_other_sheets(self, layout: Layout) -> Layout:
+        """A sheet that has only one track may be one of many."""
+        if self._sheet is not None or not self._has_sheets():
+            return layout
+        from railpull._read.layouts.sheets import by_sheets, sole_track
+
+        return (sole_track(layout) and by_sheets(self.book, self._wanted)) or layout
+
+    def _by_sheets(self) -> Iterator[Layout]:
+        from railpull._read.layouts.sheets import by_sheets, track_on_sheet
+
+        if (layout := by_sheets(self.book, self._wanted)) and self._sheet is None:
+            yield layout
+        elif layout and self._names[0] in layout.sheets:
+            part = track_on_sheet(self.book.sheets[self._names[0]](), self._wanted)
+            yield from part[1:] if part else ()
 
     def refusal(self) -> InputError:
         """Why none would do, told of the sheet that came nearest."""
@@ -60,52 +77,43 @@ class Chooser:
             message += Message(said, sheets=some(self._names, 12), option=Option("sheet", "NAME"))
         return InputError(message)
 
-    def _of_sheet(self, grid: Grid) -> Layout:
-        if grid.kind == "lists" and self._sheet is None and (rivals := self._maps_of_lists())[1:]:
+    def _table(self, grid: Grid) -> Layout:
+        if grid.kind == "lists" and self._sheet is None and len(self._rivals) > 1:
             # Any map of lists would read as a yard, so nothing shows that this one is meant.
             said = "{file}: say which key holds the yard, with {option}: {keys}."
-            option, keys = Option("sheet", "KEY"), some(rivals, 12)
+            option, keys = Option("sheet", "KEY"), some(self._rivals, 12)
             miss = NoHeader(Message(said, file=self.book.file, option=option, keys=keys))
-            miss.found = 1_000
+            miss.found = 99
             raise miss
-        if grid.kind == "lists" and self._sheet is None and self._has_records():
-            raise NoHeader(grid.place + " is passed over for the records beside it.")
-        return layout_of(grid, self._wanted)
+        return with_table(grid, self._wanted)
 
-    def _grids(self) -> list[Grid]:
-        return [grid() for name, grid in self.book.sheets.items() if name not in self._nested]
-
-    def _maps_of_lists(self) -> list[str]:
-        return [grid.sheet for grid in self._grids() if grid.kind == "lists"]
-
-    def _has_records(self) -> bool:
-        """Whether another key holds cars with their fields, which are better evidence."""
-        for grid in (grid for grid in self._grids() if grid.kind == "records"):
-            try:
-                return bool(plain_table(grid, self._wanted))
-            except NoHeader as miss:
-                if (
-                    miss.nearest
-                    and "type" in miss.nearest[1].columns
-                    and len(miss.nearest[1].columns) > 1
-                ):
-                    return True
-        return bool(self._nested)
+    @cached_property
+    def _rivals(self) -> list[str]:
+        return [key for key, sheet in self.book.sheets.items() if may_hold_cars(sheet)]
 
 
-def layout_of(grid: Grid, wanted: Wanted) -> Layout:
-    """The layout of one sheet. Raises NoHeader if none fits."""
+def with_table(grid: Grid, wanted: Wanted) -> Layout:
+    """Raises NoHeader unless a row names the track and the type, perhaps of many cars a row."""
+    table = plain_table(grid, wanted)
+    is_open = grid.kind == "sheet" and "type" not in wanted.chosen
+    return (is_open and by_rows(grid, wanted)) or table
+
+
+def without_table(grid: Grid, wanted: Wanted) -> Layout | None:
+    from railpull._read.layouts.columns import by_columns
+    from railpull._read.layouts.headings import by_headings
+
     if grid.kind != "sheet":
-        return plain_table(grid, wanted)
-    if "type" not in wanted.chosen and (layout := by_rows(grid, wanted)):
-        return layout
-    try:
-        return plain_table(grid, wanted)
-    except NoHeader:
-        others = () if "track" in wanted.chosen else (by_columns, by_headings, by_bare_rows)
-        if layout := next(filter(None, (other(grid, wanted) for other in others)), None):
-            return layout
-        raise
+        return None
+    layouts = [by_rows] * ("type" not in wanted.chosen)
+    layouts += [by_columns, by_headings, by_bare_rows] * ("track" not in wanted.chosen)
+    return next(filter(None, (layout(grid, wanted) for layout in layouts)), None)
+
+
+def _nested_layouts(book: Book, wanted: Wanted) -> dict[str, Layout]:
+    from railpull._read.layouts.nested import nested_layouts
+
+    return nested_layouts(book, wanted)
 
 
 def _with_nested(book: Book, nested: dict[str, Layout]) -> Book:

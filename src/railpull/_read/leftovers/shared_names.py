@@ -132,7 +132,7 @@ def _found(row: list[Entry], columns: list[int], sure: bool) -> SharedName:
     table = row[0].table
     own = table.columns["track"]
     values = Counter(" ".join(entry.at(at) for at in columns).strip() for entry in row)
-    named = [*columns, *own] if len(columns) == 1 else sorted([*columns, *own])
+    named = sorted([*columns, *own], key=lambda at: ("yard" not in roles_in(table.header[at]), at))
     return SharedName(
         row=min(part[0].row for part in _parts(row, columns)[1:]),
         track=row[0].track,

@@ -1,15 +1,17 @@
 """One row of one table, with its cells as text by role."""
 
+import datetime
 import operator
 from dataclasses import dataclass
 from typing import Any
 
-from railpull._read.cells.grid import Row, content
+from railpull._read.cells.grid import Row, Shown, content
 from railpull._read.tables.headers import FLAGS, Table
 from railpull._read.values.car_numbers import wrong_check_digit
 from railpull._read.vocabulary import means
 
 GROUPS = ((2, 2, 4, 3, 1), (2, 2, 3, 1, 3, 1), (2, 2, 7, 1), (4, 4, 3, 1), (4, 7, 1))
+_REMEMBERED = frozenset((str, float, Shown, datetime.date))  # not bool, for True == 1.0
 
 
 @dataclass(slots=True)
@@ -58,7 +60,7 @@ class Texts(dict[Any, str]):
 
     def at(self, row: Row, column: int) -> str:
         cell = row[column] if column < len(row) else ""
-        if type(cell) is not str:
+        if type(cell) not in _REMEMBERED:
             return content(cell)
         if (known := self.get(cell)) is None:
             known = self[cell] = _whole(content(cell))

@@ -5,18 +5,15 @@ import functools
 import re
 from typing import Any
 
+from railpull._read.cells.grid import Shown
+
 _TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|_.|\*.|.', re.DOTALL)
 _LITERAL = frozenset(" -/()+:'")
 _DECIMALS = re.compile(r"0+\.0{2,9}")
 _LAST_DAY = 2_958_465  # 9999-12-31
 
 
-class Shown(str):
-    """The text of a cell that holds a number. That number has one reading, whatever its digits."""
-
-    __slots__ = ()
-
-
+@functools.lru_cache(4096)
 def shown(number: float, code: str) -> Any:
     """The number as its format shows it, if that adds to a name. Otherwise the number itself.
 
