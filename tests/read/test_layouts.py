@@ -42,9 +42,16 @@ HEADINGS = [
     ("pos,type / Yard N / Track 1 / 1,A / Yard S / Track 1 / 1,B", "N 1:A S 1:B"),
     ("pos,type / Track 1 / 1,A / Track 2 / type,pos / B,1", "1:A 2:B"),
     (f"Track 1 / {N1},A / {N2},B / Track 2 / {N3},C", "1:AB 2:C"),
+    ("Track 1 / Track length: 450 / Track type: stub / pos,type / 1,A", "1:A"),
+    ("pos,type / Track 1 / Track North 12 cars / 1,A", "North:A"),
     ("序号,车型 / 股道3 / 1,A / 股道4 / 1,B", "3:A 4:B"),
 ]
 COLUMNS = [
+    ("Track 1,Track 2 / 450 m,12 cars / A,C", "1:A 2:C"),
+    ("Pos,S-1,S-2 / Length,450,300 / 1,A,C", "S-1:A S-2:C"),
+    ("S-1,S-2 / A,C / B,", "S-1:AB S-2:C"),
+    ("North,South / A,B / B,A", "North:AB South:BA"),
+    ("S-1,S-2 / A,A /  / C70,X70 / B,B", "S-1:AC70B S-2:AX70B"),
     ("Track 1,Track 2 / A,C / B,", "1:AB 2:C"),
     ("Yard list / Pos,S-1,S-2 / 1,A,C / 2,B, / Total,2,1", "S-1:AB S-2:C"),
     ("S-1,S-2 / A,B / B,A / ,A", "S-1:AB S-2:BAA"),
@@ -112,6 +119,7 @@ def test_a_header_in_two_rows_keeps_the_hold_and_the_unit(header):
             {},
             "read as the name of a track",
         ),
+        ("type / Track 1 / A / Track machine / B", {}, '"Track machine" is read as the name'),
         ("pos,type / Track 1 / 1,A / Departed / 1,B", {}, '"Departed" is read as the name'),
         ("Track 1,Track 2 / A,B /  / call Hall 2,", {}, "row 4: .* is read as a car"),
         ("Track 1,Track 2 / A,B,C", {}, '"C" stands under no track'),
@@ -132,6 +140,7 @@ def test_a_guess_is_told(text, columns, says):
         ("car,type / Track 1 / 71,A / Wash / 72,B", 'row 4: "Wash" may be a track or a note'),
         (f"Track 1,Track 2 / {N1},{N2}", "numbers, but no types"),
         ("Track,1,2 / S-1,A,B / ,C,D", "row 3: .* names no track"),
+        ('track,type / 1,"A, B" / 2,"B, A"', "a whole track in one cell"),
         ("track,type / 1,A A B / 2,C", "a whole track in one cell"),
         ("Track,Type,Track / 1,A,9", "--column track=Track#1"),
         (
@@ -212,6 +221,20 @@ A, B, C = ({"car": car, "type": kind} for car, kind in ((N1, "A"), (N2, "B"), (N
 def test_json_with_cars_inside_tracks(document):
     found, yard = lined_up(json.dumps(document).encode())
     assert (found, yard.warnings) == ("1:AB 2:C", ())
+
+
+def test_no_nested_car_is_dropped_in_silence():
+    tracks = [{"name": 1, "cars": [A, None]}, {"name": 2, "cars": [{"car": N2}]}, {"cars": [C]}]
+    yard = read_yard(json.dumps(tracks).encode())
+    assert types_of(yard) == {"1": ["A", ""], "2": [""]}
+    assert f"car {N3} has no track" in warnings_of(yard)
+
+
+def test_nested_cars_with_no_type_do_not_make_cars_of_their_tracks_or_hide_a_table():
+    tracks = [{"track": 1, "type": "stub", "cars": [N1]}]
+    assert "no type column" in refusal_of(read_yard, json.dumps(tracks).encode())
+    document = {"trains": [{"name": 9, "cars": ["B"]}], "stock": [{"track": 1, "type": "A"}]}
+    assert lined_up(json.dumps(document).encode())[0] == "1:A"
 
 
 def test_nested_tracks_keep_their_own_facts_and_their_yards():

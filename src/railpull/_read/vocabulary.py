@@ -86,16 +86,16 @@ def mentions(meaning: str, text: str) -> bool:
     return text.casefold() in words or not words.isdisjoint(_WORD.findall(text.casefold()))
 
 
-def after_word(meaning: str, text: str) -> str | None:
-    """What follows, if the text begins with such a word or phrase."""
-    found = _beginning(meaning).match(text.casefold())
-    return text[found.end() :] if found else None
+def without_phrase(meaning: str, text: str) -> str | None:
+    """The rest of the text, if it has such a word or phrase in it."""
+    rest, found = _phrases(meaning).subn(" ", text.casefold())
+    return rest if found else None
 
 
 @functools.cache
-def _beginning(meaning: str) -> re.Pattern[str]:
+def _phrases(meaning: str) -> re.Pattern[str]:
     words = sorted(vocabulary().values[meaning], key=len, reverse=True)
-    return re.compile(rf"\W{{0,3}}(?:{'|'.join(map(re.escape, words))})(?![^\W_])")
+    return re.compile(rf"(?<![^\W_])(?:{'|'.join(map(re.escape, words))})(?![^\W_])")
 
 
 def roles_in(header: str) -> set[str]:

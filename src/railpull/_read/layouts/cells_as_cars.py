@@ -11,6 +11,7 @@ from railpull._read.cells.grid import Grid, Row, content, filled_cells, is_error
 from railpull._read.layouts.layout import TRACK, Layout, MadeRow, cell_name, made_layout
 from railpull._read.tables.headers import Wanted
 from railpull._read.values.car_numbers import looks_like_car_number
+from railpull._read.values.track_labels import is_fact
 
 _NUMBER = r"\d[\d -]{5,18}\d|[A-Z]{2,4} ?\d{3,10}"
 _JOINT = r"(?: ?[/,;:|] ?| )"
@@ -42,6 +43,8 @@ class Spot(NamedTuple):
 
     def is_filled(self) -> bool:
         cells = [self.row[at] for at in self.columns.values() if at < len(self.row)]
+        if len(cells) == 1 and is_fact(content(cells[0])):
+            return False
         return any(map(content, cells)) or any(map(is_error, cells))
 
 

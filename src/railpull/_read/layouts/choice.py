@@ -21,7 +21,9 @@ class Chooser:
     """Offers the layouts that fit a file, the likeliest first. `book` has their sheets."""
 
     def __init__(self, book: Book, sheet: str | None, wanted: Wanted) -> None:
-        self._nested = _nested_layouts(book, wanted) if book.document else {}
+        found = _nested_layouts(book, wanted) if book.document else {}
+        self._nested = {key: own for key, own in found.items() if isinstance(own, Layout)}
+        self._lacking = {key: own for key, own in found.items() if isinstance(own, NoHeader)}
         self.book = _with_nested(book, self._nested)
         self._sheet, self._wanted = sheet, wanted
         self._names = sheets_to_try(self.book, sheet)
@@ -78,6 +80,8 @@ class Chooser:
         return InputError(message)
 
     def _table(self, grid: Grid) -> Layout:
+        if grid.sheet in self._lacking:
+            raise self._lacking[grid.sheet]  # the tracks' own records are no cars
         if grid.kind == "lists" and self._sheet is None and len(self._rivals) > 1:
             # Any map of lists would read as a yard, so nothing shows that this one is meant.
             said = "{file}: say which key holds the yard, with {option}: {keys}."
@@ -110,7 +114,7 @@ def without_table(grid: Grid, wanted: Wanted) -> Layout | None:
     return next(filter(None, (layout(grid, wanted) for layout in layouts)), None)
 
 
-def _nested_layouts(book: Book, wanted: Wanted) -> dict[str, Layout]:
+def _nested_layouts(book: Book, wanted: Wanted) -> dict[str, Layout | NoHeader]:
     from railpull._read.layouts.nested import nested_layouts
 
     return nested_layouts(book, wanted)
@@ -126,11 +130,12 @@ def _with_nested(book: Book, nested: dict[str, Layout]) -> Book:
         for end in range(len(origin.path))
     }
 
-    sheets: dict[str, Callable[[], Grid]] = {key: own.grid.itself for key, own in nested.items()}
+    sheets: dict[str, Callable[[], Grid]] = {}
     for key, grid in book.sheets.items():
         within = any(key.startswith(f"{holder}." if holder else "") for holder in nested)
-        if key not in sheets and key not in inside and not (within and not grid().height):
+        if key not in nested and key not in inside and not (within and not grid().height):
             sheets[key] = grid
+    sheets |= {key: own.grid.itself for key, own in nested.items()}  # a plain table comes first
     return replace(book, sheets=sheets) if nested else book
 
 
@@ -141,4 +146,6 @@ def may_hold_cars(sheet: Callable[[], Grid]) -> bool:
     except InputError:
         return True
     titles = next(grid.rows(), (0, ()))[1]
-    return grid.kind == "lists" or any(role_name(text(title)) == "type" for title in titles)
+    return grid.kind == "lists" or any(
+        role_name(text(title)) in ("type", "car") for title in titles
+    )

@@ -1,6 +1,7 @@
 """A column, or a group of columns, for each track. The cars stand one under another."""
 
 from collections import Counter
+from collections.abc import Iterable
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -43,8 +44,12 @@ def by_columns(grid: Grid, wanted: Wanted) -> Layout | None:
         is_apart = line.number > lines[at - 1].number + 1
         if line.cells == lines[start].cells or _is_subheader(line, groups):
             continue
-        if band := _next_band(lines, at, is_apart, wanted):
+        if band := _next_band(
+            lines, at, is_apart and _are_alike([*line.cells.values(), groups[-1].track]), wanted
+        ):
             groups = band
+        elif _is_about_tracks(line, groups):
+            notices.leave_out("note", line.number, quoted(line.row))
         elif _is_total(line, groups, counts):
             notices.leave_out("total", line.number, quoted(line.row))
         else:
@@ -83,8 +88,32 @@ def _groups(lines: list[Line], at: int, wanted: Wanted) -> list[_Group]:
     if not (said or all(cell.rstrip(".").isdecimal() for cell in margin)):
         return []
     mixed = share_values([columns[column] for column in names], names.values())
-    fits = said or (corner and (alike or mixed)) or (alike and mixed)
+    fits = said or mixed or (corner and alike) or (_are_alike(names.values()) and _has_words(below))
     return [_Group(name, {"type": column}) for column, name in names.items()] if fits else []
+
+
+def _are_alike(names: Iterable[str]) -> bool:
+    """As S-1, S-2 and S-10 are."""
+    stems = {(name.rstrip("0123456789"), name[-1].isdigit()) for name in names}
+    return len(stems) == 1 and all(stem and numbered for stem, numbered in stems)
+
+
+def _has_words(lines: list[Line]) -> bool:
+    """Under numbered headers, mere numbers could be anything."""
+    return bool(lines) and all(cell[0].isalpha() for cell in lines[0].cells.values())
+
+
+def _is_about_tracks(line: Line, groups: list[_Group]) -> bool:
+    """Its margin says "Length", where the other rows have a position."""
+    column, cell = next(iter(line.cells.items()))
+    in_margin = column < min(at for group in groups for at in group.columns.values())
+    return in_margin and role_name(cell) in (
+        "length",
+        "usable_length",
+        "capacity",
+        "quantity",
+        "remark",
+    )
 
 
 def _column(lines: list[Line], column: int) -> list[str]:
@@ -107,10 +136,10 @@ def _is_subheader(line: Line, groups: list[_Group]) -> bool:
     return all(line.cells.get(at) == title for title, at in groups[0].columns.items())
 
 
-def _next_band(lines: list[Line], at: int, is_apart: bool, wanted: Wanted) -> list[_Group]:
+def _next_band(lines: list[Line], at: int, may_be_bare: bool, wanted: Wanted) -> list[_Group]:
     cells = lines[at].cells
     labels = {column: name for column, cell in cells.items() if (name := track_label(cell))}
-    if not labels and not is_apart:
+    if not labels and not may_be_bare:
         return []
     below = lines[at + 1 : at + 2]
     grouped = labels and below and _under_headers(labels, below[0], wanted)

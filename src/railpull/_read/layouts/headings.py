@@ -57,15 +57,13 @@ def by_headings(grid: Grid, wanted: Wanted) -> Layout | None:
         return None
     headings, warnings = dict(said), list(trackless.warnings)
     for gap in gaps:
-        if not any(words.track for words in gap.words) and (bare := _bare_heading(gap)):
+        if bare := _bare_heading(gap):
             headings[bare.row] = labelled(bare.text) or without_facts(bare.text)
-            if gap.before is not None and not (gap.after or labelled(bare.text)):
-                if said:
-                    raise InputError(grid.at(bare.row) + ": " + _TRACK_OR_NOTE.format(bare.text))
-                if not looks_like_track(headings[bare.row]):
-                    message = grid.at(bare.row) + ": " + _UNSURE.format(bare.text)
-                    warnings.append(Notice("heading", message, bare.row))
-            elif mentions("gone", bare.text) and not labelled(bare.text):
+            could_be_note = gap.before is not None and not gap.after  # no positions to show it
+            if could_be_note and said and not labelled(bare.text):
+                raise InputError(grid.at(bare.row) + ": " + _TRACK_OR_NOTE.format(bare.text))
+            is_odd = could_be_note or mentions("gone", bare.text)
+            if is_odd and not looks_like_track(headings[bare.row]):
                 message = grid.at(bare.row) + ": " + _UNSURE.format(bare.text)
                 warnings.append(Notice("heading", message, bare.row))
     layout = with_tracks("headings", trackless, _with_yards(headings, gaps))
@@ -104,7 +102,9 @@ def _label(filled: dict[int, str], row: Row) -> str | None:
     if others and role_name(first) == "track":
         name = None if role_of(others[0]) else without_facts(others[0])
     else:
-        name = labelled(first) if ":" in first else track_label(first)
+        name = (
+            labelled(first) if role_name(first.partition(":")[0]) == "track" else track_label(first)
+        )
     is_other = name and (holds_car_number(row) or any(mentions("total", c) for c in others[:1]))
     return None if is_other else name
 
@@ -135,6 +135,8 @@ def _is_words(row: Row, table: Table) -> bool:
     filled = filled_cells(row)
     if len(filled) > 1:
         return False
+    if labelled(*filled.values()):
+        return True
     if len(table.columns) > 1 and filled.keys() == {min(filled_cells(table.header))}:
         is_type = filled.keys() <= {*table.columns["type"]}
         if is_type and "car" in table.columns and looks_like_track(*filled.values()):
@@ -165,6 +167,8 @@ def _bare_heading(gap: _Gap) -> _Words | None:
     """The last words before a car, unless the positions run on past them."""
     if not gap.words or gap.after is None or follows(gap.before or "", gap.after):
         return None
+    if said := [words.row for words in gap.words if words.track]:  # that track may be empty
+        return next((w for w in gap.words if w.row > said[-1] and labelled(w.text)), None)
     return next((w for w in reversed(gap.words) if looks_like_track(w.text)), gap.words[-1])
 
 
@@ -172,7 +176,7 @@ def _with_yards(headings: dict[int, str], gaps: list[_Gap]) -> dict[int, str]:
     """Under headings such as "Yard North", each yard may have its own track 1."""
     rows = [words for gap in gaps for words in gap.words if words.row not in headings]
     yards = {words.row: name for words in rows if (name := _yard(words.text))}
-    if len(set(yards.values())) < 2:
+    if len(set(yards.values())) < 2 or len(set(headings.values())) == len(headings):
         return headings
     named, yard = {}, ""
     for row in sorted([*yards, *headings]):

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from railpull._model.names import car_key, name_key, some
+from railpull._model.names import car_key, european_digits, name_key, some
 from railpull._model.reading import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, content, place_of
 from railpull._read.layouts.layout import TRACK, Layout, MadeRow, made_layout, without_track
-from railpull._read.tables.headers import Wanted, tables_of
+from railpull._read.tables.headers import NoHeader, Wanted, tables_of
 from railpull._read.values.track_labels import labelled, looks_like_track, names_a_time
 from railpull._read.vocabulary import may_name_track, means, mentions, role_name
 
@@ -27,52 +27,47 @@ class _Track(NamedTuple):
     is_record: bool  # or else a key of a map, which could as well be a day
 
 
-def nested_layouts(book: Book, wanted: Wanted) -> dict[str, Layout]:
-    """By the dotted key of each list or map of tracks."""
-    holders: dict[Path, list[_Track]] = {}
+def nested_layouts(book: Book, wanted: Wanted) -> dict[str, Layout | NoHeader]:
+    """By the dotted key of each list or map of tracks: its layout, or what its cars lack."""
+    holders: dict[str, list[_Track]] = {}
     for track in _tracks(book.document, (), None, (), wanted):
-        holders.setdefault(track.holder, []).append(track)
-    keys = {".".join(map(str, holder)): tracks for holder, tracks in holders.items()}
-    return {
-        key: _layout(book, key, tracks, wanted)
-        for key, tracks in keys.items()
-        if any(track.cars for track in tracks) and _are_tracks(key, tracks)
-    }
+        holders.setdefault(".".join(map(str, track.holder)), []).append(track)
+    found: dict[str, Layout | NoHeader] = {}
+    for key, tracks in holders.items():
+        if any(track.cars for track in tracks) and _are_tracks(key, tracks):
+            try:
+                found[key] = _layout(book, key, tracks, wanted)
+            except NoHeader as miss:
+                found[key] = miss
+    return found
 
 
 def _tracks(
     node: Any, path: Path, holder: Path | None, names: tuple[str, ...], wanted: Wanted
 ) -> Iterator[_Track]:
-    if isinstance(node, list):
-        for at, item in enumerate(node):
-            if isinstance(item, dict) and any(type(v) in (list, dict) for v in item.values()):
-                within = (*names, _own_name(item, wanted))
-                yield from _tracks(
-                    item, (*path, at), path if holder is None else holder, within, wanted
-                )
-        return
+    """`names` are those of the records in lists that lead here, and `holder` is the first list."""
+    for at, item in enumerate(node if isinstance(node, list) else ()):
+        if isinstance(item, dict) and any(type(v) in (list, dict) for v in item.values()):
+            within = (*names, _own_name(item, wanted))
+            yield from _tracks(
+                item, (*path, at), path if holder is None else holder, within, wanted
+            )
     if not isinstance(node, dict):
         return
     lists = {key: cars for key, cars in node.items() if _are_cars(key, cars, wanted)}
-    own = [key for key in lists if _means_cars(key)]
+    called_cars = [key for key in lists if _means_cars(key)]
     in_list = bool(path) and isinstance(path[-1], int)
-    if path and (own or (in_list and any(lists.values()))):
-        key = (own or [key for key in lists if lists[key]])[0]
-        name = (
-            names[-1]
-            if in_list
-            else _own_name(node, wanted) or labelled(str(path[-1])) or str(path[-1])
-        )
-        if name and _agree(name, lists[key]):
-            outer = names[:-1] if in_list else names
-            held_by = path[:-1] if holder is None else holder
-            yield _Track(held_by, (*outer, name), (*path, key), lists[key], node, in_list)
+    if path and (keys := called_cars or [key for key in lists if in_list and lists[key]]):
+        if not in_list:
+            names += (_own_name(node, wanted) or labelled(str(path[-1])) or str(path[-1]),)
+        held_by = path[:-1] if holder is None else holder
+        yield _Track(held_by, names, (*path, keys[0]), lists[keys[0]], node, in_list)
         return
     for key, inner in node.items():
         if key not in lists:
             yield from _tracks(inner, (*path, key), holder, names, wanted)
-        elif not own and _agree(name := labelled(key) or key, inner):
-            held_by = path if holder is None else holder
+        elif not called_cars:
+            held_by, name = path if holder is None else holder, labelled(key) or key
             yield _Track(held_by, (*names, name), (*path, key), inner, {}, False)
 
 
@@ -81,15 +76,15 @@ def _means_cars(key: str) -> bool:
 
 
 def _are_cars(key: str, cars: Any, wanted: Wanted) -> bool:
-    if not isinstance(cars, list):
+    if not isinstance(cars, list) or any(isinstance(car, list) for car in cars):
         return False
-    if not all(isinstance(car, dict) for car in cars):
-        return _means_cars(key) and not any(isinstance(car, dict | list) for car in cars)
-    fields = {field: value for car in cars for field, value in car.items()}
+    fields = {field: v for car in cars if isinstance(car, dict) for field, v in car.items()}
     for field, value in fields.items():
         if (_means_cars(field) and isinstance(value, list)) or role_name(field) == "quantity":
             return False  # these are tracks, or the lines of an order
-    return not cars or bool(tables_of(list(fields), without_track(wanted)))
+    if _means_cars(key) or not cars or (fields and looks_like_track(key)):
+        return True
+    return bool(fields and tables_of(list(fields), without_track(wanted)))
 
 
 def _own_name(record: dict[str, Any], wanted: Wanted) -> str:
@@ -108,12 +103,16 @@ def _own_name(record: dict[str, Any], wanted: Wanted) -> str:
     return ""
 
 
-def _agree(name: str, cars: list[Any]) -> bool:
-    """Cars that name other tracks than this are a list of their own."""
-    fields = {field for car in cars if isinstance(car, dict) for field in car}
-    own = [field for field in fields if role_name(field) == "track"]
-    named = {name_key(content(car.get(field))) for field in own for car in cars}
-    return named <= {name_key(name)}
+def _record(car: Any) -> dict[str, Any]:
+    """A bare value is a type, unless it is plainly a car's number."""
+    if isinstance(car, dict):
+        return car
+    return {"car" if european_digits(content(car) or "-") else "type": car}
+
+
+def _own_track(car: Any) -> str:
+    fields = car.items() if isinstance(car, dict) else ()
+    return next((content(value) for key, value in fields if role_name(key) == "track"), "")
 
 
 def _are_tracks(key: str, tracks: list[_Track]) -> bool:
@@ -122,6 +121,9 @@ def _are_tracks(key: str, tracks: list[_Track]) -> bool:
         return False
     if any(track.is_record for track in tracks) or means("tracks", key.rpartition(".")[2]):
         return True
+    for track in tracks:
+        if {name_key(_own_track(car)) for car in track.cars} - {"", name_key(track.names[-1])}:
+            return False  # a whole list, whose cars name their tracks
     cars = [car for track in tracks for car in track.cars if isinstance(car, dict)]
     fields = {field for car in cars for field in car}
     if any(may_name_track(field) and role_name(field) != "track" for field in fields):
@@ -137,7 +139,7 @@ def _are_tracks(key: str, tracks: list[_Track]) -> bool:
 
 def _layout(book: Book, key: str, tracks: list[_Track], wanted: Wanted) -> Layout:
     place = place_of(book.file, key, "key")
-    records = [[car if isinstance(car, dict) else {"type": car} for car in t.cars] for t in tracks]
+    records = [list(map(_record, track.cars)) for track in tracks]
     fields = list(
         {f: None for cars in records for car in cars for f in car if role_name(f) != "track"}
     )
@@ -150,11 +152,17 @@ def _layout(book: Book, key: str, tracks: list[_Track], wanted: Wanted) -> Layou
     made = [MadeRow([TRACK, *fields], key, 0, ())]
     for name, track, cars in zip(names, tracks, records, strict=True):
         for at, car in enumerate(cars):
-            cells = [name, *map(car.get, fields)]
+            own = _own_track(car)
+            is_elsewhere = own and name_key(own) != name_key(track.names[-1])  # as in a yard's list
+            cells = [f"{name} {own}".strip() if is_elsewhere else name, *map(car.get, fields)]
             made.append(MadeRow(cells, key, len(made), columns, (*track.path, at)))
 
     def naming(row: MadeRow) -> str:
-        return f"track {row.cells[0]}, car {int(row.path[-1]) + 1}" if row.path else "the records"
+        return (
+            f"track {row.cells[0] or '?'}, car {int(row.path[-1]) + 1}"
+            if row.path
+            else "the records"
+        )
 
     base = Grid(place, lambda: iter(()), 0, "lists", key)
     layout = made_layout("nested", base, made, wanted, naming)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
@@ -97,7 +97,7 @@ def _header(grid: Grid, line: Line, track: int) -> _Header | None:
     _refuse_whole_tracks_in_cells(grid, [cells[last] for cells in below if last in cells])
     columns = {at for cells in below for at in cells if at >= last}
     mixed = share_values([[cells[at] for cells in below if at in cells] for at in columns], names)
-    is_list = mixed or len(columns) > 3 or role_name(title) == "cars"
+    is_list = mixed or len(columns) > 2 or role_name(title) == "cars"
     return _Header(line.number, track, [], last) if is_list else None
 
 
@@ -105,7 +105,9 @@ def _refuse_whole_tracks_in_cells(grid: Grid, cells: list[str]) -> None:
     lists = [cell for cell in cells if len(_JOINT.split(cell)) > 2]
     words = {cell: _JOINT.sub(" ", cell).split() for cell in cells}
     repeating = [cell for cell in cells if 1 < len({*words[cell]}) < len(words[cell])]
-    if crammed := repeating or lists[1:]:
+    places = zip_longest(*map(_JOINT.split, cells), fillvalue="")
+    mixed = [cell for cell in cells if _JOINT.search(cell)] * share_values(list(places), ())
+    if crammed := repeating or lists[1:] or mixed:
         raise InputError(
             grid.place + f": {quoted(crammed[:1])} looks like the cars of a whole track in one "
             "cell. Give each car a cell or a row of its own."

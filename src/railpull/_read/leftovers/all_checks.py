@@ -47,3 +47,4 @@ def check_cars(layout: Layout, lineup: Lineup, tracks: Sequence[Track], notices:
         check_words("held", [entry for entry, car in pairs if not car.hold], notices)
     if layout.wanted.chosen.get("immovable") != "":
         check_words("fixed", [entry for entry, _ in pairs], notices)
+    check_words("departed", [entry for entry, car in pairs if not car.hold], notices)

@@ -10,7 +10,8 @@ from railpull._read.tables.headers import FLAGS, Table, Wanted
 from railpull._read.tables.notices import Notices
 from railpull._read.values.numbers import parse_quantity
 from railpull._read.values.positions import parse_position
-from railpull._read.vocabulary import after_word, mentions, role_name, roles_in
+from railpull._read.values.yes_no import parse_flag
+from railpull._read.vocabulary import means, mentions, role_name, roles_in, without_phrase
 
 _SMALL_NUMBER = re.compile(r"\D{0,3}\d{1,4}\.?")
 _FLAG = "the column {title} is not used. If it says yes or no, give {option}."
@@ -24,6 +25,7 @@ _ORDER = (
 )
 _WORD = '{title} says "{word}" of {cars}, but that is not used. '
 _HELD = _WORD + "If such cars must stay, give {option}."
+_DEPARTED = _WORD + "If such cars have gone, delete their rows."
 _FIXED = (
     _WORD
     + "If such cars must not be moved, name them with {option}, or add a column called immovable."
@@ -58,6 +60,11 @@ def _check_headers(
         for flag in sorted(roles_in(title).intersection(FLAGS) - {*table.columns, *wanted.chosen}):
             option = Option("column", f"{flag}={title}")
             notices.warn("column not used", header, Message(_FLAG, title=title, option=option))
+        if means("departed", title) and (
+            gone := [e for e in cars if parse_flag(e.at(column)) is not False]
+        ):
+            message = Message(_DEPARTED, title=title, word=gone[0].at(column), cars=_whom(gone))
+            notices.warn("column not used", gone[0].row, message)
         counts_cars = role_name(title) == "quantity" and "car" not in table.columns
         for entry in cars if counts_cars and "quantity" not in wanted.chosen else ():
             if (parse_quantity(entry.at(column)) or 0) > 1:
@@ -68,6 +75,7 @@ def _check_headers(
 def _renumbered(rows: list[list[Entry]], column: int) -> str | None:
     """A track that the column puts in another order, if it plainly counts each track's cars."""
     disordered, counted, others, pairs = None, 0, 0, 0
+    alone = sum(len(row) == 1 and row[0].at(column) == "1" for row in rows)
     for row in (row for row in rows if len(row) > 1):
         cells = [entry.at(column) for entry in row]
         places = [
@@ -83,7 +91,7 @@ def _renumbered(rows: list[list[Entry]], column: int) -> str | None:
             others += 1
         if others > 20 + counted:
             break
-    return disordered if counted >= 3 * others and pairs > 1 else None
+    return disordered if counted >= 3 * others and pairs + alone > 1 else None
 
 
 def _counts(numbers: list[float], placed: bool) -> bool:
@@ -91,23 +99,36 @@ def _counts(numbers: list[float], placed: bool) -> bool:
     steps = {after - before for before, after in pairwise(numbers)}
     if numbers[0] <= 2 and numbers[-1] <= 2 * len(numbers) + 2:
         return True
+    if len(numbers) >= 8 and numbers[-1] <= 4 * len(numbers):  # chance would repeat one
+        return True
     if steps in ({5}, {10}, {100}) and numbers[0] in steps:
         return True
     return not placed and steps in ({1}, {10}) and len(numbers) > 2
 
 
 def check_words(meaning: str, cars: Sequence[Entry], notices: Notices) -> None:
-    """Words for "held" or "fixed" beside cars that are not marked so."""
-    for (title, word), (first, *others) in _saying(meaning, cars).items():
-        whom = first.label + f" and {len(others):,} more" * bool(others)
+    """Words for "held", "fixed" or "departed" beside cars that are not marked so."""
+    for (title, word), found in _saying(meaning, cars).items():
         option = Option("hold-words", word) if meaning == "held" else Option("immovable")
-        said = _HELD if meaning == "held" else _FIXED
-        message = Message(said, title=title, word=word, cars=whom, option=option)
-        notices.warn("word not used", first.row, message)
+        said = {"held": _HELD, "fixed": _FIXED, "departed": _DEPARTED}[meaning]
+        message = Message(said, title=title, word=word, cars=_whom(found), option=option)
+        notices.warn("word not used", found[0].row, message)
+
+
+def _whom(cars: Sequence[Entry]) -> str:
+    return cars[0].label + f" and {len(cars) - 1:,} more" * (len(cars) > 1)
+
+
+def _says(meaning: str, cell: str) -> bool:
+    """Neither "hold released" nor "departed from Basel" does."""
+    if meaning == "departed":
+        return means(meaning, cell)
+    rest = without_phrase(meaning, cell)
+    return rest is not None and not mentions("lifted", rest)
 
 
 def _saying(meaning: str, cars: Sequence[Entry]) -> dict[tuple[str, str], list[Entry]]:
-    """The cars by the header and the words of each cell that begins with such a word."""
+    """The cars by the header and the words of each cell that has such a word."""
     found: dict[tuple[str, str], list[Entry]] = {}
     says: dict[str, bool] = {"": False}
     columns: dict[int, list[int]] = {}
@@ -117,8 +138,7 @@ def _saying(meaning: str, cars: Sequence[Entry]) -> dict[tuple[str, str], list[E
             own = columns[id(table)] = table.free_columns()
         for column in own:
             if (word := entry.at(column)) not in says:
-                rest = after_word(meaning, word)
-                says[word] = rest is not None and not mentions("lifted", rest)
+                says[word] = _says(meaning, word)
             if says[word]:
                 found.setdefault((table.header[column] or "a cell", word), []).append(entry)
     return found

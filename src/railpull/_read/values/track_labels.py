@@ -3,11 +3,13 @@
 import re
 
 from railpull._read.values.dates import looks_like_date
-from railpull._read.vocabulary import means, mentions, role_of
+from railpull._read.values.lengths import header_unit
+from railpull._read.vocabulary import means, mentions, role_name, role_of
 
 _WORD_ENDS = re.compile(r"(?<=[^\W\d_])(?![^\W\d_])|(?<=[№#])")
 _TAIL = re.compile(r"\s*[(（]|[,;:]\s|\s[-–—]\s")
 _FACT = re.compile(r"\d\s*[^\W\d]|:\s*\d|^\W*\d+\W*$")
+_MEASURED = re.compile(r"\(?\d[\d.,]{0,8} ([^\W\d]{1,12})\)?")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _LONGEST = 120
 
@@ -20,6 +22,8 @@ def labelled(text: str, role: str = "track") -> str | None:
     for end in reversed(ends):
         found, rest = role_of(text[:end]), text[end:]
         if found and found[0] == role and (name := without_facts(rest.lstrip(" .:=#№："))):
+            if role_name(name.split()[0]) not in ("", "yard", "to"):
+                return None  # as in "Track length 450"
             # "Siding 4" is not the same as "Track 4".
             return without_facts(text) if found[1] or rest[0] in "-_" else name
     return None
@@ -31,7 +35,20 @@ def without_facts(name: str) -> str:
         rest = name[tail.end() :]
         if _FACT.search(rest) or mentions("continued", rest):
             return name[: tail.start()].strip(" :")
-    return name.strip(" :")
+    words = name.strip(" :").split()
+    if len(words) > 2 and words[-2].isdecimal() and _is_measure(words[-1]):
+        return without_facts(" ".join(words[:-2]))
+    return " ".join(words)
+
+
+def is_fact(cell: str) -> bool:
+    """Whether it says how long or how full a track is, as "450 m" and "12 cars" do."""
+    found = _MEASURED.fullmatch(cell)
+    return bool(found and _is_measure(found[1]))
+
+
+def _is_measure(word: str) -> bool:
+    return role_name(word) in ("car", "quantity") or bool(header_unit(word))
 
 
 def track_label(text: str) -> str | None:
