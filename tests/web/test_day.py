@@ -177,7 +177,7 @@ def test_overdue_cars_are_marked(tmp_path):
     desk.write("settings", settings={"max-wait": 30})
     cars = desk.get()["tracks"][0]["cars"]
     assert [(car["days"], "overdue" in car) for car in cars] == [(30, False), (31, True)]
-    assert "1 of 1 overdue car" in fine(desk.plan(("A", 1)))["notes"][0]
+    assert "1 of 1 overdue car" in fine(desk.plan(("A", 1)))["overdue"]
 
 
 def test_the_history_pages_and_exports_any_day(desk):

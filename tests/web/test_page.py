@@ -94,7 +94,8 @@ def test_a_change_is_told_in_steps_and_cost_and_can_be_undone(page):
 def test_a_short_order_says_how_many_can_go(page):
     order(page, Zas=2)
     expect_plan(page, "3 of the 4 ordered cars can be sent.")
-    expect(page.locator("#order-lines")).to_contain_text("2 Zas wanted: 1 in the yard")
+    expect(page.locator("#work-notes")).to_contain_text("2 Zas wanted: 1 in the yard")
+    expect(page.locator("#order-lines li", has_text="Zas")).to_contain_text("Only 1 can be sent")
     button(page, "Send as many as possible").click()
     expect(page.locator(".car.sent")).to_have_count(3)
     expect(page.locator("#order-lines")).to_contain_text("1 car cannot be sent")

@@ -4,7 +4,7 @@ import { recall, remember } from "./local.js";
 
 const OFFLINE = "The server does not answer. Check that it is running. What you have typed is kept.";
 
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor({ error, message, fields = [], shortages = [] }) {
     super(message);
     Object.assign(this, { kind: error, fields, shortages });
@@ -29,7 +29,10 @@ export async function send(route, body, signal) {
     throw new Refusal({ error: "offline", message: OFFLINE });
   });
   if (answer.ok) return answer;
-  const fallback = { error: "server", message: `The server answered ${answer.status}: ${answer.statusText}.` };
+  const fallback = {
+    error: "server",
+    message: `The server answered ${answer.status}: ${answer.statusText}.`,
+  };
   const refusal = await answer.json().catch(() => ({}));
   throw new Refusal(refusal.message ? refusal : fallback);
 }
@@ -57,7 +60,10 @@ export function latestOnly() {
     const { signal } = (pending = new AbortController());
     if (pause) await new Promise((resume) => setTimeout(resume, pause));
     if (signal.aborted) return null;
-    const outcome = await work(signal).then((answer) => ({ answer }), (error) => ({ error }));
+    const outcome = await work(signal).then(
+      (answer) => ({ answer }),
+      (error) => ({ error }),
+    );
     return signal.aborted ? null : outcome;
   };
 }

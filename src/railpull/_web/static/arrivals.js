@@ -45,10 +45,16 @@ export const openTrain = (file) => change({ train: { file } });
 const choose = reporting(() => {
   const { file, settings } = train();
   const keep = (chosen) => change({ train: { ...draft().train, settings: chosen } });
-  return chooseColumns(file, settings, { roles: ROLES, options: ["hold-words", "date-order", "encoding"] }, keep);
+  return chooseColumns(
+    file,
+    settings,
+    { roles: ROLES, options: ["hold-words", "date-order", "encoding"] },
+    keep,
+  );
 });
 
-$("train-rows").oninput = ({ target: { value } }) => change({ train: value ? { ...draft().train, text: value } : NO_TRAIN }, true);
+$("train-rows").oninput = ({ target: { value } }) =>
+  change({ train: value ? { ...draft().train, text: value } : NO_TRAIN }, true);
 $("open-train").onclick = () => chooseFile(openTrain);
 $("clear-train").onclick = () => change({ train: NO_TRAIN });
 $("train-columns").onclick = choose;

@@ -17,14 +17,26 @@ async function explain(work) {
   const rivals = h("div");
   fill($("cost-facts"), [
     h("p", {}, work.prices),
-    quiet(`The time is an estimate, at ${work.step_minutes} minutes a step. Both can be changed in Settings.`),
+    quiet(
+      `The time is an estimate, at ${work.step_minutes} minutes a step. Both can be changed in Settings.`,
+    ),
     rivals,
-    work.staying.length && [h("h3", {}, "Overdue cars that stay"), h("ul", {}, work.staying.map((text) => h("li", {}, text)))],
+    work.staying.length &&
+      table(
+        ["Overdue cars that stay", "Why"],
+        work.staying.map(([why, cars]) => row([cars, why])),
+      ),
   ]);
   if (!work.proposal) return;
   const route = at(`proposals/${work.proposal}/rules-of-thumb?revision=${work.revision}`);
   const { rules } = await ask(route).catch(() => ({}));
-  if (rules) fill(rivals, [table(["By rule of thumb", ""], rules.map((cells) => row(cells)))]);
+  if (rules)
+    fill(rivals, [
+      table(
+        ["Rule of thumb", "Its plan"],
+        rules.map((cells) => row(cells)),
+      ),
+    ]);
 }
 
 $("about-cost").ontoggle = () => showCost(shown);

@@ -21,7 +21,7 @@ export function showDialog(title, children, { size = "", lasting = false, sameVi
   $("dialog-body").querySelector("[autofocus]")?.focus();
 }
 
-export const closeDialog = () => $("dialog").close();
+const closeDialog = () => $("dialog").close();
 
 export function showError(error) {
   $("dialog-error").textContent = error?.message ?? "";
@@ -34,7 +34,7 @@ export function showError(error) {
 export const record = (route, body) => write(route, body, seen.revision);
 
 /** Runs the action, and closes the dialog if it succeeds. */
-export async function attempt(action) {
+async function attempt(action) {
   if ($("dialog").ariaBusy === "true") return;
   $("dialog").ariaBusy = true;
   try {
@@ -63,21 +63,4 @@ export function form(run, ...children) {
 
 export function confirm(title, text, doing, run) {
   showDialog(title, [form(run, h("p", {}, text), footer(Object.assign(submit(doing), { autofocus: true })))]);
-}
-
-export const fields = (...children) => h("div", { className: "fields" }, ...children);
-
-export function field(text, input, help) {
-  const label = input.type === "checkbox" ? h("label", { className: "row" }, input, text) : h("label", {}, text, input);
-  return h("div", { className: "field" }, label, help && h("small", { className: "quiet" }, help));
-}
-
-export const textInput = (name, more) => h("input", { name, autocomplete: "off", ...more });
-export const numberInput = (name, more) => h("input", { name, type: "number", min: 0, step: "any", ...more });
-
-/** null stands for an empty field. */
-export function valueOf(input) {
-  if (input.type === "checkbox") return input.checked;
-  if (input.value.trim() === "") return null;
-  return input.type === "number" ? Number(input.value) : input.value.trim();
 }

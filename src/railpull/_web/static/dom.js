@@ -22,13 +22,32 @@ export function redraw(element, facts, build) {
   fill(element, build());
 }
 
-export const button = (text, onclick, className = "") => h("button", { type: "button", onclick, className }, text);
+export const button = (text, onclick, className = "") =>
+  h("button", { type: "button", onclick, className }, text);
 export const buttons = (...children) => h("p", { className: "buttons" }, ...children);
 export const quiet = (text) => h("p", { className: "quiet" }, text);
-export const row = (cells, properties) => h("tr", properties, cells.map((cell) => h("td", {}, cell)));
+export const row = (cells, properties) =>
+  h(
+    "tr",
+    properties,
+    cells.map((cell) => h("td", {}, cell)),
+  );
 
 export const table = (titles, rows) =>
-  h("table", {}, h("thead", {}, h("tr", {}, titles.map((title) => h("th", {}, title)))), h("tbody", {}, rows));
+  h(
+    "table",
+    {},
+    h(
+      "thead",
+      {},
+      h(
+        "tr",
+        {},
+        titles.map((title) => h("th", {}, title)),
+      ),
+    ),
+    h("tbody", {}, rows),
+  );
 
 export function select(choices, chosen, name = "") {
   const options = choices.map(([value, text]) => h("option", { value }, text));

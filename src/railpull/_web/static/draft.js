@@ -24,7 +24,11 @@ export function change(changes, typing = false) {
 }
 
 /** A car with no number is named by its place, which holds only while its track is unchanged. */
-const lineUp = (name) => session.yard.tracks.find((track) => track.name === name)?.cars.map((car) => car.type).join();
+const lineUp = (name) =>
+  session.yard.tracks
+    .find((track) => track.name === name)
+    ?.cars.map((car) => car.type)
+    .join();
 
 export const namedCars = () => draft().named.filter(({ track, cars }) => !track || lineUp(track) === cars);
 

@@ -21,7 +21,8 @@ async function open(file) {
 }
 
 function unlessFixed(kind, go) {
-  if (openSheet(kind)) throw new Error(`Sheet ${openSheet(kind).sheet} is still open. Confirm or cancel it first.`);
+  if (openSheet(kind))
+    throw new Error(`Sheet ${openSheet(kind).sheet} is still open. Confirm or cancel it first.`);
   return go();
 }
 

@@ -1,10 +1,11 @@
 // Takes in a yard list. What was read, and what differs, is shown before anything is stored.
 
 import { ask, askOnce, latestOnly } from "./api.js";
-import { field, footer, form, showDialog, showError, submit, textInput } from "./dialog.js";
+import { footer, form, showDialog, showError, submit } from "./dialog.js";
 import { button, buttons, fill, h, quiet } from "./dom.js";
 import { store } from "./draft.js";
 import { carGroups } from "./history.js";
+import { field, textInput } from "./inputs.js";
 import { notify } from "./notices.js";
 import { picker } from "./picker.js";
 import { at, session, write } from "./session.js";
@@ -18,16 +19,25 @@ const CHOICES = {
 export async function startYard(file, given = {}, done = () => {}) {
   const { tracks = null, order = {}, atOnce } = given;
   const name = textInput("name", { value: given.name ?? file.name.replace(/\.\w+$/, ""), required: true });
-  async function create(settings) {
+  async function create(settings, shown = []) {
     const { id, warnings } = await askOnce("yards", { name: name.value, file, tracks, settings });
     store(id, null);
     store(id, order);
-    notify("", warnings.filter((text) => !shown.includes(text)));
+    notify(
+      "",
+      warnings.filter((text) => !shown.includes(text)),
+    );
     location.hash = `${id}/pull`;
     done();
   }
-  let shown = [];
-  if (atOnce && (await create(given.settings).then(() => true, () => false))) return;
+  if (
+    atOnce &&
+    (await create(given.settings).then(
+      () => true,
+      () => false,
+    ))
+  )
+    return;
   await review({
     title: `Start a yard from ${file.name}`,
     file,
@@ -35,13 +45,15 @@ export async function startYard(file, given = {}, done = () => {}) {
     route: "yards/difference",
     top: field(session.server.labels.name, name),
     accepting: "Start the yard",
-    accept: (settings, { warnings }) => ((shown = warnings), create(settings)),
+    accept: (settings, { warnings }) => create(settings, warnings),
   });
 }
 
 export async function takeNewerList(file, done = () => {}) {
   const { close, only, ...remembered } = session.yard.reading; // closed tracks stay closed anyway
-  const open = session.yard.sheets.map(({ sheet }) => `Sheet ${sheet} is open. If the crew has worked it, confirm it first.`);
+  const open = session.yard.sheets.map(
+    ({ sheet }) => `Sheet ${sheet} is open. If the crew has worked it, confirm it first.`,
+  );
   await review({
     title: `A newer list: ${file.name}`,
     file,
@@ -50,7 +62,7 @@ export async function takeNewerList(file, done = () => {}) {
     route: at("difference"),
     top: open.map((text) => h("p", { className: "warning" }, text)),
     accepting: "Accept the list",
-    accept: (settings, { revision }) => write("import", { file, settings }, revision).then(done),
+    accept: (settings, { revision }) => write("import", { file, settings }, revision, true).then(done),
   });
 }
 
@@ -87,9 +99,19 @@ async function review({ title, file, settings, remembered, route, top, accepting
 }
 
 function difference({ summary, warnings, groups, read, revision }) {
-  const rows = read?.rows.length && h("ul", { className: "scrolls quiet" }, read.rows.map((text) => h("li", {}, text)));
+  const rows =
+    read?.rows.length &&
+    h(
+      "ul",
+      { className: "scrolls quiet" },
+      read.rows.map((text) => h("li", {}, text)),
+    );
   return [
-    h("p", { className: "lead" }, revision ? `The yard will then have ${summary}.` : `The list has ${summary}.`),
+    h(
+      "p",
+      { className: "lead" },
+      revision ? `The yard will then have ${summary}.` : `The list has ${summary}.`,
+    ),
     warnings.map((text) => h("p", { className: "warning" }, text)),
     revision && (groups.length ? carGroups(groups) : h("p", {}, "No car differs.")),
     read?.notes.map(quiet),

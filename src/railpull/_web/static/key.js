@@ -23,10 +23,15 @@ function swatch(text, tint, className = "swatch") {
   return element;
 }
 
-export const waitKey = () => [...BANDS.map(({ tint, text }) => entry(swatch("", tint), text)), entry(swatch("?", "#fff"), "no date")];
+export const waitKey = () => [
+  ...BANDS.map(({ tint, text }) => entry(swatch("", tint), text)),
+  entry(swatch("?", "#fff"), "no date"),
+];
 
 export function typesKey(types) {
-  return session.yard.types.filter(({ type }) => types.includes(type)).map(({ type, code, tint }) => entry(swatch(code, tint), type));
+  return session.yard.types
+    .filter(({ type }) => types.includes(type))
+    .map(({ type, code, tint }) => entry(swatch(code, tint), type));
 }
 
 /** Only the marks that these cars have. `sent` says what the dark cars do. */

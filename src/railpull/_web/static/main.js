@@ -38,7 +38,10 @@ function draw(typing = false) {
   if (!yard) return;
   $("yard-name").textContent = yard.name;
   for (const name of Object.keys(TABS)) {
-    Object.assign($(`tab-${name}`), { href: `#${yard.id}/${name}`, ariaCurrent: name === tab ? "page" : null });
+    Object.assign($(`tab-${name}`), {
+      href: `#${yard.id}/${name}`,
+      ariaCurrent: name === tab ? "page" : null,
+    });
   }
   for (const kind of ["pull", "arrival"]) {
     $(`open-${kind}`).textContent = openSheet(kind) ? `no. ${openSheet(kind).sheet}` : "";
@@ -82,7 +85,12 @@ $("skip").onclick = (event) => {
 };
 $("locked").onsubmit = (event) => {
   event.preventDefault();
-  remember("token", $("token").value.trim().replace(/^.*token=/, ""));
+  remember(
+    "token",
+    $("token")
+      .value.trim()
+      .replace(/^.*token=/, ""),
+  );
   $("token").select();
   follow();
 };

@@ -20,7 +20,10 @@ export function notify(news, warnings = []) {
 export const complain = (error) => notify("", [error.message]);
 
 /** The action, with its failure shown as a notice. */
-export const reporting = (action) => (...values) => action(...values).catch(complain);
+export const reporting =
+  (action) =>
+  (...values) =>
+    action(...values).catch(complain);
 
 export function closeButton(onclick) {
   return Object.assign(button("×", onclick, "close"), { ariaLabel: "Dismiss" });
@@ -37,7 +40,12 @@ export function warning(text) {
 }
 
 export function offer(text, accepting, accept, decline) {
-  return h("div", { className: "offer row" }, h("span", {}, text, " ", button(accepting, accept)), closeButton(decline));
+  return h(
+    "div",
+    { className: "offer row" },
+    h("span", {}, text, " ", button(accepting, accept)),
+    closeButton(decline),
+  );
 }
 
 $("notice").lastElementChild.onclick = () => notify("");

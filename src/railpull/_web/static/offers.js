@@ -21,14 +21,21 @@ export async function showOffers() {
   const takeEarlier = reporting(() => startYard(work.yard, work, decline("earlier work", "imported")));
   Object.assign($("earlier-work"), { hidden: !work, onclick: takeEarlier });
   fill($("offers"), [
-    work && !recall("earlier work") && offer(
-      `This browser holds earlier work on ${work.yard.name}, with its order, marks and settings.`,
-      "Import it", takeEarlier, decline("earlier work", "declined"),
-    ),
-    newer && offer(
-      "The yard list that the server was started with has a newer version.",
-      "See what differs", reporting(takeServedList), decline("newer list", served.newer),
-    ),
+    work &&
+      !recall("earlier work") &&
+      offer(
+        `This browser holds earlier work on ${work.yard.name}, with its order, marks and settings.`,
+        "Import it",
+        takeEarlier,
+        decline("earlier work", "declined"),
+      ),
+    newer &&
+      offer(
+        "The yard list that the server was started with has a newer version.",
+        "See what differs",
+        reporting(takeServedList),
+        decline("newer list", served.newer),
+      ),
   ]);
 }
 

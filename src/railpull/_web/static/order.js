@@ -20,11 +20,20 @@ export function showOrder() {
   $("with-destinations").checked = addressed;
   arrange(lines);
   const keys = new Map(session.yard.types.map((key) => [key.type, key]));
-  for (const [type, row] of rows) row.show(keys.get(type), lines.filter((line) => line.type === type), addressed);
+  for (const [type, row] of rows)
+    row.show(
+      keys.get(type),
+      lines.filter((line) => line.type === type),
+      addressed,
+    );
   filterTypes();
   const [total, named] = [lines.reduce((sum, { quantity }) => sum + quantity, 0), namedCars()];
-  $("order-total").textContent = [total && counted(total, "car"), named.length && `${named.length} named`].filter(Boolean).join(", ");
-  redraw($("named"), [session.yard.id, named.map(({ car }) => car), addressed], () => named.map((car) => namedLine(car, addressed)));
+  $("order-total").textContent = [total && counted(total, "car"), named.length && `${named.length} named`]
+    .filter(Boolean)
+    .join(", ");
+  redraw($("named"), [session.yard.id, named.map(({ car }) => car), addressed], () =>
+    named.map((car) => namedLine(car, addressed)),
+  );
   redraw($("destinations"), destinations, () => destinations.map((value) => h("option", { value })));
   showLeftOver();
 }
@@ -36,20 +45,30 @@ function arrange(lines) {
   const working = $("order-lines").contains(document.activeElement);
   if (working ? names.every((name) => rows.has(name)) : String(names) === String([...rows.keys()])) return;
   rows = new Map(names.map((name) => [name, rows.get(name) ?? orderLine(name)]));
-  fill($("order-lines"), [...rows.values()].map(({ item }) => item));
+  fill(
+    $("order-lines"),
+    [...rows.values()].map(({ item }) => item),
+  );
 }
 
 function filterTypes() {
   const query = $("type-query").value.trim();
   const found = [...rows.keys()].filter((type) => type.toLowerCase().includes(query.toLowerCase()));
   for (const [type, { item }] of rows) item.hidden = !found.includes(type);
-  Object.assign($("add-line"), { hidden: found.length > 0 || !query, textContent: `Add a line for ${query}` });
+  Object.assign($("add-line"), {
+    hidden: found.length > 0 || !query,
+    textContent: `Add a line for ${query}`,
+  });
   return found;
 }
 
 function namedLine({ car, to }, addressed) {
-  const address = (value) => change({ named: namedCars().map((one) => (one.car === car ? { ...one, to: value } : one)) }, true);
-  const remove = Object.assign(closeButton(() => unnameCar(car)), { ariaLabel: `Do not name ${car}` });
+  const address = (value) =>
+    change({ named: namedCars().map((one) => (one.car === car ? { ...one, to: value } : one)) }, true);
+  const remove = Object.assign(
+    closeButton(() => unnameCar(car)),
+    { ariaLabel: `Do not name ${car}` },
+  );
   const input = addressed && Object.assign(destinationInput(car, address), { value: to });
   return h("li", { className: "row" }, h("i", { className: "mark take" }), h("span", {}, car), input, remove);
 }
@@ -58,9 +77,13 @@ function showLeftOver() {
   const left = session.yard.left_over?.entry === draft().declined ? null : session.yard.left_over;
   redraw($("left-over"), [session.yard.id, left], () => {
     if (!left) return [];
-    const text = left.lines.map(({ type, quantity, to }) => `${quantity} ${type}${to && ` for ${to}`}`).join(", ");
+    const text = left.lines
+      .map(({ type, quantity, to }) => `${quantity} ${type}${to && ` for ${to}`}`)
+      .join(", ");
     const decline = () => change({ declined: left.entry });
-    return [offer(`Left over from the last pull: ${text}.`, "Add to the order", () => addLeftOver(left), decline)];
+    return [
+      offer(`Left over from the last pull: ${text}.`, "Add to the order", () => addLeftOver(left), decline),
+    ];
   });
 }
 
@@ -76,19 +99,24 @@ function addLeftOver(left) {
 }
 
 export function showShortages(shortfall, shortages) {
-  const reasons = new Map(shortages.map(({ type, reason }) => [type, reason]));
+  const available = new Map(shortages.map(({ type, available }) => [type, available]));
   const missing = new Map(Object.entries(shortfall));
-  for (const [type, row] of rows) row.showShortage(reasons.get(type), missing.get(type));
+  for (const [type, row] of rows) row.showShortage(available.get(type), missing.get(type));
 }
 
 export async function openOrder(file) {
   async function read({ sheet, column }) {
-    const { lines, named, warnings } = await ask(at("order"), { file, settings: { "order-sheet": sheet, column } });
+    const { lines, named, warnings } = await ask(at("order"), {
+      file,
+      settings: { "order-sheet": sheet, column },
+    });
     document.activeElement.blur();
     change({ ...NO_ORDER, lines, named });
     notify("", warnings);
   }
-  await read({}).catch((error) => chooseColumns(file, {}, { roles: ["type", "quantity", "car", "to"], options: [] }, read, error));
+  await read({}).catch((error) =>
+    chooseColumns(file, {}, { roles: ["type", "quantity", "car", "to"], options: [] }, read, error),
+  );
 }
 
 $("open-order").onclick = () => chooseFile(openOrder);

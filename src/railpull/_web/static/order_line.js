@@ -15,8 +15,14 @@ export function destinationInput(what, set) {
 }
 
 export function orderLine(type) {
-  const [swatch, supply, note] = [h("span", { className: "swatch", ariaHidden: true }), h("span", { className: "quiet" }), h("p")];
-  const split = Object.assign(button("+ split", addPart, "link"), { ariaLabel: `Another destination for ${type}` });
+  const [swatch, supply, note] = [
+    h("span", { className: "swatch", ariaHidden: true }),
+    h("span", { className: "quiet" }),
+    h("p"),
+  ];
+  const split = Object.assign(button("+ split", addPart, "link"), {
+    ariaLabel: `Another destination for ${type}`,
+  });
   const [parts, more] = [[part(0)], h("div")];
   const head = h("label", {}, swatch, h("b", {}, type), supply, parts[0].quantity);
   const item = h("li", {}, head, parts[0].element, more, note);
@@ -41,7 +47,17 @@ export function orderLine(type) {
     quantity.ariaLabel = `Order of ${what}`;
     quantity.oninput = () => edit(index, { quantity: Number(quantity.value) });
     const to = destinationInput(what, (value) => edit(index, { to: value }));
-    return { quantity, to, element: h("div", { className: "part" }, h("span", { className: "quiet" }, "to"), to, index ? quantity : split) };
+    return {
+      quantity,
+      to,
+      element: h(
+        "div",
+        { className: "part" },
+        h("span", { className: "quiet" }, "to"),
+        to,
+        index ? quantity : split,
+      ),
+    };
   }
 
   function show(key, lines, addressed) {
@@ -49,7 +65,10 @@ export function orderLine(type) {
     swatch.style.setProperty("--tint", key?.tint ?? "#fff");
     supply.textContent = key?.available.toLocaleString("en") ?? "";
     supply.title = key ? `${key.available} of ${counted(key.cars, "car")} can be sent` : "";
-    item.classList.toggle("ordered", lines.some(({ quantity }) => quantity));
+    item.classList.toggle(
+      "ordered",
+      lines.some(({ quantity }) => quantity),
+    );
     while (parts.length < lines.length) more.append(parts[parts.push(part(parts.length)) - 1].element);
     while (parts.length > Math.max(1, lines.length)) parts.pop().element.remove();
     parts.forEach(({ quantity, to }, index) => {
@@ -61,10 +80,12 @@ export function orderLine(type) {
     parts[0].element.hidden = !addressed || !lines.length;
   }
 
-  function showShortage(reason, missing) {
-    fill(note, [reason ?? (missing && `${counted(missing, "car")} cannot be sent.`)]);
-    note.className = reason ? "problem" : "warning";
-    parts[0].quantity.ariaInvalid = Boolean(reason);
+  function showShortage(available, missing) {
+    const short =
+      available !== undefined && (available ? `Only ${available} can be sent.` : "None can be sent.");
+    fill(note, [short || (missing && `${counted(missing, "car")} cannot be sent.`)]);
+    note.className = short ? "problem" : "warning";
+    parts[0].quantity.ariaInvalid = Boolean(short);
   }
 
   return { item, show, showShortage, focus: () => parts[0].quantity.select() };

@@ -60,7 +60,12 @@ function takeFocus(event) {
 }
 
 for (const picture of document.querySelectorAll(".tracks")) {
-  Object.assign(picture, { onclick: click, onkeydown: moveFocus, onpointerover: showTip, onpointerleave: hideTip });
+  Object.assign(picture, {
+    onclick: click,
+    onkeydown: moveFocus,
+    onpointerover: showTip,
+    onpointerleave: hideTip,
+  });
   picture.addEventListener("focusin", takeFocus);
   picture.addEventListener("focusout", hideTip);
 }

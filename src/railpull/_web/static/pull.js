@@ -24,7 +24,9 @@ export async function showPull(typing) {
     request: (signal) => ask(at("plan"), body, signal),
     pause: typing ? 120 : 0,
     nothing: NOTHING,
-    remedy: (error) => error.shortages.length && !body.partial &&
+    remedy: (error) =>
+      error.shortages.length &&
+      !body.partial &&
       button("Send as many as possible", () => change({ partial: true }), "primary"),
   });
   if (outcome) showShortages(outcome.answer?.shortfall ?? {}, outcome.error?.shortages ?? []);

@@ -6,7 +6,7 @@ import { notify } from "./notices.js";
 
 const POLL = 2000; // milliseconds
 
-export const session = { server: null, yard: null };
+export const session = { server: null, yard: null, outages: 0 };
 
 let [id, turn, writing] = [null, 0, 0];
 let listener = () => {};
@@ -25,7 +25,7 @@ export async function enter(yardId) {
   if (id) await refresh();
 }
 
-export async function refresh() {
+async function refresh() {
   const own = ++turn;
   const yard = await ask(`yards/${id}`);
   if (own !== turn || yard.id !== id) return;
@@ -33,12 +33,12 @@ export async function refresh() {
   listener();
 }
 
-/** Records a change that was made against `revision`, and says so. */
-export async function write(route, body = {}, revision = session.yard.revision) {
+/** Records a change that was made against `revision`, and says so. `warned` skips its warnings. */
+export async function write(route, body = {}, revision = session.yard.revision, warned = false) {
   writing++;
   try {
     const entry = await askOnce(at(route), { ...body, revision });
-    notify(entry.summary, entry.warnings);
+    notify(entry.summary, warned ? [] : entry.warnings);
     return entry;
   } finally {
     await refresh().catch(() => {}); // the next poll reports that
@@ -58,7 +58,12 @@ async function poll() {
 async function keepPolling() {
   const trouble = await poll().catch((error) => error);
   if (trouble?.kind === "token") return location.reload();
+  const isBack = !trouble && session.yard && $("trouble").textContent;
   if (session.yard) $("trouble").textContent = trouble?.message ?? "";
+  if (isBack) {
+    session.outages++; // a server that was restarted has forgotten its proposals
+    listener();
+  }
   setTimeout(keepPolling, POLL);
 }
 

@@ -1,13 +1,28 @@
 // The yard's rules and costs. They are checked together, when they are saved.
 
-import { field, fields, footer, form, numberInput, record, showDialog, submit, textInput, valueOf } from "./dialog.js";
+import { footer, form, record, showDialog, submit } from "./dialog.js";
 import { h, quiet, select } from "./dom.js";
+import { field, fields, numberInput, textInput, valueOf } from "./inputs.js";
 import { session } from "./session.js";
 
-const number = (placeholder, step = "any") => (name) => numberInput(name, { placeholder, step });
+const number =
+  (placeholder, step = "any") =>
+  (name) =>
+    numberInput(name, { placeholder, step });
 const text = (placeholder) => (name) => textInput(name, { placeholder, maxLength: 60 });
-const choice = (...choices) => (name) => select(choices, "", name);
-const LANGUAGES = { en: "English", de: "Deutsch", fr: "Français", nl: "Nederlands", pl: "Polski", ru: "Русский", zh: "中文" };
+const choice =
+  (...choices) =>
+  (name) =>
+    select(choices, "", name);
+const LANGUAGES = {
+  en: "English",
+  de: "Deutsch",
+  fr: "Français",
+  nl: "Nederlands",
+  pl: "Polski",
+  ru: "Русский",
+  zh: "中文",
+};
 const METHODS = ["sweep", "mip", "presorted", "naive", "lbh", "wlbh"];
 
 const SECTIONS = [
@@ -20,20 +35,36 @@ const SECTIONS = [
       ["collect-track", text("collecting track"), "Where cars go that have no destination."],
       ["spare-track", text("spare track"), "Where cars wait that are in the way."],
       ["arrival-track", text("arrival track"), "Where an arriving train stands."],
-      ["language", choice(...Object.entries(LANGUAGES).map(([code, name]) => [code === "en" ? "" : code, name]))],
+      [
+        "language",
+        choice(...Object.entries(LANGUAGES).map(([code, name]) => [code === "en" ? "" : code, name])),
+      ],
     ],
   },
   {
     title: "Which cars go",
     settings: [
       ["max-wait", number("no limit", 1), "Cars that have waited longer are overdue, and go first."],
-      ["prefer", choice(["", "Oldest, if dated"], ["oldest", "Oldest cars"], ["shallow", "Fewest cars in the way"], ["none", "Any"])],
-      ["partial", (name) => h("input", { name, type: "checkbox" }), "Whenever cars are short, without asking."],
+      [
+        "prefer",
+        choice(
+          ["", "Oldest, if dated"],
+          ["oldest", "Oldest cars"],
+          ["shallow", "Fewest cars in the way"],
+          ["none", "Any"],
+        ),
+      ],
+      [
+        "partial",
+        (name) => h("input", { name, type: "checkbox" }),
+        "Whenever cars are short, without asking.",
+      ],
     ],
   },
   {
     title: "Costs",
-    about: "A block is a run of neighbouring cars that leave together. The plan is the one whose blocks cost least. Only the ratio of the costs matters, so 1 and 2 suit most yards.",
+    about:
+      "A block is a run of neighbouring cars that leave together. The plan is the one whose blocks cost least. Only the ratio of the costs matters.",
     settings: [
       ["head-cost", number("1"), "No other car is in its way."],
       ["block-cost", number("2"), "The cars ahead are drawn out and pushed back. At least the first cost."],
@@ -60,12 +91,22 @@ export function showSettings(focused) {
     else input.value = settings[key] ?? "";
     if (input.selectedIndex < 0) input.value = ""; // the default, stored under its own name
     inputs.push({ input, was: valueOf(input) });
-    return field(session.server.labels[key], input, input.disabled ? "Set when the server was started." : help);
+    return field(
+      session.server.labels[key],
+      input,
+      input.disabled ? "Set when the server was started." : help,
+    );
   }
   async function save() {
-    const changed = inputs.filter(({ input, was }) => valueOf(input) !== was).map(({ input }) => [input.name, valueOf(input)]);
+    const changed = inputs
+      .filter(({ input, was }) => valueOf(input) !== was)
+      .map(({ input }) => [input.name, valueOf(input)]);
     if (changed.length) await record("settings", { settings: Object.fromEntries(changed) });
   }
-  const sections = SECTIONS.flatMap(({ title, about, settings }) => [h("h3", {}, title), about && quiet(about), fields(settings.map(settingField))]);
+  const sections = SECTIONS.flatMap(({ title, about, settings }) => [
+    h("h3", {}, title),
+    about && quiet(about),
+    fields(settings.map(settingField)),
+  ]);
   showDialog("Settings", [form(save, sections, footer(submit("Save")))], { size: "wide", lasting: true });
 }

@@ -13,14 +13,22 @@ const documentOf = (entry, kind) => at(`entries/${entry}/documents/${kind}`);
 export const reprint = reporting((entry) => print(documentOf(entry, "html")));
 
 export const saveWorkbook = reporting(({ number, sheet }) =>
-  download(documentOf(number, "xlsx"), `${session.yard.name} ${sheet ? `sheet ${sheet}` : `entry ${number}`}.xlsx`));
+  download(
+    documentOf(number, "xlsx"),
+    `${session.yard.name} ${sheet ? `sheet ${sheet}` : `entry ${number}`}.xlsx`,
+  ),
+);
 
 export function printButton({ kind, proposal, revision }) {
   async function fix({ target }) {
     target.disabled = true;
     try {
       const entry = await write("sheets", { proposal }, revision);
-      change(kind === "pull" ? afterPrintingAPull() : { train: NO_TRAIN, printedTrain: { ...draft().train, sheet: entry.sheet } });
+      change(
+        kind === "pull"
+          ? afterPrintingAPull()
+          : { train: NO_TRAIN, printedTrain: { ...draft().train, sheet: entry.sheet } },
+      );
       reprint(entry.number);
     } catch (error) {
       complain(error);
@@ -30,7 +38,9 @@ export function printButton({ kind, proposal, revision }) {
       change({});
     }
   }
-  return Object.assign(button("Print switch list", fix, "primary"), { title: "Fixes this plan under a number, and prints it" });
+  return Object.assign(button("Print switch list", fix, "primary"), {
+    title: "Fixes this plan under a number, and prints it",
+  });
 }
 
 function afterPrintingAPull() {
@@ -40,7 +50,10 @@ function afterPrintingAPull() {
 }
 
 export function sheetButtons(sheet) {
-  const done = sheet.kind === "pull" ? button("Pull done", () => confirmPull(sheet)) : button("Train parked", () => confirmArrival(sheet));
+  const done =
+    sheet.kind === "pull"
+      ? button("Pull done", () => confirmPull(sheet))
+      : button("Train parked", () => confirmArrival(sheet));
   return [
     Object.assign(done, { className: "primary" }),
     button("Cancel sheet", () => cancel(sheet)),
@@ -59,9 +72,18 @@ function confirmPull({ sheet, deliveries }) {
   }
   function tickBox(car) {
     boxes.set(car, h("input", { type: "checkbox", checked: true, onchange: count }));
-    return h("label", { className: "row" }, boxes.get(car), h("b", {}, car.label), h("span", { className: "quiet" }, car.type, car.unit && `, unit ${car.unit}`));
+    return h(
+      "label",
+      { className: "row" },
+      boxes.get(car),
+      h("b", {}, car.label),
+      h("span", { className: "quiet" }, car.type, car.unit && `, unit ${car.unit}`),
+    );
   }
-  const groups = deliveries.flatMap(({ track, cars }) => [h("h3", {}, `To ${track}`), h("div", { className: "ticks" }, cars.map(tickBox))]);
+  const groups = deliveries.flatMap(({ track, cars }) => [
+    h("h3", {}, `To ${track}`),
+    h("div", { className: "ticks" }, cars.map(tickBox)),
+  ]);
   const run = () => record(`sheets/${sheet}/done`, { left: left() });
   count();
   const body = form(run, quiet("Untick the cars that stayed where they were."), groups, footer(went));

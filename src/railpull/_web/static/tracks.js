@@ -21,17 +21,30 @@ function widthOf(text, size) {
 export const spotOf = (element) => byButton.get(element);
 export const spotsIn = (picture) => [...(drawn.get(picture)?.values() ?? [])].flatMap(({ spots }) => spots);
 export const label = ({ car, track, position }) => car.id || `${track}/${position}`;
-export const focusOn = (picture, old) => spotsIn(picture).find((spot) => label(spot) === label(old))?.button.focus();
+export const focusOn = (picture, old) =>
+  spotsIn(picture)
+    .find((spot) => label(spot) === label(old))
+    ?.button.focus();
 
 export function details({ car, track, position }) {
-  const marks = Object.keys(MARKS).filter((mark) => car[mark]).map((mark) => MARKS[mark]).join(", ");
+  const marks = Object.keys(MARKS)
+    .filter((mark) => car[mark])
+    .map((mark) => MARKS[mark])
+    .join(", ");
   return [
-    [car.type || "type unknown", car.length && `${car.length} ${session.yard.length_unit}`, car.unit && `unit ${car.unit}`],
+    [
+      car.type || "type unknown",
+      car.length && `${car.length} ${session.yard.length_unit}`,
+      car.unit && `unit ${car.unit}`,
+    ],
     [`track ${track}`, `position ${position}`],
     [car.since && `here since ${car.since}`, car.since && counted(car.days, "day")],
     [marks && (car.reason ? `${marks}: ${car.reason}` : marks)],
     [car.remark],
-  ].map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("\n");
+  ]
+    .map((parts) => parts.filter(Boolean).join(", "))
+    .filter(Boolean)
+    .join("\n");
 }
 
 /** Gives the types that are shown by a code, and so need a key. */
@@ -41,7 +54,11 @@ export function drawTracks(picture, tracks, { live = true, worked = false, byDay
   const nameWidth = stacked ? 0 : Math.min(340, longest + 10);
   picture.classList.toggle("stacked", stacked);
   picture.style.setProperty("--name", `${nameWidth}px`);
-  const { width, looks, coded } = looksOf(tracks, picture.clientWidth - nameWidth - (worked ? 60 : 80), byDays);
+  const { width, looks, coded } = looksOf(
+    tracks,
+    picture.clientWidth - nameWidth - (worked ? 60 : 80),
+    byDays,
+  );
   picture.style.setProperty("--car", `${width}px`);
 
   const [before, rows] = [drawn.get(picture) ?? new Map(), new Map()];
@@ -51,21 +68,28 @@ export function drawTracks(picture, tracks, { live = true, worked = false, byDay
     rows.set(signature, before.get(signature) ?? row(track, style));
   }
   drawn.set(picture, rows);
-  place(picture, [...rows.values()].map(({ element }) => element));
+  place(
+    picture,
+    [...rows.values()].map(({ element }) => element),
+  );
   return coded;
 }
 
 /** Cars are as wide as the longest track allows. Whole names are shown if most of them fit. */
 function looksOf(tracks, room, byDays) {
-  if (byDays) return { width: ROOMY - 4, looks: ({ days }) => [String(days ?? "?"), waitTint(days)], coded: [] };
+  if (byDays)
+    return { width: ROOMY - 4, looks: ({ days }) => [String(days ?? "?"), waitTint(days)], coded: [] };
   const present = new Set(tracks.flatMap(({ cars }) => cars.map(({ type }) => type)));
   const needs = new Map([...present].map((type) => [type, widthOf(type, 11) + 8]));
   const most = Math.min(WIDEST, room / Math.max(1, ...tracks.map(({ cars }) => cars.length)));
   const fitting = [...needs.values()].filter((need) => need <= most);
   const named = 2 * fitting.length > needs.size;
-  const width = named ? Math.max(NARROWEST, ...fitting) : Math.max(NARROWEST, Math.min(ROOMY, Math.floor(most)));
+  const width = named
+    ? Math.max(NARROWEST, ...fitting)
+    : Math.max(NARROWEST, Math.min(ROOMY, Math.floor(most)));
   const keys = new Map(session.yard.types.map((key) => [key.type, key]));
-  const text = (type) => (named && type && needs.get(type) <= width ? type : (keys.get(type)?.code ?? (type.slice(0, 2) || "?")));
+  const text = (type) =>
+    named && type && needs.get(type) <= width ? type : (keys.get(type)?.code ?? (type.slice(0, 2) || "?"));
   const coded = [...present].filter((type) => text(type) !== type);
   return { width, coded, looks: ({ type }) => [text(type), keys.get(type)?.tint ?? "#fff"] };
 }
@@ -94,19 +118,25 @@ function row(track, { live, worked, looks }) {
   const behind = count - cars.length - first + 1;
   const title = h("button", { className: "name", tabIndex: -1, title: `Track ${name}` }, name);
   title.dataset.track = name;
-  const element = trackRow(title, [
+  const filled = capacity === null ? `${count || "empty"}` : `${count} of ${capacity}`;
+  const parts = [
     first > 1 && note(`${first - 1} …`),
     ...spots.map(({ slot }) => slot),
     behind > 0 && note(`… ${behind}`),
     ends === "both" && note("rear ▶"),
-    !worked && note([closed && "closed", capacity === null ? count || "empty" : `${count} of ${capacity}`].filter(Boolean).join(", ")),
-  ], closed ? "closed" : "");
-  return { element, spots };
+    !worked && note(closed ? `closed, ${filled}` : filled),
+  ];
+  return { element: trackRow(title, parts, closed ? "closed" : ""), spots };
 }
 
 function spot({ name, cars, first }, index, [text, tint], live, worked) {
   const car = cars[index];
-  const classes = ["car", ...Object.keys(MARKS).filter((mark) => car[mark]), car.sent && "sent", worked && !car.key && "idle"];
+  const classes = [
+    "car",
+    ...Object.keys(MARKS).filter((mark) => car[mark]),
+    car.sent && "sent",
+    worked && !car.key && "idle",
+  ];
   const button = h("button", { className: classes.filter(Boolean).join(" "), tabIndex: -1 }, text);
   button.style.setProperty("--tint", tint);
   const slot = h("span", { className: "slot" }, button);

@@ -11,7 +11,10 @@ import { session } from "./session.js";
 export function showWelcome() {
   const { yards } = session.server;
   $("known").hidden = !yards.length;
-  fill($("yards"), yards.map(({ id, name }) => h("li", {}, h("a", { href: `#${id}/pull` }, name))));
+  fill(
+    $("yards"),
+    yards.map(({ id, name }) => h("li", {}, h("a", { href: `#${id}/pull` }, name))),
+  );
 }
 
 $("choose-yard").onclick = () => chooseFile(startYard);

@@ -55,7 +55,8 @@ def entry_view(entry: Entry) -> dict[str, Any]:
     return {
         "number": entry.number,
         "time": f"{entry.time:%H:%M}",
-        "day": entry.day.isoformat(),
+        "day": f"{entry.time:%Y-%m-%d}",
+        "done_on": entry.day.isoformat(),
         "kind": entry.kind,
         "summary": summary_of(entry),
         "undone": entry.undone,

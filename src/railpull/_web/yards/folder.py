@@ -65,6 +65,8 @@ class YardFolder:
 
     def create(self, name: str, request: str, fill: Callable[[Desk], object]) -> Kept:
         """`fill` writes the first entries. Its first write has the key `request`."""
+        if not file_name(name):
+            raise InputError(Message("{name} needs a letter or a digit.", name=Option("name")))
         with self._changing:
             if taken := self.named(name):
                 if taken.desk.answered(request):
@@ -107,8 +109,6 @@ def file_name(name: str) -> str:
     """A yard's name, with nothing in it that a file system gives a meaning."""
     words = _UNSAFE.sub(" ", unicodedata.normalize("NFKC", name)).split()
     safe = " ".join(words)[:_LONGEST_NAME].strip()
-    if not safe:
-        raise InputError(Message("{name} needs a letter or a digit.", name=Option("name")))
     return f"{safe} yard" if _DEVICE.fullmatch(safe) else safe
 
 

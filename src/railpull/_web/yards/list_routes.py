@@ -66,7 +66,10 @@ def difference(body: bodies.Listed, opened: TheYard) -> Response:
 def _difference(change: Change, given: Import) -> dict[str, Any]:
     return {
         "summary": str(change.state.yard),
-        "warnings": warnings_of(change.warnings),
+        "warnings": [
+            text.replace("undo this import", "do not accept it")
+            for text in warnings_of(change.warnings)
+        ],
         "groups": [] if change.details["first"] else groups_of(change.details),
         "read": _how_it_was_read(change, given),
     }

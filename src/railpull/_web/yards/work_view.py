@@ -55,12 +55,18 @@ def _about_pull(plan: Plan) -> View:
         "cost": verdicts.price(plan.cost, plan.costs),
         "prices": _prices(plan),
         "shortfall": dict(plan.shortfall),
-        "notes": list(filter(None, [verdicts.shortfall(plan), _overdue(plan)])),
-        "staying": [
-            f"{Listed(car, place).label} ({car.type}, {counted(days, 'day')}) is {why}."
-            for car, place, days, why in (plan.overdue.staying[:20] if plan.overdue else ())
-        ],
+        "missing": verdicts.shortfall(plan),
+        "overdue": _overdue(plan),
+        "staying": _staying(plan),
     }
+
+
+def _staying(plan: Plan) -> list[tuple[str, str]]:
+    """The overdue cars that stay, by the reason. The longest waiters come first."""
+    cars: dict[str, list[str]] = {}
+    for car, place, _, why in plan.overdue.staying if plan.overdue else ():
+        cars.setdefault(why, []).append(Listed(car, place).label)
+    return [(why, some(labels, 3)) for why, labels in cars.items()]
 
 
 def _prices(plan: Plan) -> str:
