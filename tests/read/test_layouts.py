@@ -50,6 +50,7 @@ COLUMNS = [
     ("Track 1,Track 2 / 450 m,12 cars / A,C", "1:A 2:C"),
     ("Pos,S-1,S-2 / Length,450,300 / 1,A,C", "S-1:A S-2:C"),
     ("S-1,S-2 / A,C / B,", "S-1:AB S-2:C"),
+    ("``` / Track 1,Track 2,Remarks / A,B, / ```", "1:A 2:B"),
     ("North,South / A,B / B,A", "North:AB South:BA"),
     ("S-1,S-2 / A,A /  / C70,X70 / B,B", "S-1:AC70B S-2:AX70B"),
     ("Track 1,Track 2 / A,C / B,", "1:AB 2:C"),
@@ -71,12 +72,14 @@ ROWS = [
     ("track,type / 1,A,B / 2,B,A,A", "1:AB 2:BAA"),
     ("Track,Cars / 1,A,B / 2,B,A,A", "1:AB 2:BAA"),
     ("Track 1,A,B / Track 2,B,A,A", "1:AB 2:BAA"),
+    ("Line,1,2,3 / S-1,A,B,C / S-2,B,C", "S-1:ABC S-2:BC"),
     (",1,2 / S-1,A,B / S-2,B,A", "S-1:AB S-2:BA"),
 ]
 NO_HEADER_OR_TWO = [
     ("Track,Car,Car / ,Number,Type / 1,71,A", {}, "1:A"),
     ("Track,Car, / ,Number,Type / 1,71,A / Track,Car, / ,Number,Type / 1,72,B", {}, "1:AB"),
     ("track,type,Brake, / ,,Type,Hold / 1,A,K,", {}, "1:A"),
+    ("Track,Type,Type 2 / 1,A,x / 2,B,y", {}, "1:A 2:B"),
     ("Gleis;Gattungs- buchstaben / 1;A", {}, "1:A"),
     ("Track,Type,Track / 1,A,9", {"track": "track#1"}, "1:A"),
     ("Track,Type,Track / 1,A,9", {"track": "Track#2"}, "9:A"),

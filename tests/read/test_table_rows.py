@@ -32,6 +32,7 @@ def lined_up(text, **options):
         ("track,type,track,type / 1,A,2,B / track,type,2,C / 3,A,,", "1:A 2:BC 3:A"),
         ("track,pos,type / 1,1,A / type,track,pos / B,1,2", "1:AB"),
         ("track,pos,type / 1,1,A / Sum of 1,,1 / 2,1,B / Total,,2 cars", "1:A 2:B"),
+        ("track,pos,car,type / 1,1,1402164,A / Total,1,1402164,", "1:A"),
         ("track,pos,type / Total,1,A / Total,2,B", "Total:AB"),
         ("track,pos,type / s1,10,B / S1 ,9,a / S1,11,A / S1,-1,A", "S1:AABA"),
         ("track,pos,type / 1,1,A / track,pos,type / 1 (cont.),2,B", "1:AB"),

@@ -7,6 +7,7 @@ from typing import Any
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option, as_flag, worded
 from railpull._model.reading import Notice
+from railpull._read.cells.decoding import decodes
 from railpull._read.cells.formats import open_book, sheets_to_try
 from railpull._read.cells.source import Source
 from railpull._read.settings import Flags, reading_of
@@ -48,15 +49,7 @@ def may_be_in(data: bytes, encoding: str) -> bool:
     """Bytes beyond ASCII that make sense as UTF-8 are hardly ever anything else."""
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         return False  # the file says itself what it is in
-    return _decodes(data, encoding) and (b"\0" in data or not _decodes(data, "utf-8"))
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except (ValueError, LookupError):
-        return False
-    return True
+    return decodes(data, encoding) and (b"\0" in data or not decodes(data, "utf-8"))
 
 
 def _instead(source: Source, options: ReadOptions) -> list[str]:

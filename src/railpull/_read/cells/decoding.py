@@ -37,13 +37,13 @@ def find_encoding(
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if known := marked or given or _unmarked_utf16(data):
         return _checked(source, known), []
-    if _decodes(data, "utf-8"):
+    if decodes(data, "utf-8"):
         return "utf-8", []
     if _mostly_utf8(data):
         return _checked(source, "utf-8"), []
-    if (declared := _DECLARED.search(data[:4096])) and _decodes(data, declared[1].decode()):
+    if (declared := _DECLARED.search(data[:4096])) and decodes(data, declared[1].decode()):
         return declared[1].decode().lower(), []
-    pages = [page for page in vocabulary().code_pages if _decodes(data, page)]
+    pages = [page for page in vocabulary().code_pages if decodes(data, page)]
     scores = {page: _known_words(data, page, expected) for page in pages}
     best = [page for page in pages if scores[page] == max(scores.values())]
     if len(best) == 1 and any(scores[best[0]]):
@@ -77,7 +77,7 @@ def _checked(source: Source, encoding: str) -> str:
     return encoding
 
 
-def _decodes(data: bytes, encoding: str) -> bool:
+def decodes(data: bytes, encoding: str) -> bool:
     try:
         data.decode(encoding)
     except (ValueError, LookupError):

@@ -148,7 +148,7 @@ def text(cell: Any) -> str:
 def content(cell: Any) -> str:
     """As `text`, but nothing for the words and dashes that stand for an empty cell."""
     shown = text(cell)
-    return "" if means("empty", shown) or not shown.strip("-–—_=") or is_error(shown) else shown
+    return "" if means("empty", shown) or not shown.strip("-–—_=`") or is_error(shown) else shown
 
 
 def is_error(cell: Any) -> bool:

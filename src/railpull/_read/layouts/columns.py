@@ -65,7 +65,8 @@ def by_columns(grid: Grid, wanted: Wanted) -> Layout | None:
 
 def _groups(lines: list[Line], at: int, wanted: Wanted) -> list[_Group]:
     """The tracks that this line names, or none if it is not their header."""
-    cells, below = lines[at].cells, lines[at + 1 : at + HEADER_ROWS]
+    cells = {column: c for column, c in lines[at].cells.items() if role_name(c) != "remark"}
+    below = lines[at + 1 : at + HEADER_ROWS]
     names = {
         column: labelled(cell) or cell for column, cell in cells.items() if not role_name(cell)
     }
@@ -80,7 +81,7 @@ def _groups(lines: list[Line], at: int, wanted: Wanted) -> list[_Group]:
     columns = {column: _column(below, column) for column in cells}
     if counts_up(columns[first]) and not labelled(cells[first]):
         names.pop(first, None)
-    elif corner == "track":
+    elif corner == "track" or (not corner and _lists_tracks(cells, columns)):
         return []  # the tracks stand down this column
     said = 2 * sum(bool(labelled(cell)) for cell in cells.values()) > len(names) > 1
     alike = 2 * sum(map(looks_like_track, names.values())) > len(names)
@@ -90,6 +91,14 @@ def _groups(lines: list[Line], at: int, wanted: Wanted) -> list[_Group]:
     mixed = share_values([columns[column] for column in names], names.values())
     fits = said or mixed or (corner and alike) or (_are_alike(names.values()) and _has_words(below))
     return [_Group(name, {"type": column}) for column, name in names.items()] if fits else []
+
+
+def _lists_tracks(titles: dict[int, str], columns: dict[int, list[str]]) -> bool:
+    """Whether the first column has a title unlike the others, and cells like no others."""
+    (corner, *names), (first, *others) = titles.values(), columns.values()
+    if labelled(corner) or _are_alike([corner, *names]) or counts_up([corner, *names]):
+        return False
+    return len(set(first)) == len(first) > 0 and all(map(set(first).isdisjoint, others))
 
 
 def _are_alike(names: Iterable[str]) -> bool:

@@ -52,7 +52,7 @@ def by_bare_rows(grid: Grid, wanted: Wanted) -> Layout | None:
     """With no header, or none but the numbers of the places."""
     top = [line for line in lines_of(islice(grid.rows(), HEADER_ROWS)) if not _is_total(line)]
     top = top[next((at for at, line in enumerate(top) if len(line.cells) > 1), len(top)) :]
-    numbered = bool(top) and counts_up(list(top[0].cells.values()))
+    numbered = bool(top) and _numbers_places(list(top[0].cells.values()))
     rows = [line.cells for line in top[numbered:]]
     column = min(map(min, rows), default=0)
     names = [cells.get(column, "") for cells in rows]
@@ -67,6 +67,10 @@ def by_bare_rows(grid: Grid, wanted: Wanted) -> Layout | None:
             grid, _Header(top[0].number - (not numbered), column, [], column + 1), wanted
         )
     return None
+
+
+def _numbers_places(titles: list[str]) -> bool:
+    return counts_up(titles) or (len(titles) > 2 and counts_up(titles[1:]))
 
 
 def _is_track(title: str, wanted: Wanted) -> bool:
@@ -93,6 +97,12 @@ def _header(grid: Grid, line: Line, track: int) -> _Header | None:
         return None
     if spots:
         runs_on = spots[-1] == {"type": last}
+        # Beside a plain Type, a lone Type 2 is more likely a finer class than a second car.
+        plain = any(role_name(other) == "type" for other in line.cells.values())
+        places = [[cells.get(spot["type"], "") for cells in below] for spot in spots]
+        is_longer = any(max(cells) > last for cells in below)
+        if plain and len(spots) == 2 and not (is_longer or share_values(places, names)):
+            return None
         return _Header(line.number, track, spots, last + 1 if runs_on else None)
     _refuse_whole_tracks_in_cells(grid, [cells[last] for cells in below if last in cells])
     columns = {at for cells in below for at in cells if at >= last}

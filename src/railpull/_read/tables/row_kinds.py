@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
+from railpull._model.names import european_digits
 from railpull._model.reading import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Row, content, filled_cells, quoted, text
@@ -14,7 +15,7 @@ from railpull._read.tables.car_rows import Entry, Texts, cell_at, read_entry
 from railpull._read.tables.headers import Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
 from railpull._read.tables.split_numbers import with_whole_number
-from railpull._read.values.car_numbers import holds_car_number
+from railpull._read.values.car_numbers import holds_car_number, wrong_check_digit
 from railpull._read.vocabulary import means, mentions, role_name, role_of, word_key
 
 _DIGIT = re.compile(r"\d")
@@ -238,6 +239,11 @@ def _no_car(entry: Entry) -> str | None:
     numbered = "car" in entry.table.columns or "position" in entry.table.columns
     placed = bool(_DIGIT.search(entry.position)) and not mentions("total", entry.position)
     typed = entry.type[:1].isalpha() and not mentions("total", entry.type)
+    is_sum = not entry.type and any(
+        means("total", cell) for cell in (entry.parts[0], entry.position)
+    )
+    if is_sum and not (european_digits(entry.car or "-") and not wrong_check_digit(entry.car)):
+        return "total"  # a spreadsheet adds up car numbers as readily as lengths
     if digits >= 6 or (typed and (placed or digits >= 4 or not numbered)):
         return None
     cells = [*entry.parts, entry.position, entry.car, entry.type]

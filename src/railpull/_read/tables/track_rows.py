@@ -3,6 +3,7 @@
 from itertools import islice
 from typing import Any, NamedTuple
 
+from railpull._model.names import name_key
 from railpull._read.cells.grid import Grid, Row, content, quoted
 from railpull._read.leftovers.error_cells import errors_in
 from railpull._read.tables.car_rows import cell_at
@@ -87,9 +88,10 @@ def _track_row(number: int, name: str, row: Row, table: Table, notices: Notices)
 
 
 def _ends(cell: str, number: int, notices: Notices) -> str:
-    if cell and not (means("head", cell) or means("both", cell)):
+    word = name_key(cell).rstrip(".")
+    if cell and not (means("head", word) or means("both", word)):
         notices.fault(number, f'ends is "{cell}". Write head or both.')
-    return "both" if means("both", cell) else "head"
+    return "both" if means("both", word) else "head"
 
 
 def _cost(cell: str, typed: bool, number: int, notices: Notices) -> float:
