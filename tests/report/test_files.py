@@ -38,11 +38,21 @@ def test_a_full_disk_is_named_and_changes_nothing(path, monkeypatch, at_write):
 
 
 @pytest.mark.parametrize("write", [write_atomically, replace_keeping_copy])
-def test_a_read_only_file_stays(path, write):
+def test_a_read_only_file_stays(path, write, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)  # as it answers any user but root
     path.chmod(0o444)
     with pytest.raises(InputError, match="read-only"):
         write(path, b"new")
     assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+@as_root
+def test_root_replaces_a_read_only_file_only_where_a_copy_is_kept(path):
+    path.chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        write_atomically(path, b"new")
+    assert replace_keeping_copy(path, b"new").read_text() == "old"
+    assert (path.read_text(), stat.S_IMODE(path.stat().st_mode)) == ("new", 0o444)
 
 
 def test_a_file_that_only_its_owner_may_change_stays(path, monkeypatch):

@@ -21,7 +21,7 @@ from railpull._read.cells.source import Source, load
 from railpull._read.saved_fields import is_parking, saved_document
 from railpull._read.saved_parking import SavedParking, parse_parking
 from railpull._read.settings import Flags, reading_of, rules_of
-from railpull._report.files import refuse_to_overwrite, refuse_unwritable
+from railpull._report.files import is_read_only, refuse_to_overwrite, refuse_unwritable, same_file
 
 if TYPE_CHECKING:
     from railpull._rewrite.next_list import NextList
@@ -68,7 +68,7 @@ def _apply_to_list(
     output = yard if output is None else output
     refuse_to_overwrite([output], [plan, flags.get("tracks")])
     refuse_to_overwrite([output], [] if overwrite else [yard], Option("overwrite", True))
-    refuse_unwritable(output)
+    refuse_unwritable(output, is_copied=same_file(yard, output))
     document = saved_document(load(plan))
     if is_parking(document):
         result, summary = _parked(flags, load(yard), parse_parking(document, plan), output, left)
@@ -77,6 +77,8 @@ def _apply_to_list(
     warn(result.warnings)
     if copy := save(result, output, yard):
         note(f"The old list is kept as {copy}.")
+        if is_read_only(copy):
+            note(f"Warning: {output} is read-only. It was replaced only because you are root.")
     say(f"Wrote {output}: {summary}.")
 
 

@@ -40,11 +40,15 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
 
 def write_atomically(path: FilePath, data: bytes) -> None:
     """The file has either its old content or all of the new. It keeps its owner and its rights."""
+    refuse_unwritable(path)
+    _replace(path, data)
+
+
+def _replace(path: FilePath, data: bytes) -> None:
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".railpull-{os.urandom(6).hex()}.tmp")
     try:
         with _explained(path):
-            refuse_unwritable(path)
             _create(scratch, data)
             if not target.exists() or _take_over_rights(scratch, target.stat()):
                 scratch.replace(target)
@@ -59,8 +63,8 @@ def replace_keeping_copy(path: FilePath, data: bytes) -> Path:
     """Returns the copy of the old file, which is named as yard.before-2026-03-31_1405.xlsx."""
     old, now = Path(path), datetime.datetime.now()
     marks = (f"before-{now:%Y-%m-%d_%H%M}" + f"_{n}" * (n > 1) for n in count(1))
+    refuse_unwritable(path, is_copied=True)
     with _explained(path):
-        refuse_unwritable(path)
         content, status = old.read_bytes(), old.stat()
         for copy in (old.with_name(f"{old.stem}.{mark}{old.suffix}") for mark in marks):
             with contextlib.suppress(FileExistsError):
@@ -70,7 +74,7 @@ def replace_keeping_copy(path: FilePath, data: bytes) -> Path:
             _take_over_rights(copy, status)
             os.utime(copy, (status.st_atime, status.st_mtime))
     try:
-        write_atomically(path, data)
+        _replace(path, data)
     except InputError:
         with contextlib.suppress(OSError):
             if old.read_bytes() == content:
@@ -79,17 +83,23 @@ def replace_keeping_copy(path: FilePath, data: bytes) -> Path:
     return copy
 
 
-def refuse_unwritable(path: FilePath) -> None:
-    """Renaming another file over it would work all the same, so the system does not refuse."""
+def refuse_unwritable(path: FilePath, *, is_copied: bool = False) -> None:
+    """Renaming another file over it would work all the same, so the system does not refuse.
+
+    Unix lets root write to a read-only file. So does railpull, but only if a copy of it is kept.
+    """
     with _explained(path):
         if not (target := Path(path)).exists():
             return
         if not target.is_file():
             raise InputError(f"Cannot write {path}: it is not a file. Give a file name.")
-        read_only = not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
-        if read_only or not os.access(target, os.W_OK):
-            why = "it is read-only" if read_only else "you have no right to change it"
+        if not os.access(target, os.W_OK) or (is_read_only(target) and not is_copied):
+            why = "it is read-only" if is_read_only(target) else "you have no right to change it"
             raise InputError(f"Cannot write {path}: {why}. Choose another name, or ask its owner.")
+
+
+def is_read_only(path: Path) -> bool:
+    return not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
 
 
 def same_file(one: FilePath, other: FilePath) -> bool:
