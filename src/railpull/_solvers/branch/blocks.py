@@ -61,11 +61,12 @@ def run_of_each_car(problem: Problem, objectives: Sequence[Prices]) -> Ints:
 def all_blocks(problem: Problem, run: Ints) -> Blocks:
     """The blocks that obey the rules and hold no more of any line than its demand."""
     cars = np.arange(len(problem.line))
-    earliest_last = run.searchsorted(run, "right")
-    begins_run = np.flatnonzero(run != np.append(0, run[:-1]))
-    earliest_last[begins_run] = begins_run
+    run_stops = np.bincount(run).cumsum()
+    earliest_last = run_stops.take(run)
+    earliest_last[run_stops[:-1]] = run_stops[:-1]  # where the next run begins
     # `earliest_firsts` never falls, so the last cars of the blocks from one car form a range.
-    counts = np.maximum(earliest_firsts(problem).searchsorted(cars, "right") - earliest_last, 0)
+    latest_stop = np.bincount(earliest_firsts(problem), minlength=len(cars))[: len(cars)].cumsum()
+    counts = np.maximum(latest_stop - earliest_last, 0)
     if counts.sum() > _MOST_BLOCKS:
         raise TooLarge
     first = cars.repeat(counts)
@@ -85,7 +86,7 @@ def all_blocks(problem: Problem, run: Ints) -> Blocks:
 def earliest_firsts(problem: Problem) -> Ints:
     """For each car, the lowest car that can share a block with it; the next, if it has none."""
     line, cars = problem.line, np.arange(len(problem.line))
-    by_line = line.argsort(kind="stable")
+    by_line = line.astype(np.int16).argsort(kind="stable")  # so few bits sort much quicker
     # A block that holds a car must start after the like car that would be one too many.
     back = cars - np.array(problem.demand)[line[by_line]]
     surplus = np.empty_like(cars)

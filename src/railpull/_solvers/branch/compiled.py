@@ -7,81 +7,35 @@ import hashlib
 import inspect
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from railpull._solvers.branch import matrices, simplex, tree
-from railpull._solvers.problem import Bools, Floats, Ints
+from railpull._solvers.branch import loops, matrices, simplex, tree
 
-_OPTIONS: Any = {"error_model": "numpy"}  # no test for division by 0, and no fast math
-
-
-def _in_place_of(on_numpy: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:
-    def register(loop: Callable[..., Any]) -> None:
-        overload(on_numpy, jit_options=_OPTIONS)(functools.wraps(loop)(lambda *_: loop))
-
-    return register
+_OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}  # no test for division by 0
 
 
-@_in_place_of(matrices.weighted_sum)
-def _weighted_sum(weights: Floats, matrix: Floats) -> Floats:
-    total = np.zeros(matrix.shape[1])
-    for row in range(matrix.shape[0]):
-        weight = weights[row]
-        if weight:
-            for column in range(matrix.shape[1]):
-                total[column] += weight * matrix[row, column]
-    return total
+def _functions_of(module: ModuleType) -> list[Any]:
+    functions = [function for _, function in inspect.getmembers(module, inspect.isfunction)]
+    return [function for function in functions if function.__module__ == module.__name__]
 
 
-@_in_place_of(matrices.squared_norms)
-def _squared_norms(matrix: Floats) -> Floats:
-    total = np.zeros(matrix.shape[1])
-    for row in range(matrix.shape[0]):
-        for column in range(matrix.shape[1]):
-            total[column] += matrix[row, column] * matrix[row, column]
-    return total
-
-
-@_in_place_of(matrices.subtract_outer)
-def _subtract_outer(matrix: Floats, by_row: Floats, by_column: Floats) -> None:
-    for row in range(matrix.shape[0]):
-        factor = by_row[row]
-        if factor:
-            for column in range(matrix.shape[1]):
-                matrix[row, column] -= factor * by_column[column]
-
-
-@_in_place_of(matrices.take_columns)
-def _take_columns(matrix: Floats, columns: Ints) -> Floats:
-    taken = np.empty((matrix.shape[0], len(columns)))
-    for row in range(matrix.shape[0]):
-        for at in range(len(columns)):
-            taken[row, at] = matrix[row, columns[at]]
-    return taken
-
-
-@_in_place_of(matrices.columns_within)
-def _columns_within(matrix: Floats, limits: Floats) -> Bools:
-    within = np.ones(matrix.shape[1], np.bool_)
-    for row in range(len(limits)):
-        limit = limits[row]
-        for column in range(matrix.shape[1]):
-            within[column] &= matrix[row, column] <= limit
-    return within
+def _use_in_place_of(on_numpy: Callable[..., Any], loop: Callable[..., Any]) -> None:
+    overload(on_numpy, jit_options=_OPTIONS)(functools.wraps(loop)(lambda *_: loop))
 
 
 def _compile() -> tuple[Any, Any]:
-    for module in (simplex, tree):
-        for _, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ == module.__name__:
-                register_jitable(**_OPTIONS)(function)
+    for loop in _functions_of(loops):
+        _use_in_place_of(getattr(matrices, loop.__name__), loop)
+    for function in _functions_of(simplex) + _functions_of(tree):
+        register_jitable(**_OPTIONS)(function)
     # Numba's cache notices changes to this file and to a function's closure, but not to others.
-    sources = b"".join(Path(inspect.getfile(module)).read_bytes() for module in (simplex, tree))
-    version = hashlib.sha256(sources).hexdigest()
+    files = [Path(inspect.getfile(module)) for module in (loops, matrices, simplex, tree)]
+    version = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
     def solve(program: simplex.Program, cutoff: float, allowance: int) -> simplex.Bound:
         assert version

@@ -1,8 +1,9 @@
 """Sets up the linear program over blocks for one objective."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railpull._solvers.branch.blocks import Blocks, TooLarge
 from railpull._solvers.branch.simplex import GONE, Basis, Columns, Program
@@ -59,9 +60,10 @@ def program_of(goal: Goal, blocks: Blocks) -> Program:
     if not fits(rows, count):
         raise TooLarge
     matrix = np.empty((rows, count))
-    _count_by_line(goal.problem, blocks, out=matrix[:lines])
+    matrix[:lines] = _counts_by_line(goal.problem, blocks).T
     matrix[lines:] = blocks.prices[: goal.level]
-    price = goal.prices(blocks) - _PERTURBATION.take(np.arange(count), mode="wrap")
+    lowered_by = _PERTURBATION if count <= len(_PERTURBATION) else np.resize(_PERTURBATION, count)
+    price = goal.prices(blocks) - lowered_by[:count]
     # With these duals no reduced cost is negative, so the dual simplex method can start.
     duals = np.zeros(rows)
     duals[:lines] = first_dual = -2e-5
@@ -77,21 +79,20 @@ def program_of(goal: Goal, blocks: Blocks) -> Program:
 def layout_of(goal: Goal, blocks: Blocks, run: Ints) -> Layout:
     lines = len(goal.problem.demand)
     return Layout(
-        first_run=np.append(run.take(blocks.first), -1),
-        last_run=np.append(run.take(blocks.last), -1),
-        price=np.append(goal.prices(blocks), 0.0),
+        first_run=np.concatenate([run.take(blocks.first), [-1]]),
+        last_run=np.concatenate([run.take(blocks.last), [-1]]),
+        price=np.concatenate([goal.prices(blocks), [0.0]]),
         lines=lines,
         equations=lines + goal.level,
         ties_matter=goal.is_rough,
     )
 
 
-def _count_by_line(problem: Problem, blocks: Blocks, out: Floats) -> None:
-    stop, cars = blocks.last + 1, len(problem.line)
-    step = max(1, _MOST_ENTRIES // cars)
-    for top in range(0, len(out), step):
-        rows = out[top : top + step]
-        before = np.zeros((len(rows), cars + 1))
-        is_of_line = problem.line == np.arange(top, top + len(rows))[:, None]
-        is_of_line.cumsum(axis=1, out=before[:, 1:])
-        np.subtract(before.take(stop, 1), before.take(blocks.first, 1), out=rows)
+def _counts_by_line(problem: Problem, blocks: Blocks) -> NDArray[Any]:
+    """By block and line. The running counts may overflow, since their differences do not."""
+    cars, dtype = len(problem.line), np.min_scalar_type(max(problem.demand))
+    before = np.zeros((cars + 1, len(problem.demand) + 1), dtype)
+    before[np.arange(1, cars + 1), problem.line] = 1  # the last column is for cars of no line
+    np.add.accumulate(before, out=before, dtype=dtype)
+    counts: NDArray[Any] = before[1:].take(blocks.last, 0) - before.take(blocks.first, 0)
+    return counts[:, :-1]

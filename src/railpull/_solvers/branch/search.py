@@ -67,6 +67,8 @@ class _Search:
         return IMPOSSIBLE if self.is_impossible else Solution(self.cars, tuple(self.bound))
 
     def run(self) -> None:
+        if not fits(len(self.problem.demand), 0):
+            raise TooLarge
         for level in range(len(self.problem.objectives)):
             self.goal = Goal.after(self.totals[:level], self.problem)
             self.bound += [0] * (level + 1 - len(self.bound))

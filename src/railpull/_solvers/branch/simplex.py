@@ -13,7 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from railpull._solvers.branch.matrices import (
+    dot,
+    first_to_zero,
     squared_norms,
+    subtract_multiple,
     subtract_outer,
     take_columns,
     weighted_sum,
@@ -69,7 +72,7 @@ def solve(program: Program, cutoff: float, allowance: int) -> Bound:
     """Pivots until the program is solved, or its bound passes the cutoff, or work runs out."""
     columns, basis = program.columns, program.basis
     pivot_work = _WORK_OF_CALLS + columns.matrix.size + 4 * basis.inverse.size
-    duals, estimate, work = basis.duals, _dot(basis.duals, program.rest), pivot_work
+    duals, estimate, work = basis.duals, dot(basis.duals, program.rest), pivot_work
     is_final = True
     while True:
         # The row that is furthest out of bounds leaves, measured along its steepest edge.
@@ -88,10 +91,9 @@ def solve(program: Program, cutoff: float, allowance: int) -> Bound:
             duals = duals + direction * min(step, (cutoff + 1 - estimate) / excess[row])
             break
         estimate += step * excess[row]
-        duals += step * direction
-        updated = columns.reduced_cost
-        updated -= step * slopes
-        _exchange(basis, row, entering, columns.matrix[:, entering])
+        subtract_multiple(duals, -step, direction)
+        subtract_multiple(columns.reduced_cost, step, slopes)
+        _exchange(basis, row, entering, columns.matrix[:, entering].copy())
     floor, reduced_cost = checked_bound(program, duals, cutoff)
     return Bound(floor, reduced_cost, duals, work, is_final)
 
@@ -99,7 +101,7 @@ def solve(program: Program, cutoff: float, allowance: int) -> Bound:
 def checked_bound(program: Program, duals: Floats, cutoff: float) -> tuple[float, Floats]:
     """True for any duals, since price · x = duals · rest + reduced cost · x for every plan."""
     reduced_cost = program.columns.price - weighted_sum(duals, program.columns.matrix)
-    floor = _dot(duals - ROUNDING * np.abs(duals), program.rest) - ROUNDING * (abs(cutoff) + 1)
+    floor = dot(duals - ROUNDING * np.abs(duals), program.rest) - ROUNDING * (abs(cutoff) + 1)
     if len(reduced_cost):
         floor += program.most_x * min(reduced_cost[reduced_cost.argmin()], 0.0)
     return (floor if np.isfinite(floor) else -np.inf), reduced_cost
@@ -132,37 +134,38 @@ def delete(program: Program, deleted: Ints) -> None:
 
 def take_out(program: Program, entries: Floats) -> None:
     """Lowers the right-hand side by a column that is taken."""
-    rest, value = program.rest, program.basis.value
-    rest -= entries
-    value -= weighted_sum(entries, program.basis.inverse)
+    subtract_multiple(program.rest, 1.0, entries)
+    subtract_multiple(program.basis.value, 1.0, weighted_sum(entries, program.basis.inverse))
 
 
 def with_equations(program: Program, rows: Floats, totals: Floats) -> Program:
     """The program with more rows, none of which has a basic column yet."""
     columns, basis = program.columns, program.basis
-    old, added = len(program.rest), len(totals)
-    inverse, value = np.eye(old + added), np.concatenate((basis.value, totals))
-    inverse[:old, :old] = basis.inverse
-    by_row = basis.inverse.T.copy()
-    for at in range(added):
-        in_basis = rows[at][basis.column] * (basis.column != GONE)
-        inverse[:old, old + at] = -weighted_sum(in_basis, by_row)
-        value[old + at] -= _dot(in_basis, basis.value)
-    column = np.concatenate((basis.column, np.full(added, GONE)))
-    matrix = np.concatenate((columns.matrix, rows))
+    old, new = len(program.rest), len(program.rest) + len(totals)
+    inverse, value = np.zeros((new, new)), np.concatenate((basis.value, totals))
+    corner = inverse[:old, :old]
+    corner += basis.inverse  # Numba takes seconds to compile an assignment to a slice
+    transposed = basis.inverse.T.copy()
+    for row in range(old, new):
+        in_basis = rows[row - old][basis.column] * (basis.column != GONE)
+        subtract_multiple(inverse[:old, row], 1.0, weighted_sum(in_basis, transposed))
+        inverse[row, row] = 1.0
+        value[row] -= dot(in_basis, basis.value)
+    column = np.concatenate((basis.column, np.full(new - old, GONE)))
+    matrix = np.concatenate((columns.matrix.ravel(), rows.ravel())).reshape((new, rows.shape[1]))
     return Program(
         Columns(columns.block, matrix, columns.price, columns.reduced_cost),
-        Basis(column, value, inverse, np.concatenate((basis.duals, np.zeros(added)))),
+        Basis(column, value, inverse, np.concatenate((basis.duals, np.zeros(new - old)))),
         np.concatenate((program.rest, totals)),
         program.most_x,
     )
 
 
 def _ratio_test(reduced_cost: Floats, slopes: Floats) -> tuple[int, float]:
-    """The column whose reduced cost falls to 0 first, and at what step. Steep ones win ties."""
+    """The column whose reduced cost falls to 0 first, and at what step."""
     if not len(slopes):
         return GONE, np.inf
-    entering = int((slopes / np.maximum(reduced_cost, 1e-10)).argmax())
+    entering = first_to_zero(reduced_cost, slopes)
     if not slopes[entering] > ZERO:
         return GONE, np.inf
     return entering, max(reduced_cost[entering], 0.0) / slopes[entering]
@@ -173,12 +176,6 @@ def _exchange(basis: Basis, row: int, entering: int, entries: Floats) -> None:
     pivot = change[row]
     change[row] -= 1
     change /= pivot
-    value = basis.value
-    value -= value[row] * change
+    subtract_multiple(basis.value, basis.value[row], change)
     subtract_outer(basis.inverse, basis.inverse[:, row].copy(), change)
     basis.column[row] = entering
-
-
-def _dot(these: Floats, those: Floats) -> float:
-    """Unlike `sum`, `cumsum` adds in the same order on NumPy and on Numba."""
-    return float((these * those).cumsum()[-1])

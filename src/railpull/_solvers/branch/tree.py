@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railpull._solvers.branch.matrices import columns_within, take_columns, weighted_sum
+from railpull._solvers.branch.matrices import (
+    columns_within,
+    subtract_multiple,
+    take_columns,
+    weighted_sum,
+)
 from railpull._solvers.branch.simplex import (
     GONE,
     SLACK,
@@ -61,6 +66,10 @@ def explore(start: Node, layout: Layout, cutoff: float, allowance: int) -> Progr
         if not bound.is_final:
             open_nodes.append(node)
             continue
+        plan = _plan_in_solution(node, layout, cutoff)
+        if len(plan):
+            open_nodes.append(node)
+            return Progress(open_nodes, plan, work)
         useful = ~(bound.reduced_cost > gap) & (node.program.columns.price < np.inf)
         program = restricted(node.program, useful.nonzero()[0])
         node = Node(program, node.taken, node.paid, node.promised)
@@ -76,17 +85,36 @@ def explore(start: Node, layout: Layout, cutoff: float, allowance: int) -> Progr
     return Progress(open_nodes, start.taken[:0], work)
 
 
+def _plan_in_solution(node: Node, layout: Layout, cutoff: float) -> Ints:
+    """The blocks of a plan within the cutoff, if the program's solution happens to be one."""
+    columns, basis, rest, _ = node.program
+    if not (np.abs(basis.value - np.rint(basis.value)) < ZERO).all() or not len(columns.block):
+        return node.taken[:0]
+    chosen = basis.column[(basis.value > 0.5) & (columns.block[basis.column] != SLACK)]
+    blocks, missing, total = columns.block[chosen], rest[: layout.equations].copy(), node.paid
+    first_run, last_run = layout.first_run[blocks], layout.last_run[blocks]
+    for at, column in enumerate(chosen):
+        overlapping = (first_run <= last_run[at]) & (first_run[at] <= last_run)
+        if np.count_nonzero(overlapping) > 1:
+            return node.taken[:0]
+        subtract_multiple(missing, 1.0, columns.matrix[: layout.equations, column])
+        total += columns.price[column]
+    if missing.any() or total > cutoff or layout.ties_matter:
+        return node.taken[:0]
+    return np.concatenate((node.taken, blocks))
+
+
 def _branching_column(node: Node, layout: Layout) -> int:
-    """The basic block that settles the most: high in value, with a large share of its lines."""
+    """The basic block that settles the most: high in value, long, and in lines with few cars left."""
     columns, basis, rest, _ = node.program
     if not len(columns.block) or columns.block[0] == SLACK:  # slack columns come last
         return GONE
     blocks = columns.block[basis.column]
-    counts = take_columns(columns.matrix[: layout.lines], basis.column)
-    share = weighted_sum(1 / np.maximum(rest[: layout.lines], 1.0), counts)
-    score = np.minimum(basis.value, 1.0) * share * share * (basis.column != GONE)
+    counts = take_columns(columns.matrix[: layout.lines], np.maximum(basis.column, 0))
+    size = weighted_sum(1 / np.sqrt(np.maximum(rest[: layout.lines], 1.0)), counts)
+    score = np.minimum(basis.value, 1.0) * size * size * (basis.column != GONE)
     for run in node.promised:
-        score[layout.first_run[blocks] == run] *= 1e-3
+        score = score * np.where(layout.first_run[blocks] == run, 1e-3, 1.0)
     row = score.argmax()
     return int(basis.column[row]) if score[row] > ZERO * ZERO else 0
 
@@ -145,6 +173,6 @@ def _twins(node: Node, layout: Layout, column: int) -> Ints:
     within = (columns_within(matrix, entries) & dearer).nonzero()[0]
     is_twin = columns_within(-take_columns(matrix, within), -entries)
     for run in node.promised:
-        is_twin &= layout.first_run[blocks[within]] != run
+        is_twin = is_twin & (layout.first_run[blocks[within]] != run)
     twins: Ints = within[is_twin]
     return twins

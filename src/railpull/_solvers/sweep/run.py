@@ -20,7 +20,7 @@ _KEEP_ALL = 2**21  # bytes, up to which keeping every table is quicker than comp
 def _seconds(steps: int, table_bytes: int, run_length: float) -> float:
     """Roughly what a sweep takes, given the sum of its steps' tables and the cars in a run."""
     passes = 1 + 1.2 * math.log2(run_length)
-    return passes * (steps * 2.5e-6 + min(table_bytes, 10**30) / 3.5e9)
+    return passes * (steps * 4e-6 + min(table_bytes, 10**30) / 3.5e9)
 
 
 class Sweep(NamedTuple):
