@@ -2,5 +2,5 @@
 
 `search` takes the objectives one by one. For each, `blocks` lists the columns, `sifting` picks the
 promising ones of a large yard, and `root` sets up their program with the rows of `cuts`. `tree`
-and `simplex` do the work, on NumPy or compiled: `speed` says which.
+and `simplex` do the work, on NumPy or compiled. `speed` says which.
 """

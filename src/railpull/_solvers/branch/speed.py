@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Callable
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from railpull._model.errors import InputError
@@ -42,6 +43,10 @@ class _Loader:
         self.compiler: Popen[bytes] | None = None
         self.lock = threading.Lock()
 
+    def forget_compiler(self) -> None:
+        """A forked process cannot tell when its parent's has ended."""
+        self.compiler, self.lock = None, threading.Lock()
+
     def advance(self, seconds_left: float) -> None:
         """Takes the next step that needs no waiting, unless another thread is at it."""
         if not self.lock.acquire(blocking=False):
@@ -59,6 +64,8 @@ class _Loader:
 
 
 _loader = _Loader()
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_loader.forget_compiler)
 
 
 def kernel(seconds_left: float) -> Kernel:
@@ -99,11 +106,12 @@ def _start_compiler() -> "Popen[bytes] | None":
     quiet = subprocess.DEVNULL
     try:
         return subprocess.Popen(
-            [sys.executable, "-P", "-c", "import railpull._solvers.branch.compiled"],
+            [sys.executable, "-P", "-m", "railpull._solvers.branch.fill_cache"],
             stdin=quiet,
             stdout=quiet,
             stderr=quiet,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            cwd=Path(__file__).parents[2],  # on Windows it would keep the user's folder in use
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError:
