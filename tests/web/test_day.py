@@ -135,7 +135,9 @@ def test_a_car_is_edited_and_undated_cars_get_a_date(desk):
 
 def test_a_backup_that_is_put_in_the_folder_is_a_yard(desk, tmp_path):
     desk.write("cars/hold", cars=[number(1)])
-    (tmp_path / "data/Copy.db").write_bytes(desk.client.get(f"{desk.url}/backup").content)
+    backup = desk.client.get(f"{desk.url}/backup").content
+    assert "copy it into" in new_yard(desk.client, backup, "Copy").json()["message"]
+    (tmp_path / "data/Copy.db").write_bytes(backup)
     copy = Dispatcher(desk.client, fine(desk.client.get("/api/yards"))["yards"][0]["id"])
     assert (copy.get()["name"], copy.get("entries")) == ("Copy", desk.get("entries"))
 

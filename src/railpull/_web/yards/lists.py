@@ -6,6 +6,7 @@ from typing import Any
 
 from railpull._ledger.importing import Import
 from railpull._ledger.lists import READING_KEYS
+from railpull._ledger.signature import is_signed
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
 from railpull._model.reading import Reading
@@ -38,6 +39,11 @@ def import_of(body: bodies.Listed, today: datetime.date, tracks: File | None = N
 
 def no_saved_work(source: Source) -> Source:
     """A saved plan names tracks and cars too, and would pass for a small yard."""
+    if is_signed(source.data):
+        raise InputError(
+            f"{source.name} is a ledger, not a list of cars. To open it as a yard, copy it into "
+            "the server's data folder, and reload this page."
+        )
     try:
         document = saved_document(source)
     except InputError:  # its reader will say what is wrong with it

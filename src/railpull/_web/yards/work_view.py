@@ -29,6 +29,11 @@ def car_view(car: Car, today: datetime.date) -> View:
     return view
 
 
+def track_facts(track: Track) -> View:
+    keys = ("name", "ends", "extra_cost", "capacity", "length")
+    return {**{key: getattr(track, key) for key in keys}, "count": len(track.cars)}
+
+
 def work_view(work: Work, today: datetime.date) -> View:
     """A car that moves has a `key`, by which the steps and the deliveries name it."""
     made, rows = lines(work), delivered(work)
@@ -144,10 +149,7 @@ def _track(track: Track, moved: Mapping[int, View], today: datetime.date) -> Vie
     first, last = max(1, min(moved) - _BEYOND), max(moved) + _BEYOND
     cars = enumerate(track.cars[first - 1 : last], first)
     return {
-        "name": track.name,
-        "ends": track.ends,
-        "capacity": track.capacity,
-        "count": len(track.cars),
+        **track_facts(track),
         "first": first,
         "cars": [car_view(car, today) | moved.get(position, {}) for position, car in cars],
     }

@@ -17,7 +17,7 @@ from railpull._web.views import available
 from railpull._web.yards.context import OpenYard, entry_view
 from railpull._web.yards.fields import in_page_words
 from railpull._web.yards.orders import order_view
-from railpull._web.yards.work_view import View, car_view, work_view
+from railpull._web.yards.work_view import View, car_view, track_facts, work_view
 
 
 def yard_view(opened: OpenYard) -> View:
@@ -48,12 +48,7 @@ def yard_view(opened: OpenYard) -> View:
 
 def _track(track: Track, rules: Rules, today: datetime.date) -> View:
     return {
-        "name": track.name,
-        "ends": track.ends,
-        "extra_cost": track.extra_cost,
-        "capacity": track.capacity,
-        "length": track.length,
-        "count": len(track.cars),
+        **track_facts(track),
         "first": 1,
         "cars": [
             car_view(car, today) | ({"overdue": True} if is_overdue(car, rules) else {})
