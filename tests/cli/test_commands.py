@@ -183,11 +183,5 @@ def test_a_plan_loads_none_of_the_heavy_libraries(run):
     }
 
 
-def test_only_an_open_address_brings_the_warning_that_there_is_no_login(run, monkeypatch):
-    monkeypatch.setattr("railpull._web.server.run", lambda app, listener: listener.socket.close())
-    assert run("serve --port 0").stderr == ""
-    assert "there is no login" in run("serve --port 0 --host 0.0.0.0").stderr
-
-
 def test_version(run):
     assert run("--version").stdout == f"railpull {railpull.__version__}\n"

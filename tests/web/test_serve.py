@@ -35,6 +35,15 @@ def test_it_says_where_the_ledgers_are_and_opens_the_address(serve, tmp_path, mo
     assert opened == re.findall(r"http://\S+\?token=sesame", said) != []
 
 
+def test_only_an_open_address_brings_a_token_and_a_warning(serve, monkeypatch):
+    monkeypatch.delenv("RAILPULL_TOKEN", raising=False)
+    near, listen = serve(), server.listen
+    monkeypatch.setattr(server, "listen", lambda *where: listen(*where)._replace(loopback=False))
+    far = serve()
+    assert ("token" in near.stdout, near.stderr) == (False, "")
+    assert "?token=" in far.stdout and "anyone on the network" in far.stderr
+
+
 def test_a_damaged_ledger_or_a_file_for_a_folder_is_refused(serve, tmp_path):
     (file := tmp_path / "yard.db").write_bytes(bytes(200))
     assert "damaged" in serve(file).stderr
