@@ -198,3 +198,31 @@ def test_every_command_and_flag_of_the_ledger_is_in_its_manual():
         own = (option for option in command.params if not hasattr(option, "section"))
         for flags in (option.opts for option in own if option.opts[0][0] == "-"):
             assert any(re.search(rf"[ `]{flag}\b", manual) for flag in flags), flags
+
+
+@pytest.mark.parametrize(
+    ("file", "words"),
+    [
+        ("yard.csv", "is a yard list, not a pull"),
+        ("train.csv", "the train whose arrival is recorded as entry 2"),
+        ("parked.csv", "the cars of a parking"),
+        ("parked.xlsx", "the cars of a parking"),
+        ("parked.html", "is a crew sheet"),
+    ],
+)
+def test_other_lists_of_cars_are_not_recorded_as_a_pull(run, file, words):
+    run("park yard.db train.csv -o parked.json -o parked.csv -o parked.xlsx -o parked.html")
+    assert "railpull park" in run("apply yard.db train.csv", code=1)
+    run("apply yard.db parked.json")
+    before = now()
+    assert words in run(f"apply yard.db {file}", code=2)
+    assert now() == before
+
+
+def test_a_few_rows_of_the_yard_list_are_a_pull_and_all_of_them_can_be_made_one(run):
+    Path("picks.csv").write_bytes(listed("track,car,type,since", CARS[0]))
+    run("apply yard.db picks.csv")
+    Path("picks.csv").write_bytes(listed("track,car,type,since", *CARS[1:]))
+    run("check yard.db picks.csv -o all.json")
+    run("apply yard.db all.json")
+    assert now() == {"N": "", "S": ""}

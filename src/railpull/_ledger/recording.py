@@ -19,6 +19,7 @@ from railpull._ledger.papers import (
     fingerprint,
     with_claims,
 )
+from railpull._ledger.picks import refuse_a_yard_list, refuse_the_last_train
 from railpull._ledger.state import State
 from railpull._ledger.stored_settings import flags_of
 from railpull._model.changes import pulled_places
@@ -39,12 +40,16 @@ def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:
     state, day = log.state(), as_day(given.get("today", datetime.date.today()), Option("today"))
     # The day on which it was done has no bearing on which cars were overdue when it was planned.
     given = {key: value for key, value in given.items() if key != "today"}
+    if paper.document is None:
+        refuse_a_yard_list(state, paper.source)
     try:
         work = still_to_do(log, paper, given, left)
     except AlreadyRecordedError:
         raise
     except InvalidPlanError as error:
         raise InvalidPlanError(error.message + _what_came_between(log, paper)) from None
+    if paper.document is None and isinstance(work, Plan):
+        refuse_the_last_train(log, paper.source, work)
     change = (
         _arrival(state, work, left, day) if isinstance(work, Parking) else _pull(state, work, left)
     )
@@ -100,6 +105,11 @@ def _refuse_a_repeat(log: Log, paper: Paper) -> None:
 
 
 def _what_came_between(log: Log, paper: Paper) -> str:
+    if paper.document is None:
+        return (
+            "\nNothing was recorded. A list of cars is taken for a pull. "
+            "If it is an arriving train, save a parking with railpull park, and apply that."
+        )
     since = min(paper.made_after or log.revision, log.revision)
     latest = "SELECT number FROM in_force WHERE number > ? AND kind NOT IN ('print', 'drop')"
     entries = log.entries(f"number IN ({latest} ORDER BY number DESC LIMIT 3)", [since])

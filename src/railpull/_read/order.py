@@ -15,7 +15,7 @@ from railpull._read.cells import limits
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Grid
 from railpull._read.cells.source import Readable, load
-from railpull._read.own_documents import refuse_saved_plan
+from railpull._read.own_documents import refuse_crew_sheet, refuse_parked_cars, refuse_saved_plan
 from railpull._read.settings import Flags
 from railpull._read.tables.headers import HEADER_ROWS, Table, parse_columns
 from railpull._read.tables.notices import Notices
@@ -39,12 +39,14 @@ def read_order(
     car numbers settle what would otherwise be guessed, such as the encoding.
     """
     source, chosen = load(file), parse_columns(columns)
+    refuse_crew_sheet(source)
     types = {car.type for t in (*yard.tracks, *yard.closed) for car in t.cars} if yard else set()
     book = open_book(source, encoding, [*chosen.values(), *types])
     refuse_saved_plan(book, "an order")
     if book.separator == "|" and not _first_header(book.sheets[""](), chosen):
         book = open_book(source, encoding, types, separators="\t;,")  # as in Eanos|Eaos,5
     grids = grids_to_try(book, sheet, "order-sheet")
+    refuse_parked_cars(book, grids.values())
     headers = {name: _first_header(grid, chosen) for name, grid in grids.items()}
 
     def likeness(name: str) -> tuple[bool, bool, bool]:

@@ -1,11 +1,16 @@
 """Knows railpull's own plans, which list tracks and cars too, and are easily opened by mistake."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 from railpull._model.errors import InputError
-from railpull._read.cells.grid import Book
+from railpull._read.cells.grid import Book, Grid
+from railpull._read.cells.source import Source
 
 _HEADERS = ({"block", "track", "end", "position", "cost"}, {"picked_in_step", "set_in_step"})
+_PARKED = {"in_train", "set_in_step"}
+_CREW_SHEET = b'<meta name="generator" content="railpull">'
+_SAVED_FORM = "To check or record that work, give the .json file that was saved of it."
 
 
 def refuse_saved_plan(book: Book, needed: str) -> None:
@@ -23,3 +28,15 @@ def refuse_switch_list(book: Book, header: Iterable[str]) -> None:
         raise InputError(
             f"{book.file} is a switch list, which has only the cars that move. Give the yard list."
         )
+
+
+def refuse_crew_sheet(source: Source) -> None:
+    if _CREW_SHEET in source.data[:1000]:
+        raise InputError(f"{source.name} is a crew sheet, which is only for print. {_SAVED_FORM}")
+
+
+def refuse_parked_cars(book: Book, grids: Iterable[Grid]) -> None:
+    """They would pass for the cars to pull."""
+    headers = (row for grid in grids for _, row in islice(grid.rows(), 1))
+    if any(_PARKED.issubset(map(str, header)) for header in headers):
+        raise InputError(f"{book.file} lists the cars of a parking, not of a pull. {_SAVED_FORM}")

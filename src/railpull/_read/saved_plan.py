@@ -57,8 +57,8 @@ def read_saved(source: Source) -> SavedPlan | None:
 def parse_saved(document: Any, file: str) -> SavedPlan:
     if is_parking(document):
         raise InputError(
-            f"{file} parks an arriving train, and is no pull. Arrivals are recorded in a ledger: "
-            "make one from the yard list with railpull ledger import, and apply this file to it."
+            f"{file} parks an arriving train, and is no pull. "
+            "Give it to railpull check or railpull apply, or in Python to read_parking."
         )
     plan = SavedFields.of(document, file, "plan")
     tracks = plan.part("tracks")

@@ -1,0 +1,38 @@
+"""Any list of car numbers passes for a pull, so one given by mistake would empty the yard."""
+
+import contextlib
+
+from railpull._ledger.lists import read_list
+from railpull._ledger.log import Log
+from railpull._ledger.state import State
+from railpull._model.errors import InputError
+from railpull._model.names import car_key
+from railpull._model.plan import Plan
+from railpull._read.cells.source import Source
+
+_IF_MEANT = (
+    "If all those cars were really pulled, save them as a plan with railpull check, and apply that."
+)
+
+
+def refuse_a_yard_list(state: State, picks: Source) -> None:
+    """A planner may copy a few rows of the yard list, but hardly most of them."""
+    listed = 0
+    with contextlib.suppress(InputError):
+        listed = len(read_list(state, picks, {}, afresh=False)[0].cars)
+    if 2 * listed > len(state.yard.cars):
+        raise InputError(
+            f"{picks.name} is a yard list, not a pull. Nothing was recorded. "
+            f"Take in a newer list with railpull ledger import. {_IF_MEANT}"
+        )
+
+
+def refuse_the_last_train(log: Log, picks: Source, pull: Plan) -> None:
+    last = "SELECT number FROM in_force WHERE kind = 'arrival' ORDER BY number DESC LIMIT 1"
+    if number := log.value(last):
+        came = {car_key(car["id"]) for car in log.entry(number).details["came"]} - {""}
+        if came and came == {car_key(car.id) for car in pull.cars}:
+            raise InputError(
+                f"{picks.name} lists the train whose arrival is recorded as entry {number}. "
+                f"Nothing was changed. {_IF_MEANT}"
+            )
