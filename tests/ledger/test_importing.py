@@ -201,3 +201,9 @@ def test_a_new_ledger_can_start_from_an_old_one(ledger, path):
     ledger.hold("A1", "bogie")
     (fresh := Ledger(path.with_name("fresh.db"))).import_list(path)
     assert fresh.yard() == ledger.yard()
+
+
+def test_cars_on_a_closed_track_keep_their_dates(new):
+    rows = ["N,X1,A,20/03/2026", "S,X2,A,04/01/2026", "S,X3,A,soon"]
+    new.import_list(listed("track,car,type,since", *rows), close=["S"])
+    assert [car.since for car in new.yard().closed[0].cars] == [datetime.date(2026, 1, 4), None]

@@ -47,6 +47,9 @@ class CarMaker:
         self._types = usual_spelling(entry.type for entry in everyone)
         self._units = usual_spelling(entry.get("unit") for entry in everyone)
         self._dates = read_dates((entry.get("since") for entry in in_use), date_order)
+        # A closed track is not checked, so its dates have no say in how the others are read.
+        cells = (entry.get("since") for entry in everyone)
+        self._all_dates = read_dates(cells, date_order) if lineup.closed else self._dates
         self._measure = functools.cache(lambda cell, title: parse_length(cell, header_unit(title)))
         lengths = [length for entry in in_use if (length := self._length(entry))]
         units = Counter(unit for _, unit in lengths if unit)
@@ -79,6 +82,8 @@ class CarMaker:
                 deferred.append(notices.notice("length", entry.row, fault))
         if "since" in columns:
             since = self._dates.read.get(cell := entry.get("since"))
+            if entry.track in self._lineup.closed:
+                since = since or self._all_dates.read.get(cell)
             if cell in self._dates.faults:
                 deferred.append(notices.notice("since", entry.row, self._dates.faults[cell]))
         for role in entry.table.clashes.keys() & {"length", "since"}:
