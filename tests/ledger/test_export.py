@@ -4,7 +4,7 @@ import datetime
 from dataclasses import replace
 
 import pytest
-from files import sheets_of
+from files import as_xlsx, sheets_of
 from ledgers import car, standing
 
 import railpull
@@ -89,11 +89,34 @@ def test_text_stays_text_in_a_spreadsheet(new, tmp_path):
     assert "\"'=1+1" in text.read_text("utf-8-sig")
 
 
-def test_closed_tracks_are_exported_and_named(ledger, tmp_path):
+@each_form
+def test_closed_tracks_read_back_as_closed(ledger, tmp_path, ending):
+    ledger.set_track(["S", "Z"], closed=True)
+    file = tmp_path / f"list.{ending}"
+    tracks = tmp_path / "tracks.csv" if ending == "csv" else None
+    assert ledger.export(file, tracks_output=tracks) == ()
+    assert railpull.read_yard(file, tracks=tracks) == ledger.yard()
+    (other := Ledger(tmp_path / "other.db")).import_list(file, tracks=tracks)
+    assert other.yard() == ledger.yard()
+
+
+def test_a_csv_alone_says_that_it_lacks_the_closed_tracks(ledger, tmp_path):
     ledger.set_track("S", closed=True)
-    (warning,) = ledger.export(file := tmp_path / "list.csv")
-    assert "close='S'" in warning.message
-    assert railpull.read_yard(file, close=["S"]) == ledger.yard()
+    (warning,) = ledger.export(tmp_path / "list.csv")
+    assert "empty or closed" in warning.message
+
+
+def test_a_list_of_tracks_closes_tracks_but_opens_none(ledger, path):
+    ledger.set_track("S", closed=True)
+    assert not railpull.read_yard(path, tracks=b"Gleis,geschlossen\nN,ja\nS,\n").tracks
+    with pytest.raises(InputError, match='row 2: closed is "soon"'):
+        railpull.read_yard(path, tracks=b"track,closed\nN,soon\n")
+
+
+def test_a_sheet_of_closed_repairs_closes_no_track():
+    cars, repairs = [["track", "type"], ["N", "A"]], [["track", "closed"], ["N", "yes"]]
+    assert not railpull.read_yard(as_xlsx(cars, Repairs=repairs)).closed
+    assert railpull.read_yard(as_xlsx(cars, Tracks=repairs)).closed
 
 
 def test_the_yard_is_exported_as_it_stood_after_an_entry(ledger, tmp_path):

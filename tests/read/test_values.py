@@ -128,7 +128,7 @@ def test_a_list_of_tracks_gives_ends_and_extra_costs():
         (b"track,ends\nT,rear\n", 'row 2: ends is "rear"'),
         (b"track,extra_cost\nT,-1\n", "row 2: the extra cost"),
         (b"track,ends\nT,head\nT,both\n", "row 3: track T is listed again"),
-        (b"track,name\nT,x\n", "ends, extra_cost, capacity or length"),
+        (b"track,name\nT,x\n", "ends, extra_cost, capacity, length or closed"),
     ):
         with pytest.raises(InputError, match=says):
             read_yard(data, tracks=listing)

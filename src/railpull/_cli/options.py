@@ -47,7 +47,12 @@ DOCUMENTS = option("--output -o", list, "FILE", "Also write .html, .svg, .xlsx, 
 SETTINGS = option("--settings", str, "FILE", "A TOML file of flags. A flag given here wins.")
 ORDER = _section(
     "Order",
-    ("--want", list, "TYPE=N", 'Order N cars: Eanos=9, "Eanos|Eaos=5", "C70*=5". Repeatable.'),
+    (
+        "--want",
+        list,
+        "TYPE=N[:TO]",
+        'Order cars: Eanos=9, "Eanos|Ea*=5", "Res=2:Hall 1". Repeatable.',
+    ),
     ("--order-sheet", str, "NAME", "The sheet of the order file."),
 )
 READING = _section(
@@ -58,7 +63,7 @@ READING = _section(
     ("--count-from", str, "head|rear", "The end from which the list counts. Default: head."),
     ("--date-order", str, "ORDER", "day-first or month-first, for dates like 03/04/2026."),
     ("--hold-words", list, "WORD", "A cell with this word holds its car. Repeatable."),
-    ("--tracks", str, "FILE", "A list of tracks with their ends and extra_cost."),
+    ("--tracks", str, "FILE", "The tracks' capacity, length, ends, extra_cost or closed."),
     ("--close", list, "TRACK", "Leave out a track; * and ? match. Repeatable."),
     ("--only", list, "TRACK", "Use only these tracks. Repeatable."),
 )

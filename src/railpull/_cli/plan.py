@@ -30,8 +30,8 @@ from railpull._study.guarantees import guarantee
 def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json: bool) -> None:
     """Find the cheapest pull, and print its switch list.
 
-    YARD is the yard list: CSV, xlsx, xls, ods or JSON. ORDER lists types with quantities, or car
-    numbers. --want can take its place.
+    YARD is a ledger, or the yard list: CSV, xlsx, xls, ods or JSON. ORDER lists types with
+    quantities, or car numbers. --want can take its place.
     """
     inputs.check_outputs(output, yard, order, flags.get("tracks"))
     job, imprint = inputs.read_job(yard, order, flags), inputs.imprint_of(flags)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from railpull._ledger.state import all_tracks
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option, joined
+from railpull._model.messages import Message, Option
 from railpull._model.names import some
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Track, Yard, places
@@ -57,8 +57,8 @@ def exported(yard: Yard, name: str, *, tracks_apart: bool = False) -> Export:
     tables = {"cars": _cars(yard)}
     if ending_of(name) != ".csv" and _has_track_facts(yard):
         tables["tracks"] = _tracks(yard)
-    losses = _losses(yard, len(tables) > 1 or tracks_apart)
-    return Export(_written(tables, name), tuple(Notice("export", f"{name} " + x) for x in losses))
+    lost = _has_track_facts(yard) and "tracks" not in tables and not tracks_apart
+    return Export(_written(tables, name), (_tracks_are_lost(name),) if lost else ())
 
 
 def ending_of(name: str) -> str:
@@ -114,8 +114,12 @@ def _other_cells(car: Car) -> dict[str, str]:
 
 
 def _tracks(yard: Yard) -> Table:
-    rows = [[t.name, t.ends, t.extra_cost, t.capacity, t.length] for t in all_tracks(yard)]
-    return [["track", "ends", "extra cost", "capacity", _length_header(yard)], *rows]
+    rows = [
+        [track.name, track.ends, track.extra_cost, track.capacity, track.length, closed]
+        for tracks, closed in ((yard.tracks, ""), (yard.closed, "yes"))
+        for track in tracks
+    ]
+    return [["track", "ends", "extra cost", "capacity", _length_header(yard), "closed"], *rows]
 
 
 def _length_header(yard: Yard) -> str:
@@ -123,21 +127,15 @@ def _length_header(yard: Yard) -> str:
 
 
 def _has_track_facts(yard: Yard) -> bool:
-    return any(not t.cars or t != Track(t.name, t.cars) for t in all_tracks(yard))
+    return bool(yard.closed) or any(not t.cars or t != Track(t.name, t.cars) for t in yard.tracks)
 
 
-def _losses(yard: Yard, with_tracks: bool) -> Iterator[str]:
-    if not with_tracks and _has_track_facts(yard):
-        yield Message(
-            "cannot hold empty tracks, nor the capacity, length, ends and extra cost of a track. "
-            "Export to .xlsx or .json, or write them to a file of their own with {option}.",
-            option=Option("tracks-output"),
-        )
-    if yard.closed:
-        yield Message(
-            "does not say which tracks are closed. Read it with {options}.",
-            options=joined(" ", (Message("{o}", o=Option("close", t.name)) for t in yard.closed)),
-        )
+def _tracks_are_lost(name: str) -> Notice:
+    said = (
+        "{file} cannot say which tracks are empty or closed, nor their capacity, length, ends and "
+        "extra cost. Export to .xlsx or .json, or write them to a file of their own with {option}."
+    )
+    return Notice("export", Message(said, file=name, option=Option("tracks-output")))
 
 
 def _misreadings(yard: Yard, export: Source) -> Iterator[Notice]:

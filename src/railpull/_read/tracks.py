@@ -30,6 +30,9 @@ class TrackList(NamedTuple):
     empty: list[str]  # the tracks that only this list names
     warnings: tuple[Notice, ...]
 
+    def closed(self, names: Iterable[str]) -> set[str]:
+        return {name for name in names if (row := self.rows.get(name_key(name))) and row.closed}
+
 
 def with_track_list(
     yard: Yard, source: Source, close: Sequence[str] = (), only: Sequence[str] = ()
@@ -37,12 +40,18 @@ def with_track_list(
     """The yard with the values in a list of tracks, and with the empty tracks that it names.
 
     A track with no row, and a value with no column, stay as they are. A blank cell stands for
-    the default. `close` and `only` decide whether a new track is open.
+    the default. The list closes tracks, but opens none. `close` and `only` apply to new tracks.
     """
     names = [track.name for track in (*yard.tracks, *yard.closed)]
     listed = read_track_list(source, names)
     closed, _ = closed_names([*names, *listed.empty], close, only)
-    return with_listed(yard, listed, closed)
+    shut = listed.closed([*names, *listed.empty])
+    yard = replace(
+        yard,
+        tracks=tuple(track for track in yard.tracks if track.name not in shut),
+        closed=(*yard.closed, *(track for track in yard.tracks if track.name in shut)),
+    )
+    return with_listed(yard, listed, closed | shut)
 
 
 def with_listed(yard: Yard, listed: TrackList, closed: set[str]) -> Yard:
@@ -72,16 +81,17 @@ def read_track_list(source: Source, names: Sequence[str]) -> TrackList:
     grids = list(grids_to_try(book, None).values())
     found = [(grid, *top) for grid in grids if (top := track_header(grid))]
     found = [one for one in found if not _lists_cars(one[2])] or [
-        one for one in found if one[2].columns.keys() != {"track", "length"}
+        one for one in found if one[2].columns.keys() - {"track", "length", "closed"}
     ]
     if not found:
         raise InputError(
             grids[0].place + ": a list of tracks needs one column called track, and one called "
-            "ends, extra_cost, capacity or length. Add these headers."
+            "ends, extra_cost, capacity, length or closed. Add these headers."
         )
     grid, header, table = found[0]
     if _lists_cars(table):
-        table.columns.pop("length", None)  # it is that of the cars
+        for role in ("length", "closed"):  # these are said of the cars
+            table.columns.pop(role, None)
     listed = _track_list(grid, header, table, names)
     return listed._replace(warnings=(*book.warnings, *listed.warnings))
 
@@ -96,8 +106,8 @@ def track_sheet(book: Book, others: Sequence[str], names: Sequence[str]) -> Trac
             continue
         if not (found := track_header(grid)) or _lists_cars(found[1]):
             continue
-        # Under "length" alone, a summary might give the length of the cars on each track.
-        if means("tracks", sheet) or found[1].columns.keys() != {"track", "length"}:
+        # In a summary, "length" might be that of the cars, and "closed" be said of a repair.
+        if means("tracks", sheet) or found[1].columns.keys() - {"track", "length", "closed"}:
             return _track_list(grid, *found, names)
     return None
 
@@ -140,5 +150,6 @@ def _track_list(grid: Grid, header: int, table: Table, names: Sequence[str]) -> 
 
 
 def _enter(row: TrackRow, keys: Iterable[str], rows: dict[str, TrackRow], notices: Notices) -> None:
-    if any(rows.setdefault(key, row).values != row.values for key in sorted(keys)):
+    earlier = [rows.setdefault(key, row) for key in sorted(keys)]
+    if any((other.values, other.closed) != (row.values, row.closed) for other in earlier):
         notices.fault(row.number, f"track {row.name} is listed again, with other values. Keep one.")

@@ -172,6 +172,7 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     listed = _track_list(book, layout, options, list(cars))
     names = [*cars, *(listed.empty if listed else ())]
     closed, idle = _closed(names, options)
+    closed |= listed.closed(names) if listed else set()
     notices.warnings += idle
     lineup = line_up(Lineup(cars, closed, slots, copies), options.count_from, notices)
     check_rows(book, layout, rows, lineup, options.count_from, notices)

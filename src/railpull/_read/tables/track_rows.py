@@ -1,4 +1,4 @@
-"""The rows of a list of tracks: their ends, extra cost, capacity and usable length."""
+"""The rows of a list of tracks: their ends, extra cost and room, and whether they are closed."""
 
 from itertools import islice
 from typing import Any, NamedTuple
@@ -11,10 +11,11 @@ from railpull._read.tables.headers import HEADER_ROWS, Table, Wanted, tables_of
 from railpull._read.tables.notices import Notices
 from railpull._read.values.lengths import header_unit, parse_length
 from railpull._read.values.numbers import could_be_thousands, parse_number, parse_quantity
+from railpull._read.values.yes_no import parse_flag
 from railpull._read.vocabulary import means, role_name
 
 _VALUES = ("ends", "extra_cost", "capacity", "length")
-_WANTED = Wanted(("track", *_VALUES, "usable_length"), ("track",))
+_WANTED = Wanted(("track", *_VALUES, "usable_length", "closed"), ("track",))
 
 
 class TrackRow(NamedTuple):
@@ -24,6 +25,7 @@ class TrackRow(NamedTuple):
     name: str  # or a pattern
     values: dict[str, Any]
     length_unit: str
+    closed: bool
 
 
 def track_header(grid: Grid) -> tuple[int, Table] | None:
@@ -84,7 +86,13 @@ def _track_row(number: int, name: str, row: Row, table: Table, notices: Notices)
         values["length"], unit = length or (0, "")
     elif "length" in cells:
         values["length"] = None
-    return TrackRow(number, name, values, unit)
+    return TrackRow(number, name, values, unit, _closed(cells.get("closed", ""), number, notices))
+
+
+def _closed(cell: str, number: int, notices: Notices) -> bool:
+    if (closed := role_name(cell) == "closed" or parse_flag(cell)) is None:
+        notices.fault(number, f'closed is "{cell}". Write yes, or leave it blank.')
+    return bool(closed)
 
 
 def _ends(cell: str, number: int, notices: Notices) -> str:
