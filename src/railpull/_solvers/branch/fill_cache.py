@@ -15,10 +15,10 @@ def _wait_for_turn(descriptor: int) -> None:
 
         os.lseek(descriptor, 2**30, os.SEEK_SET)  # past the end, so that the file can still be read
         for _ in range(600):
-            try:
-                return msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-            except OSError:
-                time.sleep(0.5)
+            with suppress(OSError):
+                msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+                break
+            time.sleep(0.5)
     else:
         import fcntl
 

@@ -105,7 +105,7 @@ def _plan_in_solution(node: Node, layout: Layout, cutoff: float) -> Ints:
 
 
 def _branching_column(node: Node, layout: Layout) -> int:
-    """The basic block that settles the most: high in value, long, and in lines with few cars left."""
+    """The basic block that settles the most: high in value, long, and of scarce lines."""
     columns, basis, rest, _ = node.program
     if not len(columns.block) or columns.block[0] == SLACK:  # slack columns come last
         return GONE
