@@ -269,7 +269,9 @@ def test_a_list_of_tracks_may_be_another_sheet():
 
 
 def test_a_web_page_may_span_cells_and_name_its_tracks_in_headings():
-    spans = "<tr><td rowspan=2>2<td>7<td><b>B</b><tr><td>8<td>C&amp;D<script>1</script>"
+    spans = (
+        "<tr><td rowspan=2>2<td>7<td><b>B</b><i hidden>02</i><tr><td>8<td>C&amp;D<script>1</script>"
+    )
     assert types_of(read_yard(html(spans))) == {"1": ["A"], "2": ["B", "C&D"]}
     table = "<table><tr><th>Gattung<tr><td>{}</table>"
     page = f'<meta charset="windows-1250"><h2>Tor: Łódź</h2>{table}<h2>Tor 2</h2>{table}'

@@ -44,8 +44,8 @@ def report_header(sample: str, expected: Set[str]) -> tuple[int, int]:
 def open_report(source: Source, encoding: str, header: int, warnings: list[Notice]) -> Book | None:
     """None if the lines under the header are not lined up."""
     height = max(source.data.count(b"\n"), source.data.count(b"\r")) + 1
-    if height > limits.TEXT_LINES:
-        raise limits.too_many_rows(source.name, limits.TEXT_LINES)
+    if height - 1 > limits.PARSED_ROWS:
+        raise limits.too_many_rows(source.name, limits.PARSED_ROWS)
 
     def lines() -> Iterator[str]:
         return map(as_printed, open_text(source, encoding))

@@ -8,6 +8,7 @@ CARS = 200_000
 JSON_DEPTH = 50
 # These leave room for the most cars, and stop files that are small but swell when they are read.
 SHEET_ROWS = 250_000
+PARSED_ROWS = CARS + 1  # where rows are parsed in Python, and counting cars would take too long
 TEXT_LINES = 1_000_000
 CELLS = 10_000_000
 

@@ -11,7 +11,7 @@ from railpull._read.cells.grid import Book, place_of
 from railpull._read.cells.sheet_builder import SheetBuilder
 from railpull._read.cells.xml_events import count
 
-_UNSEEN = ("script", "style", "head", "template", "xml", "select", "button")
+_UNSEEN = ("script", "style", "head", "template", "xml", "select", "button", "comment")
 _BREAKS = ("br", "p", "div", "li", "h1", "h2", "h3", "h4", "h5", "h6", "caption", "table", "body")
 _STRUCK = re.compile(r"text-decoration[^;:]{0,9}:[^;]{0,40}line-through", re.IGNORECASE)
 _HIDDEN = re.compile(r"display ?: ?none", re.IGNORECASE)
@@ -20,8 +20,8 @@ _WIDEST = 1_000
 
 
 def open_web_table(file: str, page: str, encoding: str) -> Book:
-    if page.count("<tr") + page.count("<TR") > limits.SHEET_ROWS:
-        raise limits.too_many_rows(file, limits.SHEET_ROWS)
+    if page.count("<tr") + page.count("<TR") > limits.PARSED_ROWS:
+        raise limits.too_many_rows(file, limits.PARSED_ROWS)
     reader = _Page(file)
     parser = etree.HTMLParser(target=reader, encoding="utf-8", no_network=True)
     try:
@@ -47,7 +47,7 @@ class _Page:
         self._cell: Mapping[str, str] | None = None
         self._texts: list[str] = []
         self._css: list[str] = []
-        self._struck = False
+        self._struck = self._is_hidden = False  # of the cell
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         classes = attributes.get("class", "").split()
@@ -64,14 +64,16 @@ class _Page:
                 self.sheet.hidden_rows.add(self._number)
         elif tag in ("td", "th"):
             self._end_cell()
-            self._cell = dict(attributes)
+            self._cell, self._is_hidden = dict(attributes), hidden
         elif tag in _BREAKS:
             self._break()
 
     def data(self, text: str) -> None:
         if self._unseen:
             self._css.append(text)
-        else:
+        elif (
+            self._is_hidden or not self._open[-1][1]
+        ):  # a hidden part of a cell is a sort key or tip
             self._texts.append(text)
             self._struck |= self._open[-1][0] and not text.isspace()
 

@@ -25,8 +25,8 @@ def open_ods(file: str, archive: zipfile.ZipFile) -> Book:
     for piece in pieces():  # counting is many times quicker than parsing
         rows += piece.count(b"</table:table-row>")
         cells += piece.count(b"<table:table-cell")
-        if rows > limits.SHEET_ROWS:
-            raise limits.too_many_rows(file, limits.SHEET_ROWS)
+        if rows > limits.PARSED_ROWS:
+            raise limits.too_many_rows(file, limits.PARSED_ROWS)
         if cells > limits.CELLS:
             raise limits.too_many_cells(file)
     reader = _Content(file)

@@ -14,11 +14,8 @@ from railpull._read.cells.xml_events import Attributes, XmlReader, count
 
 
 def open_xml_2003(file: str, document: str, encoding: str) -> Book:
-    if (
-        document.count("Row>") > 2 * limits.SHEET_ROWS
-        or document.count("</Row>") > limits.SHEET_ROWS
-    ):
-        raise limits.too_many_rows(file, limits.SHEET_ROWS)
+    if document.count("</Row>") + document.count("</ss:Row>") > limits.PARSED_ROWS:
+        raise limits.too_many_rows(file, limits.PARSED_ROWS)
     reader = _Workbook(file)
     try:
         reader.read([document.lstrip()])
