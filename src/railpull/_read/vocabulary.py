@@ -59,6 +59,7 @@ def header_key(text: str) -> str:
     return word_key(_BRACKETS.sub("", unicodedata.normalize("NFKC", text))) or word_key(text)
 
 
+@functools.lru_cache(8192)  # several layouts ask about the same cells
 def role_of(text: str) -> tuple[str, int] | None:
     """The role that a header stands for, and its tier."""
     headers, key = vocabulary().headers, header_key(text)

@@ -16,7 +16,7 @@ from railpull._read.vocabulary import header_key, mentions, role_name, role_of
 _WORD = re.compile(r"\S+")
 _PIECE = re.compile(r"\S+(?: \S+)*")
 _RULE = re.compile(r"[-=_*+ ]*")
-_NUMBERS = re.compile(r"\s*\d+")
+_NUMBERS = re.compile(r"(?<!\s)\s*+\d+")
 _SENTENCE = re.compile(r" *+[^\s\d]++(?: [^\s\d]++){4,}+")
 FILLER = "\0"  # after a character that is printed twice as wide
 _WIDEST, _SAMPLE_LINES = 1_000, 2_000

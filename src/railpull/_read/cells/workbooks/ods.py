@@ -13,6 +13,7 @@ from railpull._read.cells.xml_events import Attributes, XmlReader, count
 
 _CELLS = ("table-cell", "covered-table-cell")
 _ASIDES = ("annotation", "frame", "custom-shape", "shapes")  # text in them is not the cell's
+_ROW_END = b"</table:table-row>"
 _WIDEST = 16_384
 
 
@@ -21,9 +22,10 @@ def open_ods(file: str, archive: zipfile.ZipFile) -> Book:
         with archive.open("content.xml") as stream:
             yield from iter(lambda: stream.read(2**20), b"")
 
-    rows = cells = 0
+    rows, cells, tail = 0, 0, b""
     for piece in pieces():  # counting is many times quicker than parsing
-        rows += piece.count(b"</table:table-row>")
+        rows += (tail + piece).count(_ROW_END)
+        tail = piece[1 - len(_ROW_END) :]
         cells += piece.count(b"<table:table-cell")
         if rows > limits.PARSED_ROWS:
             raise limits.too_many_rows(file, limits.PARSED_ROWS)

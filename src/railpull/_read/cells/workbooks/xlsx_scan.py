@@ -5,26 +5,24 @@ It searches with patterns and parses nothing, since a parser would take longer t
 
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from railpull._read.cells import limits
 from railpull._read.cells.grid import UNSAVED_FORMULA, column_name, is_error
 from railpull._read.cells.workbooks.xlsx_parts import Package
 
 _CELL = rb'<c r="([A-Z]{1,3})(\d{1,9})"'
-_FORMULA = rb"\s*<f\b[^<>]*(?:/>|>[^<]*</f>)"
+_FORMULA = rb"<f\b[^<>]*(?:/>|>[^<]*</f>)"
 _FILLED = rb"[^<>/]*>\s*<(?:v|is|f)\b"
 _FILLED_CELL = re.compile(_CELL + _FILLED)
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9})"' + _FILLED)
-_ERROR = re.compile(_CELL + rb'[^<>]* t="e"[^<>/]*>(?:%s)?\s*(?:<v>([^<]*))?' % _FORMULA)
-_UNSAVED = re.compile(_CELL + rb"([^<>/]*)>%s\s*(<v ?/>|<v></v>)?\s*</c>" % _FORMULA)
+_ERROR = re.compile(_CELL + rb'[^<>]* t="e"[^<>/]*>\s*(?:%s)?\s*(?:<v>([^<]*))?' % _FORMULA)
+_UNSAVED = re.compile(_CELL + rb"([^<>/]*)>\s*%s\s*(<v ?/>|<v></v>)?\s*</c>" % _FORMULA)
+_NO_VALUE = re.compile(_FORMULA + rb"\s*(?!\s|<v>[^<])")
 _HIDDEN = re.compile(rb'<row r="(\d{1,9})"[^<>]* (?:hidden="(?:1|true)"|ht="0(?:\.0*)?")')
-_STYLED = re.compile(_CELL + rb'[^<>/]*? s="(\d+)"' + _FILLED)
-_STYLE = re.compile(rb' s="(\d+)"')
+_START = re.compile(_CELL)
 _SHARED = re.compile(_CELL + rb'[^<>]* t="s"[^<>]*>\s*<v>(\d+)<')
-_NO_DATE = re.compile(
-    rb' s="(\d+)"(?=[^<>/]*>(?:%s)?\s*<v>(?:-|\d{7}|[\d.]+[Ee]\+?\d|[NIi]))' % _FORMULA
-)
+_NO_DATE = rb"(?=[^<>/]*>\s*(?:%s)?\s*<v>(?:-|\d{7}|[\d.]+[Ee]\+?\d|[NIi]))" % _FORMULA
 _PREFIX = re.compile(rb"<(/?)\w+:(?=(?:row|c|v|f|is|t|r|sheetData)[\s/>])")
 _TAG = re.compile(rb"<(row|c)(?=[\s/>])([^<>]*)>")
 _REFERENCE = re.compile(rb'\sr ?= ?"\$?([A-Za-z]{0,3})\$?(\d{1,9})"')
@@ -76,7 +74,8 @@ class Scan:
         for letters, row, value in _ERROR.findall(chunk) if b't="e"' in chunk else ():
             error = value.decode("utf-8", "replace")
             self._error(row, letters, error if is_error(error) else "#ERROR!")
-        for letters, row, attributes, empty in _UNSAVED.findall(chunk) if b"<f" in chunk else ():
+        lacks_values = b"<f" in chunk and _NO_VALUE.search(chunk)  # much the quicker question
+        for letters, row, attributes, empty in _UNSAVED.findall(chunk) if lacks_values else ():
             if not (empty and b't="str"' in attributes):  # which is a saved ""
                 self._error(row, letters, UNSAVED_FORMULA)
 
@@ -86,23 +85,27 @@ class Scan:
     def _find_styles(self, chunk: bytes, package: Package) -> None:
         styles = package.styles
         if styles.dates and not self.has_false_dates:
-            self.has_false_dates = not styles.dates.isdisjoint(_NO_DATE.findall(chunk))
-        if (styles.struck or styles.formats) and (
-            {*_STYLE.findall(chunk)} & {*styles.struck, *styles.formats}
-        ):
-            for letters, row, style in _STYLED.findall(chunk):
-                if style in styles.struck:
-                    self.struck_cells.add((int(row), _column(letters)))
-                if code := styles.formats.get(style):
-                    self.formats.setdefault(int(row), []).append((_column(letters), code))
-        for letters, row, string in _SHARED.findall(chunk) if package.struck_strings else ():
+            self.has_false_dates = bool(_with_style(styles.dates, _NO_DATE).search(chunk))
+        telling = {*styles.struck, *styles.formats}
+        for found in _with_style(telling, _FILLED).finditer(chunk) if telling else ():
+            if cell := _START.match(chunk, chunk.rfind(b"<", 0, found.start())):
+                row, column = int(cell[2]), _column(cell[1])
+                if found[1] in styles.struck:
+                    self.struck_cells.add((row, column))
+                if code := styles.formats.get(found[1]):
+                    self.formats.setdefault(row, []).append((column, code))
+        for letters, number, string in _SHARED.findall(chunk) if package.struck_strings else ():
             if string in package.struck_strings:
-                self.struck_cells.add((int(row), _column(letters)))
+                self.struck_cells.add((int(number), _column(letters)))
 
 
 def without_false_dates(chunk: bytes, package: Package) -> bytes:
     """Calamine fails on a number in a date's format that is too large for one, or negative."""
-    return _NO_DATE.sub(lambda found: b"" if found[1] in package.styles.dates else found[0], chunk)
+    return _with_style(package.styles.dates, _NO_DATE).sub(b"", chunk)
+
+
+def _with_style(numbers: Set[bytes], rest: bytes) -> re.Pattern[bytes]:
+    return re.compile(rb' s="(%s)"' % b"|".join(sorted(numbers)) + rest)
 
 
 def chunks_of(package: Package, part: str) -> Iterator[bytes]:
