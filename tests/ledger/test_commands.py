@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from files import as_xlsx
 from ledgers import listed, standing
 
+import railpull
 from railpull import Ledger
 from railpull._cli.app import app
 
@@ -226,3 +228,62 @@ def test_a_few_rows_of_the_yard_list_are_a_pull_and_all_of_them_can_be_made_one(
     run("check yard.db picks.csv -o all.json")
     run("apply yard.db all.json")
     assert now() == {"N": "", "S": ""}
+
+
+def test_dates_in_a_train_make_no_car_overdue_in_silence(run):
+    rows = ["X5,C,2019-05-01", "X6,A,2026-03-01", "X7,A,2027-01-01", "X8,A,"]
+    Path("train.csv").write_bytes(listed("car,type,arrival", *rows))
+    run("ledger settings yard.db --max-wait 90")
+    for line in (
+        "park yard.db train.csv -o parking.json",
+        "apply yard.csv parking.json -o next.csv",
+        "apply yard.db parking.json",
+    ):
+        said = run(f"{line} --today 2026-03-02")
+        assert "2 cars counts from 2019-05-01, 2027-01-01, and not from 2026-03-02" in said
+        assert "1 car overdue at once" in said
+
+
+@pytest.mark.parametrize("yard", ["yard.db", "yard.csv"])
+def test_the_sheet_of_a_train_is_chosen_by_a_flag_of_its_own(run, yard):
+    monday, tuesday = ([["car", "type"], [number, "A"]] for number in ("X5", "X6"))
+    Path("trains.xlsx").write_bytes(as_xlsx(tuesday, Monday=monday))
+    assert "see --train-sheet" in run(f"park {yard} trains.xlsx")
+    assert "X6" in run(f"park {yard} trains.xlsx --train-sheet Yard")
+    assert "--train-sheet Friday" in run(f"park {yard} trains.xlsx --train-sheet Friday", code=2)
+
+
+def test_a_train_is_read_in_the_encoding_that_is_given(run):
+    Path("train.csv").write_bytes(listed("car,type", "X5,Węglarka", encoding="cp852"))
+    assert "Węglarka" in run("park yard.db train.csv --encoding cp852")
+
+
+@pytest.mark.parametrize("name", ["plan", "park", "check", "apply"])
+def test_a_ledger_in_the_second_place_is_pointed_out(run, name):
+    assert "Name it first, and train.csv after it" in run(f"{name} train.csv yard.db", code=2)
+
+
+def test_flags_for_reading_a_list_are_not_ignored_in_silence(run):
+    assert "--hold-words is ignored" in run("plan yard.db --want A=1 --hold-words broken")
+    assert "--count-from is ignored" in run("park yard.db train.csv --count-from rear")
+    assert "--hold-words" not in run("park yard.db train.csv --hold-words broken")
+    Path("yard.toml").write_text('count-from = "rear"')
+    assert "ignored" not in run("plan yard.db --want A=1 --settings yard.toml")
+
+
+def test_the_library_is_told_how_to_record_in_a_ledger(run):
+    plan = railpull.solve(Ledger("yard.db").yard(), {"A": 1})
+    with pytest.raises(railpull.InputError, match=r"Ledger\.record"):
+        railpull.apply_plan("yard.db", plan, "next.csv")
+
+
+def test_what_an_order_still_lacks_is_said_with_its_destinations(run):
+    run("plan yard.db --want A=1:Hall --want A=1 --want B=3:Paint --partial -o plan.json")
+    assert "lacks 1 car of type A for Hall, 1 car of type B for Paint, 1 car of type A." in run(
+        "apply yard.db plan.json --left X1 --left X3"
+    )
+
+
+def test_no_storage_track_is_stored_as_a_track_outside_the_yard(run):
+    assert "open track" in run("ledger settings yard.db --collect-track N", code=2)
+    assert "both name" in run("ledger settings yard.db --collect-track Z --spare-track Z", code=2)

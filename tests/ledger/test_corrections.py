@@ -141,3 +141,21 @@ def test_the_file_grows_with_the_change_and_not_with_the_yard(new, path):
         new.remove("N/1500")
         new.import_list(new.yard())
     assert path.stat().st_size - before < before / 4
+
+
+def test_a_day_of_arrival_in_the_future_is_pointed_out(ledger):
+    later = datetime.date.today() + datetime.timedelta(365)
+    for entry in (
+        ledger.add(car("A7", since=later), "N"),
+        ledger.edit("A1", since=later),
+        ledger.date_cars(later),
+        ledger.import_list(Yard([Track("N", [car("A8", since=later)])])),
+    ):
+        assert "Check the date" in said(entry)
+    assert not said(ledger.add(car("A9"), "N"))
+
+
+def test_a_type_that_is_nearly_a_known_one_is_pointed_out(ledger):
+    assert not said(ledger.add(Car("Eanos", "X1"), "N"))
+    assert "Did you mean Eanos?" in said(ledger.add(Car("Eaons", "X2"), "N"))
+    assert "Did you mean Eanos" in said(ledger.edit("A1", type="Eanoss"))

@@ -207,3 +207,15 @@ def test_cars_on_a_closed_track_keep_their_dates(new):
     rows = ["N,X1,A,20/03/2026", "S,X2,A,04/01/2026", "S,X3,A,soon"]
     new.import_list(listed("track,car,type,since", *rows), close=["S"])
     assert [car.since for car in new.yard().closed[0].cars] == [datetime.date(2026, 1, 4), None]
+
+
+def test_an_old_list_is_known_after_a_newer_one_too(ledger):
+    old = ledger.yard()
+    ledger.record(railpull.solve(old, {"C": 1}))
+    ledger.import_list(ledger.yard())
+    assert "still has cars of the pull" in said(ledger.import_list(old))
+
+
+def test_a_pulled_car_in_the_workshop_is_no_sign_of_an_old_list(ledger):
+    ledger.record(railpull.solve(ledger.yard(), {"C": 1}))
+    assert not said(ledger.import_list(yard_of(N="A1 B2 A3", S="B4 B5", Hall="C6")))

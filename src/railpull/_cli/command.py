@@ -10,11 +10,14 @@ from click.core import ParameterSource
 from railpull._cli.console import note
 from railpull._cli.options import SETTINGS, Shared
 from railpull._ledger.opening import stored_flags
+from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError, RailpullError
 from railpull._model.names import some
 from railpull._read.settings import read_flags
 
 _RESTRICTIONS = ("hold", "immovable", "close")
+_FOR_THE_YARD_LIST = ("sheet", "count-from")
+_FOR_ANY_LIST = ("encoding", "date-order", "hold-words")  # also that of a train
 
 
 def command(
@@ -41,6 +44,8 @@ class _Command(click.Command):
     def invoke(self, ctx: click.Context) -> None:
         values = dict(ctx.params)
         try:
+            if (yard := values.get("yard")) and self.name != "serve":  # which reads lists later
+                _check_use_of_a_ledger(yard, ctx)
             if (settings := values.pop("settings", None)) is not None:
                 _fill_in(values, read_flags(settings), ctx)
             shared = [option for option in self.params if isinstance(option, Shared)]
@@ -66,6 +71,21 @@ class _Command(click.Command):
         ):
             with formatter.section(title):
                 formatter.write_dl(list(filter(None, (m.get_help_record(ctx) for m in members))))
+
+
+def _check_use_of_a_ledger(yard: str, ctx: click.Context) -> None:
+    """A settings file may well serve both lists and a ledger, so only what was typed counts."""
+    if not is_ledger(yard):
+        files = (ctx.params.get(name) for name in ("order", "arrivals", "plan"))
+        if ledger := next(filter(is_ledger, files), None):
+            raise InputError(f"{ledger} is a ledger. Name it first, and {yard} after it.")
+        return
+    for_lists = _FOR_THE_YARD_LIST + _FOR_ANY_LIST * ("arrivals" not in ctx.params)
+    if idle := [f"--{key}" for key in for_lists if ctx.params.get(key.replace("-", "_"))]:
+        note(
+            f"Warning: {yard} is a ledger, so {some(idle)} is ignored. "
+            "Give that to railpull ledger import, with the list."
+        )
 
 
 def _key(option: click.Parameter) -> str:

@@ -7,12 +7,13 @@ from railpull._ledger.opening import read_yard, remembered_reading, usual_prefer
 from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
 from railpull._model.job import Job, make_job
-from railpull._model.messages import Message, Option
+from railpull._model.messages import Message, Option, as_flag, worded
 from railpull._model.names import counted
 from railpull._model.order import Order
 from railpull._model.plan import Plan
 from railpull._model.yard import Yard
 from railpull._planning.pull import plan_pull
+from railpull._read.cells.source import load
 from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
 from railpull._read.tables.headers import parse_columns
@@ -38,15 +39,35 @@ def yard_of(file: str, flags: Flags) -> Yard:
 
 def train_of(file: str, yard_file: str, flags: Flags) -> Yard:
     """A train's list often comes from the same system as the yard's, with the same headers."""
+    from railpull._planning.rereading import may_be_in
     from railpull._read.arrivals import read_train
 
     before = remembered_reading(yard_file)
     columns = parse_columns([*before.get("column", ()), *flags.get("column", ())])
     date_order = flags.get("date-order", before.get("date-order"))
     words = flags.get("hold-words", before.get("hold-words", ()))
-    train = read_train(file, columns=columns, date_order=date_order, hold_words=words)
-    warn(train.warnings)
+    source, encoding = load(file), flags.get("encoding", before.get("encoding"))
+    try:
+        train = read_train(
+            source,
+            columns=columns,
+            sheet=flags.get("train-sheet"),
+            encoding=encoding if encoding and may_be_in(source.data, encoding) else None,
+            date_order=date_order,
+            hold_words=words,
+        )
+    except InputError as error:
+        raise InputError(worded(error.message, _as_flag_of_the_train)) from None
+    warn(
+        notice._replace(message=worded(notice.message, _as_flag_of_the_train))
+        for notice in train.warnings
+        if notice.kind != "idle word"  # most trains have no held car
+    )
     return train
+
+
+def _as_flag_of_the_train(option: Option) -> str:
+    return as_flag(option._replace(key="train-sheet") if option.key == "sheet" else option)
 
 
 def order_of(file: str | None, yard: Yard, flags: Flags) -> Order | None:

@@ -23,7 +23,7 @@ from railpull._cli.options import (
     switch,
 )
 from railpull._model.errors import InputError
-from railpull._model.names import counted
+from railpull._model.plan import Plan
 from railpull._read.settings import STANDING_KEYS, Flags, reading_of
 from railpull._report.files import refuse_to_overwrite, write_atomically
 
@@ -60,9 +60,11 @@ def record(flags: Flags, ledger: str, plan: str, output: str | None, left: Seque
         refuse_to_overwrite([output], [ledger, plan, flags.get("tracks")])
     entry = desk(ledger).record_under(flags, plan, left)
     report(entry)
-    if owed := entry.details.get("left_over"):
-        lines = (f"{counted(count, 'car')} of type {line}" for line, count in owed.items())
-        say(f"The order still lacks {', '.join(lines)}.")
+    if entry.details.get("left_over") and isinstance(pull := desk(ledger).plan(entry.number), Plan):
+        from railpull._cli.ledger_screens import lacking
+        from railpull._ledger.left_over import left_over
+
+        say(lacking(left_over(pull, entry)))
     if output is not None:
         warn(desk(ledger).export(output))
         note(f"Wrote {output}.")

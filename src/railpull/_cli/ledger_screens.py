@@ -1,5 +1,6 @@
 """A ledger's log, differences and settings as lines of text."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -7,6 +8,8 @@ from railpull._ledger.desk import Snapshot
 from railpull._ledger.entry import CAR_GROUPS, Entry, shown
 from railpull._ledger.lists import as_options
 from railpull._ledger.stored_settings import worded_setting
+from railpull._model.names import counted
+from railpull._model.order import Order
 
 _MARKS = {"hold": "held", "immovable": "immovable"}
 
@@ -26,6 +29,17 @@ def difference_lines(details: Mapping[str, Any], most: int | None = None) -> Ite
             yield from (f"  {_described(car, key)}" for car in cars[:most])
             if most and len(cars) > most:
                 yield f"  ... and {len(cars) - most:,} more"
+
+
+def lacking(order: Order) -> str:
+    """What to add to the next order."""
+    rest, lines = Counter(order.quantities), []
+    for to, part in order.destinations.items():
+        rest -= Counter(part.quantities)
+        lines += [(kind, count, f" for {to}") for kind, count in part.quantities.items()]
+    lines += [(kind, count, "") for kind, count in rest.items()]
+    words = (f"{counted(count, 'car')} of type {kind}{to}" for kind, count, to in lines)
+    return f"The order still lacks {', '.join(words)}."
 
 
 def settings_lines(snapshot: Snapshot) -> Iterator[str]:

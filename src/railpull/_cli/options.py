@@ -55,6 +55,7 @@ ORDER = _section(
     ),
     ("--order-sheet", str, "NAME", "The sheet of the order file."),
 )
+TRAIN = _section("Train", ("--train-sheet", str, "NAME", "The sheet of ARRIVALS."))
 READING = _section(
     "Reading the yard list",
     ("--column", list, "ROLE=HEADER", "Name a column; A+B joins two. Repeatable."),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, print_lines
+from railpull._cli.console import note, print_json, print_lines, warn
 from railpull._cli.options import (
     ARRIVAL,
     DOCUMENTS,
@@ -12,6 +12,7 @@ from railpull._cli.options import (
     LANGUAGE,
     READING,
     RULES,
+    TRAIN,
     WAITING,
     argument,
 )
@@ -28,6 +29,7 @@ _RULES = [rule for rule in RULES if rule.name in ("immovable", "lead_cars", "lea
     argument("arrivals"),
     DOCUMENTS,
     JSON,
+    *TRAIN,
     *READING,
     *_RULES,
     *WAITING,
@@ -46,6 +48,7 @@ def park(flags: Flags, yard: str, arrivals: str, output: Sequence[str], json: bo
     standing, imprint = inputs.yard_of(yard, flags), inputs.imprint_of(flags)
     train = inputs.train_of(arrivals, yard, flags)
     parking = park(standing, train, rules=rules_of(flags))
+    warn(notice for notice in parking.yard.warnings if notice not in standing.warnings)
     if not has_limits(parking.yard):
         said = "Warning: no track has a capacity or a length, so any train fits on one. See {flag}."
         note(Message(said, flag=Option("tracks")))

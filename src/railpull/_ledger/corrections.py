@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._ledger import edits
-from railpull._ledger.entry import Change, former_values, noted, shown
+from railpull._ledger.entry import Change, former_values, future_dates, noted, shown
 from railpull._ledger.state import State, all_tracks, mark_key
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.names import counted, harmless, name_key, some
+from railpull._model.names import counted, harmless, name_key, some, suggestion
+from railpull._model.reading import Notice
 from railpull._model.rules import as_day
 from railpull._model.validation import instance
 from railpull._model.yard import Car, Place, Yard, places, type_counts
@@ -49,7 +50,9 @@ def add(state: State, car: Car, track: str, position: int, day: datetime.date) -
     place = Place(edits.find_track(state.yard, track).name, position)
     yard = edits.with_car_added(state.yard, car, place)
     summary = f"Added {car.id or 'a car'} ({car.type or 'type unknown'}) at {_where(place)}."
-    return Change(replace(state, yard=yard), "add", summary, {"came": [noted(car, place)]}, day=day)
+    came = [noted(car, place)]
+    warnings = (*future_dates(came, day), *_new_type(state.yard, car.type))
+    return Change(replace(state, yard=yard), "add", summary, {"came": came}, warnings, day)
 
 
 def edit(state: State, cars: Sequence[str], facts: Mapping[str, Any]) -> Change:
@@ -67,7 +70,9 @@ def edit(state: State, cars: Sequence[str], facts: Mapping[str, Any]) -> Change:
     ]
     values = (f"{'number' if key == 'id' else key} {shown(value)}" for key, value in facts.items())
     summary = f"Changed {_labels(state.yard, found)}: {', '.join(values)}."
-    return Change(replace(state, yard=yard), "edit", summary, {"changed": changed})
+    warnings = future_dates(changed if "since" in facts else (), datetime.date.today())
+    warnings += _new_type(state.yard, facts.get("type", ""))
+    return Change(replace(state, yard=yard), "edit", summary, {"changed": changed}, warnings)
 
 
 def date_cars(state: State, day: datetime.date) -> Change:
@@ -77,7 +82,8 @@ def date_cars(state: State, day: datetime.date) -> Change:
     yard = edits.with_values(state.yard, found, since=day)
     changed = [noted(edits.car_at(yard, place), place, was={"since": None}) for place in found]
     summary = f"Gave {counted(len(found), 'car')} with no date the date {day}."
-    return Change(replace(state, yard=yard), "edit", summary, {"changed": changed})
+    warnings = future_dates(changed, datetime.date.today())
+    return Change(replace(state, yard=yard), "edit", summary, {"changed": changed}, warnings)
 
 
 def move(state: State, car: str, track: str, position: int) -> Change:
@@ -111,6 +117,14 @@ def _spelt(yard: Yard, kind: str) -> str:
     """A type as the yard's other cars have it."""
     spellings = {name_key(known): known for known in type_counts(all_tracks(yard))}
     return spellings.get(name_key(kind), kind)
+
+
+def _new_type(yard: Yard, kind: str) -> tuple[Notice, ...]:
+    """No order would ever ask for a type that is a slip of the keys."""
+    known = type_counts(all_tracks(yard))
+    if kind in known or not (kind and (near := suggestion(kind, known))):
+        return ()
+    return (Notice("new type", f"no other car is of type {kind}.{near}"),)
 
 
 def _car_facts(yard: Yard, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """An entry of the log, and the change that is to become one."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from railpull._ledger.state import State, car_of, car_record
-from railpull._model.names import car_key, plain
+from railpull._model.names import car_key, plain, some
 from railpull._model.reading import Notice
 from railpull._model.yard import Car, Place
 
@@ -58,6 +58,18 @@ def noted(car: Car, place: Place, **more: object) -> dict[str, Any]:
     """A car as an entry's details list it."""
     record = {key: value for key, value in car_record(car).items() if key != "other"}
     return {"id": car.id, "type": car.type, **record, **place._asdict(), **more}
+
+
+def labels(cars: Iterable[Mapping[str, Any]]) -> list[str]:
+    return [car["id"] or f"{car['track']}/{car['position']}" for car in cars]
+
+
+def future_dates(cars: Iterable[Mapping[str, Any]], day: datetime.date) -> tuple[Notice, ...]:
+    """With a slip in the year, a car would not be overdue for a long time."""
+    if not (early := [car for car in cars if car.get("since", "") > day.isoformat()]):
+        return ()
+    said = f"the day of arrival is after {day} for {some(labels(early))}. Check the date."
+    return (Notice("future date", said),)
 
 
 def former_values(old: Car, new: Car) -> dict[str, Any]:

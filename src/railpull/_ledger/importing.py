@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from railpull._ledger.edits import refuse_doubles
-from railpull._ledger.entry import Change, Entry
+from railpull._ledger.entry import Change, Entry, future_dates, labels
 from railpull._ledger.lists import READING_KEYS, read_list
 from railpull._ledger.log import Log
 from railpull._ledger.merging import Difference, merged
@@ -62,10 +62,10 @@ def import_of(
 
 
 def recent_work(log: Log) -> list[Entry]:
-    """The last pull and the last arrival since the last import. A list should show both as done."""
+    """The last pull, and the last arrival if no list came since. A list should show them done."""
     last = "SELECT number FROM in_force WHERE kind = ? ORDER BY number DESC LIMIT 1"
-    imported, *worked = (log.value(last, kind) or 0 for kind in ("import", "pull", "arrival"))
-    return [log.entry(number) for number in worked if number > imported]
+    imported, pull, arrival = (log.value(last, kind) or 0 for kind in ("import", "pull", "arrival"))
+    return [log.entry(number) for number in (pull, arrival * (arrival > imported)) if number]
 
 
 def take_in(state: State, given: Import, recent: Sequence[Entry] = ()) -> Change:
@@ -92,14 +92,11 @@ def take_in(state: State, given: Import, recent: Sequence[Entry] = ()) -> Change
         *yard.warnings,
         *(fault for track in listed.tracks for fault in track._faults),
         *overfull_tracks(yard.tracks, yard.length_unit),
+        *future_dates((*difference.came, *difference.changed), day),
         *(Notice("old list", sign) for sign in _signs_of_age(difference, recent)),
         *(Notice("import", doubt) for doubt in _doubts(state.yard, yard, difference)),
     )
     return Change(after, "import", summary, details, tuple(dict.fromkeys(warnings)), day)
-
-
-def labels(cars: Sequence[dict[str, Any]]) -> list[str]:
-    return [car["id"] or f"{car['track']}/{car['position']}" for car in cars]
 
 
 def _counts(difference: Difference, old: Yard, new: Yard) -> str:
@@ -119,13 +116,19 @@ def _counts(difference: Difference, old: Yard, new: Yard) -> str:
 
 
 def _signs_of_age(difference: Difference, recent: Sequence[Entry]) -> Iterator[str]:
+    """A pulled car on another track is no sign: some lists show the workshop's tracks too."""
     for entry in recent:
         if entry.kind == "pull":
             worked, undone, words = entry.details["gone"], difference.came, "still has"
         else:
             worked, undone, words = entry.details["came"], difference.gone, "lacks"
-        numbers = {car_key(car["id"]) for car in worked if car["id"]}
-        if cars := [car["id"] for car in undone if car_key(car["id"]) in numbers]:
+        tracks = {car_key(car["id"]): car["track"] for car in worked if car["id"]}
+        if cars := [
+            car["id"]
+            for car in undone
+            if (track := tracks.get(car_key(car["id"])))
+            and (entry.kind == "arrival" or track == car["track"])
+        ]:
             yield (
                 f"the list {words} cars of the {entry.kind} in entry {entry.number}: "
                 f"{some(cars, 3)}. If it is older than that {entry.kind}, undo this import."

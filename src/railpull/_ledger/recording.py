@@ -31,6 +31,7 @@ from railpull._model.plan import Plan, job_of
 from railpull._model.rules import as_day
 from railpull._model.steps import label
 from railpull._model.yard import Place, places
+from railpull._planning.arrivals import doubtful_dates
 from railpull._read.saved_fields import is_parking
 from railpull._read.settings import Flags
 from railpull._report.verdicts import price
@@ -151,6 +152,8 @@ def _left_over(plan: Plan, stayed: list[str]) -> dict[str, int]:
 
 
 def _arrival(state: State, parking: Parking, left: Sequence[str], day: datetime.date) -> Change:
+    max_wait = state.settings.get("max-wait", parking.rules.max_wait)
+    warnings = doubtful_dates(parking.train, day, max_wait)
     steps = tuple(
         replace(step, cars=tuple(replace(car, since=car.since or day) for car in step.cars))
         for step in parking.steps
@@ -166,4 +169,4 @@ def _arrival(state: State, parking: Parking, left: Sequence[str], day: datetime.
     tracks = some(list(dict.fromkeys(car["track"] for car in cars)))
     summary = f"Parked {counted(len(cars), 'car')} on {tracks}, in {counted(len(steps), 'step')}."
     details = {"steps": len(steps), "set_outs": len(parking.set_outs), "came": cars}
-    return Change(replace(state, yard=yard), "arrival", summary, details)
+    return Change(replace(state, yard=yard), "arrival", summary, details, tuple(warnings))

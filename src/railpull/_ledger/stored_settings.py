@@ -7,11 +7,12 @@ from railpull._ledger.entry import Change
 from railpull._ledger.opening import usual_preference
 from railpull._ledger.state import State
 from railpull._model.choices import PREFERENCES, Method
+from railpull._model.destinations import refuse_one_track_for_two_jobs, with_free_names
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
 from railpull._model.names import plain, suggestion
 from railpull._model.validation import amount, one_of
-from railpull._read.settings import STANDING_KEYS, Flags, as_settings, checked_flags
+from railpull._read.settings import STANDING_KEYS, Flags, as_settings, checked_flags, rules_of
 
 
 def flags_of(state: State) -> dict[str, Any]:
@@ -30,6 +31,8 @@ def set_settings(state: State, changes: Flags) -> Change:
         raise InputError("No setting is given. Name one, such as lead_cars=20.")
     wanted = {k: v for k, v in {**state.settings, **changes}.items() if v is not None}
     settings = _checked(wanted)
+    if outside := [key.replace("-", "_") for key in changes if key.endswith("-track")]:
+        refuse_one_track_for_two_jobs(with_free_names(rules_of(settings), state.yard, outside))
     summary = f"Settings: {', '.join(worded_setting(key, settings.get(key)) for key in changes)}."
     details = {"settings": {key: settings.get(key) for key in changes}}
     return Change(replace(state, settings=settings), "settings", summary, details)

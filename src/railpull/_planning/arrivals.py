@@ -1,18 +1,22 @@
 """Makes an arriving train ready for a yard, and refuses one that cannot be parked there."""
 
+import datetime
 from collections.abc import Iterable
 from dataclasses import replace
 
 from railpull._model.errors import InfeasibleError, InputError, screenful
 from railpull._model.messages import Option
-from railpull._model.names import car_key
+from railpull._model.names import car_key, counted, some
 from railpull._model.needs import require_lengths
+from railpull._model.reading import Notice
 from railpull._model.rules import Rules
 from railpull._model.validation import as_tuple
 from railpull._model.yard import Car, Track, Yard, places
 from railpull._read.values.lengths import converted
 
 Train = Yard | Track | Iterable[Car]
+
+_DAYS_OF_GRACE = 3  # a train of Friday may be parked on Monday
 
 
 def on_arrival_track(train: Train, yard: Yard, rules: Rules) -> Track:
@@ -61,3 +65,18 @@ def refuse_unfit_train(train: Track, yard: Yard, rules: Rules) -> None:
         require_lengths([train], Option("lead-length"))
     if measured := [track for track in yard.tracks if track.length is not None]:
         require_lengths([train, *measured], "Parking on tracks of limited length")
+
+
+def doubtful_dates(train: Track, day: datetime.date, max_wait: int | None) -> list[Notice]:
+    """A train's own dates win over the day of its parking, but may be those of anything."""
+    grace = _DAYS_OF_GRACE if max_wait is None else min(_DAYS_OF_GRACE, max_wait)
+    dates = [car.since for car in train.cars if car.since]
+    if not (odd := [since for since in dates if not 0 <= (day - since).days <= grace]):
+        return []
+    named = some([str(since) for since in sorted(set(odd))], 3)
+    said = f"by the train's list, the wait of {counted(len(odd), 'car')} counts from {named}, "
+    said += f"and not from {day}."
+    if max_wait is not None and (late := sum((day - since).days > max_wait for since in odd)):
+        said += f" That makes {counted(late, 'car')} overdue at once."
+    said += " If those are not their days of arrival, delete that column and park the train again."
+    return [Notice("train's dates", said)]

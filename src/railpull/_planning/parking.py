@@ -11,11 +11,11 @@ from railpull._model.marking import marked
 from railpull._model.messages import Message
 from railpull._model.names import counted
 from railpull._model.parking import Parking
-from railpull._model.rules import Rules, dated, overdue_count
+from railpull._model.rules import Rules, dated, overdue_count, today
 from railpull._model.steps import Draft
 from railpull._model.validation import instance
 from railpull._model.yard import Car, Track, Yard
-from railpull._planning.arrivals import Train, on_arrival_track, refuse_unfit_train
+from railpull._planning.arrivals import Train, doubtful_dates, on_arrival_track, refuse_unfit_train
 from railpull._solvers.parking.packing import units_that_fit
 from railpull._solvers.parking.set_outs import Parked, SetOut, fewest_set_outs
 from railpull._solvers.parking.sizes import UNLIMITED, OutOfWork, Size, total
@@ -41,7 +41,7 @@ def park(yard: Yard, train: Train, *, rules: Rules | None = None) -> Parking:
 
     `train` comes from `read_train`, or lists the cars with the one next to the engine first.
     Raises InputError for a car that is in the yard already, and InfeasibleError if the train
-    does not fit.
+    does not fit. Doubts about the train's dates are among the `warnings` of the parking's `yard`.
     """
     job = make_parking_job(yard, train, rules)
     parked = _parked(job.units, job.rooms, job.lead)
@@ -53,6 +53,8 @@ def make_parking_job(yard: Yard, train: Train, rules: Rules | None) -> ParkingJo
     yard, rules = under_rules(yard, rules)
     arriving = on_arrival_track(train, yard, rules)
     refuse_unfit_train(arriving, yard, rules)
+    if doubts := doubtful_dates(arriving, today(rules), rules.max_wait):
+        yard = replace(yard, warnings=(*yard.warnings, *doubts))
     units, lead = _units(arriving.cars), _limit(rules.lead_cars, rules.lead_length)
     _refuse_units_too_long(arriving, units, lead)
     tracks = _by_preference(yard, rules)

@@ -24,7 +24,7 @@ _COUNTS += " max-wait days work-days"
 _SWITCHES = "partial json overwrite open"
 _TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
 _TEXTS += " host folder yard cluster today collect-track spare-track arrival-track language"
-_TEXTS += " currency data"
+_TEXTS += " currency data train-sheet"
 
 KEYS: dict[str, type] = {
     key: kind

@@ -46,7 +46,8 @@ def open_book(
     if source.data.startswith(_SQLITE):
         raise InputError(
             f"{source.name} is a ledger or another database, and a list is needed here. "
-            "The command `railpull ledger export` writes a ledger's yard as a list."
+            "The command `railpull ledger export` writes a ledger's yard as a list. "
+            "In Python, `Ledger.record` records a pull or a parking in it."
         )
     keys = set(map(header_key, expected)) - {""}
     encoding, warnings = find_encoding(source, encoding, keys)

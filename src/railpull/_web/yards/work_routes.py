@@ -67,7 +67,7 @@ def park(body: bodies.Listed, opened: TheYard) -> Response:
     """Propose where an arriving train goes. Nothing is stored."""
     snapshot, train = opened.desk.snapshot(), train_of(body)
     parking = park_beside(opened.desk, snapshot.yard, train, rules_of(opened.flags(snapshot)))
-    notices = [*train.warnings, *new_types(train, snapshot.types)]
+    notices = [*train.warnings, *new_types(train, snapshot.types), *parking.yard.warnings]
     if all(track.capacity is None and track.length is None for track in snapshot.yard.tracks):
         said = "No track has a capacity or a length, so any train fits on one. See {tracks}."
         notices.append(Notice("no room", Message(said, tracks=Option("tracks"))))
