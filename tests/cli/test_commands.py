@@ -18,7 +18,7 @@ def cost(result):
 
 def test_plan_prints_the_yard_the_steps_and_the_verdict(run):
     result = run("plan yard.csv order.csv")
-    assert " S-2 | A A B\n       ^ ^ ^ step 1\n" in result.stdout
+    assert " S-2 | E E Z\n       ^ ^ ^ step 1\n" in result.stdout
     assert f"1 S-2 + 3 pick up {number(7)} (Zas) 3" in " ".join(result.stdout.split())
     assert "first cars found     6 steps (30 min), cost 5: this plan saves 4 steps" in result.stdout
     assert result.stdout.endswith("3 cars in 2 steps, about 10 min.\nCost 1, proved optimal.\n")

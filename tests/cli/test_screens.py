@@ -141,3 +141,19 @@ def test_show_counts_the_empty_slots_of_a_form(run):
     Path("form.csv").write_text("track,position,type\n1,1,A\n" + slots)
     screen = run("show form.csv").stdout
     assert (screen.count("empty slot"), "and 7 more empty slots" in screen) == (4, True)
+
+
+def test_a_type_has_the_same_letter_in_every_picture_of_a_yard(run):
+    Path("train.csv").write_text("car,type\nX1,Zas\nX2,Eaos\n")
+    assert "E Eanos (3)   R Res (2)   Z Zas (2)" in run("show yard.csv").stdout
+    assert "\nZ Zas   . other" in run("plan yard.csv --want Zas=1 --close S-1").stdout
+    assert "\nA Eaos   Z Zas   . other" in run("park yard.csv train.csv").stdout
+
+
+def test_long_names_keep_the_steps_in_their_columns(run):
+    row = "Восточная-Приемоотправочная 2,31 80 5377 614-8,Tanks for dark loading"
+    Path("yard.csv").write_text(f"track,car,type\n{row}\n", "utf-8")
+    screen = run("plan yard.csv --language ru --want Tanks*=1").stdout
+    (step,) = (line for line in screen.splitlines() if "+ 1" in line)
+    assert "31 80 5377 614-8" in step
+    assert step.endswith("  1")

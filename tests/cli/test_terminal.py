@@ -43,4 +43,4 @@ def test_a_terminal_that_can_shows_the_pulled_cars_reversed(tmp_path, kind, styl
     shown = os.read(terminal, 4096)
     os.close(child)
     os.close(terminal)
-    assert (b"\x1b[7mA" in shown, b"\x1b" in shown, b"step 1" in shown) == (styled, styled, True)
+    assert (b"\x1b[7mR" in shown, b"\x1b" in shown, b"step 1" in shown) == (styled, styled, True)

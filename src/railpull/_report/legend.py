@@ -1,9 +1,9 @@
-"""Gives each type a short code and a tint. The code alone tells types apart."""
+"""Gives each type a short code and a tint, or one letter. The code alone tells types apart."""
 
 import colorsys
 import string
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count, product, repeat
 from typing import NamedTuple
 
@@ -17,6 +17,12 @@ _TINTS = (
 )  # fmt: skip
 _UNTINTED = "#eceff1"
 _SHADES = ((0.88, 0.75), (0.81, 0.7), (0.77, 0.4))  # lightness and saturation
+# In text, h and x mark held and immovable cars. The others left out look like I or O.
+_LETTERS = [
+    it
+    for it in string.ascii_uppercase + string.ascii_lowercase + string.digits
+    if it not in "HXhxl01"
+]
 
 
 class Key(NamedTuple):
@@ -36,13 +42,33 @@ def legend(yard: Yard, order: Iterable[str] = ()) -> dict[str, Key]:
     remembered, open_ = list(dict.fromkeys(filter(None, order))), type_counts(yard.tracks)
     tints = dict(zip(remembered, chain(_TINTS, repeat(_UNTINTED)), strict=False))
     counts = type_counts((*yard.tracks, *yard.closed))
-    # By order of magnitude, so that a few cars more or less do not change who has first choice.
-    others = sorted(counts.keys() - tints, key=lambda kind: (-len(str(counts[kind])), kind))
+    others = [kind for kind in _in_turn(counts) if kind not in tints]
     codes = _codes_in_turn([*remembered, *others])
     return {
         kind: Key(kind, codes[kind], tints.get(kind) or _tint_of(kind), open_.get(kind, 0))
         for kind in tints | dict.fromkeys(counts)
     }
+
+
+def letters(yard: Yard, arriving: Iterable[str] = ()) -> dict[str, str]:
+    """One letter for each type, as far as they last, and where it can one from the type's name.
+
+    They depend on the yard alone, so that they are the same whatever is ordered or arrives.
+    """
+    kinds = _in_turn(type_counts((*yard.tracks, *yard.closed)))
+    chosen = {kind: kind for kind in kinds if kind in _LETTERS}
+    free = [letter for letter in _LETTERS if letter not in chosen]
+    for kind in (*kinds, *arriving):
+        if free and kind not in chosen:
+            own = (letter for letter in kind.upper() + kind.lower() if letter in free)
+            chosen[kind] = next(own, free[0])
+            free.remove(chosen[kind])
+    return chosen
+
+
+def _in_turn(counts: Mapping[str, int]) -> list[str]:
+    """By order of magnitude, so that a few cars more or less do not change who has first choice."""
+    return sorted(counts, key=lambda kind: (-len(str(counts[kind])), kind))
 
 
 def _tint_of(kind: str) -> str:
@@ -69,9 +95,9 @@ def _codes(kind: str) -> Iterator[str]:
     """Codes that recall the name: Ea for Eanos, then Eo for Eaos."""
     if _is_code(kind):
         yield kind
-    letters = [letter for letter in kind if letter.isalnum()]
-    yield from (letter for letter in letters if width(letter) == 2 and letter == letters[0])
-    narrow = [letter for letter in letters if width(letter) == 1]
+    own = [letter for letter in kind if letter.isalnum()]
+    yield from (letter for letter in own if width(letter) == 2 and letter == own[0])
+    narrow = [letter for letter in own if width(letter) == 1]
     yield from (narrow[0] + letter for letter in narrow[1:])
 
 

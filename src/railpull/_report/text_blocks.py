@@ -24,6 +24,7 @@ class Part(NamedTuple):
 
 Line = Sequence[Part]
 Screen = Iterator[Line]
+Words = list[str]
 
 BLANK: Line = ()
 
@@ -48,16 +49,19 @@ def fitted(screen: Iterable[Line], columns: int) -> Screen:
 
 
 class Table:
-    """A header that begins with > is for numbers, and with ~ for words that may be wrapped."""
+    """A header that begins with > is for numbers, and with ~ for words that may be wrapped.
+
+    A cell is wrapped at its spaces. If it is given as a list, it is wrapped only between the items.
+    """
 
     def __init__(
         self, headers: Sequence[str], rows: Iterable[Sequence[object]], columns: int
     ) -> None:
         self._kinds = [header[:1] for header in headers]
-        self._titles = [header.lstrip(">~") for header in headers]
-        self._rows = [["" if cell is None else one_line(str(cell)) for cell in row] for row in rows]
-        by_column = list(zip_longest(self._titles, *self._rows, fillvalue=""))
-        self.widths = [max(map(width, cells)) for cells in by_column]
+        self._titles = [_words(header.lstrip(">~")) for header in headers]
+        self._rows = [list(map(_words, row)) for row in rows]
+        by_column = list(zip_longest(self._titles, *self._rows, fillvalue=[""]))
+        self.widths = [max(width(" ".join(cell)) for cell in cells) for cells in by_column]
         self._narrow(by_column, columns)
 
     def __iter__(self) -> Screen:
@@ -72,10 +76,10 @@ class Table:
     def row(self, index: int) -> Screen:
         return self._laid_out(self._rows[index], "")
 
-    def _narrow(self, by_column: Sequence[Sequence[str]], columns: int) -> None:
+    def _narrow(self, by_column: Sequence[Sequence[Words]], columns: int) -> None:
         """The widest column gives way first, down to its longest word."""
         least = {
-            at: max(_NARROWEST_COLUMN, *(width(word) for cell in cells for word in cell.split(" ")))
+            at: max(_NARROWEST_COLUMN, *(width(word) for cell in cells for word in cell))
             for at, cells in enumerate(by_column)
             if self._kinds[at] == "~"
         }
@@ -83,14 +87,17 @@ class Table:
             if yielding := [at for at in least if self.widths[at] > least[at]]:
                 self.widths[max(yielding, key=self.widths.__getitem__)] -= 1
 
-    def _laid_out(self, cells: Sequence[str], style: Style) -> Screen:
-        pieces = [
-            wrapped(cell.split(" "), " ", room)
-            for cell, room in zip(cells, self.widths, strict=False)
-        ]
+    def _laid_out(self, cells: Sequence[Words], style: Style) -> Screen:
+        pieces = [wrapped(cell, " ", room) for cell, room in zip(cells, self.widths, strict=False)]
         for texts in zip_longest(*pieces, fillvalue=""):
             padded = map(_padded, texts, self.widths, self._kinds)
             yield line(_GAP.join(padded).rstrip(), style)
+
+
+def _words(cell: object) -> Words:
+    if isinstance(cell, list):
+        return list(map(one_line, cell))
+    return one_line("" if cell is None else str(cell)).split(" ")
 
 
 def _padded(text: str, room: int, kind: str) -> str:

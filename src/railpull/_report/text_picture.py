@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from railpull._model.parking import Parking
-from railpull._model.plan import ordered_lines
 from railpull._model.yard import Car, Place, Track, Yard, type_counts
+from railpull._report.legend import letters
 from railpull._report.lines import Work
 from railpull._report.scene import scene_of
 from railpull._report.text_blocks import Line, Part, Screen, line, one_line
@@ -13,7 +13,6 @@ from railpull._report.text_width import shortened, width, wrapped
 
 _LINES_ON_A_SCREEN = 40
 _LONGEST_NAME = 22
-_LETTERS = "ABCDEFGIJKLMNOPQRSTUVWYZ"  # h and x mark held and immovable cars
 _SYMBOLS = {
     "+": "further types",
     ".": "other types",
@@ -23,8 +22,14 @@ _SYMBOLS = {
     ">": "open at the rear",
 }
 
-Groups = Mapping[str, Sequence[str]]  # the types that share a letter, by what the key calls them
 Steps = Mapping[Place, int]  # the cars to underline
+
+
+class _Shown(NamedTuple):
+    """A type that is told from the others, and what the key calls it."""
+
+    letter: str
+    label: str
 
 
 class _Grid(NamedTuple):
@@ -35,40 +40,41 @@ class _Grid(NamedTuple):
 
 
 def draw_yard(yard: Yard, columns: int) -> Screen:
-    groups = {f"{kind} ({cars})": [kind] for kind, cars in type_counts(yard.tracks).items()}
-    return _drawn(yard.tracks, groups, {}, "", columns)
+    letter = letters(yard)
+    shown = {
+        kind: _Shown(letter.get(kind, "+"), f"{kind} ({cars})")
+        for kind, cars in type_counts(yard.tracks).items()
+    }
+    return _drawn(yard.tracks, shown, {}, "", columns)
 
 
 def draw_work(work: Work, columns: int) -> Screen:
-    """Letters stand for the lines of the order, or for the types in the train."""
-    scene, groups = scene_of(work), dict[str, Sequence[str]]()
-    if isinstance(work, Parking):
-        groups |= {kind: [kind] for kind in type_counts([work.train])}
-    else:
-        groups |= {it.name: it.types for it in ordered_lines(work)}
+    """Only the types that are ordered, or in the train, show their letters."""
+    scene = scene_of(work)
+    kinds = sorted(filter(None, scene.types))
+    letter = letters(work.yard, kinds)
+    shown = {kind: _Shown(letter.get(kind, "+"), kind) for kind in kinds}
     tracks: Sequence[Track] = scene.yard.tracks
     if len(tracks) + len(scene.yard.cars) // columns > _LINES_ON_A_SCREEN:
         tracks = scene.worked
         yield line(f"The tracks to be worked: {len(tracks)} of {len(scene.yard.tracks)}.")
     steps = {place: scene.steps[place] for place in scene.chosen}
     done = "parked" if isinstance(work, Parking) else "pulled"
-    yield from _drawn(tracks, groups, steps, done, columns)
+    yield from _drawn(tracks, shown, steps, done, columns)
 
 
 def _drawn(
-    tracks: Sequence[Track], groups: Groups, steps: Steps, done: str, columns: int
+    tracks: Sequence[Track], shown: Mapping[str, _Shown], steps: Steps, done: str, columns: int
 ) -> Screen:
-    lettered = dict(zip(_LETTERS, groups, strict=False))
-    letters = {kind: "+" for kinds in groups.values() for kind in kinds}
-    letters |= {kind: letter for letter, name in lettered.items() for kind in groups[name]}
     longest = max((len(track.cars) for track in tracks), default=0)
     grid = _grid(tracks, longest, columns)
     yield _ruler(grid, longest)
     for track in tracks:
-        yield from _track(track, [_symbol(car, letters) for car in track.cars], steps, grid)
-    used = {_symbol(car, letters) for track in tracks for car in track.cars}
+        yield from _track(track, [_symbol(car, shown) for car in track.cars], steps, grid)
+    used = {_symbol(car, shown) for track in tracks for car in track.cars}
     used |= {">" for track in tracks if track.ends == "both"}
-    key = lettered | {symbol: meaning for symbol, meaning in _SYMBOLS.items() if symbol in used}
+    key = {letter: label for letter, label in shown.values() if letter != "+"}
+    key |= {symbol: meaning for symbol, meaning in _SYMBOLS.items() if symbol in used}
     key |= {"^": done} if steps else {}
     entries = [one_line(f"{symbol} {meaning}") for symbol, meaning in key.items()]
     yield from map(line, wrapped(entries, "   ", columns))
@@ -108,10 +114,12 @@ def _track(track: Track, symbols: list[str], steps: Steps, grid: _Grid) -> Scree
             yield from _underline(numbers, grid)
 
 
-def _symbol(car: Car, letters: dict[str, str]) -> str:
+def _symbol(car: Car, shown: Mapping[str, _Shown]) -> str:
     if car.immovable or car.hold:
         return "x" if car.immovable else "h"
-    return letters.get(car.type, "." if car.type else "?")
+    if car.type in shown:
+        return shown[car.type].letter
+    return "." if car.type else "?"
 
 
 def _underline(steps: list[int | None], grid: _Grid) -> Screen:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from railpull._report.lines import Work
-from railpull._report.rows import Caution, headers, rows
+from railpull._report.rows import Caution, Row, headers, rows
 from railpull._report.text_blocks import Screen, Table, line
 from railpull._report.text_width import wrapped
 from railpull._report.wording import Wording
@@ -12,11 +12,8 @@ from railpull._report.wording import Wording
 def steps_table(work: Work, say: Wording, columns: int) -> Screen:
     steps = rows(work, say)
     number, track, cars, behind, on_engine = headers(say)
-    cells = [
-        (at, name, _hyphened(action), *rest)
-        for at, name, action, *rest in (row.cells() for row in steps)
-    ]
-    table = Table([f">{number}", f"~{track}", cars, behind, f">{on_engine}"], cells, columns)
+    titles = [f">{number}", f"~{track}", cars, f"~{behind}", f">{on_engine}"]
+    table = Table(titles, map(_cells, steps), columns)
     indent = " " * (table.widths[0] + 2)
     yield line(_hyphened(say("signs")))
     yield from table.head()
@@ -27,6 +24,13 @@ def steps_table(work: Work, say: Wording, columns: int) -> Screen:
         for caution in row.cautions:
             for at, text in enumerate(_wrapped(caution, columns - len(indent) - 2)):
                 yield line(f"{indent}{' ' if at else '!'} {text}")
+
+
+def _cells(row: Row) -> tuple[object, ...]:
+    """A car's type may go to the next line, but its number is never broken."""
+    number, track, work, behind, on_engine = row.cells()
+    words = [row.behind, *behind.removeprefix(row.behind).split()]
+    return number, track, _hyphened(work), words, on_engine
 
 
 def _hyphened(text: str) -> str:
