@@ -17,8 +17,11 @@ from railpull._generate.scenarios import cut, draw_order, generate
 from railpull._model.job import make_job
 from railpull._planning.solving import _problem, rules_of_thumb
 from railpull._solvers import choose, clock
-from railpull._solvers.branch import search
+from railpull._solvers.branch.effort import Effort
+from railpull._solvers.branch.search import branch
 from railpull._solvers.clock import SOLVER_THREAD, Clock, OutOfTime
+from railpull._solvers.grouping import totals_of
+from railpull._solvers.problem import NOTHING_KNOWN
 from railpull._solvers.sweep.run import prepared, run
 
 
@@ -70,12 +73,13 @@ def test_wherever_time_runs_out_the_status_and_the_bound_are_true():
 def test_a_huge_order_that_is_cut_short_is_no_dearer_than_a_rule_of_thumb():
     yard, order = many_types(tracks=3500)
 
-    def run_out(self):
-        self.clock._deadline = 0
-        raise OutOfTime
+    def run_out(clock, state):
+        if "cost" in state or not clock.left():
+            clock._deadline = 0
+            raise OutOfTime
 
     # With no grace, a rule of thumb that starts after the time limit cannot finish.
-    with patch.object(search._Search, "run", run_out), patch.object(clock, "_GRACE", -1):
+    with patch.object(Clock, "check", run_out), patch.object(clock, "_GRACE", -1):
         plan = solve(yard, order)
     assert plan.status == "feasible"
     assert plan.cost <= solve(yard, order, method="wlbh").cost
@@ -91,9 +95,17 @@ def test_the_rules_of_thumb_beside_a_plan_stop_when_its_time_limit_is_spent():
 
 def test_a_search_that_cannot_finish_still_beats_the_rules_of_thumb():
     yard, order = many_types()
-    found = search.branch(_problem(make_job(yard, order)), choose.NOTHING_KNOWN, Clock(600), 2e9)
-    cost, _ = choose.totals_of(_problem(make_job(yard, order)), found.cars)
+    problem = _problem(make_job(yard, order))
+    found = branch(problem, NOTHING_KNOWN, Effort(Clock(600), lambda work: work < 1e9))
+    cost, _ = totals_of(problem, found.cars)
     assert found.bound[0] < cost < solve(yard, order, method="wlbh").cost
+
+
+def test_a_long_branch_and_bound_gives_way_to_a_sweep_that_is_quicker():
+    case = scenario("random", 12, tracks=4)
+    with patch.object(choose, "_WORK_PER_SECOND", 1):
+        plan = solve(*case, method="branch")
+    assert (plan.method, plan.status, plan.cost) == ("sweep", "optimal", solve(*case).cost)
 
 
 def test_highs_goes_on_where_the_branch_and_bound_runs_out_of_work():

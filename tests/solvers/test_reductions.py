@@ -19,7 +19,9 @@ from railpull._model.job import make_job
 from railpull._planning.solving import _problem
 from railpull._solvers.branch import simplex
 from railpull._solvers.branch.blocks import all_blocks, run_of_each_car
-from railpull._solvers.branch.root import Goal, program_of
+from railpull._solvers.branch.effort import Effort
+from railpull._solvers.branch.goal import Goal
+from railpull._solvers.branch.root import program_of
 from railpull._solvers.branch.search import branch
 from railpull._solvers.clock import Clock
 from railpull._solvers.grouping import totals_of
@@ -71,7 +73,7 @@ def assert_best(problem, solution):
 
 
 def branched(problem, work=_ENOUGH_WORK):
-    return branch(problem, NOTHING_KNOWN, Clock(600), work)
+    return branch(problem, NOTHING_KNOWN, Effort(Clock(600), lambda done: done <= work))
 
 
 def test_runs_dominance_live_axes_and_checkpoints_lose_no_best_plan(tuned):
@@ -96,7 +98,11 @@ def test_runs_dominance_live_axes_and_checkpoints_lose_no_best_plan(tuned):
 
 @given(problems(), st.sampled_from([1, 2, 4, 10**6]), st.sampled_from([1, 10**5, 10**7]))
 def test_groups_twins_cuts_and_dives_lose_no_best_plan(tuned, problem, group, work):
-    with tuned(branch__tree___LARGE_GROUP=group, branch__search___SLICE=work):
+    with tuned(
+        branch__tree___LARGE_GROUP=group,
+        branch__effort__SLICE=work,
+        branch__passes___WORK_PER_DIVE=work,
+    ):
         assert_best(problem, branched(problem))
 
 
@@ -117,7 +123,7 @@ def test_a_search_that_is_cut_short_leaves_a_true_bound(tuned):
     @given(problems(), st.sampled_from([0, 1e5, 3e5, 6e5]), st.sampled_from([0, 10**6]))
     def check(problem, work, few):
         with tuned(
-            branch__search___SLICE=1, branch__search___FEW_BLOCKS=few, branch__search___FIRST_CORE=2
+            branch__effort__SLICE=1, branch__search___FEW_BLOCKS=few, branch__search___FIRST_CORE=2
         ):
             solution = branched(problem, work)
         if best := plain_sweep(problem):
@@ -138,7 +144,7 @@ def test_wrong_pivots_slow_the_search_but_do_not_mislead_it(tuned):
             entering, step = ratio_test(reduced_cost, slopes)
             return entering, step + rng.choice([0, 0, 0.5])
 
-        with patch.object(simplex, "_ratio_test", too_far), tuned(branch__search___SLICE=10**6):
+        with patch.object(simplex, "_ratio_test", too_far), tuned(branch__effort__SLICE=10**6):
             solution = branched(problem, 5e6)
         best = plain_sweep(problem)
         assert best is None or solution.bound <= best
@@ -172,5 +178,5 @@ def test_the_simplex_method_reaches_the_bound_of_highs(number):
         lines, counts = np.unique(problem.line[first : last + 1], return_counts=True)
         highs.addCol(cost, 0, np.inf, len(lines), lines, counts)
     highs.run()
-    bound = simplex.solve(program_of(Goal.after((), problem), blocks), 1e3, 10**9)
+    bound = simplex.solve(program_of(Goal(problem, 0, NOTHING_KNOWN), blocks), 1e3, 10**9)
     assert highs.getObjectiveValue() - 1e-3 < bound.floor < highs.getObjectiveValue()

@@ -1,12 +1,12 @@
-"""Runs the method that was asked for, or chooses among the exact ones.
+"""Chooses among the exact methods.
 
 Choices rest on sizes and counted work, never on the clock, so a yard always gets the same plan.
 The figures in seconds were measured on one machine, and only their ratios matter.
 """
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 
 from railpull._solvers.clock import Clock, OutOfTime
 from railpull._solvers.grouping import best_plan, totals_of
@@ -14,10 +14,11 @@ from railpull._solvers.heuristics import starting_plan
 from railpull._solvers.problem import NOTHING_KNOWN, Problem, Solution
 from railpull._solvers.sweep.run import prepared, run
 
-_BRANCH_SECONDS, _BRANCH_SECONDS_PER_CAR = 0.002, 2e-6  # typical of the branch and bound
-_WORK_PER_SECOND = 1e9  # of the branch and bound on NumPy
-_PATIENCE = 10.0  # seconds of it, after which HiGHS is the better bet
+_USUAL_BRANCH, _USUAL_BRANCH_PER_CAR = 0.001, 2e-6  # seconds of branch and bound, on NumPy
+_LONG_BRANCH = 0.1  # after which it gives way to a sweep that would take no longer
+_PATIENCE = 10.0  # after which HiGHS is the better bet
 _ASKED_FOR_SWEEP = 0.5  # seconds that the sweep may take when it is asked for by name
+_WORK_PER_SECOND = 1e9
 _SLOW_START = 3e7  # cars times order size, from which a starting plan cannot wait for the limit
 
 _Attempt = tuple[str, Callable[[Solution], Solution]]
@@ -26,12 +27,16 @@ _Attempt = tuple[str, Callable[[Solution], Solution]]
 def solve_exactly(method: str, problem: Problem, clock: Clock) -> tuple[str, Solution]:
     """The method that finished the work, and what is known in the end."""
     known = NOTHING_KNOWN
+    starts_first = method == "mip" or len(problem.line) * sum(problem.demand) > _SLOW_START
+    if starts_first:
+        known = _with_start(problem, known, clock)
     for name, attempt in _attempts(method, problem, clock):  # noqa: B007 (the last is returned)
         with suppress(OutOfTime):
             known = attempt(known)
-        if _is_final(problem, known):
+        if known.bound == (None if known.cars is None else totals_of(problem, known.cars)):
             break
-        known = _with_start(problem, known, clock)
+        if not starts_first:
+            known = _with_start(problem, known, clock)
         if not clock.left():
             break
     return name, known
@@ -39,21 +44,24 @@ def solve_exactly(method: str, problem: Problem, clock: Clock) -> tuple[str, Sol
 
 def _attempts(method: str, problem: Problem, clock: Clock) -> Iterator[_Attempt]:
     """Each goes on from what those before it found and proved."""
-    if method == "mip":
-        yield "mip", lambda known: _mip(problem, _with_start(problem, known, clock), clock)
-        yield "branch", lambda known: _branch(problem, known, clock, math.inf)  # for fine costs
-        return
-    quick = _BRANCH_SECONDS + _BRANCH_SECONDS_PER_CAR * len(problem.line)
-    if method != "branch" and (
-        sweep := prepared(problem, max(quick, _ASKED_FOR_SWEEP * (method == "sweep")))
-    ):
+    quick = _USUAL_BRANCH + _USUAL_BRANCH_PER_CAR * len(problem.line)
+    if method == "sweep":
+        quick = max(quick, _ASKED_FOR_SWEEP)
+    if method in ("auto", "sweep") and (sweep := prepared(problem, quick)):
         yield "sweep", lambda _: run(sweep, clock)
-    yield "branch", lambda known: _branch(problem, known, clock, _PATIENCE)
+    if method != "mip":
+        slow_sweep = cache(lambda: prepared(problem, _PATIENCE))
+
+        def may_go_on(seconds: float) -> bool:
+            rival = slow_sweep() if seconds > _LONG_BRANCH else None
+            return seconds < (rival.seconds if rival else _PATIENCE)
+
+        yield "branch", lambda known: _branch(problem, known, clock, may_go_on)
+        if rival := slow_sweep():
+            yield "sweep", lambda _: run(rival, clock)
     yield "mip", lambda known: _mip(problem, known, clock)
-
-
-def _is_final(problem: Problem, known: Solution) -> bool:
-    return known.bound == (None if known.cars is None else totals_of(problem, known.cars))
+    # HiGHS stops early only at prices that are too fine for it.
+    yield "branch", lambda known: _branch(problem, known, clock, lambda _: True)
 
 
 def _with_start(problem: Problem, known: Solution, clock: Clock) -> Solution:
@@ -61,12 +69,13 @@ def _with_start(problem: Problem, known: Solution, clock: Clock) -> Solution:
     return known._replace(cars=best_plan(problem, [known.cars, starting_plan(problem, clock)]))
 
 
-def _branch(problem: Problem, known: Solution, clock: Clock, seconds: float) -> Solution:
+def _branch(
+    problem: Problem, known: Solution, clock: Clock, may_go_on: Callable[[float], bool]
+) -> Solution:
+    from railpull._solvers.branch.effort import Effort  # a sweep need not load all this
     from railpull._solvers.branch.search import branch
 
-    if len(problem.line) * sum(problem.demand) > _SLOW_START and known.cars is None:
-        known = _with_start(problem, known, clock)  # now, while there is time
-    return branch(problem, known, clock, seconds * _WORK_PER_SECOND)
+    return branch(problem, known, Effort(clock, lambda work: may_go_on(work / _WORK_PER_SECOND)))
 
 
 def _mip(problem: Problem, known: Solution, clock: Clock) -> Solution:

@@ -25,6 +25,9 @@ class Blocks(NamedTuple):
     def only(self, kept: Ints) -> "Blocks":
         return Blocks(self.first.take(kept), self.last.take(kept), self.prices.take(kept, 1))
 
+    def where(self, kept: Bools) -> "Blocks":
+        return self.only(kept.nonzero()[0])
+
     def cars(self, chosen: Ints) -> list[int]:
         ends = zip(self.first[chosen].tolist(), self.last[chosen].tolist(), strict=True)
         return sorted([car for first, last in ends for car in range(first, last + 1)])
@@ -80,7 +83,7 @@ def all_blocks(problem: Problem, run: Ints) -> Blocks:
     from_rear = _prices(problem.objectives, REAR, first, last)
     by_head, by_rear = problem.reach[HEAD, last], problem.reach[REAR, first]
     prices = np.where(by_rear & (~by_head | _is_better(from_rear, prices)), from_rear, prices)
-    return Blocks(first, last, prices).only((by_head | by_rear).nonzero()[0])
+    return Blocks(first, last, prices).where(by_head | by_rear)
 
 
 def earliest_firsts(problem: Problem) -> Ints:

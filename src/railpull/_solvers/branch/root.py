@@ -1,4 +1,4 @@
-"""Sets up the linear program over blocks for one objective."""
+"""Sets up the linear program over blocks for one objective, and solves it with cuts."""
 
 from typing import Any, NamedTuple
 
@@ -6,47 +6,48 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railpull._solvers.branch.blocks import Blocks, TooLarge
+from railpull._solvers.branch.cuts import overlap_cuts, rounding_cuts, with_cuts
+from railpull._solvers.branch.effort import Effort
+from railpull._solvers.branch.goal import Goal
 from railpull._solvers.branch.simplex import GONE, Basis, Columns, Program
-from railpull._solvers.branch.tree import Layout
-from railpull._solvers.problem import Floats, Ints, Problem, Totals
+from railpull._solvers.branch.tree import Layout, Node
+from railpull._solvers.problem import Floats, Ints, Problem
 
 _MOST_ROWS = 400
 _MOST_ENTRIES = 4_000_000  # of one matrix
-_LARGEST_PRICE = 10**7  # at which floating point still tells a plan from one that is 1 cheaper
+_MOST_CUT_ROUNDS = 20
 
 # Most blocks have the same price, and the simplex method would stall among them. So each price is
 # lowered by a small and uneven amount, which leaves every bound true.
 _PERTURBATION = 1e-5 * (1 + np.arange(8191) * 5063 % 8191 / 8191)
 
 
-class Goal(NamedTuple):
-    """Minimise one objective, among the plans with the `settled` totals in those before it."""
+class Root(NamedTuple):
+    blocks: Blocks
+    layout: Layout
+    node: Node
+    floor: float  # of every plan from these blocks
+    duals_before_cuts: Floats
 
-    problem: Problem
-    settled: Totals
-    unit: int  # the program's prices are the objective's over this
 
-    @classmethod
-    def after(cls, settled: Totals, problem: Problem) -> "Goal":
-        return cls(
-            problem, settled, 1 + problem.objectives[len(settled)].dearest() // _LARGEST_PRICE
-        )
-
-    @property
-    def level(self) -> int:
-        return len(self.settled)
-
-    @property
-    def is_rough(self) -> bool:
-        """The program cannot tell near ties apart, so the search must visit them all."""
-        return self.unit > 1
-
-    @property
-    def totals(self) -> Floats:
-        return np.array([*self.problem.demand, *self.settled], float)
-
-    def prices(self, blocks: Blocks) -> Floats:
-        return np.asarray(blocks.prices[self.level] / self.unit, float)
+def solved_root(goal: Goal, blocks: Blocks, run: Ints, effort: Effort) -> Root:
+    program, layout = program_of(goal, blocks), _layout_of(goal, blocks, run)
+    cutoff = goal.cutoff / goal.scale
+    floor, duals = effort.solve(program, cutoff).floor, program.basis.duals.copy()
+    # Among shuffled cars, rounding cuts are seldom broken and not worth looking for.
+    comes_in_lots = 2 * run[-1] < len(run) or goal.problem.coupled.any()
+    for _ in range(_MOST_CUT_ROUNDS):
+        if floor > cutoff:
+            break
+        cuts = [*overlap_cuts(program, layout)]
+        if comes_in_lots:
+            cuts += rounding_cuts(program, layout)
+        if not cuts or not fits(len(program.rest) + len(cuts), len(blocks.first)):
+            break
+        program = with_cuts(program, cuts)
+        floor = max(floor, effort.solve(program, cutoff).floor)
+    nothing = np.zeros(0, np.int64)
+    return Root(blocks, layout, Node(program, nothing, 0.0, nothing), max(floor, 0.0), duals)
 
 
 def fits(rows: int, columns: int) -> bool:
@@ -55,7 +56,7 @@ def fits(rows: int, columns: int) -> bool:
 
 def program_of(goal: Goal, blocks: Blocks) -> Program:
     """A row for each order line, and for each settled objective."""
-    totals, count = goal.totals, len(blocks.first)
+    totals, count = goal.right_hand_side(), len(blocks.first)
     rows, lines = len(totals), len(goal.problem.demand)
     if not fits(rows, count):
         raise TooLarge
@@ -76,7 +77,7 @@ def program_of(goal: Goal, blocks: Blocks) -> Program:
     )
 
 
-def layout_of(goal: Goal, blocks: Blocks, run: Ints) -> Layout:
+def _layout_of(goal: Goal, blocks: Blocks, run: Ints) -> Layout:
     lines = len(goal.problem.demand)
     return Layout(
         first_run=np.concatenate([run.take(blocks.first), [-1]]),
@@ -91,6 +92,8 @@ def layout_of(goal: Goal, blocks: Blocks, run: Ints) -> Layout:
 def _counts_by_line(problem: Problem, blocks: Blocks) -> NDArray[Any]:
     """By block and line. The running counts may overflow, since their differences do not."""
     cars, dtype = len(problem.line), np.min_scalar_type(max(problem.demand))
+    if cars * len(problem.demand) > 20 * _MOST_ENTRIES:
+        raise TooLarge
     before = np.zeros((cars + 1, len(problem.demand) + 1), dtype)
     before[np.arange(1, cars + 1), problem.line] = 1  # the last column is for cars of no line
     np.add.accumulate(before, out=before, dtype=dtype)

@@ -1,14 +1,15 @@
 """Finds the few blocks that can matter, among more than a program should hold."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from railpull._solvers.branch.blocks import Blocks
-from railpull._solvers.branch.root import Goal, program_of
-from railpull._solvers.branch.simplex import ROUNDING, Program
+from railpull._solvers.branch.effort import Effort
+from railpull._solvers.branch.goal import Goal
+from railpull._solvers.branch.root import program_of
+from railpull._solvers.branch.simplex import ROUNDING
 from railpull._solvers.problem import Floats, Ints
 
 _BATCH = 1000  # blocks that join the program in a round
@@ -20,16 +21,18 @@ _PRICED_OUT = -1e-4  # a reduced cost above this is only the perturbation
 def least_totals(goal: Goal, blocks: Blocks, duals: Floats) -> Floats:
     """By block: no plan that has it totals less. Like `checked_bound`, true for any duals."""
     reduced_cost, error = _reduced_costs(goal, blocks, duals)
-    floor = (duals * goal.totals).sum() - error
+    floor = (duals * goal.right_hand_side()).sum() - error
+    if not np.isfinite(floor):
+        return np.full(len(reduced_cost), -np.inf)
     least: Floats = floor + sum(goal.problem.demand) * reduced_cost.min(initial=0) + reduced_cost
     return least
 
 
-def sifted_duals(goal: Goal, blocks: Blocks, duals_of: Callable[[Program], Floats]) -> Floats:
+def sifted_duals(goal: Goal, blocks: Blocks, effort: Effort) -> Floats:
     """Solves the program on a sample, adds the blocks that its duals undervalue, and repeats."""
     sample = np.arange(0, len(blocks.first), 1 + len(blocks.first) // _BATCH)
     for _ in range(_MOST_ROUNDS):
-        duals = duals_of(program_of(goal, blocks.only(sample)))
+        duals = effort.solve(program_of(goal, blocks.only(sample)), goal.cutoff / goal.scale).duals
         reduced_cost, _ = _reduced_costs(goal, blocks, duals)
         undervalued = (reduced_cost < _PRICED_OUT).nonzero()[0]
         if not len(undervalued):
@@ -65,7 +68,7 @@ def _reduced_costs(goal: Goal, blocks: Blocks, duals: Floats) -> tuple[Floats, f
     # Each car of a plan brings one rounding of a running sum, and each block a few of its price.
     cars = sum(problem.demand)
     error = cars * 2.0**-50 * (np.abs(by_car).sum() + prices.max(initial=0))
-    return reduced_cost, error + ROUNDING * (np.abs(duals) * goal.totals).sum()
+    return reduced_cost, error + ROUNDING * (np.abs(duals) * goal.right_hand_side()).sum()
 
 
 def _sums(by_car: NDArray[Any], blocks: Blocks) -> NDArray[Any]:

@@ -87,7 +87,7 @@ def solve(program: Program, cutoff: float, allowance: int) -> Bound:
         direction = basis.inverse[:, row] * (1.0 if basis.value[row] > 0 else -1.0)
         slopes = weighted_sum(direction, columns.matrix)
         entering, step = _ratio_test(columns.reduced_cost, slopes)
-        if estimate + step * excess[row] > cutoff + _PAST_CUTOFF:
+        if not estimate + step * excess[row] <= cutoff + _PAST_CUTOFF:
             duals = duals + direction * min(step, (cutoff + 1 - estimate) / excess[row])
             break
         estimate += step * excess[row]

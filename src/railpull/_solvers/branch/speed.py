@@ -10,6 +10,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -81,6 +82,7 @@ def count(work: int) -> None:
     _loader.work += work
 
 
+@cache
 def compiled_kernel() -> Kernel:
     from railpull._solvers.branch import compiled
 

@@ -20,7 +20,7 @@ _KEEP_ALL = 2**21  # bytes, up to which keeping every table is quicker than comp
 def _seconds(steps: int, table_bytes: int, run_length: float) -> float:
     """Roughly what a sweep takes, given the sum of its steps' tables and the cars in a run."""
     passes = 1 + 1.2 * math.log2(run_length)
-    return passes * (steps * 4e-6 + min(table_bytes, 10**30) / 3.5e9)
+    return steps * 8e-6 + passes * min(table_bytes, 10**30) / 3.5e9
 
 
 class Sweep(NamedTuple):
@@ -32,6 +32,7 @@ class Sweep(NamedTuple):
     phases: list[Phase]
     steps: int
     work: int  # the sum over the steps of their tables' sizes
+    seconds: float  # roughly
 
     @property
     def stage(self) -> int:
@@ -55,13 +56,13 @@ def prepared(problem: Problem, seconds: float) -> Sweep | None:
     """None if the sweep would take longer than that, or would not fit in memory."""
     usable = problem.line >= 0
     cars = int(np.count_nonzero(usable))
-    # A guess that needs no schedule: at best a few hundredths of all states are live at a time.
-    states = math.prod([wanted + 1 for wanted in problem.demand])
     weights = weigh(problem)
     if not weights:
         return None
     runs = runs_of(problem, weights.prices)
     count = int(np.count_nonzero(runs.edge[:-1] & usable))
+    # Among short runs a schedule is itself slow to make. About a quarter of all states are live.
+    states = math.prod([wanted + 1 for wanted in problem.demand])
     if 3 * count > cars and _seconds(count, count * states // 4, cars / count) > seconds:
         return None
     segments = undominated(segments_of(problem, weights.prices, runs), problem.demand)
@@ -69,9 +70,9 @@ def prepared(problem: Problem, seconds: float) -> Sweep | None:
     dtype = np.min_scalar_type(weights.largest)
     steps = sum([len(phase.steps) for phase in phases])
     work = sum([len(phase.steps) * phase.size for phase in phases])
-    sweep = Sweep(problem.demand, weights, dtype, phases, steps, work)
-    is_quick = _seconds(steps, work * dtype.itemsize, cars / count) <= seconds
-    return sweep if is_quick and sweep.memory() <= _MEMORY else None
+    expected = _seconds(steps, work * dtype.itemsize, cars / count)
+    sweep = Sweep(problem.demand, weights, dtype, phases, steps, work, expected)
+    return sweep if expected <= seconds and sweep.memory() <= _MEMORY else None
 
 
 def run(sweep: Sweep, clock: Clock) -> Solution:
