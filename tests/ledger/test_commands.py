@@ -287,3 +287,29 @@ def test_what_an_order_still_lacks_is_said_with_its_destinations(run):
 def test_no_storage_track_is_stored_as_a_track_outside_the_yard(run):
     assert "open track" in run("ledger settings yard.db --collect-track N", code=2)
     assert "both name" in run("ledger settings yard.db --collect-track Z --spare-track Z", code=2)
+
+
+@pytest.mark.parametrize("table", ["plan.csv", "plan.xlsx"])
+def test_a_plans_table_does_not_pull_the_cars_that_moved_up(run, table):
+    Path("bare.csv").write_bytes(listed("track,type", "N,A", "N,B", "N,B"))
+    run("ledger import bare.db bare.csv")
+    run(f"plan bare.db --want A=1 -o plan.json -o {table}")
+    run("apply bare.db plan.json")
+    assert "Give the .json" in run(f"apply bare.db {table}", code=2)
+    Path("picks.csv").write_text("N/1")
+    run("apply bare.db picks.csv")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("ledger show yard.db", "Did you mean: railpull show"),
+        ("undo yard.db", "Did you mean: railpull ledger undo"),
+        ("apply yard.db plan.json --left 31 80 4674", "in double quotes"),
+        ("plan yard.db --want A=1:Hall 1", "in double quotes"),
+        ("park yard.db numbered.csv", "not those of one train"),
+    ],
+)
+def test_common_slips_are_answered_with_the_remedy(run, line, words):
+    Path("numbered.csv").write_bytes(listed("track,position,type", "N,1,A", "S,1,A"))
+    assert words in run(line, code=2)

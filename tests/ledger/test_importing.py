@@ -219,3 +219,15 @@ def test_an_old_list_is_known_after_a_newer_one_too(ledger):
 def test_a_pulled_car_in_the_workshop_is_no_sign_of_an_old_list(ledger):
     ledger.record(railpull.solve(ledger.yard(), {"C": 1}))
     assert not said(ledger.import_list(yard_of(N="A1 B2 A3", S="B4 B5", Hall="C6")))
+
+
+def test_a_track_that_is_spelt_anew_is_pointed_out(new):
+    new.import_list(yard_of(**{"S-1": "A1", "S-2": "A2"}))
+    assert not said(new.import_list(yard_of(**{"S-1": "A1", "S-3": "A2"})))
+    assert "S1 is a new track, and S-1 is empty" in said(new.import_list(yard_of(S1="A1")))
+
+
+def test_a_list_from_the_other_end_is_pointed_out(new):
+    new.import_list(yard_of(N="A1 A2 A3 A4", S="B1 B2 B3 B4 B5 B6"))
+    assert "count_from" in said(new.import_list(yard_of(N="A4 A3 A2 A1", S="B6 B5 B4 B3 B2 B1")))
+    assert "count_from" not in said(new.import_list(yard_of(Z="A1 A2 A3 A4 B1 B2 B3 B4 B5 B6")))

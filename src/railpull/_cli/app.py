@@ -14,6 +14,16 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """Some work on a ledger is under `railpull ledger`, and some is not."""
+        if args[0] not in list(self.commands) and not ctx.resilient_parsing:
+            group, words = (app, "railpull") if ctx.parent else (_ledger(), "railpull ledger")
+            if args[0] in list(group.commands):
+                ctx.fail(f"No such command {args[0]!r}. Did you mean: {words} {args[0]}")
+        return super().resolve_command(ctx, args)
+
 
 class _OnDemand(MutableMapping[str, click.Command]):
     """Commands that are loaded when they are asked for, so that none slows down another."""
@@ -42,7 +52,7 @@ def _from_its_module(name: str) -> click.Command:
     return command
 
 
-def _ledger() -> click.Command:
+def _ledger() -> click.Group:
     from railpull._cli import ledger, ledger_edits
 
     return _Commands(

@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from railpull._cli.console import note
 from railpull._cli.options import SETTINGS, Shared
+from railpull._cli.quotes import QUOTING
 from railpull._ledger.opening import stored_flags
 from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError, RailpullError
@@ -40,6 +41,12 @@ def command(
 
 class _Command(click.Command):
     stored = True
+    allow_extra_args = True  # so that `parse_args` can say what is likely to be wrong
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if (extra := super().parse_args(ctx, args)) and not ctx.resilient_parsing:
+            ctx.fail(f"Got unexpected extra arguments ({' '.join(extra)}). {QUOTING}")
+        return extra
 
     def invoke(self, ctx: click.Context) -> None:
         values = dict(ctx.params)

@@ -1,8 +1,10 @@
 """From file names and flags to a job, saying on the way what was read."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from railpull._cli.console import note, progress, warn
+from railpull._cli.quotes import QUOTING
 from railpull._ledger.opening import read_yard, remembered_reading, usual_preference
 from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
@@ -72,6 +74,8 @@ def _as_flag_of_the_train(option: Option) -> str:
 
 def order_of(file: str | None, yard: Yard, flags: Flags) -> Order | None:
     if file is not None and "want" in flags:
+        if not (Path(file).suffix or Path(file).exists()):
+            raise InputError(f"{file} is no order file. If it belongs to --want: {QUOTING}")
         note(f"The --want lines are added to the order in {file}.")
     return whole_order(file, yard, flags)
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+QUOTING = "Put a car number or a name that has spaces in double quotes."
+
 
 def without_single_quotes(arguments: Sequence[str]) -> list[str]:
     """cmd.exe also cuts 'Hall 1' in two. A lone apostrophe, as in 's-Hertogenbosch, stays."""

@@ -8,7 +8,7 @@ from railpull._ledger import sheets, track_corrections
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.importing import Import, recent_work, take_in
 from railpull._ledger.ledger import Day, Ledger
-from railpull._ledger.papers import Work, paper_of
+from railpull._ledger.papers import paper_of
 from railpull._ledger.reprinting import kept_work, reprint
 from railpull._ledger.state import State
 from railpull._ledger.store import Guard, Store
@@ -19,6 +19,7 @@ from railpull._model.yard import Yard
 from railpull._read.cells.source import Readable, Source
 from railpull._read.settings import Flags
 from railpull._report.files import FilePath
+from railpull._report.lines import Work
 
 
 class Snapshot(NamedTuple):
@@ -80,9 +81,8 @@ class Desk(Ledger):
 
     def last_in_force(self, kind: str = "%") -> Entry | None:
         """Of any kind, this is the entry that `undo` takes back."""
-        last = "SELECT number FROM in_force WHERE kind LIKE ? ORDER BY number DESC LIMIT 1"
         with self._store.reading() as log:
-            return next(iter(log.entries(f"number = ({last})", [kind])), None)
+            return log.entry(number) if (number := log.last_in_force(kind)) else None
 
     def keep_open(self, tracks: Names) -> Entry:
         """Opens these tracks, and closes all others."""

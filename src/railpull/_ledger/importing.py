@@ -1,13 +1,14 @@
 """An import as a change: what came, left and moved, and what to look at."""
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
 from railpull._ledger.edits import refuse_doubles
-from railpull._ledger.entry import Change, Entry, future_dates, labels
+from railpull._ledger.entry import Change, Entry, future_dates
+from railpull._ledger.import_doubts import doubts, signs_of_age
 from railpull._ledger.lists import READING_KEYS, read_list
 from railpull._ledger.log import Log
 from railpull._ledger.merging import Difference, merged
@@ -17,11 +18,11 @@ from railpull._ledger.state import State, all_tracks
 from railpull._ledger.stored_settings import set_settings
 from railpull._ledger.track_corrections import overfull_tracks
 from railpull._model.messages import Option
-from railpull._model.names import car_key, counted, some
+from railpull._model.names import counted, some
 from railpull._model.reading import Notice
 from railpull._model.rules import as_day
 from railpull._model.validation import as_names
-from railpull._model.yard import Yard, places
+from railpull._model.yard import Yard
 from railpull._read.cells.source import Readable, Source, load
 from railpull._read.settings import KEYS, Flags
 from railpull._read.tables.headers import parse_columns
@@ -63,8 +64,7 @@ def import_of(
 
 def recent_work(log: Log) -> list[Entry]:
     """The last pull, and the last arrival if no list came since. A list should show them done."""
-    last = "SELECT number FROM in_force WHERE kind = ? ORDER BY number DESC LIMIT 1"
-    imported, pull, arrival = (log.value(last, kind) or 0 for kind in ("import", "pull", "arrival"))
+    imported, pull, arrival = map(log.last_in_force, ("import", "pull", "arrival"))
     return [log.entry(number) for number in (pull, arrival * (arrival > imported)) if number]
 
 
@@ -93,8 +93,8 @@ def take_in(state: State, given: Import, recent: Sequence[Entry] = ()) -> Change
         *(fault for track in listed.tracks for fault in track._faults),
         *overfull_tracks(yard.tracks, yard.length_unit),
         *future_dates((*difference.came, *difference.changed), day),
-        *(Notice("old list", sign) for sign in _signs_of_age(difference, recent)),
-        *(Notice("import", doubt) for doubt in _doubts(state.yard, yard, difference)),
+        *(Notice("old list", sign) for sign in signs_of_age(difference, recent)),
+        *(Notice("import", doubt) for doubt in doubts(state.yard, yard, difference)),
     )
     return Change(after, "import", summary, details, tuple(dict.fromkeys(warnings)), day)
 
@@ -113,46 +113,3 @@ def _counts(difference: Difference, old: Yard, new: Yard) -> str:
     words += f". New tracks: {some(added)}" * bool(added)
     words += f". Other values for tracks: {some(altered)}" * bool(altered)
     return words + f". Now closed: {some(closed)}" * bool(closed)
-
-
-def _signs_of_age(difference: Difference, recent: Sequence[Entry]) -> Iterator[str]:
-    """A pulled car on another track is no sign: some lists show the workshop's tracks too."""
-    for entry in recent:
-        if entry.kind == "pull":
-            worked, undone, words = entry.details["gone"], difference.came, "still has"
-        else:
-            worked, undone, words = entry.details["came"], difference.gone, "lacks"
-        tracks = {car_key(car["id"]): car["track"] for car in worked if car["id"]}
-        if cars := [
-            car["id"]
-            for car in undone
-            if (track := tracks.get(car_key(car["id"])))
-            and (entry.kind == "arrival" or track == car["track"])
-        ]:
-            yield (
-                f"the list {words} cars of the {entry.kind} in entry {entry.number}: "
-                f"{some(cars, 3)}. If it is older than that {entry.kind}, undo this import."
-            )
-
-
-def _doubts(old: Yard, new: Yard, difference: Difference) -> Iterator[str]:
-    count = sum(len(track.cars) for track in all_tracks(old))
-    if count >= 10 and 2 * len(difference.gone) > count:
-        yield "more than half of the cars are not in this list. Does it show the whole yard?"
-    if kept := labels(difference.kept):
-        yield f"the list has no mark for {some(kept)}. Marks set in the ledger stay until released."
-    if lost := labels([car for car in difference.gone if car.get("hold") or car.get("immovable")]):
-        yield f"held or immovable cars have left: {some(lost)}."
-    stirred = {car["track"] for car in (*difference.came, *difference.gone) if not car["id"]}
-    marked = (
-        t.label(at)
-        for t, at, car in places(new.tracks)
-        if t.name in stirred and not car.id and (car.hold or car.immovable)
-    )
-    if count and (unsure := list(marked)):
-        yield f"cars with no number look alike. Check the marks on {some(unsure)}."
-    if not count and (undated := sum(not car.since for car in new.cars)):
-        yield (
-            f"there is no date for {counted(undated, 'car')}, so their wait is not counted. "
-            "Give them one with railpull ledger date."
-        )

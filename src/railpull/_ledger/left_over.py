@@ -1,6 +1,7 @@
 """What the workshop still lacks after a recorded pull, by destination."""
 
 from collections import Counter
+from collections.abc import Collection
 
 from railpull._ledger.entry import Entry
 from railpull._model.order import Order
@@ -10,9 +11,12 @@ from railpull._report.lines import delivered
 
 
 def left_over(plan: Plan, pull: Entry) -> Order:
+    return unmet(plan, {Place(car["track"], car["position"]) for car in pull.details["stayed"]})
+
+
+def unmet(plan: Plan, stayed: Collection[Place]) -> Order:
     """The cars that stayed, and those that a partial plan lacked. A named car is named again."""
     job, arrived = job_of(plan), delivered(plan)
-    stayed = {Place(car["track"], car["position"]) for car in pull.details["stayed"]}
     parts = {}
     for to, share in job.shares.items():
         lacking, named = Counter(dict(enumerate(share.quantities))), []

@@ -93,6 +93,11 @@ class Log:
             raise damaged(self.name)
         return list(map(_entry, rows))
 
+    def last_in_force(self, kind: str = "%") -> int:
+        """The number of the last such entry that is not taken back, or 0."""
+        query = "SELECT number FROM in_force WHERE kind LIKE ? ORDER BY number DESC LIMIT 1"
+        return self.value(query, kind) or 0
+
     def all_entries(self) -> list[Entry]:
         if len(entries := self.entries()) != self.present.revision:
             raise damaged(self.name)

@@ -18,8 +18,8 @@ from railpull._read.saved_parking import parse_parking
 from railpull._read.saved_plan import parse_saved
 from railpull._read.settings import Flags, as_settings, rules_of
 from railpull._report.as_json import parking_document, plan_document
+from railpull._report.lines import Work
 
-Work = Plan | Parking
 Document = dict[str, Any]
 
 

@@ -9,17 +9,14 @@ from dataclasses import replace
 from railpull._ledger.edits import unmarked
 from railpull._ledger.entry import Change, noted
 from railpull._ledger.errors import AlreadyRecordedError
+from railpull._ledger.left_over import unmet
 from railpull._ledger.log import Log
-from railpull._ledger.papers import (
-    Document,
-    Paper,
-    Work,
-    audited,
-    document_of,
-    fingerprint,
-    with_claims,
+from railpull._ledger.papers import Document, Paper, audited, document_of, fingerprint, with_claims
+from railpull._ledger.picks import (
+    refuse_a_table_of_places,
+    refuse_a_yard_list,
+    refuse_the_last_train,
 )
-from railpull._ledger.picks import refuse_a_yard_list, refuse_the_last_train
 from railpull._ledger.state import State
 from railpull._ledger.stored_settings import flags_of
 from railpull._model.changes import pulled_places
@@ -27,13 +24,14 @@ from railpull._model.errors import InvalidPlanError, RailpullError
 from railpull._model.messages import Message, Option, joined
 from railpull._model.names import counted, some
 from railpull._model.parking import Parking
-from railpull._model.plan import Plan, job_of
+from railpull._model.plan import Plan
 from railpull._model.rules import as_day
 from railpull._model.steps import label
 from railpull._model.yard import Place, places
 from railpull._planning.arrivals import doubtful_dates
 from railpull._read.saved_fields import is_parking
 from railpull._read.settings import Flags
+from railpull._report.lines import Work
 from railpull._report.verdicts import price
 
 
@@ -51,6 +49,7 @@ def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:
         raise InvalidPlanError(error.message + _what_came_between(log, paper)) from None
     if paper.document is None and isinstance(work, Plan):
         refuse_the_last_train(log, paper.source, work)
+        refuse_a_table_of_places(paper.source, work)
     change = (
         _arrival(state, work, left, day) if isinstance(work, Parking) else _pull(state, work, left)
     )
@@ -139,16 +138,9 @@ def _pull(state: State, plan: Plan, left: Sequence[str]) -> Change:
         "steps": len(plan.steps),
         "gone": [noted(cars[place], place) for place in gone],
         "stayed": [noted(cars[place], place) for place in stayed],
-        "left_over": _left_over(plan, [cars[place].type for place in stayed]),
+        "left_over": dict(unmet(plan, stayed).quantities),
     }
     return Change(replace(state, yard=state.yard.after(plan, left)), "pull", summary, details)
-
-
-def _left_over(plan: Plan, stayed: list[str]) -> dict[str, int]:
-    """What the workshop still lacks, by order line."""
-    job = job_of(plan)
-    lines = Counter(job.lines[job.line_of[kind]].name for kind in stayed if kind in job.line_of)
-    return dict(lines + Counter(plan.shortfall))
 
 
 def _arrival(state: State, parking: Parking, left: Sequence[str], day: datetime.date) -> Change:

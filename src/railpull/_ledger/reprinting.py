@@ -5,13 +5,14 @@ from typing import NamedTuple
 from railpull._ledger.edits import unmarked
 from railpull._ledger.entry import Entry
 from railpull._ledger.log import Log
-from railpull._ledger.papers import Document, Work, audited, stored_paper, with_claims
+from railpull._ledger.papers import Document, audited, stored_paper, with_claims
 from railpull._model.errors import InputError
 from railpull._model.plan import Plan, job_of
 from railpull._planning.solving import rules_of_thumb
 from railpull._report.as_json import json_text
 from railpull._report.documents import document
 from railpull._report.imprint import Imprint
+from railpull._report.lines import Work
 from railpull._report.wording import known_language
 
 

@@ -7,8 +7,7 @@ from railpull._model.errors import InputError
 
 def undo(log: Log) -> Change:
     """All entries after the last one in force cancel out, so the state before it is exact."""
-    number = log.value("SELECT number FROM in_force ORDER BY number DESC LIMIT 1")
-    if number in (None, 1):
+    if (number := log.last_in_force()) <= 1:
         raise InputError(
             f"{log.name} has nothing to undo but its first import. "
             "To start again, import into a new file."

@@ -43,7 +43,16 @@ def read_train(
     wanted = options.wanted()
     book = open_book(load(file), encoding, wanted.words())
     refuse_saved_plan(book, "the list of a train")
-    yard = laid_out(book, _layout(book, sheet, wanted), options).yard
+    layout = _layout(book, sheet, wanted)
+    try:
+        yard = laid_out(book, layout, options).yard
+    except InputError as error:
+        if "close" in error.options and "track" in map(role_name, layout.tables[0].header[1:]):
+            raise InputError(
+                f"{book.file} names tracks, and its positions are not those of one train. "
+                "Give a list of only the arriving cars, each with a position of its own."
+            ) from None
+        raise
     assert yard.reading
     own = {role: title for role, title in yard.reading.columns.items() if role != "track"}
     warnings = (*yard.warnings, *_several_tracks(yard, book))

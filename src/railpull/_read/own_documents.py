@@ -1,9 +1,10 @@
 """Knows railpull's own plans, which list tracks and cars too, and are easily opened by mistake."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from railpull._model.errors import InputError
+from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Source
 
@@ -37,6 +38,14 @@ def refuse_crew_sheet(source: Source) -> None:
 
 def refuse_parked_cars(book: Book, grids: Iterable[Grid]) -> None:
     """They would pass for the cars to pull."""
-    headers = (row for grid in grids for _, row in islice(grid.rows(), 1))
-    if any(_PARKED.issubset(map(str, header)) for header in headers):
+    if any(header >= _PARKED for header in _first_rows(grids)):
         raise InputError(f"{book.file} lists the cars of a parking, not of a pull. {_SAVED_FORM}")
+
+
+def is_switch_list(source: Source) -> bool:
+    grids = grids_to_try(open_book(source), None).values()
+    return any(own <= header for header in _first_rows(grids) for own in _HEADERS)
+
+
+def _first_rows(grids: Iterable[Grid]) -> Iterator[set[str]]:
+    return (set(map(str, row)) for grid in grids for _, row in islice(grid.rows(), 1))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from railpull._ledger.entry import cars_in
 from railpull._ledger.ledger import Ledger
-from railpull._ledger.past import Work, work_done
+from railpull._ledger.past import PastWork, work_done
 from railpull._model.marking import CarFinder
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
@@ -109,7 +109,7 @@ def history_of(ledger: Ledger) -> History | None:
     return _measurable(history, stock.made) if history.pulls else None
 
 
-def _pull(work: Work, stock: Stock) -> Pull:
+def _pull(work: PastWork, stock: Stock) -> Pull:
     entry, solving = work.entry, as_settings(work.document["settings"]).solving
     rules = replace(
         _lead_of(solving["rules"]), hold=stock.numbers_of(_held(work.before, solving["rules"]))
@@ -131,7 +131,7 @@ def _held(yard: Yard, rules: Rules) -> list[Car]:
     ]
 
 
-def _order(work: Work, gone: list[Car]) -> Order:
+def _order(work: PastWork, gone: list[Car]) -> Order:
     """The types of the cars that left, for the tracks that they went to."""
     destinations = work.document["order"].get("destinations", {})
     set_on = {
@@ -150,7 +150,7 @@ def _label(record: Mapping[str, Any]) -> str:
     return record["id"] or f"{record['track']}/{record['position']}"
 
 
-def _train(work: Work, stock: Stock) -> Train:
+def _train(work: PastWork, stock: Stock) -> Train:
     entry, rules = work.entry, as_settings(work.document["settings"]).solving["rules"]
     cars = [stock.add(car, entry.day) for car in cars_in(entry, "came")]
     return Train(
@@ -162,7 +162,7 @@ def _lead_of(rules: Rules) -> Rules:
     return Rules(lead_cars=rules.lead_cars, lead_length=rules.lead_length)
 
 
-def _has_ties(work: Work) -> bool:
+def _has_ties(work: PastWork) -> bool:
     named = work.document.get("order", {}).get("named") or work.document["settings"].get("take")
     return bool(named) or any(car.unit or car.immovable or car.take for car in work.before.cars)
 
