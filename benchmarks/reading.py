@@ -45,7 +45,7 @@ peak, now = megabytes("VmHWM"), time.process_time()
 print(json.dumps([now - start, now, peak - before, peak, outcome]))
 """
 SIZES = (7_500, 75_000)
-WITH_PEER = ("csv", "xlsx", "styled.xlsx")
+WITH_PEER = ("csv", "xlsx", "styled.xlsx", "wide.xlsx")
 
 
 class Probe(NamedTuple):
@@ -81,6 +81,15 @@ def write_xlsx(path: Path, cars: int, styled: bool) -> None:
                 sheet.write(at, 6, *((f"=2*E{at + 1}", None, 31.48) if at else ("twice",)))
 
 
+def write_wide_xlsx(path: Path, cars: int) -> None:
+    """As a database exports it, with 115 columns."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate(rows(cars)):
+            more = (at * n % 997 if at and n % 2 else f"v{(at + 1) * n % 500}" for n in range(109))
+            sheet.write_row(at, 0, [*row, *more])
+
+
 def write_ods(path: Path, lines: Iterable[str]) -> None:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("content.xml", f"<table:table>{''.join(lines)}</table:table>")
@@ -109,6 +118,8 @@ def write_yard(folder: Path, cars: int, ending: str) -> Path:
     elif ending == "json":
         header, *records = rows(cars)
         path.write_text(json.dumps([dict(zip(header, row, strict=True)) for row in records]))
+    elif ending == "wide.xlsx":
+        write_wide_xlsx(path, cars // 20)
     elif ending == "ods":
         write_ods(path, ODS_ROWS(cars))
     else:

@@ -115,3 +115,15 @@ def test_pasted_rows_with_no_header_are_read_by_their_column_numbers(new_page, a
     press(page, "Use these columns")
     expect_plan(page, "2 cars in 2 steps")
     expect(page.locator("#steps")).to_contain_text("72: light")
+
+
+def test_the_words_that_hold_a_car_are_asked_for_and_taken(new_page, address):
+    page = new_page(address)
+    expect(page.locator("#welcome")).to_be_visible()
+    rows = [["Track 1"], ["car", "type", "Status"], [71, "A", "Out of service"], [72, "B", "OK"]]
+    drop(page, "status.csv", as_csv(rows))
+    expect(page.locator("#dialog")).to_contain_text("“Words that hold a car: Out of service”")
+    page.locator("#dialog summary").first.click()
+    page.locator('[name="hold-words"]').fill("Out of service")
+    page.locator('[name="hold-words"]').blur()
+    expect(page.locator("#dialog")).not_to_contain_text("but that is not used")

@@ -85,7 +85,7 @@ def with_merges(
         starting.setdefault(merge.row, []).append(merge)
     carried: dict[Merge, Any] = {}
     for number, row in rows:
-        if carried := {m: value for m, value in carried.items() if m.last_row >= number}:
+        if carried and (carried := {m: v for m, v in carried.items() if m.last_row >= number}):
             columns = frozenset(merge.column for merge in carried)
             row = MergedRow([*row, *[""] * (max(columns) + 1 - len(row))])
             row.merged = columns

@@ -14,6 +14,7 @@ from railpull._read.leftovers.units import check_units
 from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
 from railpull._read.tables.row_kinds import RowSorter
+from railpull._read.vocabulary import without_phrase
 
 
 def check_rows(
@@ -43,8 +44,16 @@ def check_cars(layout: Layout, lineup: Lineup, tracks: Sequence[Track], notices:
         for pair in zip(lineup.cars[track.name], track.cars, strict=True)
         if not pair[1].immovable
     ]
-    if layout.wanted.chosen.get("hold") != "":
-        check_words("held", [entry for entry, car in pairs if not car.hold], notices)
-    if layout.wanted.chosen.get("immovable") != "":
-        check_words("fixed", [entry for entry, _ in pairs], notices)
-    check_words("departed", [entry for entry, car in pairs if not car.hold], notices)
+    free = [entry for entry, car in pairs if not car.hold]
+    chosen = layout.wanted.chosen
+    unmarked = {
+        "held": free if chosen.get("hold") != "" else [],
+        "fixed": [entry for entry, _ in pairs] if chosen.get("immovable") != "" else [],
+        "departed": free,
+    }
+    # One search through all the words of the list spares most lists the search car by car.
+    cells = (cell for entry, _ in pairs for cell in entry.cells if type(cell) in (str, dict, list))
+    words = " ".join(" ".join({str(cell) for cell in cells}).split())
+    for meaning, cars in unmarked.items():
+        if without_phrase(meaning, words) is not None:
+            check_words(meaning, cars, notices)

@@ -14,7 +14,7 @@ from railpull._read.cells.xml_events import Attributes, XmlReader, count
 _CELLS = ("table-cell", "covered-table-cell")
 _ASIDES = ("annotation", "frame", "custom-shape", "shapes")  # text in them is not the cell's
 _ROW_END = b"</table:table-row>"
-_WIDEST = 16_384
+_WIDEST = 16_384  # as in any spreadsheet program
 
 
 def open_ods(file: str, archive: zipfile.ZipFile) -> Book:
@@ -114,7 +114,7 @@ class _Content(XmlReader):
         rows = count(self._row, "number-rows-repeated")
         if rows > limits.SHEET_ROWS:
             raise limits.too_many_rows(self.file, limits.SHEET_ROWS)
-        if rows * self._column > limits.CELLS:
+        if self._column > _WIDEST or rows * self._column > limits.CELLS:
             raise limits.too_many_cells(self.file)
         for number in range(self._number, self._number + rows):
             for column in range(first, self._column):

@@ -15,7 +15,7 @@ _CELL = rb'<c r="([A-Z]{1,3})(\d{1,9})"'
 _FORMULA = rb"<f\b[^<>]*(?:/>|>[^<]*</f>)"
 _FILLED = rb"[^<>/]*>\s*<(?:v|is|f)\b"
 _FILLED_CELL = re.compile(_CELL + _FILLED)
-_FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9})"' + _FILLED)
+_FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3}|[A-Z](?=\d{7}))\d{1,9}"' + _FILLED)
 _ERROR = re.compile(_CELL + rb'[^<>]* t="e"[^<>/]*>\s*(?:%s)?\s*(?:<v>([^<]*))?' % _FORMULA)
 _UNSAVED = re.compile(_CELL + rb"([^<>/]*)>\s*%s\s*(<v ?/>|<v></v>)?\s*</c>" % _FORMULA)
 _NO_VALUE = re.compile(_FORMULA + rb"\s*(?!\s|<v>[^<])")
@@ -26,8 +26,8 @@ _NO_DATE = rb"(?=[^<>/]*>\s*(?:%s)?\s*<v>(?:-|\d{7}|[\d.]+[Ee]\+?\d|[NIi]))" % _
 _PREFIX = re.compile(rb"<(/?)\w+:(?=(?:row|c|v|f|is|t|r|sheetData)[\s/>])")
 _TAG = re.compile(rb"<(row|c)(?=[\s/>])([^<>]*)>")
 _REFERENCE = re.compile(rb'\sr ?= ?"\$?([A-Za-z]{0,3})\$?(\d{1,9})"')
-_LETTERS = bytes(range(ord("A"), ord("Z") + 1))
 _ODD_TAG = re.compile(rb'<(?:c(?! r="[A-Z])|row(?! r="))[\s>]')
+_LAST_BYTES = 10_000
 _LONGEST_ROW = 2**25  # bytes
 
 
@@ -54,20 +54,17 @@ class Scan:
 
     def _measure(self, chunk: bytes) -> None:
         """Calamine holds a sheet as one rectangle, so a single stray value can take gigabytes."""
-        cells = [
-            (cell.rstrip(b"0123456789"), cell.lstrip(_LETTERS)) for cell in _FAR_CELL.findall(chunk)
-        ]
-        end = len(chunk)
-        while end > 0 and not (last := _FILLED_CELL.findall(chunk, max(end - 9_999, 0), end)):
-            end -= 9_000
-        places = {
-            (int(row), _column(letters)) for letters, row in (*cells, *(last if end > 0 else ()))
-        }
+        far = set(_FAR_COLUMN.findall(chunk))
+        if any(len(letters) == 1 for letters in far):  # a row past a million, wherever it stands
+            places = _places(chunk, 0)
+        else:  # the rows are in order, so the end of the chunk has the last
+            places = _places(chunk, len(chunk) - _LAST_BYTES) or _places(chunk, 0)
         self.height = max([self.height, *(row for row, _ in places)])
-        self.width = max([self.width, *(column + 1 for _, column in places)])
+        columns = [*map(_column, far), *(column for _, column in places)]
+        self.width = max([self.width, *(column + 1 for column in columns)])
         too_high = self.height > limits.SHEET_ROWS
         if too_high or self.height * self.width > limits.CELLS:
-            row, column = max(places, key=lambda place: place[0] if too_high else place[::-1])
+            row, column = max(_places(chunk, 0), key=lambda at: at if too_high else at[::-1])
             raise limits.too_far(self.place, f"{column_name(column)}{row}", too_high)
 
     def _find_errors(self, chunk: bytes) -> None:
@@ -97,6 +94,12 @@ class Scan:
         for letters, number, string in _SHARED.findall(chunk) if package.struck_strings else ():
             if string in package.struck_strings:
                 self.struck_cells.add((int(number), _column(letters)))
+
+
+def _places(chunk: bytes, start: int) -> list[tuple[int, int]]:
+    """The row and column of each cell that has a value."""
+    found = _FILLED_CELL.findall(chunk, max(start, 0))
+    return [(int(row), _column(letters)) for letters, row in found]
 
 
 def without_false_dates(chunk: bytes, package: Package) -> bytes:
