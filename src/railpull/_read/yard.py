@@ -180,7 +180,7 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
         lineup, notices, layout.wanted, options.date_order, as_names(options.hold_words)
     )
     tracks = [maker.track(track) for track in lineup.cars]
-    check_cars(layout, lineup, tracks, notices)
+    check_cars(book, layout, lineup, tracks, notices)
     notices.refuse_if_faulty()
     if not names:
         raise _no_cars(notices)

@@ -1,6 +1,7 @@
 """Runs the checks on the open tracks of a yard list."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from railpull._model.yard import Track
 from railpull._read.cells.grid import Book
@@ -15,6 +16,8 @@ from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
 from railpull._read.tables.row_kinds import RowSorter
 from railpull._read.vocabulary import without_phrase
+
+_SHEETS = ("csv", "xlsx", "xls", "ods")  # in others, a cell may be a list or a map
 
 
 def check_rows(
@@ -35,7 +38,9 @@ def check_rows(
     check_units(tracks, notices)
 
 
-def check_cars(layout: Layout, lineup: Lineup, tracks: Sequence[Track], notices: Notices) -> None:
+def check_cars(
+    book: Book, layout: Layout, lineup: Lineup, tracks: Sequence[Track], notices: Notices
+) -> None:
     """A role that the user has switched off is not spoken of."""
     pairs = [
         pair
@@ -52,8 +57,9 @@ def check_cars(layout: Layout, lineup: Lineup, tracks: Sequence[Track], notices:
         "departed": free,
     }
     # One search through all the words of the list spares most lists the search car by car.
-    cells = (cell for entry, _ in pairs for cell in entry.cells if type(cell) in (str, dict, list))
-    words = " ".join(" ".join({str(cell) for cell in cells}).split())
+    cells = chain.from_iterable(entry.cells for entry, _ in pairs)
+    distinct = set(cells if book.format in _SHEETS else map(str, cells))
+    words = " ".join(" ".join(cell for cell in distinct if type(cell) is str).split())
     for meaning, cars in unmarked.items():
         if without_phrase(meaning, words) is not None:
             check_words(meaning, cars, notices)

@@ -41,7 +41,9 @@ class ErrorCell(NamedTuple):
 
 def errors_in(number: int, row: Row, tables: list[Table]) -> list[ErrorCell]:
     """None for a row of totals, on which nothing depends."""
-    may_be = [cell for cell in row if type(cell) is str and cell[:1] in "#E"]  # for speed alone
+    may_be = [
+        cell for cell in row if type(cell) is str and ("#" in cell or "Err:" in cell)
+    ]  # for speed alone
     if not any(map(is_error, may_be)) or any(mentions("total", text(cell)) for cell in row[:4]):
         return []
     return [

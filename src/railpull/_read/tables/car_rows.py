@@ -66,6 +66,16 @@ class Texts(dict[Any, str]):
             known = self[cell] = _whole(content(cell))
         return known
 
+    def titled(self, row: Row, titles: list[tuple[int, str]]) -> tuple[tuple[str, str], ...]:
+        """The cells of these columns that are not empty, each with its title."""
+        known, width, pairs = self.get, len(row), []
+        for column, title in titles:  # of which an export may have a hundred, so `at` is spared
+            if column < width and (cell := row[column]) != "":
+                shown = (type(cell) in _REMEMBERED and known(cell)) or self.at(row, column)
+                if shown:
+                    pairs.append((title, shown))
+        return tuple(pairs)
+
 
 def read_entry(number: int, row: Row, table: Table, page: int, texts: Texts) -> Entry:
     columns = table.columns

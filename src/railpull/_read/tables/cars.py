@@ -108,8 +108,7 @@ class CarMaker:
             titles = self._other_titles[id(entry.table)] = list(entry.table.others().items())
         if not titles:
             return ()
-        text_at, cells = entry.texts.at, entry.cells
-        return tuple([(title, cell) for at, title in titles if (cell := text_at(cells, at))])
+        return entry.texts.titled(entry.cells, titles)
 
     def _length(self, entry: Entry) -> tuple[float, str] | None:
         cell = entry.get("length")
