@@ -313,3 +313,12 @@ def test_a_plans_table_does_not_pull_the_cars_that_moved_up(run, table):
 def test_common_slips_are_answered_with_the_remedy(run, line, words):
     Path("numbered.csv").write_bytes(listed("track,position,type", "N,1,A", "S,1,A"))
     assert words in run(line, code=2)
+
+
+def test_a_list_of_tracks_is_taken_in_without_a_yard_list(run):
+    Path("tracks.csv").write_bytes(listed("track,capacity,closed", "N,5,", "S,,yes", "Z,3,"))
+    assert "nothing else" in run("ledger track yard.db N --tracks tracks.csv", code=2)
+    assert "No track is named" in run("ledger track yard.db --capacity 3", code=2)
+    run("ledger track yard.db --tracks tracks.csv")
+    assert now() == {"N": "X1 X2", "Z": "", "S": "X3 X4"}
+    assert [track.capacity for track in Ledger("yard.db").yard().tracks] == [5, 3]

@@ -13,6 +13,7 @@ from railpull._model.messages import Option
 from railpull._model.rules import as_day
 from railpull._model.validation import wrong
 from railpull._model.yard import Car
+from railpull._read.cells.source import load
 
 _CARS = click.Argument(["cars"], nargs=-1, required=True, metavar="CAR...")
 _TRACK = click.Option(["--track"], required=True, metavar="NAME", help="The track to stand on.")
@@ -100,22 +101,32 @@ def remove(ledger: str, cars: Sequence[str]) -> None:
 
 @command(
     LEDGER,
-    click.Argument(["tracks"], nargs=-1, required=True, metavar="TRACK..."),
+    click.Argument(["tracks"], nargs=-1, metavar="[TRACK]..."),
     option("--capacity", str, "N|none", "The most cars that it holds."),
     option("--length", str, "LENGTH|none", "Its usable length."),
     option("--ends", str, "head|both", "Where an engine can reach it."),
     option("--extra-cost", float, "COST", "What it costs to work it at all."),
     click.Option(["--close/--open", "closed"], default=None, help="Take it out of use, or back."),
     switch("--remove", "Take an empty track out of the yard."),
+    click.Option(["--tracks", "file"], metavar="FILE", help="Take all this from a list of tracks."),
     settings=False,
 )
-def track(ledger: str, tracks: Sequence[str], remove: bool, **values: Any) -> None:
+def track(
+    ledger: str, tracks: Sequence[str], remove: bool, file: str | None, **values: Any
+) -> None:
     """Add a track, or change its room, its ends or whether it is open.
 
     In TRACK, * and ? match.
     """
     facts = {key: value for key, value in values.items() if value is not None}
     facts |= {key: _limit(facts[key], key) for key in ("capacity", "length") if key in facts}
+    if file is not None:
+        if tracks or facts or remove:
+            raise InputError(
+                "--tracks has its own tracks and values, so give nothing else with it."
+            )
+        report(desk(ledger).take_in_tracks(load(file)))
+        return
     if remove and facts:
         raise InputError("--remove takes the track away, so give no other flag with it.")
     report(desk(ledger).remove_track(tracks) if remove else desk(ledger).set_track(tracks, **facts))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option, as_flag, worded
+from railpull._model.messages import Message, Option
 from railpull._model.reading import Notice
 from railpull._read.cells.decoding import decodes
 from railpull._read.cells.formats import open_book, sheets_to_try
@@ -36,7 +36,7 @@ def read_as_planned(
             if "sheet" in own.keys() - given.keys() and (others := _instead(source, options)):
                 sheet = own.pop("sheet")
                 notices += [_other_sheet(source, sheet)] * (len(others) > 1)
-            elif own.get("columns") and "--column" in worded(error.message, as_flag):
+            elif own.get("columns") and "column" in error.options:
                 notices.append(_other_columns(source, own.pop("columns")))
             else:
                 raise
