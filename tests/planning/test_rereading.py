@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from files import as_csv, as_xlsx, rows_of, types_of
 
-from railpull import InvalidPlanError, apply_plan, read_yard, solve
+from railpull import InputError, InvalidPlanError, apply_plan, read_plan, read_yard, solve
 from railpull._cli.app import app
 
 ROWS = rows_of({"1": "AB", "2": "BB"})
@@ -71,7 +71,8 @@ def test_a_plan_is_checked_against_a_file_that_lacks_its_sheet():
     assert "no sheet Monday" in run("check two.xlsx plan.json")
 
 
-def test_a_parking_is_sent_to_the_ledger():
+def test_a_parking_is_not_read_as_a_pull():
     Path("yard.csv").write_bytes(as_csv(ROWS))
     Path("parking.json").write_text('{"format": 1, "kind": "parking", "steps": []}')
-    assert "railpull ledger import" in run("apply yard.csv parking.json -o next.csv", 2)
+    with pytest.raises(InputError, match="read_parking"):
+        read_plan("parking.json", read_yard("yard.csv"))
