@@ -1,10 +1,13 @@
 """What stands between a slip in a solver and a false claim. Each test fails without its guard."""
 
 from dataclasses import replace
+from itertools import combinations
 from unittest.mock import patch
 
 import numpy as np
 import pytest
+from hypothesis import given
+from oracle import exhaustive, extreme_cases, rank
 
 from railpull import Costs, Yard, solve
 from railpull._planning import solving
@@ -44,20 +47,19 @@ def test_a_bound_below_the_plan_gives_no_claim_of_optimality():
     assert (plan.status, plan.lower_bound, plan.cost) == ("feasible", 1, 2)
 
 
-def test_highs_proves_the_optimum_of_a_large_total_where_a_relative_gap_would_stop_short():
-    """Three rings of five values near 100,000, in which no two neighbours may be left out."""
-    program = highs.Program(np.ones(15, bool))
-    ring = np.arange(15)
-    rows = program.add_rows(15, 1, np.inf)
-    program.put(rows, ring, 1)
-    program.put(rows, ring // 5 * 5 + (ring + 1) % 5, 1)
-    program.put(program.add_rows(1, 9, 9), ring, 1)
-    objective = 99_990 + ring * 7 % 5
-    start = np.array([0, 1, 1, 0, 1] * 3, float)
-    found = highs.minimise(program, objective, start, Clock(60))
-    best = 3 * min(sum(objective[[at, (at + 1) % 5, (at + 3) % 5]]) for at in range(5))
-    assert objective @ start > best
-    assert (objective @ found.values.round(), found.bound) == (best, best)
+@pytest.mark.parametrize("seed", range(4))
+def test_highs_proves_a_large_total_where_a_relative_gap_would_stop_short(seed):
+    """Seven of fourteen things, at about 100,000 each, must have half of the size of all."""
+    rng, things = np.random.default_rng(seed), np.arange(14)
+    size = rng.integers(10, 99, 14)
+    price, enough = 99_900 + size // 3 + rng.integers(0, 5, 14), size.sum() // 2
+    program = highs.Program(np.ones(14, bool))
+    program.put(program.add_rows(1, enough, np.inf), things, size)
+    program.put(program.add_rows(1, 7, 7), things, 1)
+    found = highs.minimise(program, price, None, Clock(60))
+    choices = np.array(list(combinations(things, 7)))
+    best = price[choices].sum(axis=1)[size[choices].sum(axis=1) >= enough].min()
+    assert (price @ found.values.round(), found.bound) == (best, best)
 
 
 @pytest.mark.parametrize(
@@ -72,6 +74,15 @@ def test_highs_is_not_given_prices_that_are_too_fine_for_it():
     with patch.object(tariff, "_coarser_tier", return_value=None):
         plan = solve(YARD, {"A": 1}, costs=Costs(1, 2, depth=1e-7), method="mip")
     assert (plan.method, plan.status, plan.cost) == ("branch", "optimal", 1)
+
+
+@given(extreme_cases())
+def test_prices_too_large_for_floating_point_are_still_compared_exactly(case):
+    yard, order, options = case
+    if best := exhaustive(yard, order, **options):
+        with patch.object(tariff, "_coarser_tier", return_value=None):
+            plan = solve(yard, order, method="branch", **options)
+        assert (plan.status, rank(plan, options["prefer"])) == ("optimal", best)
 
 
 def test_a_tier_that_floating_point_proposes_is_checked_in_fractions():

@@ -154,6 +154,12 @@ def test_wrong_pivots_slow_the_search_but_do_not_mislead_it(tuned):
     assert sum(finished) > len(finished) * 2 / 3
 
 
+def test_a_twin_stays_in_the_search_if_the_first_block_is_in_the_way_of_another():
+    yard = Yard.from_types(map(list, ["DC-", "DC", "CCBDB", "BCDCB", "BBAC"]))
+    problem = _problem(make_job(yard, {"D": 3, "C": 3, "B": 5, "A": 1}))
+    assert_best(problem, branched(problem))
+
+
 def test_a_bound_stays_below_the_optimum_where_rounding_would_lift_it():
     """One column at price 1 meets three rows. Floating point makes 2 of the duals' sum, not 1."""
     columns = simplex.Columns(np.zeros(1, int), np.ones((3, 1)), np.ones(1), np.ones(1))
