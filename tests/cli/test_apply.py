@@ -1,5 +1,6 @@
 """apply on a plain yard list."""
 
+import datetime
 from pathlib import Path
 
 from files import as_xlsx, number, rows_of, types_of
@@ -45,3 +46,14 @@ def test_a_parking_goes_once_onto_the_sheet_that_it_was_made_for(run):
     assert types_of(read_yard("yard.xlsx", sheet="Yard")) == {"1": ["A", "B"], "2": ["X", "Y"]}
     assert types_of(read_yard("yard.xlsx", sheet="Monday")) == {"1": ["A", "B"]}
     assert "already in the yard" in run("apply yard.xlsx parking.json --overwrite", code=1).stderr
+
+
+def test_a_train_waits_from_the_day_it_is_recorded_not_planned(run):
+    Path("dated.csv").write_text("track,car,type,since\nS-1,71,Res,2020-01-01\n")
+    Path("train.csv").write_text("car,type\n91,Zas\n")
+    run("park dated.csv train.csv --max-wait 90 --today 2020-02-02 -o parking.json")
+    started = datetime.date.today()
+    run("apply dated.csv parking.json -o next.csv")
+    assert read_yard("next.csv").cars[0].since >= started
+    run("apply dated.csv parking.json -o next.csv --today 2020-02-03")
+    assert read_yard("next.csv").cars[0].since == datetime.date(2020, 2, 3)

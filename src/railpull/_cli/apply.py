@@ -100,8 +100,9 @@ def _parked(
     from railpull._rewrite.applying import read_for_parking
     from railpull._rewrite.parked_list import parked_list
 
-    # The saved marks are not applied again: their cars may have gone since.
-    own = {key: value for key, value in saved.flags.items() if key not in ("hold", "immovable")}
+    # Marked cars may have gone since it was planned, and the train may be parked on a later day.
+    passing = ("hold", "immovable", "today")
+    own = {key: value for key, value in saved.flags.items() if key not in passing}
     rules = rules_of({**own, **flags})
     old, parking = read_for_parking(source, saved, reading_of(flags), rules, left)
     describe(old.inventory.yard)

@@ -46,7 +46,8 @@ def apply_plan(
 
     `left` names cars of the plan that stayed where they were. `overwrite` lets `output` be the
     list itself, and leaves a dated copy of the old one beside it. The list is read as it was for
-    the plan, unless `reading` has other arguments of `read_yard`.
+    the plan, unless `reading` has other arguments of `read_yard`. An arriving car with no date
+    gets `today` of the parking's rules.
 
     Raises InvalidPlanError if the plan no longer matches the list.
     """
