@@ -147,6 +147,12 @@ def test_no_warning_names_a_command(api):
     assert "no date" in warnings[0] and "railpull" not in warnings[0]
 
 
+def test_a_list_from_before_the_last_pull_is_not_to_be_accepted(desk):
+    desk.write(f"sheets/{desk.print(desk.plan(('Eanos', 2)))}/done")
+    said = " ".join(fine(desk.post("difference", file=file_of(LIST)))["warnings"])
+    assert "do not accept it" in said and "undo" not in said
+
+
 def test_a_list_of_tracks_gives_capacities(desk):
     file = file_of("track,capacity\nS-1,9\nS-7,4\n")
     assert fine(desk.client.post("/api/yards/look", json={"file": file}))["kind"] == "tracks"
