@@ -95,7 +95,7 @@ def _asked_for(wanted: str) -> Kernel:
     if wanted != "compiled":
         raise InputError(f"{VARIABLE} is {wanted!r}. Set it to numpy or compiled, or remove it.")
     if "numba" not in sys.modules and not find_spec("numba"):
-        raise InputError(f'{VARIABLE} is compiled, but Numba is missing. Install "railpull[fast]".')
+        raise InputError(f"{VARIABLE} is compiled, but Numba is missing. Run pip install numba.")
     return compiled_kernel()
 
 
