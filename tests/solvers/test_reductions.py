@@ -106,6 +106,21 @@ def test_groups_twins_cuts_and_dives_lose_no_best_plan(tuned, problem, group, wo
         assert_best(problem, branched(problem))
 
 
+@given(problems(), st.sampled_from([1, 2, 4]), st.sampled_from([0.0, 4.0]))
+def test_deciding_first_where_blocks_start_loses_no_best_plan(tuned, problem, group, many):
+    with tuned(branch__tree___LARGE_GROUP=group, branch__root___MANY_CARS=many):
+        assert_best(problem, branched(problem))
+
+
+@pytest.mark.parametrize("number", [1, 6, 7])
+def test_an_order_of_hundreds_of_cars_in_long_runs_takes_little_work(number):
+    """Branching on whole blocks alone takes over three times this allowance on these yards."""
+    tracks, order = generate("default", instance=number, order_size=300)
+    problem = _problem(make_job(Yard.from_types(tracks), order, prefer="none"))
+    solution = branched(problem, 5e8)
+    assert solution.cars and solution.bound == totals_of(problem, solution.cars)
+
+
 @given(problems(), st.sampled_from([1, 5]), st.sampled_from([1, 40]))
 def test_sifting_the_blocks_loses_no_best_plan(tuned, problem, batch, rounds):
     with tuned(

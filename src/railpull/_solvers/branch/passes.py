@@ -7,7 +7,7 @@ import numpy as np
 from railpull._solvers.branch.effort import SLICE, Effort
 from railpull._solvers.branch.goal import Goal
 from railpull._solvers.branch.root import Root
-from railpull._solvers.branch.tree import Node
+from railpull._solvers.branch.tree import Layout, Node
 
 _FIRST_GAP = 1 / 8  # between the root's bound and the first cutoff, as a share of the mean price
 _GAP_GROWTH = 1.5
@@ -19,6 +19,8 @@ class Passes:
         self._goal, self._root, self._effort = goal, root, effort
         self._step = int(np.gcd.reduce(root.blocks.prices[goal.level])) or 1  # divides every total
         self._dive = [root.node]
+        # Taking whole blocks comes to a plan soonest, whatever the size of the order.
+        self._dive_layout = root.layout._replace(many_cars=math.inf)
 
     def reach_goal(self, left_out: int) -> bool:
         """False if a block that the root lacks may be needed. That totals `left_out` or more."""
@@ -44,14 +46,14 @@ class Passes:
             cutoff = min(cutoff, self._goal.cutoff) // self._step * self._step
             if cutoff < bound or not open_nodes:
                 return cutoff
-            self._explore(open_nodes, cutoff)
+            self._explore(open_nodes, self._root.layout, cutoff)
             if self._dive and self._effort.work > last_dive + _WORK_PER_DIVE:
                 # A low cutoff gives no plan for long, and the time limit may come first.
-                self._explore(self._dive, self._goal.cutoff)
+                self._explore(self._dive, self._dive_layout, self._goal.cutoff)
                 if self._goal.cars is not None:
                     last_dive = self._effort.work
 
-    def _explore(self, open_nodes: list[Node], cutoff: int) -> None:
-        plan = self._effort.explore(open_nodes, self._root.layout, cutoff / self._goal.scale)
+    def _explore(self, open_nodes: list[Node], layout: Layout, cutoff: int) -> None:
+        plan = self._effort.explore(open_nodes, layout, cutoff / self._goal.scale)
         if len(plan):
             self._goal.offer(self._root.blocks.cars(plan))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railpull._solvers.branch.blocks import Blocks, TooLarge
+from railpull._solvers.branch.blocks import Blocks, TooLarge, run_of_each_car
 from railpull._solvers.branch.cuts import overlap_cuts, rounding_cuts, with_cuts
 from railpull._solvers.branch.effort import Effort
 from railpull._solvers.branch.goal import Goal
@@ -16,6 +16,7 @@ from railpull._solvers.problem import Floats, Ints, Problem
 _MOST_ROWS = 400
 _MOST_ENTRIES = 4_000_000  # of one matrix
 _MOST_CUT_ROUNDS = 20
+_MANY_CARS = 70.0  # with fewer still wanted, branching on whole blocks was measured to be quicker
 
 # Most blocks have the same price, and the simplex method would stall among them. So each price is
 # lowered by a small and uneven amount, which leaves every bound true.
@@ -35,7 +36,8 @@ def solved_root(goal: Goal, blocks: Blocks, run: Ints, effort: Effort) -> Root:
     cutoff = goal.cutoff / goal.scale
     floor, duals = effort.solve(program, cutoff).floor, program.basis.duals.copy()
     # Among shuffled cars, rounding cuts are seldom broken and not worth looking for.
-    comes_in_lots = 2 * run[-1] < len(run) or goal.problem.coupled.any()
+    lots = run_of_each_car(goal.problem, objectives=())[-1]
+    comes_in_lots = 2 * lots < len(run) or goal.problem.coupled.any()
     for _ in range(_MOST_CUT_ROUNDS):
         if floor > cutoff:
             break
@@ -86,6 +88,7 @@ def _layout_of(goal: Goal, blocks: Blocks, run: Ints) -> Layout:
         lines=lines,
         equations=lines + goal.level,
         ties_matter=goal.is_rough,
+        many_cars=_MANY_CARS,
     )
 
 

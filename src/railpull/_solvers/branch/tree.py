@@ -38,6 +38,7 @@ class Layout(NamedTuple):
     lines: int  # the first rows
     equations: int  # the lines, and the objectives that are settled
     ties_matter: bool  # plans of equal price may differ in what the search is for
+    many_cars: float  # see `_wants_many_cars`
 
 
 class Node(NamedTuple):
@@ -109,27 +110,54 @@ def _branching_column(node: Node, layout: Layout) -> int:
     columns, basis, rest, _ = node.program
     if not len(columns.block) or columns.block[0] == SLACK:  # slack columns come last
         return GONE
-    blocks = columns.block[basis.column]
+    starts = layout.first_run[columns.block[basis.column]]
+    value = basis.value * (basis.column != GONE)
     counts = take_columns(columns.matrix[: layout.lines], np.maximum(basis.column, 0))
-    size = weighted_sum(1 / np.sqrt(np.maximum(rest[: layout.lines], 1.0)), counts)
-    score = np.minimum(basis.value, 1.0) * size * size * (basis.column != GONE)
+    wanted = np.maximum(rest[: layout.lines], 1.0)
+    if _wants_many_cars(node, layout):
+        score = _doubt_about(starts, value) * weighted_sum(1 / wanted, counts)
+        if score.max() > ZERO:
+            return int(basis.column[score.argmax()])
+    size = weighted_sum(1 / np.sqrt(wanted), counts)
+    score = np.minimum(value, 1.0) * size * size
     for run in node.promised:
-        score = score * np.where(layout.first_run[blocks] == run, 1e-3, 1.0)
+        score = score * np.where(starts == run, 1e-3, 1.0)
     row = score.argmax()
     return int(basis.column[row]) if score[row] > ZERO * ZERO else 0
 
 
+def _wants_many_cars(node: Node, layout: Layout) -> bool:
+    """Then a block has many near copies, so the search first decides only where blocks start."""
+    return bool(node.program.rest[: layout.lines].sum() > layout.many_cars)
+
+
+def _doubt_about(starts: Ints, value: Floats) -> Floats:
+    """For each block in use: how far those with its start are from adding up to 0 or 1."""
+    total = weighted_sum(value, (starts.reshape((len(starts), 1)) == starts).astype(np.float64))
+    doubt: Floats = np.minimum(total, np.abs(1 - total)) * (value > ZERO)
+    return doubt
+
+
 def _branch(node: Node, layout: Layout, column: int) -> Node:
-    """Returns the child with the column, and leaves the node itself without it."""
+    """Returns the child with the column or its group, and leaves the node itself without it."""
     blocks = node.program.columns.block
     first_run, last_run = layout.first_run[blocks], layout.last_run[blocks]
-    apart = (first_run > last_run[column]) | (last_run < first_run[column])
     is_promised = len(node.promised) > 0 and (node.promised == first_run[column]).any()
-    if not is_promised:
-        in_group = (first_run == first_run[column]) & (last_run == last_run[column])
-        if np.count_nonzero(in_group) >= _LARGE_GROUP:
-            return _branch_on_group(node, layout, in_group, apart)
+    same_start = first_run == first_run[column]
+    same_runs = same_start & (last_run == last_run[column])
+    with_start, with_runs = np.count_nonzero(same_start), np.count_nonzero(same_runs)
+    if with_start > 1 and not is_promised and _wants_many_cars(node, layout):
+        apart = (first_run > last_run[same_start].min()) | (last_run < first_run[column])
+        return _branch_on_group(node, layout, same_start, apart)
+    apart = (first_run > last_run[column]) | (last_run < first_run[column])
+    if with_runs >= _LARGE_GROUP and not (is_promised and with_runs == with_start):
+        return _branch_on_group(node, layout, same_runs, apart)
+    return _branch_on_block(node, layout, column, apart, is_promised)
 
+
+def _branch_on_block(
+    node: Node, layout: Layout, column: int, apart: Bools, is_promised: bool
+) -> Node:
     program = node.program
     entries = program.columns.matrix[:, column].copy()
     fits = columns_within(program.columns.matrix, (program.rest - entries)[: layout.equations])
@@ -137,7 +165,7 @@ def _branch(node: Node, layout: Layout, column: int) -> Node:
     kept = (fits & apart).nonzero()[0]
     child = restricted(program, kept)
     take_out(child, entries)
-    taken = np.concatenate((node.taken, blocks[column : column + 1]))
+    taken = np.concatenate((node.taken, program.columns.block[column : column + 1]))
     paid = node.paid + program.columns.price[column]
 
     if len(kept) == np.count_nonzero(fits) and not (is_promised or layout.ties_matter):
@@ -148,7 +176,7 @@ def _branch(node: Node, layout: Layout, column: int) -> Node:
 
 
 def _branch_on_group(node: Node, layout: Layout, in_group: Bools, apart: Bools) -> Node:
-    """Blocks over the same runs differ only in length, so ruling out just one gains little."""
+    """The child takes one block of the group. They are so alike that dropping one gains little."""
     program, group = node.program, in_group.nonzero()[0]
     members = take_columns(program.columns.matrix, group)
     left = program.rest[: layout.equations].copy()
