@@ -1,7 +1,7 @@
 """Prints the solver tables of docs/performance.md, as Markdown. `contest` says how it measures.
 
 python benchmarks/solvers.py                     every table
-python benchmarks/solvers.py gurobi              that table alone, in about five minutes
+python benchmarks/solvers.py gurobi              that table alone, in about seven minutes
 python benchmarks/solvers.py default/30 x3c/60 --yards 5 --peers highs
 """
 
@@ -89,11 +89,11 @@ TABLES = {
         [
             *("default/30", "random/30", "sorted/30", "random/40", "mixed/30", "mixed/40"),
             *("types/12/40", "types/25/40", "types/50/40", "runs/25/40"),
-            *("types/25/60", "default/120", "random/120"),
         ],
-        30,
+        100,
         _AGAINST_GUROBI,
     ),
+    "large": Table(["types/25/60", "default/120", "random/120"], 20, _AGAINST_GUROBI),
     "peers": Table(["default/30", "random/30", "sorted/30", "mixed/30"], 10, against(list(PEERS))),
     "growth": Table(
         [f"{name}@{cars}" for name in ("default/30", "mixed/30") for cars in (750, 7500, 75000)],
