@@ -192,6 +192,13 @@ def test_a_list_of_part_of_the_yard_is_pointed_out(new):
     assert "held or immovable cars have left: B3" in warnings
 
 
+def test_a_held_car_that_one_list_forgot_is_told_when_it_is_back(new):
+    new.import_list(yard_of(N="A1 A2 B3"))
+    new.hold("B3")
+    new.import_list(yard_of(N="A1"))
+    assert "entry 3 are back, and free: B3." in said(new.import_list(yard_of(N="A1 A2 B3")))
+
+
 def test_an_overfull_track_is_taken_in_with_a_warning(ledger):
     ledger.set_track("N", capacity=3)
     assert "4 cars on track N" in said(ledger.import_list(yard_of(N="A7 A1 B2 A3")))

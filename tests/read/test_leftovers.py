@@ -27,6 +27,13 @@ def read(text, **options):
         ("track,type,Status / 1,A,ok / 1,B,On hold", 'row 3: Status says "On hold".*--hold-words'),
         ("track,type,note / 1,A,gesperrt bis Montag", "note says"),
         ("track,type,Status / 1,A,Customs hold", "Status says"),
+        ("track,type,Sperrvermerk / 1,A,x / 1,B,", "read as free.*--column hold=Sperrvermerk"),
+        ("track,type,Do not send / 1,A, / 1,B,yes", "row 3: Do not send says"),
+        ("track,type,Sperrgrund / 1,A,Polizei / 1,B,", "read as free.*--hold-words Polizei"),
+        ("car,type,hold / Track 1 / 71,A, / Track 2,,blocked / 72,B,", "read as open.*--close 2"),
+        ("car,type / Gleis 1 / 71,A / Gleis 2 (gesperrt) / 72,B", '"gesperrt" is said of track'),
+        ("track,type / 1,A / 2 (closed),B", '"closed" is said of track'),
+        ("track,car,type / 1,71,A / ,72,B / Total,2, / ,73,C", "car 73 stands below a total"),
         ("track,type,Status / 1,A,departed", "have gone"),
         ("track,type,Departed / 1,A, / 1,B,2026-01-05", "row 3: Departed says"),
         ("track,type,note / 1,A,Blue flag", "must not be moved"),
@@ -58,6 +65,10 @@ def test_what_contradicts_the_reading_is_told(text, says):
         "track,type,note / 1,A,hold released / 1,B,holder bent / 1,C,not held",
         "track,type,note / 1,A,hand hold bent / 1,B,departed from Basel",
         "track,type,hold,Status / 1,A,x,HOLD",
+        "track,type,gesperrt,Sperrgrund / 1,A,nein,Polizei",
+        "track,type,Grund,Sperrvermerk / 1,A,Radsatz,nein",
+        "track,type / Hold 1,A / 2 (north),B",
+        "track,car,type / 1,71,A / ,72,B / Total,2, / 2,73,C / ,74,C",
         "track,type,unit / 1,A,K / 1,B,K / 2,A,K / 2,B,K",
         "Yard,track,type / N,1,A / S,2,B",
         "Destination station,track,type / N,1,A / S,1,B",
@@ -232,3 +243,32 @@ def test_a_plan_and_a_ledger_remember_the_hold_words_and_the_joined_yards(tmp_pa
     ledger.import_list(monday, hold_words=["stop"])
     ledger.import_list(listed("tuesday.csv", "N,1,71,A, / N,1,72,B,stop"))
     assert [car.hold for car in ledger.yard().track("N 1").cars] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("header", "told"),
+    [("gesperrt", ["gesperrt bis Mai", "Polizei"]), ("Status", ["gesperrt bis Mai"])],
+)
+def test_words_of_a_hold_column_that_the_user_did_not_name_are_told(header, told):
+    text = f"track,type,{header} / 1,A,Eigner / 1,A,gesperrt bis Mai / 1,A,Polizei / 1,A,nein"
+    yard = read(text, columns={"hold": header}, hold_words=["Eigner"])
+    assert re.findall('says "(.*?)"', warnings_of(yard)) == told
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("track,type,Sperrvermerk / 1,A,x / 1,B,", {"columns": {"hold": "Sperrvermerk"}}),
+        ("track,type,Sperrgrund / 1,A,Polizei / 1,B,", {"hold_words": ["Polizei"]}),
+        ("car,type,hold / Track 1 / 71,B, / Track 2,,blocked / 72,A,", {"close": ["2"]}),
+    ],
+)
+def test_the_remedy_for_an_unread_hold_keeps_the_car_and_ends_the_warning(text, remedy):
+    yard = read(text, **remedy)
+    assert yard.warnings == ()
+    assert [car.type for car in yard.cars if not car.hold] == ["B"]
+
+
+def test_a_note_between_cars_is_quoted():
+    with pytest.raises(railpull.InputError, match=r'row 4: "Due tomorrow" stands between cars'):
+        read("track,car,type / 1,71,A / ,72,B / ,Due tomorrow, / ,73,C")

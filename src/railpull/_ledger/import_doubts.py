@@ -1,6 +1,7 @@
 """What a newer list does to the yard that the dispatcher may not have meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from railpull._ledger.entry import Entry, labels
 from railpull._ledger.merging import Difference
@@ -13,7 +14,7 @@ from railpull._read.values.typos import TypoFinder
 
 def signs_of_age(difference: Difference, recent: Sequence[Entry]) -> Iterator[str]:
     """A pulled car on another track is no sign: some lists show the workshop's tracks too."""
-    for entry in recent:
+    for entry in (entry for entry in recent if entry.kind != "import"):
         if entry.kind == "pull":
             worked, undone, words = entry.details["gone"], difference.came, "still has"
         else:
@@ -31,6 +32,22 @@ def signs_of_age(difference: Difference, recent: Sequence[Entry]) -> Iterator[st
             )
 
 
+def lost_marks(difference: Difference, recent: Sequence[Entry]) -> Iterator[str]:
+    """A car that one list forgot comes back as a new car."""
+    for entry in (entry for entry in recent if entry.kind == "import"):
+        marked = {car_key(car["id"]) for car in entry.details["gone"] if _is_marked(car)}
+        back = [car for car in difference.came if car["id"] and car_key(car["id"]) in marked]
+        if free := labels([car for car in back if not _is_marked(car)]):
+            yield (
+                f"cars that were held or immovable when they left in entry {entry.number} are "
+                f"back, and free: {some(free)}. Hold them again if they must stay."
+            )
+
+
+def _is_marked(car: Mapping[str, Any]) -> bool:
+    return bool(car.get("hold") or car.get("immovable"))
+
+
 def doubts(old: Yard, new: Yard, difference: Difference) -> Iterator[str]:
     count = sum(len(track.cars) for track in all_tracks(old))
     if count >= 10 and 2 * len(difference.gone) > count:
@@ -45,7 +62,7 @@ def doubts(old: Yard, new: Yard, difference: Difference) -> Iterator[str]:
         )
     if kept := labels(difference.kept):
         yield f"the list has no mark for {some(kept)}. Marks set in the ledger stay until released."
-    if lost := labels([car for car in difference.gone if car.get("hold") or car.get("immovable")]):
+    if lost := labels([car for car in difference.gone if _is_marked(car)]):
         yield f"held or immovable cars have left: {some(lost)}."
     stirred = {car["track"] for car in (*difference.came, *difference.gone) if not car["id"]}
     marked = (

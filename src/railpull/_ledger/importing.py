@@ -8,7 +8,7 @@ from typing import Any
 
 from railpull._ledger.edits import refuse_doubles
 from railpull._ledger.entry import Change, Entry, future_dates
-from railpull._ledger.import_doubts import doubts, signs_of_age
+from railpull._ledger.import_doubts import doubts, lost_marks, signs_of_age
 from railpull._ledger.lists import READING_KEYS, read_list
 from railpull._ledger.log import Log
 from railpull._ledger.merging import Difference, merged
@@ -63,9 +63,10 @@ def import_of(
 
 
 def recent_work(log: Log) -> list[Entry]:
-    """The last pull, and the last arrival if no list came since. A list should show them done."""
+    """What a newer list is held against: the last list and pull, and an arrival since that list."""
     imported, pull, arrival = map(log.last_in_force, ("import", "pull", "arrival"))
-    return [log.entry(number) for number in (pull, arrival * (arrival > imported)) if number]
+    numbers = (imported, pull, arrival * (arrival > imported))
+    return [log.entry(number) for number in numbers if number]
 
 
 def take_in(state: State, given: Import, recent: Sequence[Entry] = ()) -> Change:
@@ -94,6 +95,7 @@ def take_in(state: State, given: Import, recent: Sequence[Entry] = ()) -> Change
         *overfull_tracks(yard.tracks, yard.length_unit),
         *future_dates((*difference.came, *difference.changed), day),
         *(Notice("old list", sign) for sign in signs_of_age(difference, recent)),
+        *(Notice("import", lost) for lost in lost_marks(difference, recent)),
         *(Notice("import", doubt) for doubt in doubts(state.yard, yard, difference)),
     )
     return Change(after, "import", summary, details, tuple(dict.fromkeys(warnings)), day)

@@ -36,6 +36,7 @@ class _Words(NamedTuple):
     row: int
     text: str
     track: str | None  # if it says that it names one
+    beside: str  # the cells after the first
 
 
 class _Gap(NamedTuple):
@@ -66,8 +67,10 @@ def by_headings(grid: Grid, wanted: Wanted) -> Layout | None:
             if is_odd and not looks_like_track(headings[bare.row]):
                 message = grid.at(bare.row) + ": " + _UNSURE.format(bare.text)
                 warnings.append(Notice("heading", message, bare.row))
-    layout = with_tracks("headings", trackless, _with_yards(headings, gaps))
-    return layout._replace(warnings=tuple(warnings))
+    headings = _with_yards(headings, gaps)
+    beside = {headings[w.row]: w.beside for gap in gaps for w in gap.words if w.row in headings}
+    layout = with_tracks("headings", trackless, headings)
+    return layout._replace(warnings=tuple(warnings), beside_headings=beside)
 
 
 def _trackless(grid: Grid, wanted: Wanted) -> Layout | None:
@@ -121,7 +124,9 @@ def _gaps(trackless: Layout) -> tuple[list[_Gap], int]:
             continue
         elif (track := _label(filled, row)) or number < trackless.header or _is_words(row, table):
             if track or (len(filled) <= 2 and not _is_page_furniture(filled)):
-                words.append(_Words(number, next(iter(filled.values())), track))
+                first, *others = filled.values()
+                beside = " ".join(cell for cell in others if cell != track)
+                words.append(_Words(number, first, track, beside))
         elif not mentions("total", next(iter(filled.values()))):
             position = " ".join(cell_at(row, at) for at in table.columns.get("position", ()))
             if words or before is None:

@@ -1,6 +1,6 @@
 """What every layout gives, and the two ways to make it from a file's cells."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class Layout(NamedTuple):
     left_out: tuple[Notice, ...] = ()
     sheets: tuple[str, ...] = ()  # if it is made of several
     track_list: Grid | None = None  # what the file says of the tracks themselves
+    beside_headings: Mapping[str, str] = {}  # the other cells of each track's heading
 
 
 class MadeRow(NamedTuple):

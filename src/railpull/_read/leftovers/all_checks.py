@@ -9,8 +9,9 @@ from railpull._read.layouts.layout import Layout
 from railpull._read.leftovers.columns import check_columns, check_words
 from railpull._read.leftovers.contradictions import check_copies, check_titles, check_tracks
 from railpull._read.leftovers.error_cells import check_errors
+from railpull._read.leftovers.holds import check_held_tracks, check_hold_cells
 from railpull._read.leftovers.looks import check_dates_as_names, check_looks
-from railpull._read.leftovers.second_tables import check_second_tables
+from railpull._read.leftovers.second_tables import check_after_totals, check_second_tables
 from railpull._read.leftovers.units import check_units
 from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
@@ -33,6 +34,8 @@ def check_rows(
     check_tracks(rows.entries, lineup, notices)
     check_copies(lineup, notices)
     check_second_tables(rows.captions, cars, notices)
+    check_after_totals(rows.totals, cars, notices)
+    check_held_tracks(lineup, layout.beside_headings, notices)
     check_looks(book, cars, notices)
     check_dates_as_names(cars, notices)
     check_units(tracks, notices)
@@ -56,6 +59,7 @@ def check_cars(
         "fixed": [entry for entry, _ in pairs] if chosen.get("immovable") != "" else [],
         "departed": free,
     }
+    check_hold_cells(unmarked["held"], notices)
     # One search through all the words of the list spares most lists the search car by car.
     cells = chain.from_iterable(entry.cells for entry, _ in pairs)
     distinct = set(cells if book.format in _SHEETS else map(str, cells))

@@ -63,7 +63,7 @@ def _check_headers(
         if means("departed", title) and (
             gone := [e for e in cars if parse_flag(e.at(column)) is not False]
         ):
-            message = Message(_DEPARTED, title=title, word=gone[0].at(column), cars=_whom(gone))
+            message = Message(_DEPARTED, title=title, word=gone[0].at(column), cars=whom(gone))
             notices.warn("column not used", gone[0].row, message)
         counts_cars = role_name(title) == "quantity" and "car" not in table.columns
         for entry in cars if counts_cars and "quantity" not in wanted.chosen else ():
@@ -111,15 +111,15 @@ def check_words(meaning: str, cars: Sequence[Entry], notices: Notices) -> None:
     for (title, word), found in _saying(meaning, cars).items():
         option = Option("hold-words", word) if meaning == "held" else Option("immovable")
         said = {"held": _HELD, "fixed": _FIXED, "departed": _DEPARTED}[meaning]
-        message = Message(said, title=title, word=word, cars=_whom(found), option=option)
+        message = Message(said, title=title, word=word, cars=whom(found), option=option)
         notices.warn("word not used", found[0].row, message)
 
 
-def _whom(cars: Sequence[Entry]) -> str:
+def whom(cars: Sequence[Entry]) -> str:
     return cars[0].label + f" and {len(cars) - 1:,} more" * (len(cars) > 1)
 
 
-def _says(meaning: str, cell: str) -> bool:
+def says(meaning: str, cell: str) -> bool:
     """Neither "hold released" nor "departed from Basel" does."""
     if meaning == "departed":
         return means(meaning, cell)
@@ -130,15 +130,15 @@ def _says(meaning: str, cell: str) -> bool:
 def _saying(meaning: str, cars: Sequence[Entry]) -> dict[tuple[str, str], list[Entry]]:
     """The cars by the header and the words of each cell that has such a word."""
     found: dict[tuple[str, str], list[Entry]] = {}
-    says: dict[str, bool] = {"": False}
+    known: dict[str, bool] = {"": False}
     columns: dict[int, list[int]] = {}
     for entry in cars:
         table = entry.table
         if (own := columns.get(id(table))) is None:
             own = columns[id(table)] = table.free_columns()
         for column in own:
-            if (word := entry.at(column)) not in says:
-                says[word] = _says(meaning, word)
-            if says[word]:
+            if (word := entry.at(column)) not in known:
+                known[word] = says(meaning, word)
+            if known[word]:
                 found.setdefault((table.header[column] or "a cell", word), []).append(entry)
     return found

@@ -1,11 +1,12 @@
 """Tables below the first, whose cars may well not stand in the yard."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from itertools import pairwise
 
 from railpull._model.names import name_key
 from railpull._read.leftovers.looks import named
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import Entry, cell_at
 from railpull._read.tables.notices import Notices
 from railpull._read.tables.row_kinds import Caption
 from railpull._read.vocabulary import mentions
@@ -45,3 +46,17 @@ def _is_doubtful(caption: Caption, own: list[Entry], last: Entry, seen: set[str]
         return False
     goes_on = own[0].table.header == last.table.header
     return not seen.isdisjoint({entry.track for entry in own} - {last.track if goes_on else ""})
+
+
+def check_after_totals(totals: Sequence[int], cars: Sequence[Entry], notices: Notices) -> None:
+    """A car takes its track from the rows above it, but a total may have ended that track."""
+    for above, entry in pairwise(sorted(cars if totals else (), key=lambda entry: entry.row)):
+        goes_on = (above.track, above.page) == (entry.track, entry.page) and not entry.position
+        is_named = cell_at(entry.cells, entry.table.columns["track"][-1])
+        if goes_on and not is_named and bisect(totals, above.row) < bisect(totals, entry.row):
+            notices.warn(
+                "second table",
+                entry.row,
+                f"{entry.label} stands below a total, and is read as on track {entry.track}. "
+                "Name its track, or move it to another sheet or file.",
+            )

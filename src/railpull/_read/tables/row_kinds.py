@@ -41,6 +41,7 @@ class RowSorter:
         self.entries: list[Entry] = []
         self.titles: list[Entry] = []  # the rows above the header, read as if they were cars
         self.captions: list[Caption] = []
+        self.totals: list[int] = []  # their rows
         self.errors: list[ErrorCell] = []
         self._notices, self._wanted = notices, wanted
         self._known: dict[tuple[str, ...], list[Table]] = {}  # the tables under each header
@@ -204,7 +205,9 @@ class RowSorter:
 
     def _leave_out(self, why: str, number: int, cells: Row) -> None:
         self._notices.leave_out(why, number, quoted(cells))
-        if why != "total" and holds_car_number(cells):
+        if why == "total":
+            self.totals.append(number)
+        elif holds_car_number(cells):
             self._notices.warn(
                 "row left out",
                 number,

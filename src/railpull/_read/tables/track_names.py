@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import groupby, pairwise
 
 from railpull._model.names import name_key
-from railpull._read.cells.grid import text
+from railpull._read.cells.grid import quoted, text
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.notices import Notices
 from railpull._read.values.positions import follows, parse_position
@@ -122,6 +122,11 @@ def _track_or_note(last: Entry, lone: Entry, entry: Entry, notices: Notices) -> 
         return last
     if not entry.position:
         fault = f'"{words}" may be a track or a note. Remove it, or write it beside its first car.'
+        if not _cell(lone, len(lone.parts) - 1):
+            fault = (
+                f"{quoted(lone.cells)} stands between cars. Remove it if those below it are on "
+                f"track {words}. If they are not, name their track or move them to another sheet."
+            )
         notices.fault(lone.row, fault)
     return lone
 

@@ -56,7 +56,9 @@ def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> 
         sheets[name].lay_out(shift, maker.added_cells())
         if typed := some([letters(column) for column in sorted(maker.typed_over)]):
             said = f"in column {typed}, the new cars have values where the others have formulas."
-            losses.append(f"{said} Fill those down, if they should apply.")
+            losses.append(
+                f"{said} Fill those down if they should apply, above all if they hold cars."
+            )
     _repoint_the_rest(package, repointer)
     if any(sheet.formulas for sheet in sheets.values()):
         _have_recalculated(package)
