@@ -199,3 +199,9 @@ def test_an_arriving_unit_stays_apart_from_a_standing_one_of_its_name():
     yard = Yard([Track("1", cars(2, unit="U"))])
     (track,) = yard.after(park(yard, cars(2, unit="U"))).tracks
     assert [unit for unit, _ in groupby(car.unit for car in track.cars)] == ["U (2)", "U"]
+
+
+def test_arriving_cars_take_the_spelling_that_the_yard_has_for_their_type():
+    yard = Yard([Track("N", [Car("Eanos")])])
+    after = yard.after(park(yard, [Car("EANOS"), Car("res")]))
+    assert [car.type for car in after.cars] == ["Eanos", "res", "Eanos"]

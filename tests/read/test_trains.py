@@ -50,3 +50,9 @@ def test_the_headers_chosen_for_the_yard_list_do_no_harm():
 def test_a_yard_list_given_as_a_train_is_noticed():
     assert read_train(b"track,type\n9,A\n9,B\n").warnings == ()
     assert "several tracks (1, 2)" in read_train(b"track,type\n1,A\n2,B\n").warnings[0].message
+
+
+def test_a_car_with_a_short_number_and_no_type_stays_in_the_train():
+    train = read_train(b"Wagon,Type\n9021,Eanos\n9022,\n9023,Res\n")
+    assert [car.id for car in train.cars] == ["9021", "9022", "9023"]
+    assert "has no type" in train.warnings[0].message

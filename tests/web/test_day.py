@@ -89,11 +89,37 @@ def test_an_arrival_is_parked_with_the_day(tmp_path):
 
 @pytest.mark.parametrize(
     "lines",
-    ["4711 Eanos\n 4712  Res\n\n", "4711, Eanos\n4712;Res", "car,type\n4711,Eanos\n4712,Res"],
+    [
+        "4711\tEanos\n4712 Res",
+        "4711 Eanos\n 4712  Res\n\n",
+        "4711, Eanos\n4712;Res",
+        "car,type\n4711,Eanos\n4712,Res",
+    ],
 )
 def test_typed_lines_are_a_number_and_a_type(desk, lines):
     (parked,) = fine(desk.post("park", file={"text": lines}))["deliveries"]
     assert [(c["label"], c["type"]) for c in parked["cars"]] == [("4711", "Eanos"), ("4712", "Res")]
+
+
+@pytest.mark.parametrize(
+    ("lines", "odd"),
+    [("4711 Eanos\n\n4712", "Line 3, “4712”"), ("From Linz\n4711 Res", "Line 1, “From Linz”")],
+)
+def test_a_typed_line_that_is_no_car_is_named(desk, lines, odd):
+    answer = desk.post("park", file={"text": lines})
+    assert answer.is_client_error and odd in str(answer.json())
+
+
+def test_a_pasted_date_is_no_car_number(desk):
+    (parked,) = fine(desk.post("park", file={"text": "2026-01-02\tEanos"}))["deliveries"]
+    assert parked["cars"][0]["label"] != "2026-01-02"
+
+
+@pytest.mark.parametrize(("first", "has_headers"), [("9001\tEanos", False), ("Wg\tSorte", True)])
+def test_a_car_is_not_offered_as_the_header(desk, first, has_headers):
+    file = {"text": first + "\n9002\tSgns"}
+    seen = fine(desk.client.post("/api/yards/look", json={"file": file}))
+    assert bool(seen["headers"]) == has_headers
 
 
 def test_a_type_that_is_new_to_the_yard_is_pointed_out(desk):

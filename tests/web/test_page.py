@@ -258,3 +258,17 @@ def test_only_a_track_that_changed_is_drawn_again(large):
     press(large, "Hold")
     expect(large.locator("#all-tracks .car.hold")).to_have_count(1)
     expect(large.locator("#all-tracks .track:not([data-old])")).to_have_count(1)
+
+
+def test_columns_chosen_for_pasted_rows_keep_the_first_car_and_go_with_the_rows(page):
+    go(page, "arrivals")
+    rows = page.get_by_label("Cars of the train")
+    rows.fill("9001\tEanos\t4\n9002\tRes\t4")
+    button(page, "Choose the columns").click()
+    expect(page.get_by_label("There is no row of headers")).to_be_checked()
+    page.get_by_role("combobox", name="Type", exact=True).select_option("#2")
+    press(page, "Use these columns")
+    expect_plan(page, "2 cars in")
+    rows.fill("9021 Eanos\n9022 Res\n9023 Res")
+    expect_plan(page, "3 cars in")
+    expect(page.locator("#work-notes")).not_to_contain_text("never had")

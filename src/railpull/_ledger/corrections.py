@@ -10,11 +10,11 @@ from railpull._ledger.entry import Change, former_values, future_dates, noted, s
 from railpull._ledger.state import State, all_tracks, mark_key
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.names import counted, harmless, name_key, some, suggestion
+from railpull._model.names import counted, harmless, some, suggestion
 from railpull._model.reading import Notice
 from railpull._model.rules import as_day
 from railpull._model.validation import instance
-from railpull._model.yard import Car, Place, Yard, places, type_counts
+from railpull._model.yard import Car, Place, Yard, as_spelt, places, type_counts
 
 CAR_FACTS = ("id", "type", "length", "since", "remark")
 
@@ -113,12 +113,6 @@ def _one_line(text: object, what: str | Option) -> str:
     return harmless(" ".join(instance(text, str, what).split()))
 
 
-def _spelt(yard: Yard, kind: str) -> str:
-    """A type as the yard's other cars have it."""
-    spellings = {name_key(known): known for known in type_counts(all_tracks(yard))}
-    return spellings.get(name_key(kind), kind)
-
-
 def _new_type(yard: Yard, kind: str) -> tuple[Notice, ...]:
     """No order would ever ask for a type that is a slip of the keys."""
     known = type_counts(all_tracks(yard))
@@ -134,7 +128,7 @@ def _car_facts(yard: Yard, given: Mapping[str, Any]) -> dict[str, Any]:
     for key in facts.keys() & {"id", "type", "remark"}:
         facts[key] = _one_line(facts[key], f"`{key}`")
     if "type" in facts:
-        facts["type"] = _spelt(yard, facts["type"])
+        (facts["type"],) = as_spelt(yard, [facts["type"]]).values()
     if facts.get("since") is not None:
         facts["since"] = as_day(facts["since"], Option("since"))
     return facts

@@ -211,6 +211,13 @@ def _places_on(track: str, cars: int) -> tuple[Place, ...]:
     return tuple(Place(track, position) for position in range(1, cars + 1))
 
 
+def as_spelt(yard: Yard, kinds: Iterable[str]) -> dict[str, str]:
+    """Each of these types as the yard's own cars have it, if they do."""
+    known = type_counts((*yard.tracks, *yard.closed))
+    spellings = {name_key(kind): kind for kind in known}
+    return {kind: kind if kind in known else spellings.get(name_key(kind), kind) for kind in kinds}
+
+
 def type_counts(tracks: Iterable[Track]) -> dict[str, int]:
     """How many cars each known type has, the commonest first."""
     counts = Counter(car.type for track in tracks for car in track.cars if car.type)

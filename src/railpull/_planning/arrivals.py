@@ -11,7 +11,7 @@ from railpull._model.needs import require_lengths
 from railpull._model.reading import Notice
 from railpull._model.rules import Rules
 from railpull._model.validation import as_tuple
-from railpull._model.yard import Car, Track, Yard, places
+from railpull._model.yard import Car, Track, Yard, as_spelt, places
 from railpull._read.values.lengths import converted
 
 Train = Yard | Track | Iterable[Car]
@@ -20,7 +20,14 @@ _DAYS_OF_GRACE = 3  # a train of Friday may be parked on Monday
 
 
 def on_arrival_track(train: Train, yard: Yard, rules: Rules) -> Track:
-    """The train, with its lengths in the yard's unit."""
+    """The train, with its lengths in the yard's unit and its types in the yard's spelling."""
+    track = _as_track(train, yard, rules)
+    spelt = as_spelt(yard, {car.type for car in track.cars})
+    cars = (c if spelt[c.type] == c.type else replace(c, type=spelt[c.type]) for c in track.cars)
+    return replace(track, cars=tuple(cars))
+
+
+def _as_track(train: Train, yard: Yard, rules: Rules) -> Track:
     if not isinstance(train, Yard):
         refusal = "Give the train as Car objects, or read it with read_train."
         cars = train.cars if isinstance(train, Track) else as_tuple(train, Car, refusal)

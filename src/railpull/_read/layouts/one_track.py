@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from railpull._read.cells.grid import Grid, Row, content, filled_cells
 from railpull._read.layouts.layout import TRACK, Layout, with_track_column, without_track
 from railpull._read.layouts.table import plain_table
+from railpull._read.tables.car_rows import cell_at
 from railpull._read.tables.headers import Table, Wanted, tables_of
-from railpull._read.values.car_numbers import holds_car_number
+from railpull._read.values.car_numbers import BARE_NUMBER, holds_car_number
 
 
 def one_track(grid: Grid, wanted: Wanted, track: str) -> Layout:
@@ -31,7 +32,8 @@ def with_tracks(name: str, trackless: Layout, headings: dict[int, str], first: s
                 current = other
                 yield number, [TRACK, *row]
             else:
-                yield number, [track if number > header and is_car_row(row, current) else "", *row]
+                is_car = number > header and (is_car_row(row, current) or _lone_car(row, current))
+                yield number, [track if is_car else "", *row]
 
     wanted = trackless.wanted._replace(track_first=True)
     whole = tables_of([TRACK, *table.header], wanted)[0]
@@ -55,6 +57,11 @@ def is_car_row(row: Row, table: Table) -> bool:
     if column in table.columns.get("position", ()):
         return cell.isdecimal()
     return column in table.columns["type"] or holds_car_number(row)
+
+
+def _lone_car(row: Row, table: Table) -> bool:
+    """A short number under the cars' numbers. It could be a heading, but those are known by now."""
+    return any(BARE_NUMBER.fullmatch(cell_at(row, at)) for at in table.columns.get("car", ()))
 
 
 def _other_header(row: Row, wanted: Wanted) -> Table | None:

@@ -11,6 +11,7 @@ _WITHIN_TEXT = re.compile(
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 _CAR = re.compile(r"(?:\D*\d){6}.*|[A-Za-z]{2,4} ?\d{3,6}")
 _PROSE = re.compile(r"\d[./]\d\d?[./]\d|\d{4}-\d\d-\d\d|[^\W\d]{5}")
+BARE_NUMBER = re.compile(r"(?:[A-Z]{2,4} ?)?\d[\d -]{2,}\d")  # also a short one, such as 4711
 ROUNDED = (
     "car number {} was rounded by a spreadsheet, and its last digits are lost. "
     "Export the list again with this column formatted as text."

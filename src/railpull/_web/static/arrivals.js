@@ -53,8 +53,14 @@ const choose = reporting(() => {
   );
 });
 
-$("train-rows").oninput = ({ target: { value } }) =>
-  change({ train: value ? { ...draft().train, text: value } : NO_TRAIN }, true);
+/** The columns were chosen by the first line, so the choice goes with that line. */
+function typed(text) {
+  const [now, before] = [text, draft().train.text ?? ""].map((lines) => lines.split("\n")[0]);
+  if (!text) return NO_TRAIN;
+  return now === before ? { ...draft().train, text } : { text };
+}
+
+$("train-rows").oninput = ({ target }) => change({ train: typed(target.value) }, true);
 $("open-train").onclick = () => chooseFile(openTrain);
 $("clear-train").onclick = () => change({ train: NO_TRAIN });
 $("train-columns").onclick = choose;

@@ -20,7 +20,7 @@ export function orderLine(type) {
     h("span", { className: "quiet" }),
     h("p"),
   ];
-  const split = Object.assign(button("+ split", addPart, "link"), {
+  const split = Object.assign(button("+ more", addPart, "link"), {
     ariaLabel: `Another destination for ${type}`,
   });
   const [parts, more] = [[part(0)], h("div")];

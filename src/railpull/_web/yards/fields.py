@@ -80,6 +80,8 @@ def as_field(option: Option) -> str:
     field = f"“{label}: {value}”" if shown else f"“{label}”"
     if key == "column":
         return f"the field {field}"
+    if key == "close":
+        return f"{field} (or click the track's name in Yard)"
     return f"{field} in Settings" if key in SETTINGS and key != "partial" else field
 
 
