@@ -26,12 +26,13 @@ def check_hold_cells(free: Sequence[Entry], notices: Notices) -> None:
         if (own := columns.get(id(entry.table))) is None:
             own = columns[id(entry.table)] = list(_about_holds(entry.table))
         for column in own:
-            title, word = entry.table.header[column], entry.at(column)
-            is_status = column in entry.table.columns.get("hold", ()) and not _names_holds(title)
-            if word and (says("held", word) if is_status else parse_flag(word) is not False):
-                found.setdefault((title, word), []).append(entry)
+            if word := entry.at(column):
+                found.setdefault((entry.table.header[column], word), []).append(entry)
     for (title, word), cars in found.items():
         is_yes = parse_flag(word)
+        # A status that the user has made the hold column has words for free cars too.
+        if is_yes is False or not (_names_holds(title) or says("held", word)):
+            continue
         option = Option("column", f"hold={title}") if is_yes else Option("hold-words", word)
         message = Message(_FREE + _REMEDY, title=title, word=word, cars=whom(cars), option=option)
         notices.warn("word not used", cars[0].row, message)
