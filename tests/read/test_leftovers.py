@@ -272,3 +272,10 @@ def test_the_remedy_for_an_unread_hold_keeps_the_car_and_ends_the_warning(text, 
 def test_a_note_between_cars_is_quoted():
     with pytest.raises(railpull.InputError, match=r'row 4: "Due tomorrow" stands between cars'):
         read("track,car,type / 1,71,A / ,72,B / ,Due tomorrow, / ,73,C")
+
+
+def test_the_bare_heading_of_an_empty_track_is_no_car():
+    yard = read(
+        "car,type / 4100, / CN 100001,A / CN 100003,A / 4101, / 4102, / CN 100002,B / 4103,"
+    )
+    assert [car.id for car in yard.cars] == ["CN 100001", "CN 100003", "CN 100002"]

@@ -56,3 +56,8 @@ def test_a_car_with_a_short_number_and_no_type_stays_in_the_train():
     train = read_train(b"Wagon,Type\n9021,Eanos\n9022,\n9023,Res\n")
     assert [car.id for car in train.cars] == ["9021", "9022", "9023"]
     assert "has no type" in train.warnings[0].message
+
+
+def test_a_date_under_the_cars_is_no_car():
+    train = read_train(b"car,type\n9001,A\n9002,A\n2026-12-24,\n")
+    assert [car.id for car in train.cars] == ["9001", "9002"]

@@ -12,7 +12,7 @@ from railpull._read.cells.source import Source
 from railpull._read.layouts.choice import Chooser, with_table, without_table
 from railpull._read.layouts.layout import Layout
 from railpull._read.tables.headers import YARD_ROLES, NoHeader, Table, Wanted
-from railpull._read.values.car_numbers import BARE_NUMBER
+from railpull._read.values.car_numbers import is_bare_number
 
 _ROWS, _COLUMNS, _LETTERS = 8, 60, 60
 _NO_TABLE = Table([], 0, 0, {}, {})
@@ -47,7 +47,7 @@ def preview(source: Source, sheet: str | None, encoding: str | None, wanted: Wan
     rows = [(at, [text(c)[:_LETTERS] for c in row[:_COLUMNS]]) for at, row in islice(near, _ROWS)]
     names = {at: table.name(at) for at, title in enumerate(table.header[:500]) if title}
     # With no known header, the first row may well be a car.
-    if not table.columns and any(map(BARE_NUMBER.fullmatch, names.values())):
+    if not table.columns and any(map(is_bare_number, names.values())):
         names = {}
     numbers = [f"#{at + 1}" for at in names] if not table.columns else []
     return Preview(

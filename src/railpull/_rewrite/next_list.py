@@ -72,5 +72,5 @@ def notices(name: str, notes: Iterable[str], kind: str = "next list") -> list[No
 def _totals(inventory: Inventory, draft: Draft) -> Iterator[str]:
     reading = inventory.yard.reading
     rows = {row.row for row in reading.left_out if row.kind == "total"} if reading else set()
-    if draft.keeps_sheets and rows - draft.calculated_rows:
+    if draft.keeps_totals and rows - draft.calculated_rows:
         yield "its totals are copied as they were, and no longer fit the cars."

@@ -34,6 +34,7 @@ class Draft(NamedTuple):
     losses: list[str]
     in_place: bool = True  # so that its cells stand as in the old file
     keeps_sheets: bool = True  # under their names
+    keeps_totals: bool = True
     calculated_rows: frozenset[int | None] = frozenset()  # with formulas, by their old numbers
 
 
@@ -70,7 +71,7 @@ def plain_draft(
     if inventory.layout != "table" and ending in (*_TEXT, ".xlsx"):
         data = values.as_workbook({"Yard": rows}) if ending == ".xlsx" else values.as_csv(rows)
         lost = f"it has a row for each car, and nothing else of {inventory.book.file}."
-        yield Draft(data, [lost], in_place=False, keeps_sheets=False)
+        yield Draft(data, [lost], in_place=False, keeps_sheets=False, keeps_totals=False)
 
 
 def _is_in_place(book: Book, ending: str) -> bool:

@@ -7,7 +7,7 @@ from railpull._read.layouts.layout import TRACK, Layout, with_track_column, with
 from railpull._read.layouts.table import plain_table
 from railpull._read.tables.car_rows import cell_at
 from railpull._read.tables.headers import Table, Wanted, tables_of
-from railpull._read.values.car_numbers import BARE_NUMBER, holds_car_number
+from railpull._read.values.car_numbers import holds_car_number, is_bare_number
 
 
 def one_track(grid: Grid, wanted: Wanted, track: str) -> Layout:
@@ -32,8 +32,8 @@ def with_tracks(name: str, trackless: Layout, headings: dict[int, str], first: s
                 current = other
                 yield number, [TRACK, *row]
             else:
-                is_car = number > header and (is_car_row(row, current) or _lone_car(row, current))
-                yield number, [track if is_car else "", *row]
+                is_car = is_car_row(row, current) or (not headings and _lone_car(row, current))
+                yield number, [track if number > header and is_car else "", *row]
 
     wanted = trackless.wanted._replace(track_first=True)
     whole = tables_of([TRACK, *table.header], wanted)[0]
@@ -60,8 +60,8 @@ def is_car_row(row: Row, table: Table) -> bool:
 
 
 def _lone_car(row: Row, table: Table) -> bool:
-    """A short number under the cars' numbers. It could be a heading, but those are known by now."""
-    return any(BARE_NUMBER.fullmatch(cell_at(row, at)) for at in table.columns.get("car", ()))
+    """A short number under the cars' numbers. Among headings, it may be an empty track."""
+    return any(is_bare_number(cell_at(row, at)) for at in table.columns.get("car", ()))
 
 
 def _other_header(row: Row, wanted: Wanted) -> Table | None:

@@ -4,6 +4,7 @@ import re
 
 from railpull._model.names import check_digit, european_digits
 from railpull._read.cells.grid import Row, text
+from railpull._read.values.dates import looks_like_date
 
 _WITHIN_TEXT = re.compile(
     r"\d{6}|\d\d \d\d \d{3} ?\d \d{3}|\b(?![A-Z]{3,4} 20\d\d\b)[A-Z]{2,4} ?\d{3}"
@@ -20,6 +21,10 @@ ROUNDED = (
 
 def looks_like_car_number(cell: str) -> bool:
     return len(cell) < 60 and bool(_CAR.fullmatch(cell) and not _PROSE.search(cell))
+
+
+def is_bare_number(cell: str) -> bool:
+    return bool(BARE_NUMBER.fullmatch(cell)) and not looks_like_date(cell)
 
 
 def holds_car_number(cells: Row) -> bool:

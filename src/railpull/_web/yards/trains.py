@@ -12,8 +12,7 @@ from railpull._model.yard import Yard
 from railpull._read.arrivals import read_train
 from railpull._read.cells.source import Source
 from railpull._read.settings import reading_of
-from railpull._read.values.car_numbers import BARE_NUMBER
-from railpull._read.values.dates import looks_like_date
+from railpull._read.values.car_numbers import BARE_NUMBER, is_bare_number
 from railpull._read.vocabulary import roles_in
 from railpull._web.yards import bodies
 from railpull._web.yards.lists import checked, no_saved_work
@@ -46,7 +45,7 @@ def train_of(body: bodies.Listed) -> Yard:
 def _typed_row(line: str) -> str:
     """A line such as "4711 Eanos", with a tab between the two. Nothing for any other."""
     found = _NUMBER_AND_TYPE.fullmatch(line)
-    return f"{found[1]}\t{found[2]}" if found and not looks_like_date(found[1]) else ""
+    return f"{found[1]}\t{found[2]}" if found and is_bare_number(found[1]) else ""
 
 
 def _refuse_odd_line(lines: list[str], typed: dict[int, str]) -> None:
