@@ -10,15 +10,11 @@ from railpull._model.errors import (
     RailpullError,
     Shortage,
 )
-from railpull._model.moves import Move
 from railpull._model.order import Order
-from railpull._model.parking import Parking
-from railpull._model.plan import Block, Plan
-from railpull._model.reading import Notice, Reading
 from railpull._model.rules import Costs, Rules
-from railpull._model.steps import Step
-from railpull._model.waiting import Overdue
-from railpull._model.yard import Car, Track, Yard
+from railpull._model.steps import Move, Step
+from railpull._model.work import Block, Overdue, Parking, Plan
+from railpull._model.yard import Car, Notice, Reading, Track, Yard
 from railpull._planning.checking import read_plan
 from railpull._planning.checking_parking import read_parking
 from railpull._planning.parking import park

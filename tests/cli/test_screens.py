@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from files import number
 
-from railpull._model.choices import LANGUAGES
+from railpull._model.validation import LANGUAGES
 
 WAITING = "--max-wait 30 --today 2026-03-02"
 

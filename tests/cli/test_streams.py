@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from railpull._cli.quotes import without_single_quotes
+from railpull._cli.options import without_single_quotes
 
 needs_full_disk = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 

@@ -9,7 +9,7 @@ from ledgers import car, sql, standing, yard_of
 
 import railpull
 from railpull import InputError, Ledger
-from railpull._ledger import signature
+from railpull._ledger import detect
 
 READS = [
     lambda path: railpull.read_yard(path),
@@ -136,7 +136,7 @@ def test_a_read_only_ledger_can_be_read(ledger, path):
     ],
 )
 def test_a_locked_ledger(ledger, path, monkeypatch, lock, actions):
-    monkeypatch.setattr(signature, "PATIENCE", 0.02)
+    monkeypatch.setattr(detect, "PATIENCE", 0.02)
     with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as other:
         other.executescript(lock)
         refused(path, "locked by another program", actions)

@@ -16,7 +16,7 @@ from ledgers import car, standing, yard_of
 import railpull
 from railpull import InputError, InvalidPlanError, Ledger
 from railpull._ledger import schema
-from railpull._ledger.errors import UnwritableError
+from railpull._ledger.detect import UnwritableError
 
 resource = pytest.importorskip("resource", reason="these tests fork, and limit the size of files")
 FORK = multiprocessing.get_context("fork")

@@ -8,7 +8,7 @@ from ledgers import car, found, standing, yard_of
 
 import railpull
 from railpull import InputError, InvalidPlanError, Rules
-from railpull._ledger.errors import ConflictError
+from railpull._ledger.detect import ConflictError
 
 MONDAY = datetime.date(2026, 3, 2)
 

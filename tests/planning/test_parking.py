@@ -22,9 +22,9 @@ from railpull import (
     read_parking,
     read_train,
 )
-from railpull._model.steps import Draft
+from railpull._model.steps import StepDraft
 from railpull._planning import parking as planning
-from railpull._report.as_json import parking_document
+from railpull._saved.write import parking_document
 from railpull._solvers.parking import set_outs
 from railpull._switching.parking_audit import audit_parking
 
@@ -171,7 +171,7 @@ def test_a_train_that_cannot_be_parked_is_refused(train, error, says):
 def test_the_audit_rejects_a_broken_parking(track, steps, says):
     yard = Yard([Track("1", **{"cars": cars(1, length=10), **track})])
     drafts = [
-        Draft("pick" if "+" in word else "set", word[:-2], "head", int(word[-1]))
+        StepDraft("pick" if "+" in word else "set", word[:-2], "head", int(word[-1]))
         for word in steps.split()
     ]
     with pytest.raises(InvalidPlanError, match=says):

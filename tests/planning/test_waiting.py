@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from railpull import Car, InputError, Rules, Track, Yard, read_plan, solve
-from railpull._planning.checking import beside
+from railpull._planning.checking import with_bound_from
 
 TODAY = datetime.date(2026, 6, 1)
 RULES = Rules(max_wait=90, today=TODAY)
@@ -59,7 +59,7 @@ def test_a_cheaper_pick_that_leaves_an_overdue_car_is_not_called_optimal(tmp_pat
     (tmp_path / "picks.csv").write_text("car\nnew\n")
     picked = read_plan(tmp_path / "picks.csv", BURIED, rules=RULES)
     assert staying(picked) == [("old", 91, "passed over for a newer car")]
-    assert beside(picked, solve(BURIED, {"A": 1}, rules=RULES)).status == "feasible"
+    assert with_bound_from(picked, solve(BURIED, {"A": 1}, rules=RULES)).status == "feasible"
 
 
 def test_a_limit_on_waiting_needs_dates():

@@ -6,10 +6,10 @@ import pytest
 from files import number
 
 from railpull import Car, Costs, Order, Rules, Track, Yard, park, solve
-from railpull._model.choices import LANGUAGES
+from railpull._model.validation import LANGUAGES
 from railpull._report.documents import document
-from railpull._report.imprint import Imprint
-from railpull._report.wording import Wording, phrase_book
+from railpull._report.heading import SheetHeader
+from railpull._report.language import Wording, phrase_book
 
 LINES = "all => all.map(it => it.getClientRects().length)"
 MARKUP = '</style></title></svg><script>x</script>"&{0}{cars}'
@@ -21,7 +21,7 @@ def cars(kinds, start=1):
 
 @pytest.fixture
 def sheet(page_of):
-    return lambda work, **said: page_of(document(work, "html", imprint=Imprint(**said)))
+    return lambda work, **said: page_of(document(work, "html", imprint=SheetHeader(**said)))
 
 
 def test_a_step_names_the_last_car_that_the_engine_then_has(sheet):
@@ -173,7 +173,9 @@ def twenty_steps(track_name, remarks):
 )
 def test_twenty_steps_fit_a_page_and_no_car_number_wraps(browser, language, track_name, remarks):
     plan, page = twenty_steps(track_name, remarks), browser.new_page()
-    page.set_content(document(plan, "html", imprint=Imprint(language, 12, "North yard")).decode())
+    page.set_content(
+        document(plan, "html", imprint=SheetHeader(language, 12, "North yard")).decode()
+    )
     page.set_viewport_size({"width": 360, "height": 700})
     line_counts = page.locator(".behind b", has_text="5377").evaluate_all(LINES)
     assert line_counts == [1] * 13

@@ -20,8 +20,8 @@ from railpull import (
     solve,
     write_plan,
 )
+from railpull._files import write_atomically
 from railpull._report.documents import MEDIA_TYPES, document
-from railpull._report.files import write_atomically
 
 TAG, FORMULA = "<script>x</script>&\x07", "=1+1"
 

@@ -4,9 +4,8 @@ import stat
 
 import pytest
 
-from railpull import InputError
-from railpull._report import files
-from railpull._report.files import refuse_to_overwrite, replace_keeping_copy, write_atomically
+from railpull import InputError, _files
+from railpull._files import refuse_to_overwrite, replace_keeping_copy, write_atomically
 
 as_root = pytest.mark.skipif(
     not hasattr(os, "geteuid") or os.geteuid(), reason="only root can give a file away"
@@ -71,7 +70,7 @@ def test_the_file_and_its_copy_keep_owner_and_rights(path):
 
 
 def test_a_shared_file_that_cannot_be_given_back_is_written_in_place(path, monkeypatch):
-    monkeypatch.setattr(files, "_take_over_rights", lambda *_: False)
+    monkeypatch.setattr(_files, "_take_over_rights", lambda *_: False)
     number = path.stat().st_ino
     write_atomically(path, b"n")
     assert (path.read_text(), path.stat().st_ino) == ("n", number)

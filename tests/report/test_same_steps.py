@@ -13,12 +13,11 @@ from hypothesis import strategies as st
 from oracle import ruled_cases
 
 from railpull import Car, InfeasibleError, Order, Rules, Track, Yard, park, solve
-from railpull._model.choices import LANGUAGES
+from railpull._model.validation import LANGUAGES
 from railpull._report.documents import document
-from railpull._report.imprint import Imprint
-from railpull._report.terminal import plan_screen
-from railpull._report.text_steps import steps_table
-from railpull._report.wording import ENGLISH
+from railpull._report.heading import SheetHeader
+from railpull._report.language import ENGLISH
+from railpull._report.screens import plan_screen, steps_table
 
 SVG = "{http://www.w3.org/2000/svg}"
 SIGNS = {"pick": "+", "set": "−"}
@@ -117,7 +116,7 @@ def test_every_mix_of_rules_gives_every_document(case, language):
         plan = solve(yard, order, **options)
     except InfeasibleError:
         return
-    imprint = Imprint(language)
+    imprint = SheetHeader(language)
     made = {kind: document(plan, kind, imprint=imprint) for kind in ("html", "svg", "csv", "xlsx")}
     assert made["html"].count(b'type="checkbox"') == len(plan.steps)
     assert made["svg"].count(b"<g><title>") == len(plan.yard.cars)

@@ -1,4 +1,4 @@
-from railpull._report.text_blocks import Table, fitted, line
+from railpull._report.text import TextTable, fitted, line
 
 
 def texts(screen):
@@ -7,7 +7,7 @@ def texts(screen):
 
 def test_a_narrow_table_wraps_words_but_no_car_number():
     rows = [(7, "East sorting yard 27", "31 80 5377 000-1"), (10, "存车线", None)]
-    assert texts(Table([">No.", "~Track", "Car"], rows, 35)) == [
+    assert texts(TextTable([">No.", "~Track", "Car"], rows, 35)) == [
         "No.  Track         Car",
         "-----------------------------------",
         "  7  East sorting  31 80 5377 000-1",
@@ -17,7 +17,7 @@ def test_a_narrow_table_wraps_words_but_no_car_number():
 
 
 def test_users_text_starts_no_line_and_steers_no_terminal():
-    assert texts(Table(["Car"], [["a\n2 S-1\x1b[2J"]], 80))[2:] == ["a 2 S-1?[2J"]
+    assert texts(TextTable(["Car"], [["a\n2 S-1\x1b[2J"]], 80))[2:] == ["a 2 S-1?[2J"]
 
 
 def test_a_long_sentence_is_wrapped_between_words():

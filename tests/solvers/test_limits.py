@@ -14,7 +14,7 @@ import pytest
 
 from railpull import Costs, Yard, solve
 from railpull._generate.scenarios import cut, draw_order, generate
-from railpull._model.job import make_job
+from railpull._planning.job import make_job
 from railpull._planning.solving import _problem, rules_of_thumb
 from railpull._solvers import choose, clock
 from railpull._solvers.branch.effort import Effort

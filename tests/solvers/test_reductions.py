@@ -15,7 +15,7 @@ from oracle import COSTS, extreme_cases, plain_sweep, ruled_cases
 
 from railpull import Costs, InfeasibleError, Yard
 from railpull._generate.scenarios import generate
-from railpull._model.job import make_job
+from railpull._planning.job import make_job
 from railpull._planning.solving import _problem
 from railpull._solvers.branch import simplex
 from railpull._solvers.branch.blocks import all_blocks, run_of_each_car

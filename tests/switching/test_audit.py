@@ -5,8 +5,8 @@ from hypothesis import given
 from oracle import ruled_cases
 
 from railpull import Car, Costs, InfeasibleError, InvalidPlanError, Rules, Track, Yard, solve
-from railpull._model.job import make_job
-from railpull._model.plan import BlockPlace
+from railpull._model.work import BlockPlace
+from railpull._planning.job import make_job
 from railpull._switching.audit import audit
 
 YARD = Yard(

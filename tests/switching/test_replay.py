@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from railpull import Car, InvalidPlanError, Order, Rules, Track, Yard, read_plan, solve
-from railpull._model.plan import job_of
-from railpull._model.steps import Draft
+from railpull._model.steps import StepDraft
+from railpull._model.work import job_of
 from railpull._report.documents import document
 from railpull._switching import audit
-from railpull._switching.drafts import as_steps
 from railpull._switching.pull_replay import replay_pull
+from railpull._switching.steps import as_steps
 
 YARD = Yard(
     [
@@ -31,7 +31,7 @@ def steps_of(text, yard=YARD):
     for word in text.split():
         track, _, size = word.replace("+", "-").rstrip("r").rpartition("-")
         end = "rear" if word.endswith("r") else "head"
-        drafts.append(Draft("pick" if "+" in word else "set", track, end, int(size)))
+        drafts.append(StepDraft("pick" if "+" in word else "set", track, end, int(size)))
     return as_steps(drafts, yard.tracks)
 
 

@@ -8,7 +8,7 @@ from files import as_csv, number, rows_of, types_of
 
 import railpull
 from railpull._report.documents import document
-from railpull._report.lines import lines
+from railpull._report.switch_list import lines
 
 LIST = as_csv(rows_of(TRACKS))
 

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 
-from railpull._cli.quotes import without_single_quotes
+from railpull._cli.options import without_single_quotes
 from railpull._cli.streams import guarded_streams
 
 

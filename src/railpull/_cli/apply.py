@@ -11,17 +11,16 @@ from railpull._cli.console import note, say, warn
 from railpull._cli.inputs import describe
 from railpull._cli.ledger import record
 from railpull._cli.options import COSTS, CREW, READING, RULES, WAITING, argument, option, switch
-from railpull._ledger.signature import is_ledger
-from railpull._model.changes import pulled_places
+from railpull._files import is_read_only, refuse_to_overwrite, refuse_unwritable, same_file
+from railpull._ledger.detect import is_ledger
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import counted
+from railpull._model.outcome import pulled_places
 from railpull._model.yard import Yard
 from railpull._read.cells.source import Source, load
-from railpull._read.saved_fields import is_parking, saved_document
-from railpull._read.saved_parking import SavedParking, parse_parking
 from railpull._read.settings import Flags, reading_of, rules_of
-from railpull._report.files import is_read_only, refuse_to_overwrite, refuse_unwritable, same_file
+from railpull._saved.read import SavedParking, is_parking, parse_parking, saved_document
 
 if TYPE_CHECKING:
     from railpull._rewrite.next_list import NextList

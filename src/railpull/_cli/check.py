@@ -13,21 +13,21 @@ from railpull._cli.options import (
     PLANNING,
     argument,
 )
+from railpull._ledger.detect import is_ledger
 from railpull._ledger.opening import stored_flags
-from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
-from railpull._model.plan import Plan, job_of
 from railpull._model.steps import drafts_of
+from railpull._model.work import Plan, job_of
 from railpull._model.yard import Yard
 from railpull._read.cells.source import Source, load
 from railpull._read.settings import Flags, as_settings, reading_of
 from railpull._read.yard import Inventory, ReadOptions
-from railpull._report.as_json import plan_document
-from railpull._report.imprint import Imprint
-from railpull._report.verdicts import price
+from railpull._report.heading import SheetHeader
+from railpull._report.sentences import price
+from railpull._saved.write import plan_document
 
 if TYPE_CHECKING:
-    from railpull._read.saved_plan import SavedPlan
+    from railpull._saved.read import SavedPlan
 
 
 class Audited(NamedTuple):
@@ -54,7 +54,7 @@ def check(
     PLAN is a saved plan or parking, or a list of the car numbers that a planner picked. Without
     an ORDER, the plan's own applies.
     """
-    from railpull._read.saved_fields import is_parking, saved_document
+    from railpull._saved.read import is_parking, saved_document
 
     inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
     imprint, source = inputs.imprint_of({**stored_flags(yard), **flags}), load(plan)
@@ -73,12 +73,12 @@ def _check_pull(
     source: Source,
     order: str | None,
     flags: Flags,
-    imprint: Imprint,
+    imprint: SheetHeader,
     output: Sequence[str],
     *,
     json: bool,
 ) -> None:
-    from railpull._planning.checking import beside
+    from railpull._planning.checking import with_bound_from
 
     saved = _saved(source, flags)
     if is_ledger(yard):
@@ -94,12 +94,12 @@ def _check_pull(
             "New steps pull the same cars, so print the switch list again."
         )
     best = inputs.solved(job_of(audited), flags)
-    checked = beside(audited, best)
+    checked = with_bound_from(audited, best)
     inputs.write_documents(checked, output, imprint)
     if json:
         print_json({**plan_document(checked), "best": plan_document(best)})
         return
-    from railpull._report.terminal import check_screen
+    from railpull._report.screens import check_screen
 
     print_lines(lambda columns: check_screen(checked, best, imprint.say, columns))
 
@@ -116,7 +116,7 @@ def _on_a_list(
     order_file: str | None,
     given: Flags,
 ) -> Audited:
-    from railpull._planning.rereading import read_as_planned
+    from railpull._read.rereading import read_as_planned
 
     inventory, options = read_as_planned(source, saved.flags if saved else {}, reading_of(given))
     inputs.describe(inventory.yard)
@@ -125,7 +125,7 @@ def _on_a_list(
 
 
 def _saved(source: Source, given: Flags) -> "SavedPlan | None":
-    from railpull._read.saved_plan import read_saved
+    from railpull._saved.read import read_saved
 
     saved = read_saved(source)
     return replace(saved, tracks={}) if saved and "tracks" in given else saved

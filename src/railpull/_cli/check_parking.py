@@ -7,18 +7,18 @@ from typing import Any
 from railpull._cli import inputs
 from railpull._cli.console import note, print_json, print_lines
 from railpull._cli.park import has_limits
-from railpull._ledger.signature import is_ledger
+from railpull._ledger.detect import is_ledger
 from railpull._model.errors import InfeasibleError
 from railpull._model.messages import Message, Option
-from railpull._model.parking import Parking
+from railpull._model.work import Parking
 from railpull._planning.checking_parking import audit_saved_parking
 from railpull._planning.parking import park
 from railpull._read.cells.source import load
-from railpull._read.saved_parking import SavedParking, parse_parking
 from railpull._read.settings import Flags, reading_of, rules_of
-from railpull._report.as_json import parking_document
-from railpull._report.imprint import Imprint
+from railpull._report.heading import SheetHeader
 from railpull._rewrite.applying import read_for_parking
+from railpull._saved.read import SavedParking, parse_parking
+from railpull._saved.write import parking_document
 
 
 def check_parking(
@@ -26,7 +26,7 @@ def check_parking(
     document: Any,
     name: str,
     flags: Flags,
-    imprint: Imprint,
+    imprint: SheetHeader,
     output: Sequence[str],
     *,
     json: bool,
@@ -45,7 +45,7 @@ def check_parking(
     if json:
         print_json({**parking_document(parking), "best": best and parking_document(best)})
         return
-    from railpull._report.terminal import parking_check_screen
+    from railpull._report.screens import parking_check_screen
 
     print_lines(lambda columns: parking_check_screen(parking, best, imprint.say, columns))
 

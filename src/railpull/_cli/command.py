@@ -8,12 +8,11 @@ import click
 from click.core import ParameterSource
 
 from railpull._cli.console import note
-from railpull._cli.options import SETTINGS, Shared
-from railpull._cli.quotes import QUOTING
+from railpull._cli.options import QUOTING, SETTINGS, Shared
+from railpull._ledger.detect import is_ledger
 from railpull._ledger.opening import stored_flags
-from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError, RailpullError
-from railpull._model.names import some
+from railpull._model.names import first_few
 from railpull._read.settings import read_flags
 
 _RESTRICTIONS = ("hold", "immovable", "close")
@@ -90,7 +89,7 @@ def _check_use_of_a_ledger(yard: str, ctx: click.Context) -> None:
     for_lists = _FOR_THE_YARD_LIST + _FOR_ANY_LIST * ("arrivals" not in ctx.params)
     if idle := [f"--{key}" for key in for_lists if ctx.params.get(key.replace("-", "_"))]:
         note(
-            f"Warning: {yard} is a ledger, so {some(idle)} is ignored. "
+            f"Warning: {yard} is a ledger, so {first_few(idle)} is ignored. "
             "Give that to railpull ledger import, with the list."
         )
 
@@ -109,4 +108,7 @@ def _fill_in(values: dict[str, Any], settings: dict[str, Any], ctx: click.Contex
         elif key == "column":  # the later choice for a role wins
             values[name] = [*settings[key], *values[name]]
         elif key in _RESTRICTIONS and (lifted := sorted({*settings[key]} - {*values[name]})):
-            note(f"Warning: --{key} replaces the list in the settings, which has {some(lifted)}.")
+            note(
+                f"Warning: --{key} replaces the list in the settings, "
+                f"which has {first_few(lifted)}."
+            )

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 import click
 
 from railpull._model.messages import as_flag, worded
-from railpull._model.names import harmless
-from railpull._model.reading import Notice
-from railpull._report.as_json import json_text
-from railpull._report.phrases import folded
-from railpull._report.text_blocks import Line, Part, fitted
+from railpull._model.names import strip_controls
+from railpull._model.yard import Notice
+from railpull._report.sentences import folded
+from railpull._report.text import Part, TextLine, fitted
+from railpull._saved.write import json_text
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -24,11 +24,11 @@ _PATIENCE = 1.0  # seconds before a solve shows its progress
 
 
 def note(message: str) -> None:
-    print(harmless(worded(message, as_flag)), file=sys.stderr)
+    print(strip_controls(worded(message, as_flag)), file=sys.stderr)
 
 
 def say(*lines: str) -> None:
-    print(*(harmless(worded(line, as_flag)) for line in lines), sep="\n")
+    print(*(strip_controls(worded(line, as_flag)) for line in lines), sep="\n")
 
 
 def warn(notices: Iterable[Notice]) -> None:
@@ -46,7 +46,7 @@ def console(*, stderr: bool = False) -> "Console":
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 
 
-def print_lines(screen: Callable[[int], Iterable[Line]]) -> None:
+def print_lines(screen: Callable[[int], Iterable[TextLine]]) -> None:
     """`screen` is given the width in columns."""
     columns, styled = shutil.get_terminal_size().columns, _shows_styles()
     lines = (

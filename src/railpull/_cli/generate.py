@@ -10,9 +10,9 @@ from railpull._cli.options import (
     option,
     switch,
 )
+from railpull._files import write_atomically
 from railpull._model.errors import InputError
 from railpull._model.messages import as_flag
-from railpull._report.files import write_atomically
 
 
 @command(

@@ -4,27 +4,26 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from railpull._cli.console import note, progress, warn
-from railpull._cli.quotes import QUOTING
+from railpull._cli.options import QUOTING
+from railpull._files import refuse_to_overwrite, write_atomically
+from railpull._ledger.detect import is_ledger
 from railpull._ledger.opening import read_yard, remembered_reading, usual_preference
-from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
-from railpull._model.job import Job, make_job
+from railpull._model.job import Job
 from railpull._model.messages import Message, Option, as_flag, worded
 from railpull._model.names import counted
 from railpull._model.order import Order
-from railpull._model.plan import Plan
+from railpull._model.work import Plan, Work
 from railpull._model.yard import Yard
+from railpull._planning.job import make_job
 from railpull._planning.pull import plan_pull
 from railpull._read.cells.source import load
 from railpull._read.order import whole_order
 from railpull._read.settings import Flags, as_settings
 from railpull._read.tables.headers import parse_columns
 from railpull._report.documents import document, kind_of
-from railpull._report.files import refuse_to_overwrite, write_atomically
-from railpull._report.imprint import Imprint
-from railpull._report.lines import Work
-from railpull._report.phrases import job_warnings, reading_summary
-from railpull._report.verdicts import Rivals
+from railpull._report.heading import SheetHeader
+from railpull._report.sentences import HeuristicPlans, job_warnings, reading_summary
 
 
 def describe(yard: Yard) -> None:
@@ -41,8 +40,8 @@ def yard_of(file: str, flags: Flags) -> Yard:
 
 def train_of(file: str, yard_file: str, flags: Flags) -> Yard:
     """A train's list often comes from the same system as the yard's, with the same headers."""
-    from railpull._planning.rereading import may_be_in
     from railpull._read.arrivals import read_train
+    from railpull._read.rereading import may_be_in
 
     before = remembered_reading(yard_file)
     columns = parse_columns([*before.get("column", ()), *flags.get("column", ())])
@@ -128,12 +127,12 @@ def check_outputs(outputs: Iterable[str], *inputs: str | None) -> None:
         refuse_to_overwrite([output], inputs)
 
 
-def imprint_of(flags: Flags) -> Imprint:
-    return Imprint(**as_settings(flags).writing)
+def imprint_of(flags: Flags) -> SheetHeader:
+    return SheetHeader(**as_settings(flags).writing)
 
 
 def write_documents(
-    work: Work, outputs: Sequence[str], imprint: Imprint, rivals: Rivals | None = None
+    work: Work, outputs: Sequence[str], imprint: SheetHeader, rivals: HeuristicPlans | None = None
 ) -> None:
     reading = work.yard.reading
     if reading and reading.entry and {"html", "svg"} & set(map(kind_of, outputs)):

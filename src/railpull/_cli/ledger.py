@@ -22,10 +22,10 @@ from railpull._cli.options import (
     option,
     switch,
 )
+from railpull._files import refuse_to_overwrite, write_atomically
 from railpull._model.errors import InputError
-from railpull._model.plan import Plan
+from railpull._model.work import Plan
 from railpull._read.settings import STANDING_KEYS, Flags, reading_of
-from railpull._report.files import refuse_to_overwrite, write_atomically
 
 if TYPE_CHECKING:
     from railpull._ledger.desk import Desk
@@ -62,7 +62,7 @@ def record(flags: Flags, ledger: str, plan: str, output: str | None, left: Seque
     report(entry)
     if entry.details.get("left_over") and isinstance(pull := desk(ledger).plan(entry.number), Plan):
         from railpull._cli.ledger_screens import lacking
-        from railpull._ledger.left_over import left_over
+        from railpull._ledger.owed import left_over
 
         say(lacking(left_over(pull, entry)))
     if output is not None:

@@ -19,7 +19,7 @@ from railpull._cli.options import (
 from railpull._model.messages import Message, Option
 from railpull._model.yard import Yard
 from railpull._read.settings import Flags, rules_of
-from railpull._report.as_json import parking_document
+from railpull._saved.write import parking_document
 
 _RULES = [rule for rule in RULES if rule.name in ("immovable", "lead_cars", "lead_length")]
 
@@ -58,7 +58,7 @@ def park(flags: Flags, yard: str, arrivals: str, output: Sequence[str], json: bo
     if json:
         print_json(parking_document(parking))
         return
-    from railpull._report.terminal import parking_screen
+    from railpull._report.screens import parking_screen
 
     print_lines(lambda columns: parking_screen(parking, imprint.say, columns))
 

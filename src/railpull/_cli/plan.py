@@ -21,8 +21,8 @@ from railpull._model.marking import marked
 from railpull._model.messages import Message, Option
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.settings import Flags, as_settings
-from railpull._report import verdicts
-from railpull._report.as_json import plan_document, yard_document
+from railpull._report import sentences
+from railpull._saved.write import plan_document, yard_document
 from railpull._study.guarantees import guarantee
 
 
@@ -38,7 +38,7 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
     best = inputs.solved(job, flags)
     rivals = rules_of_thumb(job, flags.get("time-limit", 60), spent=best.seconds)
     if best.shortfall:
-        note(f"Warning: {verdicts.shortfall(best)}")
+        note(f"Warning: {sentences.shortfall(best)}")
     if best.status != "optimal" and best.method not in rivals:
         said = "Warning: the search ended before this plan was proved optimal. See {option}."
         note(Message(said, option=Option("time-limit")))
@@ -46,7 +46,7 @@ def plan(flags: Flags, yard: str, order: str | None, output: Sequence[str], json
     if json:
         print_json(plan_document(best, rivals))
         return
-    from railpull._report.terminal import plan_screen
+    from railpull._report.screens import plan_screen
 
     print_lines(lambda columns: plan_screen(best, rivals, imprint.say, columns))
 
@@ -78,7 +78,7 @@ def compare(flags: Flags, yard: str, order: str | None, json: bool) -> None:
         ]
         print_json({"best": plan_document(best), "rules_of_thumb": rows})
         return
-    from railpull._report.terminal import compare_screen
+    from railpull._report.screens import compare_screen
 
     print_lines(lambda columns: compare_screen(best, rivals, limits, columns))
 
@@ -97,7 +97,7 @@ def _as_in_the_paper(job: Job) -> bool:
 @command(argument("yard"), JSON, *READING, *MARKS, *WAITING)
 def show(flags: Flags, yard: str, json: bool) -> None:
     """Say how a yard list was understood, draw the yard, and say how long its cars have waited."""
-    from railpull._report.stock import stock_document
+    from railpull._report.yard_screen import stock_document
 
     settings = as_settings(flags)
     rules = settings.solving["rules"]

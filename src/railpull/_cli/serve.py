@@ -5,7 +5,7 @@ from pathlib import Path
 from railpull._cli.command import command
 from railpull._cli.console import note
 from railpull._cli.options import ARRIVAL, PLANNING, argument, option, switch
-from railpull._ledger.signature import is_ledger
+from railpull._ledger.detect import is_ledger
 from railpull._model.errors import InputError
 from railpull._read.settings import Flags
 

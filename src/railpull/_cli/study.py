@@ -20,12 +20,12 @@ from railpull._cli.options import (
     argument,
     option,
 )
+from railpull._files import refuse_to_overwrite, write_atomically
+from railpull._ledger.detect import is_ledger
 from railpull._ledger.ledger import Ledger
-from railpull._ledger.signature import is_ledger
 from railpull._model.errors import InputError
 from railpull._model.validation import one_of
 from railpull._read.settings import Flags, as_settings
-from railpull._report.files import refuse_to_overwrite, write_atomically
 
 # A study draws its own orders, and chooses the methods that it compares.
 _RULES = [rule for rule in RULES if rule.name not in ("take", "partial")]

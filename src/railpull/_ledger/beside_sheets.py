@@ -4,13 +4,11 @@ from dataclasses import replace
 
 from railpull._ledger.desk import Desk
 from railpull._model.errors import InfeasibleError
-from railpull._model.names import some
-from railpull._model.parking import Parking
-from railpull._model.reading import Notice
+from railpull._model.names import first_few
 from railpull._model.rules import Rules
-from railpull._model.yard import Yard
+from railpull._model.work import Parking, Work
+from railpull._model.yard import Notice, Yard
 from railpull._planning.parking import park
-from railpull._report.lines import Work
 
 
 def park_beside(desk: Desk, yard: Yard, train: Yard, rules: Rules) -> Parking:
@@ -33,7 +31,8 @@ def clashes(desk: Desk, work: Work) -> list[Notice]:
     return [
         Notice(
             "open sheet",
-            f"Sheet {sheet} is open, and also works {some(shared)}. Confirm it before you print "
+            f"Sheet {sheet} is open, and also works {first_few(shared)}. "
+            "Confirm it before you print "
             "this one, or one of the two may no longer fit the yard.",
         )
         for sheet, tracks in desk.tracks_in_work().items()

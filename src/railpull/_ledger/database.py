@@ -4,12 +4,21 @@ import contextlib
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from railpull._ledger import schema, signature
-from railpull._ledger.errors import NewerLedgerError, NoLedgerError, UnwritableError, damaged
+from railpull._files import FilePath, refuse_to_overwrite, write_atomically
+from railpull._ledger import detect, schema
+from railpull._ledger.detect import (
+    ConflictError,
+    NewerLedgerError,
+    NoLedgerError,
+    UnwritableError,
+    damaged,
+)
+from railpull._ledger.entry import Change, Entry
+from railpull._ledger.log import Log
 from railpull._model.errors import InputError
 
 Access = Literal["read", "write", "create"]
@@ -34,9 +43,9 @@ class Database:
     @contextlib.contextmanager
     def transaction(self, access: Access = "read") -> Iterator[sqlite3.Connection]:
         """All of it is written, or nothing. A reader sees one state of the file throughout."""
-        with self._explained(), signature.own_turn(self.path, self.name):
+        with self._explained(), detect.own_turn(self.path, self.name):
             self._look_at_header(access)
-            connection = sqlite3.connect(self.path, signature.PATIENCE, isolation_level=None)
+            connection = sqlite3.connect(self.path, detect.PATIENCE, isolation_level=None)
             with contextlib.closing(connection) as db:  # closing rolls back what is unfinished
                 self._begin(db, access)
                 if access != "read":
@@ -57,9 +66,9 @@ class Database:
             if access != "create":
                 raise self._missing()
             return
-        header = signature.header_of(self.path) if self.path.is_file() else b"?"
-        if not signature.is_signed(header):
-            if not any(header[:16]) or (header.startswith(signature.SQLITE) and len(header) < 100):
+        header = detect.header_of(self.path) if self.path.is_file() else b"?"
+        if not detect.is_signed(header):
+            if not any(header[:16]) or (header.startswith(detect.SQLITE) and len(header) < 100):
                 raise damaged(self.name)
             raise self._foreign(header)
         if access != "read" and not self.path.stat().st_mode & 0o222:
@@ -106,7 +115,7 @@ class Database:
     def _failure(self, error: sqlite3.DatabaseError) -> InputError:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # without the extended part
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            return signature.locked(self.name)
+            return detect.locked(self.name)
         if code == sqlite3.SQLITE_CANTOPEN and not self.path.parent.is_dir():
             return UnwritableError(f"Cannot write {self.name}. Create its folder first.")
         if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
@@ -125,7 +134,7 @@ class Database:
         )
 
     def _foreign(self, header: bytes) -> NoLedgerError:
-        if header.startswith(signature.SQLITE):
+        if header.startswith(detect.SQLITE):
             return NoLedgerError(
                 f"{self.name} is another program's database, not a ledger. "
                 "Export a yard list from that program, and give a new ledger a name of its own."
@@ -140,3 +149,60 @@ class Database:
             f"{self.name} or its folder is read-only. Nothing was changed. "
             "Allow writing to both, or work on a copy."
         )
+
+
+class Guard(NamedTuple):
+    """The revision that a writer has seen, and a key that is the same when it asks again."""
+
+    revision: int | None = None
+    request: str | None = None
+
+
+class Store(Database):
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[Log]:
+        with self.transaction() as db:
+            yield Log(db, self.name)
+
+    def write(self, change: Callable[[Log], Change], guard: Guard, access: Access) -> Entry:
+        """The change is worked out under the lock, so no other can come between."""
+        with self.transaction(access) as db:
+            log = Log(db, self.name)
+            if guard.request and (earlier := log.entries("request = ?", [guard.request])):
+                return earlier[0]
+            if guard.revision not in (None, log.revision):
+                last = f" {log.entry(log.revision)}" if log.revision else ""
+                raise ConflictError(
+                    f"The yard has changed in the meantime, so this was not recorded.{last} "
+                    "Look at the yard, and try again."
+                )
+            return log.append(change(log), guard.request or None)
+
+
+_CHECKSUM = "SELECT checksum FROM entries WHERE number = ?"
+
+
+def back_up(store: Store, path: FilePath) -> None:
+    """It replaces only an earlier backup of the same ledger, so a slip in a name loses nothing."""
+    copy = Store(path)
+    refuse_to_overwrite([path], [store.path])
+    last = None if copy.is_new() else _last_entry(copy)
+    with store.reading() as log:
+        if not schema.is_sound(log.db):
+            raise damaged(store.name)
+        if last and log.value(_CHECKSUM, last[0]) != last[1]:
+            raise InputError(
+                f"{copy.name} has entries that {store.name} lacks, and they would be lost. "
+                "Name the ledger first, or give the backup another name."
+            )
+        data = store.path.read_bytes()  # last, since closing the file gives up the lock
+    write_atomically(path, data)
+
+
+def _last_entry(store: Store) -> tuple[int, int]:
+    """Its number and its checksum."""
+    try:
+        with store.reading() as log:
+            return log.revision, log.value(_CHECKSUM, log.revision)
+    except NoLedgerError:
+        raise InputError(f"{store.name} is no ledger. Give the backup another name.") from None

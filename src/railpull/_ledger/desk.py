@@ -4,22 +4,22 @@ import copy
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
-from railpull._ledger import sheets, track_corrections
+from railpull._files import FilePath
+from railpull._ledger import edit_tracks, sheets
+from railpull._ledger.database import Guard, Store
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.importing import Import, recent_work, take_in
 from railpull._ledger.ledger import Day, Ledger
 from railpull._ledger.papers import paper_of
-from railpull._ledger.reprinting import kept_work, reprint
+from railpull._ledger.sheets import kept_work, reprint
 from railpull._ledger.state import State
-from railpull._ledger.store import Guard, Store
 from railpull._ledger.stored_settings import flags_of
 from railpull._model.rules import Names
 from railpull._model.validation import as_names
+from railpull._model.work import Work
 from railpull._model.yard import Yard
 from railpull._read.cells.source import Readable, Source
 from railpull._read.settings import Flags
-from railpull._report.files import FilePath
-from railpull._report.lines import Work
 
 
 class Snapshot(NamedTuple):
@@ -86,10 +86,10 @@ class Desk(Ledger):
 
     def keep_open(self, tracks: Names) -> Entry:
         """Opens these tracks, and closes all others."""
-        return self._write(lambda log: track_corrections.keep_open(log.state(), as_names(tracks)))
+        return self._write(lambda log: edit_tracks.keep_open(log.state(), as_names(tracks)))
 
     def take_in_tracks(self, listed: Source) -> Entry:
-        return self._write(lambda log: track_corrections.list_tracks(log.state(), listed))
+        return self._write(lambda log: edit_tracks.list_tracks(log.state(), listed))
 
     def preview(self, given: Import) -> Change:
         """What `take_in` would do: see its `summary`, `details`, `warnings` and `state.yard`."""

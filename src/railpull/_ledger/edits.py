@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._ledger.state import all_tracks
-from railpull._model.changes import pushed_together, with_cars
 from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder
 from railpull._model.messages import Message, Option
-from railpull._model.names import car_key, counted, name_key, natural_key, plain, suggestion
+from railpull._model.names import car_key, counted, format_number, name_key, natural_key, suggestion
+from railpull._model.outcome import pushed_together, with_cars
 from railpull._model.validation import whole
 from railpull._model.yard import Car, Place, Track, Yard, places
 
@@ -181,6 +181,6 @@ def overfull(track: Track, length_unit: str) -> str:
         return f"{cars} on track {track.name}, which has room for {track.capacity:,}"
     length = round(sum(car.length or 0 for car in track.cars), 6)
     if track.length is not None and length > track.length:
-        cars, room = (f"{plain(n)} {length_unit}".strip() for n in (length, track.length))
+        cars, room = (f"{format_number(n)} {length_unit}".strip() for n in (length, track.length))
         return f"{cars} of cars on track {track.name}, which has room for {room}"
     return ""

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from railpull._ledger.state import State, car_of, car_record
-from railpull._model.names import car_key, plain, some
-from railpull._model.reading import Notice
-from railpull._model.yard import Car, Place
+from railpull._model.names import car_key, first_few, format_number
+from railpull._model.yard import Car, Notice, Place
 
 CAR_GROUPS = {  # the keys under which an entry's details list cars, with their titles
     "came": "Came",
@@ -68,7 +67,7 @@ def future_dates(cars: Iterable[Mapping[str, Any]], day: datetime.date) -> tuple
     """With a slip in the year, a car would not be overdue for a long time."""
     if not (early := [car for car in cars if car.get("since", "") > day.isoformat()]):
         return ()
-    said = f"the day of arrival is after {day} for {some(labels(early))}. Check the date."
+    said = f"the day of arrival is after {day} for {first_few(labels(early))}. Check the date."
     return (Notice("future date", said),)
 
 
@@ -83,7 +82,7 @@ def former_values(old: Car, new: Car) -> dict[str, Any]:
 def shown(value: object) -> str:
     """One of a car's values, in words."""
     if isinstance(value, float):
-        return plain(value)
+        return format_number(value)
     return "yes" if value is True else str(value or "none")
 
 

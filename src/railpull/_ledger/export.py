@@ -7,17 +7,16 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
+from railpull._files import FilePath, csv_bytes, refuse_to_overwrite, write_atomically
 from railpull._ledger.state import all_tracks
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import some
-from railpull._model.reading import Notice
-from railpull._model.yard import Car, Track, Yard, places
+from railpull._model.names import first_few
+from railpull._model.yard import Car, Notice, Track, Yard, places
 from railpull._read.cells.source import Source
 from railpull._read.vocabulary import role_of
 from railpull._read.yard import ReadOptions, read_inventory
-from railpull._report.as_json import json_text
-from railpull._report.files import FilePath, csv_bytes, refuse_to_overwrite, write_atomically
+from railpull._saved.write import json_text
 
 _POSITION = "position (1 = head)"
 _ENDINGS = (".csv", ".xlsx", ".json")
@@ -147,5 +146,5 @@ def _misreadings(yard: Yard, export: Source) -> Iterator[Notice]:
         return
     rows = {track.name: track.cars for track in all_tracks(again)}
     if others := [t.name for t in all_tracks(yard) if rows.get(t.name, ()) != t.cars]:
-        said = f"{export.name} reads back with other values on track {some(others)}. "
+        said = f"{export.name} reads back with other values on track {first_few(others)}. "
         yield Notice("export", said + "For an exact copy, use railpull ledger backup.")

@@ -5,28 +5,25 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from railpull._ledger import corrections, recording, track_corrections
-from railpull._ledger.backup import back_up
+from railpull._files import FilePath
+from railpull._ledger import edit_cars, edit_tracks, recording
+from railpull._ledger.database import Guard, Store, back_up
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.export import write_export
 from railpull._ledger.importing import Import, import_of, recent_work, take_in
 from railpull._ledger.log import Log
 from railpull._ledger.papers import paper_of
-from railpull._ledger.reprinting import kept_work
+from railpull._ledger.sheets import kept_work
 from railpull._ledger.state import State
-from railpull._ledger.store import Guard, Store
 from railpull._ledger.stored_settings import flags_of, set_settings
 from railpull._ledger.undoing import undo
 from railpull._model.messages import Option
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
-from railpull._model.reading import Notice
 from railpull._model.rules import Names, as_day
 from railpull._model.validation import as_names
-from railpull._model.yard import Car, Yard
+from railpull._model.work import Parking, Plan
+from railpull._model.yard import Car, Notice, Yard
 from railpull._read.cells.source import Readable
 from railpull._read.settings import Settings, as_settings
-from railpull._report.files import FilePath
 
 Day = datetime.date | str | None
 
@@ -100,46 +97,42 @@ class Ledger:
     def hold(self, cars: Names, reason: str = "", *, immovable: bool = False) -> Entry:
         """These cars are not to be sent, or not even to be moved."""
         return self._write(
-            lambda log: corrections.hold(log.state(), as_names(cars), reason, immovable)
+            lambda log: edit_cars.hold(log.state(), as_names(cars), reason, immovable)
         )
 
     def release(self, cars: Names) -> Entry:
         """Lifts both marks, and their reason."""
-        return self._write(lambda log: corrections.release(log.state(), as_names(cars)))
+        return self._write(lambda log: edit_cars.release(log.state(), as_names(cars)))
 
     def add(self, car: Car, track: str, position: int = 1, *, today: Day = None) -> Entry:
         """A car with no date has come today."""
         day = as_day(today or datetime.date.today(), Option("today"))
-        return self._write(lambda log: corrections.add(log.state(), car, track, position, day))
+        return self._write(lambda log: edit_cars.add(log.state(), car, track, position, day))
 
     def edit(self, cars: Names, **facts: Any) -> Entry:
         """Corrects the `id`, `type`, `length`, `since` or `remark` of cars."""
-        return self._write(lambda log: corrections.edit(log.state(), as_names(cars), facts))
+        return self._write(lambda log: edit_cars.edit(log.state(), as_names(cars), facts))
 
     def date_cars(self, since: datetime.date | str) -> Entry:
         """Gives this date to all cars that have none, so that their wait is counted."""
         day = as_day(since, "The date")
-        return self._write(lambda log: corrections.date_cars(log.state(), day))
+        return self._write(lambda log: edit_cars.date_cars(log.state(), day))
 
     def move(self, car: str, track: str, position: int = 1) -> Entry:
         """A car takes the rest of its unit along."""
-        return self._write(lambda log: corrections.move(log.state(), str(car), track, position))
+        return self._write(lambda log: edit_cars.move(log.state(), str(car), track, position))
 
     def remove(self, cars: Names) -> Entry:
         """For cars that have left without a plan."""
-        return self._write(lambda log: corrections.remove(log.state(), as_names(cars)))
+        return self._write(lambda log: edit_cars.remove(log.state(), as_names(cars)))
 
     def set_track(self, tracks: Names, **facts: Any) -> Entry:
         """Sets `capacity`, `length`, `ends`, `extra_cost` or `closed`. A new name adds a track."""
-        return self._write(
-            lambda log: track_corrections.set_tracks(log.state(), as_names(tracks), facts)
-        )
+        return self._write(lambda log: edit_tracks.set_tracks(log.state(), as_names(tracks), facts))
 
     def remove_track(self, tracks: Names) -> Entry:
         """The tracks must be empty."""
-        return self._write(
-            lambda log: track_corrections.remove_tracks(log.state(), as_names(tracks))
-        )
+        return self._write(lambda log: edit_tracks.remove_tracks(log.state(), as_names(tracks)))
 
     def set_settings(self, **settings: Any) -> Entry:
         """Stores settings under the names of their flags, as in lead_cars=20. None unsets one."""

@@ -9,10 +9,9 @@ from railpull._ledger.state import State
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option, joined
 from railpull._model.names import matching, name_key
-from railpull._model.reading import Notice
-from railpull._model.yard import Yard
-from railpull._planning.rereading import may_be_in
+from railpull._model.yard import Notice, Yard
 from railpull._read.cells.source import Source
+from railpull._read.rereading import may_be_in
 from railpull._read.settings import Flags, reading_of
 from railpull._read.tables.headers import parse_columns
 from railpull._read.yard import ReadOptions, read_inventory

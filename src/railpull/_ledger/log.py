@@ -7,15 +7,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from railpull._ledger.detect import damaged
 from railpull._ledger.entry import Change, Entry
-from railpull._ledger.errors import damaged
 from railpull._ledger.schema import checksum, is_intact, packed, unpacked
-from railpull._ledger.splices import Parts, spliced, splices_between
-from railpull._ledger.state import State, all_tracks, parts_of, state_of
+from railpull._ledger.state import (
+    Parts,
+    State,
+    all_tracks,
+    parts_of,
+    spliced,
+    splices_between,
+    state_of,
+)
 from railpull._model.errors import InputError
-from railpull._model.names import harmless, name_key
-from railpull._model.reading import Reading
-from railpull._model.yard import Yard, type_counts
+from railpull._model.names import name_key, strip_controls
+from railpull._model.yard import Reading, Yard, type_counts
 
 _ENTRIES = """SELECT *, EXISTS (SELECT 1 FROM entries WHERE undoes = entry.number) AS undone
     FROM entries AS entry"""
@@ -115,7 +121,7 @@ class Log:
             "time": now.isoformat(timespec="seconds"),
             "day": (change.day or now.date()).isoformat(),
             "kind": change.kind,
-            "summary": harmless(change.summary),
+            "summary": strip_controls(change.summary),
             "undoes": change.details.get("undoes"),
             "sheet": change.details.get("sheet"),
             "request": request,

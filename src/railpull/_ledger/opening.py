@@ -4,10 +4,10 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from railpull._ledger.signature import is_ledger
-from railpull._model.choices import Prefer
+from railpull._ledger.detect import is_ledger
 from railpull._model.marking import marked
 from railpull._model.rules import Rules
+from railpull._model.validation import Prefer
 from railpull._model.yard import Yard
 from railpull._read.cells.source import Readable, load
 from railpull._read.settings import Flags
@@ -46,7 +46,7 @@ def read_yard(
             columns, sheet, encoding, count_from, date_order, tracks, close, only, hold_words
         )
         return read_inventory(load(file), options).yard
-    from railpull._ledger.store import Store
+    from railpull._ledger.database import Store
 
     with Store(file).reading() as log:
         yard = log.yard()
@@ -66,7 +66,7 @@ def remembered_reading(file: str) -> Flags:
 
 
 def _state_of(file: str) -> "State":
-    from railpull._ledger.store import Store
+    from railpull._ledger.database import Store
 
     with Store(file).reading() as log:
         return log.state()

@@ -6,19 +6,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from railpull._model.choices import PREFERENCES
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan, job_of
+from railpull._model.validation import PREFERENCES
+from railpull._model.work import Parking, Plan, Work, job_of
 from railpull._model.yard import Yard
 from railpull._planning.checking import audit_picks, audit_saved, flags_for
 from railpull._planning.checking_parking import audit_saved_parking
 from railpull._read.cells.source import Readable, Source, load
-from railpull._read.saved_fields import is_parking, saved_document
-from railpull._read.saved_parking import parse_parking
-from railpull._read.saved_plan import parse_saved
 from railpull._read.settings import Flags, as_settings, rules_of
-from railpull._report.as_json import parking_document, plan_document
-from railpull._report.lines import Work
+from railpull._saved.read import is_parking, parse_parking, parse_saved, saved_document
+from railpull._saved.write import parking_document, plan_document
 
 Document = dict[str, Any]
 

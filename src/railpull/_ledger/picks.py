@@ -7,7 +7,7 @@ from railpull._ledger.log import Log
 from railpull._ledger.state import State
 from railpull._model.errors import InputError
 from railpull._model.names import car_key
-from railpull._model.plan import Plan
+from railpull._model.work import Plan
 from railpull._read.cells.source import Source
 from railpull._read.own_documents import is_switch_list
 

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from railpull._ledger.detect import AlreadyRecordedError
 from railpull._ledger.edits import unmarked
 from railpull._ledger.entry import Change, noted
-from railpull._ledger.errors import AlreadyRecordedError
-from railpull._ledger.left_over import unmet
 from railpull._ledger.log import Log
+from railpull._ledger.owed import unmet
 from railpull._ledger.papers import Document, Paper, audited, document_of, fingerprint, with_claims
 from railpull._ledger.picks import (
     refuse_a_table_of_places,
@@ -19,20 +19,18 @@ from railpull._ledger.picks import (
 )
 from railpull._ledger.state import State
 from railpull._ledger.stored_settings import flags_of
-from railpull._model.changes import pulled_places
 from railpull._model.errors import InvalidPlanError, RailpullError
 from railpull._model.messages import Message, Option, joined
-from railpull._model.names import counted, some
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
+from railpull._model.names import counted, first_few
+from railpull._model.outcome import pulled_places
 from railpull._model.rules import as_day
 from railpull._model.steps import label
+from railpull._model.work import Parking, Plan, Work
 from railpull._model.yard import Place, places
-from railpull._planning.arrivals import doubtful_dates
-from railpull._read.saved_fields import is_parking
+from railpull._planning.parking import doubtful_dates
 from railpull._read.settings import Flags
-from railpull._report.lines import Work
-from railpull._report.verdicts import price
+from railpull._report.sentences import price
+from railpull._saved.read import is_parking
 
 
 def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:
@@ -131,7 +129,7 @@ def _pull(state: State, plan: Plan, left: Sequence[str]) -> Change:
     summary += f"cost {price(plan.cost, plan.costs)}."
     if stayed:
         labels = [f"{label(cars[place], place)} ({cars[place].type})" for place in stayed]
-        summary += f" Ordered, but stayed: {some(labels)}."
+        summary += f" Ordered, but stayed: {first_few(labels)}."
     saved = document_of(plan)
     details = {
         **{key: saved[key] for key in ("order", "cost")},
@@ -158,7 +156,7 @@ def _arrival(state: State, parking: Parking, left: Sequence[str], day: datetime.
             ahead[step.track] += 1
             came[in_train.position] = Place(step.track, ahead[step.track])
     cars = [noted(yard.track(p.track).cars[p.position - 1], p) for _, p in sorted(came.items())]
-    tracks = some(list(dict.fromkeys(car["track"] for car in cars)))
+    tracks = first_few(list(dict.fromkeys(car["track"] for car in cars)))
     summary = f"Parked {counted(len(cars), 'car')} on {tracks}, in {counted(len(steps), 'step')}."
     details = {"steps": len(steps), "set_outs": len(parking.set_outs), "came": cars}
     return Change(replace(state, yard=yard), "arrival", summary, details, tuple(warnings))

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from railpull._ledger.signature import APPLICATION_ID
+from railpull._ledger.detect import APPLICATION_ID
 
 _VERSION_1 = (
     f"PRAGMA application_id = {int.from_bytes(APPLICATION_ID)}",

@@ -5,14 +5,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from railpull._ledger import recording
+from railpull._ledger.detect import AlreadyRecordedError, ConflictError
+from railpull._ledger.edits import unmarked
 from railpull._ledger.entry import Change, Entry
-from railpull._ledger.errors import AlreadyRecordedError, ConflictError
 from railpull._ledger.log import Log
-from railpull._ledger.papers import Paper, stored_paper
+from railpull._ledger.papers import Document, Paper, audited, stored_paper, with_claims
 from railpull._model.errors import InputError, RailpullError
 from railpull._model.names import counted
-from railpull._model.parking import Parking
+from railpull._model.work import Parking, Plan, Work, job_of
+from railpull._planning.solving import rules_of_thumb
 from railpull._read.settings import Flags
+from railpull._report.documents import document
+from railpull._report.heading import SheetHeader
+from railpull._report.language import known_language
+from railpull._saved.write import json_text
 
 _OPEN = """SELECT sheet FROM in_force WHERE sheet IS NOT NULL
     GROUP BY sheet HAVING count(*) = 1 ORDER BY sheet"""
@@ -92,3 +98,46 @@ def _fault(log: Log, printed: Entry) -> str:
     except RailpullError as error:
         return error.message
     return ""
+
+
+class StoredWork(NamedTuple):
+    """All that the documents of an entry are made from."""
+
+    work: Work
+    saved: Document
+    imprint: SheetHeader
+
+
+def kept_work(log: Log, number: int) -> StoredWork:
+    """Its own steps, replayed on the yard that it was made for."""
+    entry = log.entry(number)
+    if (saved := log.document(number)) is None:
+        raise InputError(
+            f"Entry {number} is no pull and no arrival, so it has no switch list. "
+            "Look up the number with railpull ledger log."
+        )
+    paper = stored_paper(saved)
+    stayed = [f"{car['track']}/{car['position']}" for car in entry.details.get("stayed", ())]
+    work = audited(paper, unmarked(log.yard(saved["ledger_entry"]), stayed), {}, {})
+    return StoredWork(with_claims(work, saved), saved, _imprint(log, entry, saved))
+
+
+def reprint(kept: StoredWork, kind: str, language: str | None = None) -> bytes:
+    work, saved, imprint = kept
+    if kind == "json":
+        return json_text(saved).encode(errors="replace")
+    if language is not None:
+        imprint = imprint._replace(language=known_language(language))
+    if kind == "xlsx" and isinstance(work, Plan) and "rules_of_thumb" in saved:
+        return document(work, kind, rules_of_thumb(job_of(work)), imprint=imprint)
+    return document(work, kind, imprint=imprint)
+
+
+def _imprint(log: Log, entry: Entry, saved: Document) -> SheetHeader:
+    """A numbered sheet bears the time of its print. Any other was first seen when recorded."""
+    sheet = entry.details.get("sheet")
+    printed = entry if sheet is None else log.entries("sheet = ?", [sheet])[0]
+    types = [kind for kind, first in log.present.types.items() if first <= saved["ledger_entry"]]
+    return SheetHeader(
+        saved["settings"].get("language", "en"), sheet, made=printed.time, types=types
+    )

@@ -1,13 +1,53 @@
-"""All that a ledger knows at one moment, and its form as JSON."""
+"""All that a ledger knows at one moment, its form as JSON, and the difference between two."""
 
 import datetime
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from difflib import SequenceMatcher
+from typing import Any, NamedTuple
 
-from railpull._ledger.splices import Parts
 from railpull._model.names import car_key, name_key
 from railpull._model.yard import Car, Track, Yard
+
+Parts = dict[str, list[Any]]  # a state as named lists of JSON values. A missing list is empty.
+
+
+class Splice(NamedTuple):
+    """`items` take the place of those from `start` up to `stop` in one part."""
+
+    part: str
+    start: int
+    stop: int
+    items: list[Any]
+
+
+def splices_between(source: Parts, target: Parts) -> list[Splice]:
+    """What turns the source into the target. Within a part, the last splice comes first."""
+    splices = []
+    for part in dict.fromkeys([*source, *target]):
+        have, want = source.get(part, []), target.get(part, [])
+        if have != want:
+            matcher = SequenceMatcher(None, _texts(have), _texts(want), autojunk=False)
+            splices += [
+                Splice(part, start, stop, want[first:last])
+                for action, start, stop, first, last in reversed(matcher.get_opcodes())
+                if action != "equal"
+            ]
+    return splices
+
+
+def spliced(parts: Parts, splices: list[Splice]) -> Parts:
+    parts = dict(parts)
+    for part, start, stop, items in splices:
+        have = parts.get(part, [])
+        parts[part] = [*have[:start], *items, *have[stop:]]
+    return parts
+
+
+def _texts(items: list[Any]) -> list[str]:
+    return list(map(json.dumps, items))
+
 
 MARKS = ("hold", "immovable")
 

@@ -6,12 +6,11 @@ from typing import Any, get_args
 from railpull._ledger.entry import Change
 from railpull._ledger.opening import usual_preference
 from railpull._ledger.state import State
-from railpull._model.choices import PREFERENCES, Method
-from railpull._model.destinations import refuse_one_track_for_two_jobs, with_free_names
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.names import plain, suggestion
-from railpull._model.validation import amount, one_of
+from railpull._model.names import format_number, suggestion
+from railpull._model.validation import PREFERENCES, Method, amount, one_of
+from railpull._planning.job import refuse_one_track_for_two_jobs, with_free_names
 from railpull._read.settings import STANDING_KEYS, Flags, as_settings, checked_flags, rules_of
 
 
@@ -43,7 +42,7 @@ def worded_setting(key: str, value: object) -> str:
         return f"{key} unset"
     if isinstance(value, bool):
         return f"{key} {'yes' if value else 'no'}"
-    return f"{key} {plain(value) if isinstance(value, float) else value}"
+    return f"{key} {format_number(value) if isinstance(value, float) else value}"
 
 
 def _checked(wanted: Flags) -> dict[str, Any]:

@@ -5,10 +5,16 @@ from dataclasses import replace
 
 from railpull._model.errors import InfeasibleError, InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import MOST_SUGGESTIONS, car_key, matching, name_key, some, suggestion
-from railpull._model.reading import Notice
+from railpull._model.names import (
+    MOST_SUGGESTIONS,
+    car_key,
+    first_few,
+    matching,
+    name_key,
+    suggestion,
+)
 from railpull._model.rules import Rules
-from railpull._model.yard import Track, Yard, places
+from railpull._model.yard import Notice, Track, Yard, places
 
 
 def closed_names(
@@ -22,7 +28,9 @@ def closed_names(
         kept = {key for pattern in only for key in matching(pattern, keys)}
         if not kept:
             said = "{option} matches no track. The tracks: {tracks}."
-            raise InputError(Message(said, option=Option("only", some(only)), tracks=some(names)))
+            raise InputError(
+                Message(said, option=Option("only", first_few(only)), tracks=first_few(names))
+            )
         shut |= keys - kept
     # An empty track is absent from most lists, so a standing pattern may well match nothing.
     idle = [

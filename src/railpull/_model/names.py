@@ -64,7 +64,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f" Did you mean {' or '.join(spelling[key] for key in near)}?" if near else ""
 
 
-def some(names: Sequence[str], most: int = 5) -> str:
+def first_few(names: Sequence[str], most: int = 5) -> str:
     """The first few names, and how many follow."""
     rest = len(names) - most
     return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
@@ -74,11 +74,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def plain(number: float) -> str:
+def format_number(number: float) -> str:
     """A number as people write it: no exponent, no trailing zeros, no float noise."""
     return f"{number:.6f}".rstrip("0").rstrip(".") if abs(number) >= 1e-3 else f"{number:g}"
 
 
-def harmless(text: str) -> str:
+def strip_controls(text: str) -> str:
     """Without the control characters by which text could steer a terminal."""
     return _CONTROL.sub("?", text)

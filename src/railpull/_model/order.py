@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from railpull._model.errors import InputError
 from railpull._model.frozen import FrozenDict
 from railpull._model.names import name_key
-from railpull._model.reading import Notice
 from railpull._model.rules import Names
 from railpull._model.validation import as_names, whole
+from railpull._model.yard import Notice
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """The steps of a switch list. All that an engine does is a list of these."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from railpull._model.choices import Action, End
+from railpull._model.validation import Action, End
 from railpull._model.yard import Car, Place
 
 
@@ -30,7 +30,7 @@ class Step:
         return len(self.cars)
 
 
-class Draft(NamedTuple):
+class StepDraft(NamedTuple):
     """A step that only counts its cars, as it is planned and as it is read from a file.
 
     The `length` of the cars matters only under a lead of limited length.
@@ -43,10 +43,36 @@ class Draft(NamedTuple):
     length: float = 0
 
 
-def drafts_of(steps: Iterable[Step]) -> list[Draft]:
-    return [Draft(step.action, step.track, step.end, step.count) for step in steps]
+def drafts_of(steps: Iterable[Step]) -> list[StepDraft]:
+    return [StepDraft(step.action, step.track, step.end, step.count) for step in steps]
 
 
 def label(car: Car, place: Place) -> str:
     """What to call a car: its number, or else TRACK/POSITION."""
     return car.id or f"{place.track}/{place.position}"
+
+
+class Move(NamedTuple):
+    """One draw onto the lead, and where its cars go, if each block is pulled by itself.
+
+    `cars` are positions on `track`, the car next to the engine first. They come from `source`:
+    "track", or "aside" for cars parked earlier. The last `sent` of them are set on the
+    collecting track, and the others go to `rest`: "track" or "aside".
+    """
+
+    block: int
+    track: str
+    end: End
+    source: Literal["track", "aside"]
+    cars: tuple[int, ...]
+    sent: int
+    rest: Literal["track", "aside"]
+
+
+def consist(moves: Sequence[Move]) -> list[Place]:
+    """The cars on the collecting track after these moves, from the engine back."""
+    return [
+        Place(move.track, position)
+        for move in reversed(moves)
+        for position in move.cars[len(move.cars) - move.sent :]
+    ]

@@ -1,16 +1,27 @@
-"""Checks of single values, shared by the classes that validate themselves.
+"""The words that an argument can be, and the checks of single values.
 
-`what` names the value in the message: an option, or the words that begin a sentence.
+`what` names the value in a message: an option, or the words that begin a sentence.
 """
 
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
+
+Method = Literal["auto", "sweep", "branch", "mip", "presorted", "naive", "lbh", "wlbh"]
+Prefer = Literal["shallow", "oldest", "none"]
+Status = Literal["optimal", "feasible"]
+End = Literal["head", "rear"]
+Ends = Literal["head", "both"]
+Action = Literal["pick", "set"]
+
+LANGUAGES = ("en", "de", "fr", "nl", "pl", "ru", "zh")  # of a crew sheet
+PREFERENCES: tuple[Prefer, ...] = get_args(Prefer)
+
 
 T = TypeVar("T")
 

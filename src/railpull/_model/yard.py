@@ -1,21 +1,55 @@
-"""Cars, tracks and the yard."""
+"""Cars, tracks and the yard, with what a reader understood of the file that they came from."""
 
 import datetime
 import functools
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from railpull._model.choices import Ends
-from railpull._model.errors import InputError
-from railpull._model.names import counted, name_key
-from railpull._model.reading import Notice, Reading
-from railpull._model.validation import amount, as_tuple, one_of, whole
+from railpull._model.errors import InputError, screenful
+from railpull._model.frozen import FrozenDict
+from railpull._model.messages import Message, Option
+from railpull._model.names import counted, first_few, name_key
+from railpull._model.validation import Ends, amount, as_tuple, one_of, whole
+
+
+class Notice(NamedTuple):
+    """Something worth knowing about the input. Notices of one `kind` have the same cause."""
+
+    kind: str
+    message: str
+    row: int | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Where a yard came from, which column had which role, and the rows that are not cars.
+
+    `settings` are those that read the file in the same way again, by their keys in a settings file.
+    For a ledger, `entry` is the number of the entry after which the yard stood so.
+    """
+
+    file: str
+    format: str
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    other_columns: tuple[str, ...] = ()
+    count_from: str = "head"
+    left_out: tuple[Notice, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    entry: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "settings", FrozenDict(self.settings))
+        object.__setattr__(self, "columns", FrozenDict(self.columns))
+
 
 if TYPE_CHECKING:
-    from railpull._model.parking import Parking
-    from railpull._model.plan import Plan
+    from railpull._model.work import Parking, Plan
 
 
 class Place(NamedTuple):
@@ -189,7 +223,7 @@ class Yard:
         `left` names the cars of a pull that stayed where they were, by number or TRACK/POSITION.
         Raises InvalidPlanError if the plan does not fit this yard.
         """
-        from railpull._model.changes import after
+        from railpull._model.outcome import after
 
         return after(self, plan, left)
 
@@ -222,3 +256,38 @@ def type_counts(tracks: Iterable[Track]) -> dict[str, int]:
     """How many cars each known type has, the commonest first."""
     counts = Counter(car.type for track in tracks for car in track.cars if car.type)
     return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+
+
+def require_lengths(tracks: Sequence[Track], rule: Option | str) -> None:
+    _require_readable(tracks, "length", rule)
+    if missing := [track.label(at) for track, at, car in places(tracks) if car.length is None]:
+        raise InputError(
+            Message(
+                "{rule} needs the length of every car, and there is none for {cars}. "
+                "Fill in the lengths, or name their column with {column}.",
+                rule=rule,
+                cars=first_few(missing),
+                column=Option("column", "length=HEADER"),
+            )
+        )
+
+
+def require_dates(tracks: Sequence[Track], rule: Option | str) -> None:
+    _require_readable(tracks, "since", rule)
+    has_cars = any(track.cars for track in tracks)
+    if has_cars and not any(car.since for track in tracks for car in track.cars):
+        raise InputError(
+            Message(
+                "{rule} needs arrival dates, and the yard list has none. "
+                "Name their column with {column}.",
+                rule=rule,
+                column=Option("column", "since=HEADER"),
+            )
+        )
+
+
+def _require_readable(tracks: Sequence[Track], role: str, rule: Option | str) -> None:
+    faults = [fault.message for track in tracks for fault in track._faults if fault.kind == role]
+    if faults:
+        needed = Message("\nThis column is needed for {rule}.", rule=rule)
+        raise InputError(screenful(list(dict.fromkeys(faults))) + needed)

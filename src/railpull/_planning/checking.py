@@ -7,24 +7,24 @@ from itertools import accumulate, groupby
 from typing import Any
 
 from railpull._model.errors import InputError, InvalidPlanError, screenful
-from railpull._model.job import Job, make_job
+from railpull._model.job import Job
 from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, name_key
 from railpull._model.order import Order, as_order
-from railpull._model.plan import BlockPlace, Plan, job_of
-from railpull._model.reading import Notice
 from railpull._model.rules import Costs, Rules
 from railpull._model.steps import drafts_of
 from railpull._model.validation import instance
-from railpull._model.yard import Track, Yard
+from railpull._model.work import BlockPlace, Plan, job_of
+from railpull._model.yard import Notice, Track, Yard
+from railpull._planning.job import make_job
+from railpull._planning.overdue import overdue_in, overdue_sent
 from railpull._planning.solving import plan_of_cars
-from railpull._planning.units_apart import units_do_not_fit
-from railpull._planning.waiting import overdue_in, overdue_sent
+from railpull._planning.units import units_do_not_fit
 from railpull._read.cells.source import Readable, Source, load
 from railpull._read.order import read_order
-from railpull._read.saved_plan import SavedBlock, SavedPlan, as_saved, read_saved
 from railpull._read.settings import Flags, as_settings
 from railpull._read.tables.headers import FLAGS
+from railpull._saved.read import SavedBlock, SavedPlan, as_saved, read_saved
 from railpull._solvers.pricing import compile_job
 from railpull._switching.audit import audit
 from railpull._switching.sharing import UnitsDoNotFit
@@ -141,7 +141,7 @@ def _each_car_to_its_own(job: Job, picks: Order, places: list[tuple[str, int]]) 
     return audit(job, blocks, named.method, drafts_of(named.steps))
 
 
-def beside(plan: Plan, best: Plan) -> Plan:
+def with_bound_from(plan: Plan, best: Plan) -> Plan:
     """The plan with what the search for the best one has proved about it."""
     job = job_of(best)
     fewer_overdue = overdue_sent(plan.blocks, job) < overdue_sent(best.blocks, job)

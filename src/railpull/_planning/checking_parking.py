@@ -4,15 +4,13 @@ from dataclasses import replace
 
 from railpull._model.errors import InvalidPlanError, screenful
 from railpull._model.names import name_key
-from railpull._model.parking import Parking
 from railpull._model.rules import Rules
+from railpull._model.work import Parking
 from railpull._model.yard import Track, Yard
-from railpull._planning.arrivals import cars_already_there, on_arrival_track
-from railpull._planning.parking import under_rules
+from railpull._planning.parking import cars_already_there, on_arrival_track, under_rules
 from railpull._read.cells.source import Readable, load
-from railpull._read.saved_fields import saved_document
-from railpull._read.saved_parking import SavedParking, SavedTrack, parse_parking
 from railpull._read.settings import rules_of
+from railpull._saved.read import SavedParking, SavedTrack, parse_parking, saved_document
 from railpull._switching.parking_audit import audit_parking
 
 

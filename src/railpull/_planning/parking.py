@@ -1,25 +1,101 @@
 """From an arriving train to an audited parking."""
 
-from collections.abc import Iterator, Sequence
+import datetime
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from railpull._model.destinations import with_free_names
-from railpull._model.errors import InfeasibleError
+from railpull._model.errors import InfeasibleError, InputError, screenful
 from railpull._model.marking import marked
-from railpull._model.messages import Message
-from railpull._model.names import counted
-from railpull._model.parking import Parking
+from railpull._model.messages import Message, Option
+from railpull._model.names import car_key, counted, first_few
 from railpull._model.rules import Rules, dated, overdue_count, today
-from railpull._model.steps import Draft
-from railpull._model.validation import instance
-from railpull._model.yard import Car, Track, Yard
-from railpull._planning.arrivals import Train, doubtful_dates, on_arrival_track, refuse_unfit_train
+from railpull._model.steps import StepDraft
+from railpull._model.validation import as_tuple, instance
+from railpull._model.work import Parking
+from railpull._model.yard import Car, Notice, Track, Yard, as_spelt, places, require_lengths
+from railpull._planning.job import with_free_names
+from railpull._read.values.lengths import converted
 from railpull._solvers.parking.packing import units_that_fit
 from railpull._solvers.parking.set_outs import Parked, SetOut, fewest_set_outs
 from railpull._solvers.parking.sizes import UNLIMITED, OutOfWork, Size, total
 from railpull._switching.parking_audit import audit_parking
+
+Train = Yard | Track | Iterable[Car]
+
+_DAYS_OF_GRACE = 3  # a train of Friday may be parked on Monday
+
+
+def on_arrival_track(train: Train, yard: Yard, rules: Rules) -> Track:
+    """The train, with its lengths in the yard's unit and its types in the yard's spelling."""
+    track = _as_track(train, yard, rules)
+    spelt = as_spelt(yard, {car.type for car in track.cars})
+    cars = (c if spelt[c.type] == c.type else replace(c, type=spelt[c.type]) for c in track.cars)
+    return replace(track, cars=tuple(cars))
+
+
+def _as_track(train: Train, yard: Yard, rules: Rules) -> Track:
+    if not isinstance(train, Yard):
+        refusal = "Give the train as Car objects, or read it with read_train."
+        cars = train.cars if isinstance(train, Track) else as_tuple(train, Car, refusal)
+        return Track(rules.arrival_track, cars)
+    if len(train.tracks) != 1:
+        raise InputError(f"The train stands on {len(train.tracks)} tracks. Give it as one.")
+    units = train.length_unit, yard.length_unit
+    cars = tuple(
+        replace(car, length=converted(car.length, *units)) if car.length else car
+        for car in train.cars
+    )
+    return replace(train.tracks[0], name=rules.arrival_track, cars=cars)
+
+
+def cars_already_there(train: Track, yard: Yard) -> list[str]:
+    """A sentence on each arriving car that stands in the yard, or earlier in the train."""
+    arriving: dict[str, Car] = {}
+    faults = []
+    for car in (car for car in train.cars if car.id):
+        if car_key(car.id) in arriving:
+            faults.append(f"Car {car.id} is in the train twice.")
+        arriving[car_key(car.id)] = car
+    return faults + [
+        f"Car {car.id} is already in the yard, on track {track.name} at position {at}."
+        for track, at, car in (places((*yard.tracks, *yard.closed)) if arriving else ())
+        if car.id and car_key(car.id) in arriving
+    ]
+
+
+def refuse_unfit_train(train: Track, yard: Yard, rules: Rules) -> None:
+    if not train.cars:
+        raise InputError("The train has no cars. List them, the one next to the engine first.")
+    if twice := cars_already_there(train, yard):
+        remedy = "\nCorrect the number in the train, or take the car out of the yard first."
+        raise InputError(screenful(twice) + remedy)
+    if fixed := [train.label(at) for at, car in enumerate(train.cars, 1) if car.immovable]:
+        raise InfeasibleError(
+            f"Car {fixed[0]} of the train is immovable, so the train cannot be parked. "
+            "If the car may be moved, mark it as held instead."
+        )
+    if rules.lead_length is not None:
+        require_lengths([train], Option("lead-length"))
+    if measured := [track for track in yard.tracks if track.length is not None]:
+        require_lengths([train, *measured], "Parking on tracks of limited length")
+
+
+def doubtful_dates(train: Track, day: datetime.date, max_wait: int | None) -> list[Notice]:
+    """A train's own dates win over the day of its parking, but may be those of anything."""
+    grace = _DAYS_OF_GRACE if max_wait is None else min(_DAYS_OF_GRACE, max_wait)
+    dates = [car.since for car in train.cars if car.since]
+    if not (odd := [since for since in dates if not 0 <= (day - since).days <= grace]):
+        return []
+    named = first_few([str(since) for since in sorted(set(odd))], 3)
+    said = f"by the train's list, the wait of {counted(len(odd), 'car')} counts from {named}, "
+    said += f"and not from {day}."
+    if max_wait is not None and (late := sum((day - since).days > max_wait for since in odd)):
+        said += f" That makes {counted(late, 'car')} overdue at once."
+    said += " If those are not their days of arrival, delete that column and park the train again."
+    return [Notice("train's dates", said)]
+
 
 _MILLIONTHS = 10**6
 
@@ -130,7 +206,7 @@ def _parked(units: list[Size], rooms: list[Size], lead: Size) -> Parked:
     )
 
 
-def _drafts(job: ParkingJob, set_outs: list[SetOut]) -> Iterator[Draft]:
+def _drafts(job: ParkingJob, set_outs: list[SetOut]) -> Iterator[StepDraft]:
     """The engine draws as many set-outs as the lead holds, and sets the farthest first."""
     loads: list[list[tuple[str, Size]]] = [[]]
     start = 0
@@ -140,5 +216,5 @@ def _drafts(job: ParkingJob, set_outs: list[SetOut]) -> Iterator[Draft]:
             loads.append([])
         loads[-1].append((job.tracks[track].name, size))
     for load in loads:
-        yield Draft("pick", job.train.name, "head", sum(size.cars for _, size in load))
-        yield from (Draft("set", name, "head", size.cars) for name, size in reversed(load))
+        yield StepDraft("pick", job.train.name, "head", sum(size.cars for _, size in load))
+        yield from (StepDraft("set", name, "head", size.cars) for name, size in reversed(load))

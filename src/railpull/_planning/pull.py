@@ -6,18 +6,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from railpull._model.choices import Method, Prefer
 from railpull._model.errors import InfeasibleError
-from railpull._model.job import Job, make_job
+from railpull._model.job import Job
 from railpull._model.messages import Option
 from railpull._model.order import Order
-from railpull._model.plan import Plan
 from railpull._model.rules import Costs, Rules
-from railpull._model.validation import amount, instance, wrong
+from railpull._model.validation import Method, Prefer, amount, instance, wrong
+from railpull._model.work import Plan
 from railpull._model.yard import Yard
+from railpull._planning.job import make_job
+from railpull._planning.overdue import overdue_in
 from railpull._planning.solving import solve_job
-from railpull._planning.units_apart import Solver, with_units_that_fit
-from railpull._planning.waiting import overdue_in
+from railpull._planning.units import Solver, with_units_that_fit
 from railpull._solvers.heuristics import RULES_OF_THUMB
 from railpull._switching.audit import tidy
 from railpull._switching.sharing import UnitsDoNotFit

@@ -8,12 +8,11 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import get_args
 
-from railpull._model.choices import Method
 from railpull._model.errors import InfeasibleError
 from railpull._model.job import Job
 from railpull._model.messages import Message, Option
-from railpull._model.plan import BlockPlace, Plan
-from railpull._model.validation import amount, one_of
+from railpull._model.validation import Method, amount, one_of
+from railpull._model.work import BlockPlace, Plan
 from railpull._solvers import explain
 from railpull._solvers.choose import solve_exactly
 from railpull._solvers.clock import Clock, OutOfTime

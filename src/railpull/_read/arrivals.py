@@ -5,11 +5,10 @@ from dataclasses import replace
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import some
-from railpull._model.reading import Notice
+from railpull._model.names import first_few
 from railpull._model.rules import ARRIVAL_TRACK
 from railpull._model.validation import one_of
-from railpull._model.yard import Yard
+from railpull._model.yard import Notice, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Readable, load
@@ -94,5 +93,5 @@ def _several_tracks(train: Yard, book: Book) -> list[Notice]:
     titles = {title for title in dict(cells.keys()) if role_name(title) == "track"}
     tracks = [name for title, name in cells if title == min(titles, default=None)]
     said = "{file}: its cars stand on several tracks ({tracks}), but are read as one train."
-    message = Message(said, file=book.file, tracks=some(tracks))
+    message = Message(said, file=book.file, tracks=first_few(tracks))
     return [Notice("several tracks", message)] if len(tracks) > 1 else []

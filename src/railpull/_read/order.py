@@ -7,10 +7,9 @@ from itertools import islice
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import name_key, some
+from railpull._model.names import first_few, name_key
 from railpull._model.order import Order, add_up, combined
-from railpull._model.reading import Notice
-from railpull._model.yard import Yard
+from railpull._model.yard import Notice, Yard
 from railpull._read.cells import limits
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Grid
@@ -64,7 +63,7 @@ def read_order(
         raise InputError(grids[name].place + " orders nothing. Write a type and a quantity a row.")
     warnings = [*book.warnings, *notices.warnings]
     if sheet is None and name and (len(grids) > 1 or book.format == "json"):
-        others = some([other for other in grids if other != name])
+        others = first_few([other for other in grids if other != name])
         message = f"{book.file}: the order is read from {name} alone."
         if others:
             also = " There is also {others}: see {option}."

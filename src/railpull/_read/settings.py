@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from railpull._model.choices import LANGUAGES
 from railpull._model.errors import InputError, screenful
 from railpull._model.frozen import FrozenDict
 from railpull._model.messages import Option
 from railpull._model.names import suggestion
 from railpull._model.rules import Costs, Rules
-from railpull._model.validation import one_of
+from railpull._model.validation import LANGUAGES, one_of
 from railpull._read.cells.source import Readable, load
 from railpull._read.tables.headers import parse_columns
 

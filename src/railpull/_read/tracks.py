@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 from railpull._model.errors import InputError
 from railpull._model.marking import closed_names
 from railpull._model.names import MOST_SUGGESTIONS, matching, name_key, natural_key, suggestion
-from railpull._model.reading import Notice
-from railpull._model.yard import Track, Yard
+from railpull._model.yard import Notice, Track, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Source

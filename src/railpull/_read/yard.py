@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 from railpull._model.errors import screenful
 from railpull._model.marking import closed_names
 from railpull._model.messages import Message, Option
-from railpull._model.names import some
-from railpull._model.reading import Notice, Reading
+from railpull._model.names import first_few
 from railpull._model.validation import as_names, one_of
-from railpull._model.yard import Yard
+from railpull._model.yard import Notice, Reading, Yard
 from railpull._read.cells.formats import open_book
 from railpull._read.cells.grid import Book, Grid, Origin
 from railpull._read.cells.source import Readable, Source, load
@@ -235,8 +234,10 @@ def _other_sheets(book: Book, layout: Layout, listed: TrackList | None) -> list[
     if book.format == "json":
         others = [name for name in others if may_hold_cars(book.sheets[name])]
     said = "{file}: read from {read}. There is also {others}: see {option}."
-    read = some(layout.sheets) or layout.grid.sheet or "the top"
-    message = Message(said, file=book.file, read=read, others=some(others), option=Option("sheet"))
+    read = first_few(layout.sheets) or layout.grid.sheet or "the top"
+    message = Message(
+        said, file=book.file, read=read, others=first_few(others), option=Option("sheet")
+    )
     return [Notice("several sheets", message)] if others else []
 
 

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
+from railpull._files import csv_bytes
+from railpull._model.work import Parking, Plan, Work
 from railpull._model.yard import Place
-from railpull._report import phrases
-from railpull._report.files import csv_bytes
-from railpull._report.lines import Work, delivered, step_numbers
-from railpull._report.rows import rows
+from railpull._report import sentences
+from railpull._report.language import rows
+from railpull._report.switch_list import delivered, step_numbers
 
 
 def cars_csv(work: Work) -> bytes:
@@ -32,7 +31,7 @@ def pulled_cars(plan: Plan) -> Iterator[Sequence[Any]]:
             yield (
                 *(number, block.track, block.end, at, track.label(at), car.type, car.length),
                 block.cost if first else None,
-                phrases.marks(car),
+                sentences.marks(car),
                 cautions[picked_in[place]] if first else "",
                 *(goes_to[place], picked_in[place], set_in[place], car.remark),
             )
@@ -53,6 +52,6 @@ def parked_cars(parking: Parking) -> Iterator[Sequence[Any]]:
     for at, car in enumerate(parking.train.cars, 1):
         place = Place(parking.train.name, at)
         yield (
-            *(at, *ends_at[place], car.id, car.type, car.length, phrases.marks(car)),
+            *(at, *ends_at[place], car.id, car.type, car.length, sentences.marks(car)),
             *(picked_in[place], set_in[place], car.remark),
         )

@@ -5,16 +5,14 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
-from railpull._report import verdicts
-from railpull._report.imprint import Imprint
-from railpull._report.lines import Listed, Work, delivered
+from railpull._model.work import Parking, Plan, Work
+from railpull._report import sentences
+from railpull._report.heading import SheetHeader
+from railpull._report.language import StepRow, Wording, remarks, rows
 from railpull._report.picture import worked_tracks
-from railpull._report.rows import Row, remarks, rows
+from railpull._report.switch_list import Listed, delivered
 from railpull._report.templating import render
-from railpull._report.text_width import width
-from railpull._report.wording import Wording
+from railpull._report.text import width
 
 # The lines of text up to which the steps fit a page in large print, and in normal print.
 _ROOMY, _NORMAL = 20, 34
@@ -29,7 +27,7 @@ class Delivery(NamedTuple):
     cars: list[Listed]
 
 
-def crew_sheet(work: Work, imprint: Imprint) -> str:
+def crew_sheet(work: Work, imprint: SheetHeader) -> str:
     say, title, made = imprint.say, imprint.title(work), imprint.time()
     steps = rows(work, say)
     deliveries = [
@@ -46,7 +44,7 @@ def crew_sheet(work: Work, imprint: Imprint) -> str:
         yard_name=imprint.yard_name(work.yard),
         footer=_css_string(f"{title} · {made}"),
         page_number=_page_number(say),
-        shortfall=verdicts.shortfall(work, say) if isinstance(work, Plan) else "",
+        shortfall=sentences.shortfall(work, say) if isinstance(work, Plan) else "",
         rows=steps,
         density=_density(steps),
         deliveries=deliveries,
@@ -56,7 +54,7 @@ def crew_sheet(work: Work, imprint: Imprint) -> str:
     )
 
 
-def _density(steps: list[Row]) -> str:
+def _density(steps: list[StepRow]) -> str:
     """A short list gets large print, and one with many remarks small print."""
     lines = sum(
         -(-width(row.track) // _TRACK_COLUMN)

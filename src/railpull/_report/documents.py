@@ -3,15 +3,13 @@
 import os
 from pathlib import Path
 
+from railpull._files import write_atomically
 from railpull._model.errors import InputError
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
-from railpull._report.as_json import json_text, parking_document, plan_document
-from railpull._report.files import write_atomically
-from railpull._report.imprint import PLAIN, Imprint
-from railpull._report.lines import Work
-from railpull._report.verdicts import Rivals
-from railpull._report.wording import known_language
+from railpull._model.work import Parking, Plan, Work
+from railpull._report.heading import PLAIN, SheetHeader
+from railpull._report.language import known_language
+from railpull._report.sentences import HeuristicPlans
+from railpull._saved.write import json_text, parking_document, plan_document
 
 MEDIA_TYPES = {
     "html": "text/html; charset=utf-8",
@@ -29,7 +27,7 @@ def write_plan(plan: Plan | Parking, path: str | os.PathLike[str], *, language: 
     """
     if not isinstance(plan, Plan | Parking):
         raise InputError(f"Give a Plan or a Parking, not {type(plan).__name__}: see solve, park.")
-    imprint = Imprint(known_language(language))
+    imprint = SheetHeader(known_language(language))
     write_atomically(path, document(plan, kind_of(path), imprint=imprint))
 
 
@@ -45,7 +43,7 @@ def kind_of(path: str | os.PathLike[str]) -> str:
 
 
 def document(
-    work: Work, kind: str, rivals: Rivals | None = None, *, imprint: Imprint = PLAIN
+    work: Work, kind: str, rivals: HeuristicPlans | None = None, *, imprint: SheetHeader = PLAIN
 ) -> bytes:
     """Only the workbook and the JSON of a pull tell of its `rivals`.
 

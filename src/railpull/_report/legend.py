@@ -8,7 +8,7 @@ from itertools import chain, count, product, repeat
 from typing import NamedTuple
 
 from railpull._model.yard import Yard, type_counts
-from railpull._report.text_width import width
+from railpull._report.text import width
 
 # Light enough for black text, also on a black and white printer.
 _TINTS = (

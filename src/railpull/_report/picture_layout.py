@@ -6,12 +6,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from railpull._model.yard import Car, Place, Track
-from railpull._report.imprint import Imprint
+from railpull._report.heading import SheetHeader
+from railpull._report.language import Wording, remarks
 from railpull._report.legend import Key, legend
-from railpull._report.rows import remarks
 from railpull._report.scene import Scene
-from railpull._report.text_width import shortened, width
-from railpull._report.wording import Wording
+from railpull._report.text import shortened, width
 
 LETTER = 6.6  # the width of a column of text, generously
 _NARROWEST = 21  # of a car
@@ -57,7 +56,7 @@ class Span(NamedTuple):
     width: int
 
 
-class Line(NamedTuple):
+class PictureLine(NamedTuple):
     """`y` is the top of its cars. `beyond` stands for the cars that follow them on the track."""
 
     y: int
@@ -71,7 +70,7 @@ class Line(NamedTuple):
     spans: list[Span]
 
 
-class Entry(NamedTuple):
+class KeyEntry(NamedTuple):
     """One thing that the key explains."""
 
     sign: str
@@ -83,8 +82,8 @@ class Entry(NamedTuple):
 class Picture(NamedTuple):
     width: int
     left: int
-    lines: list[Line]
-    key: list[tuple[int, int, Entry]]
+    lines: list[PictureLine]
+    key: list[tuple[int, int, KeyEntry]]
     key_height: int
 
 
@@ -103,7 +102,7 @@ class _Style(NamedTuple):
         return max(_NARROWEST, _pixels(self.label(car)) + 9) if self.spelt_out else _NARROWEST + 2
 
 
-def laid_out(scene: Scene, shown: Sequence[Shown], imprint: Imprint, room: Room) -> Picture:
+def laid_out(scene: Scene, shown: Sequence[Shown], imprint: SheetHeader, room: Room) -> Picture:
     say = imprint.say
     keys = {
         kind: key if kind in scene.types else key._replace(tint=_WHITE)
@@ -119,7 +118,7 @@ def laid_out(scene: Scene, shown: Sequence[Shown], imprint: Imprint, room: Room)
     cars = [track.cars[at - 1] for track, row in rows for at in row]
     coded = {car.type for car in cars if style.label(car) != car.type}
     types = [
-        Entry("car", shortened(key.type, 40), key.code, key.tint)
+        KeyEntry("car", shortened(key.type, 40), key.code, key.tint)
         for kind, key in style.keys.items()
         if kind in coded
     ]
@@ -165,13 +164,13 @@ def _rows(part: Shown, style: _Style) -> list[range]:
 
 def _line(
     track: Track, positions: range, scene: Scene, style: _Style, say: Wording, *, goes_on: bool
-) -> Line:
+) -> PictureLine:
     cars = list(_drawn(track, positions, scene, style, say))
     spans = list(_spans(cars, [scene.steps.get(Place(track.name, at)) for at in positions]))
     starts_here, rest = positions.start == 1, len(track.cars) - (positions.stop - 1)
     above = starts_here and width(track.name) > _NAME_BESIDE
     y = 3 + 20 * above + 18 * bool(spans)
-    return Line(
+    return PictureLine(
         y,
         height=y + 29,
         name=shortened(track.name, 90) if starts_here else "",
@@ -217,19 +216,19 @@ def _spans(cars: Sequence[Drawn], steps: Sequence[int | None]) -> Iterator[Span]
             yield Span(number, own[0].x, sum(car.width for car in own))
 
 
-def _signs(cars: Sequence[Car], say: Wording, *, parked: bool) -> Iterator[Entry]:
-    yield Entry("head", say("head"))
-    yield Entry("chosen", say("key_parked" if parked else "key_pulled"))
-    yield Entry("step", say("key_set_in" if parked else "key_picked_in"))
+def _signs(cars: Sequence[Car], say: Wording, *, parked: bool) -> Iterator[KeyEntry]:
+    yield KeyEntry("head", say("head"))
+    yield KeyEntry("chosen", say("key_parked" if parked else "key_pulled"))
+    yield KeyEntry("step", say("key_set_in" if parked else "key_picked_in"))
     if not parked:
-        yield Entry("car", say("key_not_ordered"))
+        yield KeyEntry("car", say("key_not_ordered"))
     for mark in sorted(set(map(_mark, cars)) - {""}):
-        yield Entry(mark, say(f"key_{mark}"))
+        yield KeyEntry(mark, say(f"key_{mark}"))
     if any(car.unit for car in cars):
-        yield Entry("unit", say("key_unit"))
+        yield KeyEntry("unit", say("key_unit"))
 
 
-def _flowed(entries: Sequence[Entry], y: int, room: int) -> list[tuple[int, int, Entry]]:
+def _flowed(entries: Sequence[KeyEntry], y: int, room: int) -> list[tuple[int, int, KeyEntry]]:
     placed, x = [], 2
     for entry in entries:
         needed = round(40 + LETTER * width(entry.meaning))

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan, block_numbers, ordered_lines
+from railpull._model.work import Parking, Plan, Work, block_numbers, ordered_lines
 from railpull._model.yard import Place, Track, Yard
-from railpull._report.lines import Work, delivered, step_numbers
+from railpull._report.switch_list import delivered, step_numbers
 
 
 class Scene(NamedTuple):

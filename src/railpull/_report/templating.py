@@ -5,7 +5,7 @@ import re
 
 import jinja2
 
-from railpull._model.names import counted, plain
+from railpull._model.names import counted, format_number
 
 # XML forbids these even when escaped, and a viewer refuses the whole picture for one of them.
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -20,7 +20,7 @@ def _environment(package: str) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(plain=plain, counted=counted)
+    environment.filters.update(plain=format_number, counted=counted)
     return environment
 
 

@@ -3,13 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from railpull._model.parking import Parking
+from railpull._model.work import Parking, Work
 from railpull._model.yard import Car, Place, Track, Yard, type_counts
 from railpull._report.legend import letters
-from railpull._report.lines import Work
 from railpull._report.scene import scene_of
-from railpull._report.text_blocks import Line, Part, Screen, line, one_line
-from railpull._report.text_width import shortened, width, wrapped
+from railpull._report.text import Part, Screen, TextLine, line, one_line, shortened, width, wrapped
 
 _LINES_ON_A_SCREEN = 40
 _LONGEST_NAME = 22
@@ -87,7 +85,7 @@ def _grid(tracks: Sequence[Track], longest: int, columns: int) -> _Grid:
     return _Grid(columns, indent, 1, max(10, (columns - indent - 2) // 10 * 10))
 
 
-def _ruler(grid: _Grid, longest: int) -> Line:
+def _ruler(grid: _Grid, longest: int) -> TextLine:
     ruler = "head".rjust(grid.indent - 3) + " < "
     for at in range(1, min(longest, grid.per_line) + 1):
         if at == 1 or at % (10 // grid.pitch) == 0:

@@ -3,23 +3,20 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan, job_of
-from railpull._model.waiting import Overdue
+from railpull._model.work import Overdue, Parking, Plan, Work, job_of
 from railpull._model.yard import Car, Place, places
-from railpull._report import phrases, verdicts
+from railpull._report import sentences
 from railpull._report.car_table import parked_cars, pulled_cars
-from railpull._report.imprint import Imprint
-from railpull._report.lines import Work, delivered
-from railpull._report.rows import remarks, rows
+from railpull._report.heading import SheetHeader
+from railpull._report.language import ENGLISH, Wording, remarks, rows
 from railpull._report.scene import scene_of
-from railpull._report.wording import ENGLISH, Wording
+from railpull._report.switch_list import delivered
 from railpull._report.xlsx import Rows, workbook_bytes
 
 Sheet = Iterator[Sequence[Any]]
 
 
-def workbook(work: Work, rivals: verdicts.Rivals, imprint: Imprint) -> bytes:
+def workbook(work: Work, rivals: sentences.HeuristicPlans, imprint: SheetHeader) -> bytes:
     """The steps are for the crew, and so they alone are in the imprint's language."""
     sheets: dict[str, Rows] = {"Summary": _summary(work, rivals, imprint)}
     steps = {"Moves": _steps(work, imprint.say)}  # programs know the sheet by this name
@@ -33,25 +30,27 @@ def workbook(work: Work, rivals: verdicts.Rivals, imprint: Imprint) -> bytes:
     return workbook_bytes(sheets, headed=True)
 
 
-def _summary(work: Work, rivals: verdicts.Rivals, imprint: Imprint) -> Sheet:
+def _summary(work: Work, rivals: sentences.HeuristicPlans, imprint: SheetHeader) -> Sheet:
     yield imprint._replace(language="en").title(work), imprint.yard_name(work.yard)
     yield "Made", imprint.time()
-    yield "Plan", verdicts.headline(work)
+    yield "Plan", sentences.headline(work)
     if isinstance(work, Plan):
         yield from _of_a_pull(work, rivals)
     else:
-        yield from phrases.parking_facts(work)
+        yield from sentences.parking_facts(work)
     yield "Positions", ENGLISH.counting(work.yard)
 
 
-def _of_a_pull(plan: Plan, rivals: verdicts.Rivals) -> Sheet:
+def _of_a_pull(plan: Plan, rivals: sentences.HeuristicPlans) -> Sheet:
     if plan.shortfall:
-        yield "Shortfall", verdicts.shortfall(plan)
+        yield "Shortfall", sentences.shortfall(plan)
     yield f"Cost in {plan.costs.unit}" if plan.costs.unit else "Cost", plan.cost
-    yield from phrases.plan_facts(plan)
+    yield from sentences.plan_facts(plan)
     for name, other in rivals.items():
-        yield f"By rule of thumb: {verdicts.RULE_NAMES[name]}", verdicts.saving(plan, other)
-    yield from (("Warning", line) for line in phrases.folded(phrases.job_warnings(job_of(plan))))
+        yield f"By rule of thumb: {sentences.RULE_NAMES[name]}", sentences.saving(plan, other)
+    yield from (
+        ("Warning", line) for line in sentences.folded(sentences.job_warnings(job_of(plan)))
+    )
 
 
 def _steps(work: Work, say: Wording) -> Sheet:
@@ -97,4 +96,4 @@ def _yard(work: Work, last_column: str) -> Sheet:
     for track, at, car in places(scene.yard.tracks):
         place = Place(track.name, at)
         step = scene.steps[place] if place in scene.chosen else None
-        yield *place, car.id, car.type, phrases.marks(car), step
+        yield *place, car.id, car.type, sentences.marks(car), step

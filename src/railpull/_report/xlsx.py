@@ -7,7 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
-from railpull._report.text_width import width
+from railpull._report.text import width
 
 _WIDEST = 70
 _LINE = 15  # points

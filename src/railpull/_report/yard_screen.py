@@ -1,25 +1,125 @@
 """A yard on the terminal: how it was read, its picture, its room, and how long its cars wait."""
 
-from railpull._model.names import counted, plain
-from railpull._model.rules import Rules, today
-from railpull._model.yard import Yard
-from railpull._report import phrases, stock
-from railpull._report.text_blocks import BLANK, Screen, Table, facts, line
+import statistics
+from typing import Any, NamedTuple
+
+from railpull._model.names import counted, format_number
+from railpull._model.rules import Rules, days_waited, is_overdue, today
+from railpull._model.yard import Track, Yard, places
+from railpull._report import sentences
+from railpull._report.text import BLANK, Screen, TextTable, facts, line
 from railpull._report.text_picture import draw_yard
+
+_LONGEST_WAITERS = 10
+
+
+class Waiter(NamedTuple):
+    id: str
+    type: str
+    track: str
+    position: int
+    days: int
+    overdue: bool
+    held: bool
+    closed: bool
+
+
+class TypeWaiting(NamedTuple):
+    """Of the cars of one type that have a date."""
+
+    type: str
+    cars: int
+    median_days: float
+    longest_days: int
+    overdue: int
+
+
+class Fill(NamedTuple):
+    """`percent` is of the tighter limit, and None if none can be measured."""
+
+    track: str
+    closed: bool
+    cars: int
+    capacity: int | None
+    cars_length: float | None
+    length: float | None
+    percent: int | None
+
+
+def waiters(yard: Yard, rules: Rules) -> list[Waiter]:
+    """The cars that have a date, the longest waiter first."""
+    found = [
+        Waiter(car.id, car.type, track.name, at, days, is_overdue(car, rules), car.hold, closed)
+        for closed, tracks in ((False, yard.tracks), (True, yard.closed))
+        for track, at, car in places(tracks)
+        if (days := days_waited(car, rules)) is not None
+    ]
+    return sorted(found, key=lambda waiter: -waiter.days)
+
+
+def longest_waiters(cars: list[Waiter]) -> list[Waiter]:
+    return cars[:_LONGEST_WAITERS]
+
+
+def waiting_by_type(cars: list[Waiter]) -> list[TypeWaiting]:
+    """The type with the longest waiter first."""
+    alike: dict[str, list[Waiter]] = {}
+    for car in cars:
+        alike.setdefault(car.type, []).append(car)
+    return [
+        TypeWaiting(
+            kind,
+            len(own),
+            statistics.median(car.days for car in own),
+            max(car.days for car in own),
+            sum(car.overdue for car in own),
+        )
+        for kind, own in alike.items()
+    ]
+
+
+def track_fills(yard: Yard) -> list[Fill]:
+    open_ = [_fill(track, closed=False) for track in yard.tracks]
+    return open_ + [_fill(track, closed=True) for track in yard.closed]
+
+
+def stock_document(yard: Yard, rules: Rules) -> dict[str, Any]:
+    cars = waiters(yard, rules)
+    waiting = {
+        "today": today(rules).isoformat(),
+        "max_wait": rules.max_wait,
+        "overdue": sum(car.overdue for car in cars),
+        "by_type": [kind._asdict() for kind in waiting_by_type(cars)],
+        "longest": [car._asdict() for car in longest_waiters(cars)],
+    }
+    return {"waiting": waiting, "fill": [fill._asdict() for fill in track_fills(yard)]}
+
+
+def _fill(track: Track, *, closed: bool) -> Fill:
+    lengths = [car.length or 0 for car in track.cars]
+    used = round(sum(lengths), 2) if all(lengths) else None
+    shares = [
+        taken / limit if limit else 1
+        for taken, limit in ((len(track.cars), track.capacity), (used, track.length))
+        if taken is not None and limit is not None
+    ]
+    percent = round(100 * max(shares)) if shares else None
+    return Fill(track.name, closed, len(track.cars), track.capacity, used, track.length, percent)
+
 
 _EMPTY_SLOTS = 3  # that are listed. A form has hundreds, and none holds a car.
 _BAR = 20  # letters, for a full track
 
 
 def yard_screen(yard: Yard, rules: Rules, columns: int) -> Screen:
-    yield from (*facts(phrases.reading_facts(yard), columns), BLANK)
+    yield from (*facts(sentences.reading_facts(yard), columns), BLANK)
     yield from draw_yard(yard, columns)
     if yard.reading and (left_out := yard.reading.left_out):
         empty = [notice for notice in left_out if notice.kind == "empty slot"]
         folded = set(empty[_EMPTY_SLOTS:])
         rows = [(it.row, it.kind, it.message) for it in left_out if it not in folded]
         yield from (BLANK, line("Rows that were not read as cars", "bold"))
-        yield from Table([">Row", "Taken for", "~Content"], rows, columns)
+        yield from TextTable([">Row", "Taken for", "~Content"], rows, columns)
         if folded:
             yield line(f"... and {counted(len(empty) - _EMPTY_SLOTS, 'more empty slot')}.")
     yield from _fills(yard, columns)
@@ -28,7 +128,7 @@ def yard_screen(yard: Yard, rules: Rules, columns: int) -> Screen:
 
 def _fills(yard: Yard, columns: int) -> Screen:
     """Closed tracks are named among the facts, and may be hundreds."""
-    fills = [fill for fill in stock.fills(yard) if not fill.closed]
+    fills = [fill for fill in track_fills(yard) if not fill.closed]
     if all(fill.capacity is None and fill.length is None for fill in fills):
         counts = ", ".join(f"{fill.track}: {fill.cars}" for fill in fills)
         yield from (BLANK, line("Cars on each track (none has a capacity or a length)", "bold"))
@@ -46,7 +146,7 @@ def _fills(yard: Yard, columns: int) -> Screen:
     ]
     yield from (BLANK, line("How full the tracks are", "bold"))
     length = f">Length {yard.length_unit}".strip()
-    yield from Table(["~Track", ">Cars", length, ">Full", ""], rows, columns)
+    yield from TextTable(["~Track", ">Cars", length, ">Full", ""], rows, columns)
 
 
 def _length(used: float | None, limit: float | None) -> str:
@@ -54,7 +154,7 @@ def _length(used: float | None, limit: float | None) -> str:
 
 
 def _share(taken: str, limit: float | None) -> str:
-    return taken if limit is None else f"{taken} of {plain(limit)}"
+    return taken if limit is None else f"{taken} of {format_number(limit)}"
 
 
 def _bar(percent: int | None) -> str:
@@ -64,30 +164,30 @@ def _bar(percent: int | None) -> str:
 
 
 def _waiting(yard: Yard, rules: Rules, columns: int) -> Screen:
-    if not (cars := stock.waiters(yard, rules)):
+    if not (cars := waiters(yard, rules)):
         return
     limited = rules.max_wait is not None
     by_type = [
-        (kind.type or "?", kind.cars, plain(kind.median_days), kind.longest_days)
+        (kind.type or "?", kind.cars, format_number(kind.median_days), kind.longest_days)
         + (kind.overdue,) * limited
-        for kind in stock.by_type(cars)
+        for kind in waiting_by_type(cars)
     ]
     yield from (BLANK, line(f"Days waited by {today(rules)}", "bold"))
     headers = ["~Type", ">Cars", ">Median", ">Longest", *[">Overdue"] * limited]
-    yield from Table(headers, by_type, columns)
+    yield from TextTable(headers, by_type, columns)
     if undated := sum(len(track.cars) for track in (*yard.tracks, *yard.closed)) - len(cars):
         yield line(f"Not counted, for want of a date: {counted(undated, 'car')}.")
     longest = [
         (car.id, car.type, f"{car.track}/{car.position}", car.days, _state(car))
-        for car in stock.longest(cars)
+        for car in longest_waiters(cars)
     ]
     yield from (BLANK, line("The longest waiters", "bold"))
-    yield from Table(["Car", "~Type", "~Place", ">Days", "~"], longest, columns)
+    yield from TextTable(["Car", "~Type", "~Place", ">Days", "~"], longest, columns)
     if rules.max_wait is not None:
         overdue = counted(sum(car.overdue for car in cars), "car")
         yield line(f"Overdue, after more than {counted(rules.max_wait, 'day')}: {overdue}.", "bold")
 
 
-def _state(car: stock.Waiter) -> str:
+def _state(car: Waiter) -> str:
     states = {"overdue": car.overdue, "held": car.held, "track closed": car.closed}
     return ", ".join(filter(states.get, states))

@@ -6,31 +6,29 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option
-from railpull._model.names import name_key
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
-from railpull._model.reading import Notice
-from railpull._model.rules import Rules
-from railpull._model.steps import drafts_of
-from railpull._model.validation import as_names, instance
-from railpull._model.yard import Track, Yard
-from railpull._planning.checking import audit_again
-from railpull._planning.checking_parking import audit_saved_parking
-from railpull._planning.rereading import read_as_planned
-from railpull._read.cells.source import Source, load
-from railpull._read.saved_parking import SavedParking, SavedTrack
-from railpull._report.files import (
+from railpull._files import (
     FilePath,
     refuse_to_overwrite,
     replace_keeping_copy,
     same_file,
     write_atomically,
 )
+from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
+from railpull._model.names import name_key
+from railpull._model.rules import Rules
+from railpull._model.steps import drafts_of
+from railpull._model.validation import as_names, instance
+from railpull._model.work import Parking, Plan
+from railpull._model.yard import Notice, Track, Yard
+from railpull._planning.checking import audit_again
+from railpull._planning.checking_parking import audit_saved_parking
+from railpull._read.cells.source import Source, load
+from railpull._read.rereading import read_as_planned
 from railpull._rewrite.listing import ListFile
 from railpull._rewrite.next_list import NextList, next_list
 from railpull._rewrite.parked_list import parked_list
+from railpull._saved.read import SavedParking, SavedTrack
 
 
 def apply_plan(

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.names import european_digits, plain
+from railpull._model.names import european_digits, format_number
 from railpull._model.yard import Car
 from railpull._read.cells.grid import text
 from railpull._read.tables.car_rows import GROUPS, Entry
@@ -154,7 +154,7 @@ class Scribe:
         hundred = parse_length("100", header_unit(self._model.table.title("length")))
         assert hundred
         size, unit = hundred[0] / 100, hundred[1]
-        cell = plain(converted(length, self._length_unit, unit) / size)
+        cell = format_number(converted(length, self._length_unit, unit) / size)
         texts = [value for _, value, _ in self._samples("length") if isinstance(value, str)]
         if any("," in value for value in texts):
             cell = cell.replace(".", ",")

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from typing import NamedTuple
 
-from railpull._model.changes import pulled_places
 from railpull._model.errors import InputError
-from railpull._model.plan import Plan
-from railpull._model.reading import Notice
-from railpull._model.yard import Yard
+from railpull._model.outcome import pulled_places
+from railpull._model.work import Plan
+from railpull._model.yard import Notice, Yard
 from railpull._read.cells.source import Source
 from railpull._read.tables.car_rows import Entry
 from railpull._read.yard import Inventory, ReadOptions

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from railpull._model.errors import InputError
-from railpull._model.names import name_key, natural_key, some
-from railpull._model.parking import Parking
+from railpull._model.names import first_few, name_key, natural_key
 from railpull._model.rules import today
+from railpull._model.work import Parking
 from railpull._model.yard import Car, Yard
-from railpull._planning.arrivals import doubtful_dates
+from railpull._planning.parking import doubtful_dates
 from railpull._rewrite.listing import ListFile, listings
 from railpull._rewrite.making_room import NoRoom, RoomMaker
 from railpull._rewrite.next_list import NextList, notices, rearranged
@@ -43,7 +43,7 @@ def _parked_list(old: ListFile, parking: Parking, name: str) -> NextList:
         except InputError:
             continue
         if result := _in_order(longer, ranks, after):
-            said = f"it has no column for these values of the arriving cars: {some(left_out)}."
+            said = f"it has no column for these values of the arriving cars: {first_few(left_out)}."
             warnings = [*notices(name, [said] * bool(left_out) + draft.losses), *result.warnings]
             warnings += doubtful_dates(parking.train, today(parking.rules), parking.rules.max_wait)
             return NextList(

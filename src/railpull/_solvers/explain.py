@@ -7,7 +7,7 @@ from itertools import groupby
 from railpull._model.errors import InfeasibleError, Shortage
 from railpull._model.job import Job
 from railpull._model.messages import Message, Option, joined
-from railpull._model.names import MOST_SUGGESTIONS, counted, some, suggestion
+from railpull._model.names import MOST_SUGGESTIONS, counted, first_few, suggestion
 from railpull._model.yard import Track, places
 from railpull._solvers.pricing import supply
 from railpull._solvers.problem import Problem
@@ -52,7 +52,7 @@ def unit_conflict(job: Job, problem: Problem, most: list[int] | None) -> Infeasi
         units = {everyone[at][2].unit: None for at in in_unit if problem.named[at]}
         return InfeasibleError(
             f"The order cannot be met: {rules} conflict. The named cars bring their units along "
-            f"({some(list(units))}), and that is more than was ordered. "
+            f"({first_few(list(units))}), and that is more than was ordered. "
             "Raise the quantities, or do not name those cars."
         )
     sent = Counter(problem.line[most].tolist())
@@ -63,7 +63,8 @@ def unit_conflict(job: Job, problem: Problem, most: list[int] | None) -> Infeasi
             names = dict.fromkeys(f"{car.unit} on track {track.name}" for track, _, car in mine)
             reason = (
                 f"{line.quantity} {line.name} wanted: {free} can be reached, but {len(mine)} of "
-                f"them go only with their unit ({some(list(names), 3)}). No choice of whole units "
+                f"them go only with their unit ({first_few(list(names), 3)}). "
+                "No choice of whole units "
                 f"fits the order; the fullest plan sends {sent[index]}."
             )
             short.append(Shortage(line.name, line.quantity, sent[index], reason))
@@ -87,7 +88,7 @@ def _shortage(job: Job, index: int, free: int, suggest: bool) -> Shortage:
         reasons["on closed tracks"] = closed
     parts = [f"{present + closed or 'none'} in the yard"]
     parts += [f"{count} {why}" for why, count in reasons.items()]
-    reason = f"{line.quantity} {line.name} wanted: {some(parts, 6)}"
+    reason = f"{line.quantity} {line.name} wanted: {first_few(parts, 6)}"
     reason += f"; {free} available." if present + closed else "."
     return Shortage(line.name, line.quantity, free, reason)
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import islice
 
 from railpull._model.errors import InputError
-from railpull._model.job import make_job
 from railpull._model.messages import Message, Option
-from railpull._model.names import counted, name_key, plain, some
+from railpull._model.names import counted, first_few, format_number, name_key
 from railpull._model.rules import Rules
 from railpull._model.yard import Car, Yard, places
+from railpull._planning.job import make_job
 
 
 def prepared(yard: Yard, rules: Rules) -> tuple[Yard, list[str]]:
@@ -79,8 +79,8 @@ def _refuse_cars_longer_than(lead: float | None, yard: Yard) -> None:
             Message(
                 "A study needs every car to fit the lead of {lead}, and these do not: {cars}. "
                 "Raise {lead_length}, or leave their tracks out with {close}.",
-                lead=plain(lead),
-                cars=some(long),
+                lead=format_number(lead),
+                cars=first_few(long),
                 lead_length=Option("lead-length"),
                 close=Option("close"),
             )

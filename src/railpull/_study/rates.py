@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from railpull._model.names import counted, plain
+from railpull._model.names import counted, format_number
 from railpull._study.estimates import Estimate
 from railpull._study.wording import rounded
 
@@ -59,11 +59,11 @@ class Rates:
         time = (
             f"The hours are those of the engine and its crew: an order of "
             f"{counted(order_size, 'car')} on {counted(self.work_days, 'day')} a week, at "
-            f"{plain(self.step_minutes)} min for each step of a switch list."
+            f"{format_number(self.step_minutes)} min for each step of a switch list."
         )
         if self.hour_cost is None:
             return time
-        return f"{time} An hour costs {self._in_currency(plain(self.hour_cost))}."
+        return f"{time} An hour costs {self._in_currency(format_number(self.hour_cost))}."
 
     def _in_currency(self, number: str) -> str:
         return f"{number} {self.currency}".strip()

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from railpull._generate.scenarios import CARS_PER_TRACK, ORDER_SIZE, TRACKS
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import counted, plain
+from railpull._model.names import counted, format_number
 from railpull._model.rules import Costs, Rules
 from railpull._model.validation import amount, instance, whole, wrong
 from railpull._model.yard import Yard
@@ -85,7 +85,7 @@ class Setting:
 
     def options(self) -> str:
         terms = self.terms().items()
-        given = [f"{name} {plain(value)}" for name, value in terms if value is not None]
+        given = [f"{name} {format_number(value)}" for name, value in terms if value is not None]
         return f"Settings: {', '.join(given)}, seed {self.seed}."
 
 

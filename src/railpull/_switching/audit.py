@@ -7,18 +7,18 @@ from collections.abc import Sequence
 
 from railpull._model.errors import InvalidPlanError, screenful
 from railpull._model.job import Job
-from railpull._model.plan import Block, BlockPlace, Plan
-from railpull._model.steps import Draft, Step
+from railpull._model.steps import Step, StepDraft
+from railpull._model.work import Block, BlockPlace, Plan
 from railpull._model.yard import Car, Track, places
-from railpull._switching.drafts import as_steps
 from railpull._switching.moves import moves_for, pulling_order
 from railpull._switching.pull_replay import replay_pull
 from railpull._switching.replay import fits_lead
+from railpull._switching.steps import as_steps
 from railpull._switching.switch_list import switch_list
 
 
 def audit(
-    job: Job, chosen: Sequence[BlockPlace], method: str, drafts: Sequence[Draft] = ()
+    job: Job, chosen: Sequence[BlockPlace], method: str, drafts: Sequence[StepDraft] = ()
 ) -> Plan:
     """The priced plan with its steps, or an InvalidPlanError that lists what is wrong.
 
@@ -45,7 +45,7 @@ def audit(
     )
 
 
-def _steps(job: Job, blocks: Sequence[Block], drafts: Sequence[Draft]) -> tuple[Step, ...]:
+def _steps(job: Job, blocks: Sequence[Block], drafts: Sequence[StepDraft]) -> tuple[Step, ...]:
     steps = as_steps(drafts or switch_list(job, blocks), job.yard.tracks)
     try:
         replay_pull(job, blocks, steps)

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from railpull._model.steps import Draft
-from railpull._switching.drafts import Lead
+from railpull._model.steps import StepDraft
+from railpull._switching.steps import Lead
 from railpull._switching.trips import Trip
 
 
@@ -31,7 +31,7 @@ class _Room(NamedTuple):
 
 def gathered(
     cuts: Sequence[list[Trip]], destinations: Collection[str], lead: Lead, spare: str
-) -> list[Draft]:
+) -> list[StepDraft]:
     """The trips of all cuts at one end of the yard, as one list."""
     bound: Trip = []  # the trips of long cuts, whose order matters
     loose: list[_Loose] = []

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from railpull._model.job import Job
-from railpull._model.moves import Move
-from railpull._model.plan import BlockPlace
 from railpull._model.rules import Rules
+from railpull._model.steps import Move
+from railpull._model.work import BlockPlace
 from railpull._model.yard import Track
 
 

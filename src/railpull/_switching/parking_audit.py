@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from railpull._model.errors import InvalidPlanError
-from railpull._model.parking import Parking
 from railpull._model.rules import Rules
-from railpull._model.steps import Draft
+from railpull._model.steps import StepDraft
+from railpull._model.work import Parking
 from railpull._model.yard import Car, Track, Yard
-from railpull._switching.drafts import as_steps
 from railpull._switching.replay import Origin, replay
+from railpull._switching.steps import as_steps
 
 
-def audit_parking(yard: Yard, train: Track, rules: Rules, drafts: Sequence[Draft]) -> Parking:
+def audit_parking(yard: Yard, train: Track, rules: Rules, drafts: Sequence[StepDraft]) -> Parking:
     """The parking, or an InvalidPlanError. It claims nothing yet about having the fewest steps."""
     storage = {track.name: track for track in yard.tracks}
     for draft in drafts:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from railpull._model.errors import InvalidPlanError
 from railpull._model.job import Job
-from railpull._model.plan import Block
 from railpull._model.steps import Step
+from railpull._model.work import Block
 from railpull._model.yard import places_on
 from railpull._switching.replay import Origin, replay
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from railpull._model.job import Job
-from railpull._model.plan import Block
+from railpull._model.work import Block
 from railpull._model.yard import Place
 
 _BEAM = 60  # sharings followed at a time

@@ -3,20 +3,20 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from railpull._model.choices import End
 from railpull._model.job import Job
-from railpull._model.plan import Block
-from railpull._model.steps import Draft
+from railpull._model.steps import StepDraft
+from railpull._model.validation import End
+from railpull._model.work import Block
 from railpull._model.yard import Track
-from railpull._switching.drafts import Lead
 from railpull._switching.gathering import gathered
 from railpull._switching.sharing import shared_out
+from railpull._switching.steps import Lead
 from railpull._switching.trips import Cut, Run, trips_for
 
 _ENDS: tuple[End, ...] = ("rear", "head")  # the engine changes ends once, and finishes at the head
 
 
-def switch_list(job: Job, blocks: Sequence[Block]) -> list[Draft]:
+def switch_list(job: Job, blocks: Sequence[Block]) -> list[StepDraft]:
     """The blocks must obey the rules. Raises UnitsDoNotFit."""
     goes_to = shared_out(job, blocks)
     lead, spare = Lead.of(job.rules), job.rules.spare_track

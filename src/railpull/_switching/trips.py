@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from railpull._model.choices import End
-from railpull._model.steps import Draft
-from railpull._switching.drafts import Lead
+from railpull._model.steps import StepDraft
+from railpull._model.validation import End
+from railpull._switching.steps import Lead
 
-Trip = list[Draft]
+Trip = list[StepDraft]
 
 
 class Run(NamedTuple):
@@ -99,30 +99,30 @@ def _continued(way: _Way, runs: Sequence[Run], lead: Lead) -> Iterator[_Way]:
             yield _Way(steps - front_stays, hauled, at + 1, staying, way)
 
 
-def _drafts(cut: Cut, stops: list[tuple[int, bool]], spare: str) -> Iterator[Draft]:
+def _drafts(cut: Cut, stops: list[tuple[int, bool]], spare: str) -> Iterator[StepDraft]:
     track, end = cut.track, cut.end
     on_engine = pushed_back = _NOTHING  # the two parts of what is kept
     aside, start = [], 0
     for stop, set_aside in stops:
         piece = [pushed_back, *cut.runs[start:stop]]
-        yield Draft("pick", track, end, *_total(piece)[1:])
+        yield StepDraft("pick", track, end, *_total(piece)[1:])
         runs = _joined([on_engine, *piece])
         keeps = not set_aside and stop < len(cut.runs)
         on_engine = runs.pop(0) if keeps and runs[0].to is None else _NOTHING
         for run in reversed(runs):
             if run.to is None and not set_aside:
-                yield Draft("set", track, end, run.size, run.length)
+                yield StepDraft("set", track, end, run.size, run.length)
             else:
-                yield Draft("set", run.to or spare, "head", run.size, run.length)
+                yield StepDraft("set", run.to or spare, "head", run.size, run.length)
         staying = _total([run for run in runs if run.to is None])
         aside += [staying] if set_aside and staying.size else []
         pushed_back, start = staying if keeps else _NOTHING, stop
     for run in reversed(aside):
-        yield Draft("pick", spare, "head", run.size, run.length)
-        yield Draft("set", track, end, run.size, run.length)
+        yield StepDraft("pick", spare, "head", run.size, run.length)
+        yield StepDraft("set", track, end, run.size, run.length)
 
 
-def _in_trips(drafts: Iterator[Draft]) -> list[Trip]:
+def _in_trips(drafts: Iterator[StepDraft]) -> list[Trip]:
     trips: list[Trip] = []
     on_engine = 0
     for draft in drafts:

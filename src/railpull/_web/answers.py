@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 
-from railpull._ledger.errors import AlreadyRecordedError, ConflictError, LockedError
+from railpull._ledger.detect import AlreadyRecordedError, ConflictError, LockedError
 from railpull._model.errors import InfeasibleError, InputError, RailpullError, screenful
 from railpull._model.messages import Message, Option, as_flag, options_in, worded
 from railpull._web.yards.access import NoTokenError, OtherSiteError

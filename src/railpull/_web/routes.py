@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Request, Response
 
 from railpull._generate.example import example_files
-from railpull._model.plan import job_of
-from railpull._planning.checking import beside
+from railpull._model.work import job_of
+from railpull._planning.checking import with_bound_from
 from railpull._planning.pull import plan_pull
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.cells import limits
@@ -15,8 +15,8 @@ from railpull._read.cells.source import Source
 from railpull._read.order import parse_wants, whole_order
 from railpull._read.preview import Preview, preview
 from railpull._report.documents import MEDIA_TYPES, document
-from railpull._report.imprint import Imprint
-from railpull._report.wording import known_language
+from railpull._report.heading import SheetHeader
+from railpull._report.language import known_language
 from railpull._rewrite.next_list import next_list
 from railpull._rewrite.writers import own_ending
 from railpull._web import schemas, views
@@ -116,9 +116,9 @@ async def documents(
         pull, _, given = audited(request, server)
         best = plan_pull(job_of(pull), "auto", given.time_limit, progress)
         language = given.flags.get("language", server.flags.get("language", "en"))
-        imprint = Imprint(known_language(language))
+        imprint = SheetHeader(known_language(language))
         rivals = rules_of_thumb(job_of(pull), given.time_limit, best.seconds)
-        return document(beside(pull, best), kind, rivals, imprint=imprint)
+        return document(with_bound_from(pull, best), kind, rivals, imprint=imprint)
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
     return Response(await while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])

@@ -6,27 +6,26 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._model.errors import RailpullError
-from railpull._model.job import accepted_types, make_job, type_spellings
 from railpull._model.marking import CarFinder
 from railpull._model.messages import as_flag, worded
-from railpull._model.names import natural_key, plain
+from railpull._model.names import format_number, natural_key
 from railpull._model.order import Order
-from railpull._model.plan import Plan, job_of
-from railpull._model.reading import Notice
 from railpull._model.rules import Rules
-from railpull._model.yard import Yard, type_counts
+from railpull._model.work import Plan, job_of
+from railpull._model.yard import Notice, Yard, type_counts
+from railpull._planning.job import accepted_types, make_job, type_spellings
 from railpull._read.settings import Flags, rules_of
 from railpull._read.tables.headers import FLAGS
-from railpull._report import phrases, verdicts
-from railpull._report.as_json import plan_document, yard_document
+from railpull._report import sentences
 from railpull._report.legend import legend
-from railpull._report.lines import lines
+from railpull._report.switch_list import lines
+from railpull._saved.write import plan_document, yard_document
 from railpull._solvers.pricing import compile_job, supply
 from railpull._web.yards.work_view import line_view
 
 
 def in_flags(notices: Iterable[Notice]) -> list[str]:
-    return [worded(line, as_flag) for line in phrases.folded(notices)]
+    return [worded(line, as_flag) for line in sentences.folded(notices)]
 
 
 def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
@@ -43,7 +42,7 @@ def yard_view(yard: Yard, flags: Flags) -> dict[str, Any]:
         free = available(yard, Rules())
     report = {
         "summary": str(yard),
-        "facts": phrases.reading_facts(yard),
+        "facts": sentences.reading_facts(yard),
         "warnings": in_flags(yard.warnings),
         "types": [
             {**key._asdict(), "available": free.get(kind, 0)} for kind, key in legend(yard).items()
@@ -78,16 +77,18 @@ def order_view(order: Order, yard: Yard) -> dict[str, Any]:
     return {**part(order), "destinations": destinations, "warnings": in_flags(order.warnings)}
 
 
-def plan_view(plan: Plan, rivals: verdicts.Rivals) -> dict[str, Any]:
+def plan_view(plan: Plan, rivals: sentences.HeuristicPlans) -> dict[str, Any]:
     job, of_yard = job_of(plan), set(plan.yard.warnings)
     report = {
-        "headline": verdicts.headline(plan),
-        "cost": plain(plan.cost),
-        "proof": verdicts.proof(plan),
-        "shortfall": verdicts.shortfall(plan),
-        "facts": phrases.plan_facts(plan),
-        "savings": [(verdicts.RULE_NAMES[n], verdicts.saving(plan, p)) for n, p in rivals.items()],
-        "warnings": in_flags(n for n in phrases.job_warnings(job) if n not in of_yard),
+        "headline": sentences.headline(plan),
+        "cost": format_number(plan.cost),
+        "proof": sentences.proof(plan),
+        "shortfall": sentences.shortfall(plan),
+        "facts": sentences.plan_facts(plan),
+        "savings": [
+            (sentences.RULE_NAMES[n], sentences.saving(plan, p)) for n, p in rivals.items()
+        ],
+        "warnings": in_flags(n for n in sentences.job_warnings(job) if n not in of_yard),
         "ordered_types": [kind for line in job.lines if line.quantity for kind in line.types],
         "steps": list(map(line_view, lines(plan))),
     }

@@ -12,7 +12,7 @@ from railpull import Car, Order, Rules
 from railpull._ledger.desk import Desk
 from railpull._ledger.entry import entry_document
 from railpull._ledger.schema import MIGRATIONS
-from railpull._report.as_json import yard_document
+from railpull._saved.write import yard_document
 
 DAY = datetime.date(2026, 3, 2)
 LIST = """Where,position,car,type,length,since,hold,immovable,take,reason,unit,remark,Owner

@@ -6,7 +6,7 @@ from collections.abc import Set
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells.source import Source
 from railpull._read.vocabulary import header_key, vocabulary
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Set
 from itertools import groupby, islice, pairwise
 
 from railpull._model.errors import InputError
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, Row, place_of
 from railpull._read.cells.source import Source, open_text

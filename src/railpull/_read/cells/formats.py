@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import name_key, some
+from railpull._model.names import first_few, name_key
 from railpull._read.cells.decoding import SAMPLE, find_encoding
 from railpull._read.cells.delimited import SEPARATORS, likeliest_separator, open_delimited
 from railpull._read.cells.grid import Book, Grid
@@ -106,7 +106,7 @@ def sheets_to_try(book: Book, sheet: str | None, key: str = "sheet") -> list[str
             return alike
     said = "{file}: {option} is not there. Choose from: {sheets}."
     raise InputError(
-        Message(said, file=book.file, option=Option(key, sheet), sheets=some(names, 12))
+        Message(said, file=book.file, option=Option(key, sheet), sheets=first_few(names, 12))
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from railpull._model.messages import Message
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.vocabulary import means
 
 Row = Sequence[Any]

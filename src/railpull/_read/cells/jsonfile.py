@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, Row, place_of
 from railpull._read.cells.source import Source

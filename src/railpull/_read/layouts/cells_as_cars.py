@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells.grid import Grid, Row, content, filled_cells, is_error
 from railpull._read.layouts.layout import TRACK, Layout, MadeRow, cell_name, made_layout
 from railpull._read.tables.headers import Wanted

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import some
+from railpull._model.names import first_few
 from railpull._read.cells import limits
 from railpull._read.cells.formats import sheets_to_try
 from railpull._read.cells.grid import Book, Grid, text
@@ -76,7 +76,9 @@ class Chooser:
         message: str = max(self.misses, key=lambda miss: miss.found).message
         if len(self._names) > 1:
             said = "\nThere are several sheets: {sheets}. Pick one with {option}."
-            message += Message(said, sheets=some(self._names, 12), option=Option("sheet", "NAME"))
+            message += Message(
+                said, sheets=first_few(self._names, 12), option=Option("sheet", "NAME")
+            )
         return InputError(message)
 
     def _table(self, grid: Grid) -> Layout:
@@ -85,7 +87,7 @@ class Chooser:
         if grid.kind == "lists" and self._sheet is None and len(self._rivals) > 1:
             # Any map of lists would read as a yard, so nothing shows that this one is meant.
             said = "{file}: say which key holds the yard, with {option}: {keys}."
-            option, keys = Option("sheet", "KEY"), some(self._rivals, 12)
+            option, keys = Option("sheet", "KEY"), first_few(self._rivals, 12)
             miss = NoHeader(Message(said, file=self.book.file, option=option, keys=keys))
             miss.found = 99
             raise miss

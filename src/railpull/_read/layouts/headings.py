@@ -5,7 +5,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Row, filled_cells
 from railpull._read.layouts.layout import Layout, without_track

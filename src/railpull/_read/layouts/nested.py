@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from railpull._model.names import car_key, european_digits, name_key, some
-from railpull._model.reading import Notice
+from railpull._model.names import car_key, european_digits, first_few, name_key
+from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, content, place_of
 from railpull._read.layouts.layout import TRACK, Layout, MadeRow, made_layout, without_track
@@ -176,7 +176,7 @@ def _doubts(place: str, names: list[str], tracks: list[_Track]) -> Iterator[Noti
     keyed = [track.names[-1] for track in tracks if not track.is_record]
     if odd := [name for name in keyed if not looks_like_track(name)]:
         yield Notice(
-            "keys as tracks", place + f": each key is read as a track, and so is {some(odd)}."
+            "keys as tracks", place + f": each key is read as a track, and so is {first_few(odd)}."
         )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from railpull._model.messages import Message, Option
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells.grid import Grid, Row, Tracing, filled_cells, quoted, text
 from railpull._read.layouts.layout import Layout
 from railpull._read.layouts.no_header import with_header

@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Row, quoted
 from railpull._read.layouts.cells_as_cars import (

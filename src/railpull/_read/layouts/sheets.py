@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from railpull._model.names import car_key, name_key, some
-from railpull._model.reading import Notice
+from railpull._model.names import car_key, first_few, name_key
+from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, Row, filled_cells, place_of, quoted
 from railpull._read.layouts.headings import by_headings
@@ -155,5 +155,5 @@ def _titles(layout: Layout) -> Iterator[Notice]:
 
 def _doubts(book: Book, tracks: Mapping[str, str]) -> Iterator[Notice]:
     if odd := [name for name, track in tracks.items() if not looks_like_track(track)]:
-        message = f": each sheet is read as a track, and so is {some(odd)}."
+        message = f": each sheet is read as a track, and so is {first_few(odd)}."
         yield Notice("sheets as tracks", place_of(book.file) + message)

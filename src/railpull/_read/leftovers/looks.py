@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from railpull._model.messages import Message, Option
-from railpull._model.names import some
+from railpull._model.names import first_few
 from railpull._read.cells.grid import Book, Looks
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.notices import Notices
@@ -54,7 +54,7 @@ def named(cars: Sequence[Entry], notices: Notices) -> str:
     """By their numbers, or else by where they are listed."""
     in_order = sorted(cars, key=lambda entry: entry.row)
     names = [entry.car or f"{entry.type} in {notices.grid.name(entry.row)}" for entry in in_order]
-    return some(names, _MOST_NAMED)
+    return first_few(names, _MOST_NAMED)
 
 
 def check_dates_as_names(cars: Sequence[Entry], notices: Notices) -> None:

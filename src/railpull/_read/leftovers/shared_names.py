@@ -6,7 +6,7 @@ from itertools import combinations, groupby
 from typing import NamedTuple
 
 from railpull._model.messages import Message, Option
-from railpull._model.names import name_key, some
+from railpull._model.names import first_few, name_key
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.headers import Table
 from railpull._read.values.positions import parse_position
@@ -137,7 +137,7 @@ def _found(row: list[Entry], columns: list[int], sure: bool) -> SharedName:
         row=min(part[0].row for part in _parts(row, columns)[1:]),
         track=row[0].track,
         titles=" and ".join(table.header[at] for at in columns),
-        values=some(list(filter(None, values)), 3),
+        values=first_few(list(filter(None, values)), 3),
         join="+".join(map(table.name, named)),
         sure=sure,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from railpull._model.names import name_key, some
+from railpull._model.names import first_few, name_key
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.notices import Notices
 from railpull._read.vocabulary import means
@@ -18,7 +18,7 @@ def check_units(tracks: Sequence[list[Entry]], notices: Notices) -> None:
                 runs.setdefault(key, []).append(list(run))
     for pieces in (pieces for pieces in runs.values() if len(pieces) > 1):
         if min(map(len, pieces)) == 1 or len({piece[0].track for piece in pieces}) < len(pieces):
-            cars = some([f"{piece[0].label} on track {piece[0].track}" for piece in pieces], 3)
+            cars = first_few([f"{piece[0].label} on track {piece[0].track}" for piece in pieces], 3)
             notices.warn(
                 "unit apart",
                 pieces[1][0].row,

@@ -7,8 +7,7 @@ from typing import Any
 
 from railpull._model.messages import Message, Option
 from railpull._model.names import car_key
-from railpull._model.reading import Notice
-from railpull._model.yard import Car, Track
+from railpull._model.yard import Car, Notice, Track
 from railpull._read.tables.car_rows import Entry
 from railpull._read.tables.headers import FLAGS, NOTES, Wanted
 from railpull._read.tables.hold_words import HoldWords

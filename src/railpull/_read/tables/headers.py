@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option, joined
-from railpull._model.names import name_key, some, suggestion
+from railpull._model.names import first_few, name_key, suggestion
 from railpull._read.cells.grid import Grid, Row, text
 from railpull._read.vocabulary import header_key, role_of, word_key
 
@@ -137,7 +137,7 @@ def find_header(grid: Grid, wanted: Wanted) -> tuple[int, list[Table]]:
     faults = dict.fromkeys(_lack(role, table, wanted, grid) for role in _missing(table, wanted))
     where = f"Row {number} has" if grid.kind == "sheet" else "The records have"
     lines = [grid.place + ": " + fault for fault in faults]
-    error = NoHeader(joined("\n", [*lines, f"{where}: {some(names, 20)}."]))
+    error = NoHeader(joined("\n", [*lines, f"{where}: {first_few(names, 20)}."]))
     error.found, error.nearest = found, (number, table)
     raise error
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from railpull._model.messages import Message, Option
 from railpull._model.names import matching, name_key
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.tables.car_rows import Entry
 
 

@@ -1,7 +1,7 @@
 """What a reader has to say about a file, gathered so that all of it is said in one go."""
 
 from railpull._model.errors import InputError, screenful
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells.grid import Grid
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from railpull._model.names import european_digits
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Row, content, filled_cells, quoted, text
 from railpull._read.leftovers.error_cells import ErrorCell, errors_in

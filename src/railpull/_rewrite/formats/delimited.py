@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from railpull._files import guarded
 from railpull._read.cells.grid import text
-from railpull._report.files import guarded
 from railpull._rewrite.edit import Written
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from railpull._read.cells.fixed_width import FILLER, as_printed
 from railpull._read.cells.grid import text
-from railpull._report.text_width import width
+from railpull._report.text import width
 from railpull._rewrite.edit import Written
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
+from railpull._files import csv_bytes
 from railpull._read.cells.grid import Row, merged_columns, text
-from railpull._report.files import csv_bytes
 from railpull._rewrite.edit import Cell, Edit
 from railpull._rewrite.formats.rows import Rows, new_rows, value_of
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from typing import NamedTuple
 
-from railpull._model.names import some
+from railpull._model.names import first_few
 from railpull._rewrite.edit import Edit, Shift
 from railpull._rewrite.xlsx import merges
 from railpull._rewrite.xlsx.attachments import move_attachments
@@ -54,7 +54,7 @@ def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> 
         maker = CellMaker(sheets[name], shift, styles, _epoch(package))
         maker.fill_slots()
         sheets[name].lay_out(shift, maker.added_cells())
-        if typed := some([letters(column) for column in sorted(maker.typed_over)]):
+        if typed := first_few([letters(column) for column in sorted(maker.typed_over)]):
             said = f"in column {typed}, the new cars have values where the others have formulas."
             losses.append(
                 f"{said} Fill those down if they should apply, above all if they hold cars."
@@ -163,7 +163,10 @@ def _set_kind(package: Package, macros: bool) -> Iterator[str]:
 
 def _losses(package: Package, repointer: Repointer) -> Iterator[str]:
     if broken := list(dict.fromkeys(repointer.broken)):
-        yield f"a pulled car's cell was used by {some(broken)}, which now shows #REF!. Correct it."
+        yield (
+            f"a pulled car's cell was used by {first_few(broken)}, "
+            "which now shows #REF!. Correct it."
+        )
     if repointer.stale:
         yield (
             "its sums show their old results until they are calculated again. Excel does that "

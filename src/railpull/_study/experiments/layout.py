@@ -6,7 +6,7 @@ from itertools import groupby
 from statistics import fmean
 
 from railpull._generate.scenarios import TRACKS
-from railpull._model.names import counted, plain
+from railpull._model.names import counted, format_number
 from railpull._model.rules import Costs
 from railpull._study.estimates import change, estimate
 from railpull._study.experiments import measures, published
@@ -66,7 +66,7 @@ def finding(setting: Setting, samples: Samples) -> Finding:
 
 
 def ratio_name(row: Row) -> str:
-    return plain(round(row["ratio"], 3)) if row["head_cost"] else "free head"
+    return format_number(round(row["ratio"], 3)) if row["head_cost"] else "free head"
 
 
 def _track_counts(setting: Setting) -> list[int]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from railpull._generate.scenarios import GAMMA, cut, draw_cars, draw_order, line_up, stream
-from railpull._model.choices import Prefer
-from railpull._model.job import make_job
 from railpull._model.rules import Costs
+from railpull._model.validation import Prefer
 from railpull._model.yard import Car, Track, Yard
+from railpull._planning.job import make_job
 from railpull._planning.solving import rules_of_thumb, solve_job
 from railpull._study import own_yard
 from railpull._study.setting import Setting

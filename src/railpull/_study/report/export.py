@@ -5,8 +5,8 @@ import json
 from typing import Any
 
 from railpull import __version__
+from railpull._files import csv_bytes
 from railpull._model.messages import as_flag, worded
-from railpull._report.files import csv_bytes
 from railpull._study.report.records import flat_rows, nested_rows
 from railpull._study.results import Finding, Results
 

@@ -1,7 +1,7 @@
 """Results on the terminal."""
 
-from railpull._report import text_blocks
-from railpull._report.text_blocks import BLANK, Screen, line
+from railpull._report import text
+from railpull._report.text import BLANK, Screen, line
 from railpull._study.results import Chart, Results, Table
 from railpull._study.wording import rounded
 
@@ -53,5 +53,5 @@ def _in_parts(table: Table, columns: int) -> Screen:
 
 def _part(table: Table, shown: list[int], columns: int) -> Screen:
     header = [">" * (at >= table.labels) + table.header[at] for at in shown]
-    yield from text_blocks.Table(header, ([row[at] for at in shown] for row in table.body), columns)
+    yield from text.TextTable(header, ([row[at] for at in shown] for row in table.body), columns)
     yield BLANK

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from railpull._model.parking import Parking
 from railpull._model.rules import Rules
+from railpull._model.work import Parking
 from railpull._model.yard import Car, Yard
 from railpull._planning.parking import ParkingJob, audited_parking, make_parking_job
 from railpull._solvers.parking.set_outs import SetOut

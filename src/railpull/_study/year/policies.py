@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from railpull._model.choices import Prefer
 from railpull._model.errors import InfeasibleError
-from railpull._model.job import Job, make_job
+from railpull._model.job import Job
 from railpull._model.names import counted
 from railpull._model.order import Order
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
 from railpull._model.rules import Costs, Rules
+from railpull._model.validation import Prefer
+from railpull._model.work import Parking, Plan
 from railpull._model.yard import Car, Yard
+from railpull._planning.job import make_job
 from railpull._planning.parking import park
 from railpull._planning.solving import plan_of_cars, solve_job
 from railpull._study.wording import RULES_OF_THUMB, Way

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from railpull._model.changes import with_cars
 from railpull._model.names import name_key
+from railpull._model.outcome import with_cars
 from railpull._model.rules import Rules
 from railpull._model.yard import Car, Yard
 from railpull._study.year.history import History, Pull, Train

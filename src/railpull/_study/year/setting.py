@@ -8,9 +8,8 @@ from typing import Any
 from railpull._generate.scenarios import CARS_PER_TRACK
 from railpull._model.messages import Message, Option
 from railpull._model.names import counted
-from railpull._model.needs import require_dates, require_lengths
 from railpull._model.rules import Rules
-from railpull._model.yard import Car, Yard
+from railpull._model.yard import Car, Yard, require_dates, require_lengths
 from railpull._study.own_yard import can_be_ordered
 from railpull._study.rates import DAYS_A_WEEK, DAYS_A_YEAR
 from railpull._study.setting import Setting, at_most, make_setting

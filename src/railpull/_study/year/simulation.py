@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from railpull._model.plan import Plan
+from railpull._model.work import Plan
 from railpull._model.yard import Yard
 from railpull._study.year.policies import Arrival, Policy
 from railpull._study.year.setting import FIRST_DAY, YearSetting

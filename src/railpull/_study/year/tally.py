@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from railpull._model.plan import Plan
+from railpull._model.work import Plan
 from railpull._model.yard import Car
 from railpull._study.own_yard import can_be_ordered
 from railpull._study.year.policies import Arrival, Policy

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from railpull._ledger.entry import Entry
 from railpull._model.messages import Option, worded
-from railpull._model.reading import Notice
-from railpull._report.phrases import folded
+from railpull._model.yard import Notice
+from railpull._report.sentences import folded
 
 SETTINGS = {
     "lead-cars": "Most cars on the lead",

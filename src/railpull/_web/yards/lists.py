@@ -4,16 +4,16 @@ import datetime
 from collections import Counter
 from typing import Any
 
+from railpull._ledger.detect import is_signed
 from railpull._ledger.importing import Import
 from railpull._ledger.lists import READING_KEYS
-from railpull._ledger.signature import is_signed
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.reading import Reading
 from railpull._model.rules import as_day
+from railpull._model.yard import Reading
 from railpull._read.cells.source import Source
-from railpull._read.saved_fields import saved_document
 from railpull._read.settings import Flags
+from railpull._saved.read import saved_document
 from railpull._web.schemas import File
 from railpull._web.unpacking import request_flags
 from railpull._web.yards import bodies

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from railpull._model.job import accepted_types, type_spellings
 from railpull._model.names import name_key
 from railpull._model.order import Order, combined
 from railpull._model.yard import Yard
+from railpull._planning.job import accepted_types, type_spellings
 from railpull._web.yards import bodies
 
 

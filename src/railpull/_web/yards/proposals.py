@@ -4,8 +4,8 @@ import secrets
 import threading
 from typing import NamedTuple
 
-from railpull._ledger.errors import ConflictError
-from railpull._report.lines import Work
+from railpull._ledger.detect import ConflictError
+from railpull._model.work import Work
 
 _MOST_CARS = 500_000  # each proposal keeps its yard in memory
 _MOST_PROPOSALS = 500

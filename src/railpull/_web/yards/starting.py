@@ -8,12 +8,12 @@ from railpull._generate.example import example_files
 from railpull._ledger.desk import Desk
 from railpull._ledger.importing import Import
 from railpull._ledger.opening import read_yard
-from railpull._model.changes import with_cars
 from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder
 from railpull._model.messages import Message, Option
-from railpull._model.names import some
-from railpull._model.reading import Notice
+from railpull._model.names import first_few
+from railpull._model.outcome import with_cars
+from railpull._model.yard import Notice
 from railpull._read.cells.source import Source
 from railpull._read.order import read_order
 from railpull._read.settings import STANDING_KEYS, Flags
@@ -37,7 +37,7 @@ def first_entries(desk: Desk, request: str, given: Import, settings: Flags) -> l
         if found := [car for car in flags.get(mark, ()) if finder.find(car)]:
             desk.hold(found, immovable=mark == "immovable")
         if lost := [car for car in flags.get(mark, ()) if car not in found]:
-            notices.append(Notice("marks", f"These marked cars are not listed: {some(lost)}."))
+            notices.append(Notice("marks", f"These marked cars are not listed: {first_few(lost)}."))
     return notices
 
 

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message
-from railpull._model.names import name_key, some
-from railpull._model.reading import Notice
-from railpull._model.yard import Yard
+from railpull._model.names import first_few, name_key
+from railpull._model.yard import Notice, Yard
 from railpull._read.arrivals import read_train
 from railpull._read.cells.source import Source
 from railpull._read.settings import reading_of
@@ -63,4 +62,4 @@ def new_types(train: Yard, known: Iterable[str]) -> Iterator[Notice]:
     types = dict.fromkeys(car.type for car in train.cars if car.type)
     if new := [f"“{kind}”" for kind in types if name_key(kind) not in keys]:
         said = "This yard has never had a car of type {types}. Check the spelling."
-        yield Notice("new type", Message(said, types=some(new)))
+        yield Notice("new type", Message(said, types=first_few(new)))

@@ -6,20 +6,19 @@ from fastapi import APIRouter, Request, Response
 
 from railpull._ledger.beside_sheets import clashes, park_beside
 from railpull._ledger.desk import Desk, Snapshot
+from railpull._ledger.detect import ConflictError
 from railpull._ledger.entry import Entry
-from railpull._ledger.errors import ConflictError
 from railpull._model.errors import InfeasibleError, InputError
-from railpull._model.job import Job, make_job
+from railpull._model.job import Job
 from railpull._model.messages import Message, Option
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan, job_of
-from railpull._model.reading import Notice
+from railpull._model.work import Parking, Plan, Work, job_of
+from railpull._model.yard import Notice
+from railpull._planning.job import make_job
 from railpull._planning.pull import plan_pull
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.settings import as_settings, rules_of
-from railpull._report import verdicts
-from railpull._report.lines import Work
-from railpull._report.phrases import job_warnings
+from railpull._report import sentences
+from railpull._report.sentences import job_warnings
 from railpull._web.answers import as_json
 from railpull._web.solving import Progress, while_wanted
 from railpull._web.yards import bodies
@@ -93,7 +92,7 @@ def compare(proposal: str, revision: int, opened: TheYard) -> Response:
         raise InputError("Rules of thumb are for pulls. Give the proposal of a pull.")
     rivals = rules_of_thumb(job_of(best)).items()
     return as_json(
-        {"rules": [[verdicts.RULE_NAMES[n], verdicts.saving(best, p)] for n, p in rivals]}
+        {"rules": [[sentences.RULE_NAMES[n], sentences.saving(best, p)] for n, p in rivals]}
     )
 
 

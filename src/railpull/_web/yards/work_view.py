@@ -4,13 +4,12 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
-from railpull._model.names import counted, plain, some
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan, block_numbers
+from railpull._model.names import counted, first_few, format_number
+from railpull._model.work import Parking, Plan, Work, block_numbers
 from railpull._model.yard import Car, Place, Track
-from railpull._report import verdicts
-from railpull._report.lines import Line, Listed, Work, delivered, lines
-from railpull._report.wording import ENGLISH
+from railpull._report import sentences
+from railpull._report.language import ENGLISH
+from railpull._report.switch_list import Listed, StepLine, delivered, lines
 
 _BEYOND = 2  # cars shown behind the last that moves
 
@@ -40,7 +39,7 @@ def work_view(work: Work, today: datetime.date) -> View:
     view = {
         "kind": "arrival" if isinstance(work, Parking) else "pull",
         "summary": ENGLISH.summary(work),
-        "proof": verdicts.proved(work),
+        "proof": sentences.proved(work),
         "optimal": work.status == "optimal",
         "step_minutes": work.rules.step_minutes,
         "steps": list(map(line_view, made)),
@@ -57,10 +56,10 @@ def work_view(work: Work, today: datetime.date) -> View:
 
 def _about_pull(plan: Plan) -> View:
     return {
-        "cost": verdicts.price(plan.cost, plan.costs),
+        "cost": sentences.price(plan.cost, plan.costs),
         "prices": _prices(plan),
         "shortfall": dict(plan.shortfall),
-        "missing": verdicts.shortfall(plan),
+        "missing": sentences.shortfall(plan),
         "overdue": _overdue(plan),
         "staying": _staying(plan),
     }
@@ -71,13 +70,13 @@ def _staying(plan: Plan) -> list[tuple[str, str]]:
     cars: dict[str, list[str]] = {}
     for car, place, _, why in plan.overdue.staying if plan.overdue else ():
         cars.setdefault(why, []).append(Listed(car, place).label)
-    return [(why, some(labels, 3)) for why, labels in cars.items()]
+    return [(why, first_few(labels, 3)) for why, labels in cars.items()]
 
 
 def _prices(plan: Plan) -> str:
     costs = plan.costs
-    head, block = (verdicts.price(cost, costs) for cost in (costs.head, costs.block))
-    each = some([plain(one.cost) for one in plan.blocks], 12)
+    head, block = (sentences.price(cost, costs) for cost in (costs.head, costs.block))
+    each = first_few([format_number(one.cost) for one in plan.blocks], 12)
     return (
         f"The cars leave in {counted(len(plan.blocks), 'block')} of neighbours, which cost {each}. "
         f"A block costs {head} at the end of a track, and {block} where other cars are in its way."
@@ -89,10 +88,10 @@ def _overdue(plan: Plan) -> str:
         return ""
     sent, extra = plan.overdue.sent, plan.overdue.extra_cost
     said = f"It sends {sent} of {counted(sent + len(plan.overdue.staying), 'overdue car')}."
-    return f"{said} That raises the cost by {plain(extra)}." if extra else said
+    return f"{said} That raises the cost by {format_number(extra)}." if extra else said
 
 
-def line_view(line: Line) -> View:
+def line_view(line: StepLine) -> View:
     behind = line.uncouple_behind
     return {
         "number": line.number,

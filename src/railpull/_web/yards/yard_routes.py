@@ -5,7 +5,7 @@ from pathlib import PurePath
 from fastapi import APIRouter, Response
 
 from railpull._ledger.desk import Desk
-from railpull._ledger.errors import ConflictError
+from railpull._ledger.detect import ConflictError
 from railpull._model.order import Order
 from railpull._model.yard import Yard
 from railpull._read.cells import limits

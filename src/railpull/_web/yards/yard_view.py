@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._ledger.desk import Desk, Snapshot
-from railpull._ledger.left_over import left_over
+from railpull._ledger.owed import left_over
 from railpull._ledger.sheets import Sheet
 from railpull._model.names import natural_key
-from railpull._model.plan import Plan
 from railpull._model.rules import Rules, is_overdue
+from railpull._model.work import Plan
 from railpull._model.yard import Track, Yard
 from railpull._read.settings import rules_of
 from railpull._report.legend import legend

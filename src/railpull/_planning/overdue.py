@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from railpull._model.job import Job
-from railpull._model.plan import Block, Plan, block_numbers, job_of
 from railpull._model.rules import days_waited, is_overdue
-from railpull._model.waiting import Overdue, Staying
+from railpull._model.work import Block, Overdue, Plan, Staying, block_numbers, job_of
 from railpull._model.yard import Car, Place, Track
 from railpull._solvers.explain import obstacles
 

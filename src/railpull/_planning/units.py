@@ -13,11 +13,11 @@ from typing import NamedTuple
 from railpull._model.errors import InfeasibleError
 from railpull._model.job import Job
 from railpull._model.marking import marked
-from railpull._model.names import some
-from railpull._model.plan import Block, BlockPlace, Plan
+from railpull._model.names import first_few
 from railpull._model.rules import Rules
+from railpull._model.work import Block, BlockPlace, Plan
 from railpull._model.yard import Place, places
-from railpull._planning.waiting import overdue_sent
+from railpull._planning.overdue import overdue_sent
 from railpull._switching.audit import audit
 from railpull._switching.sharing import UnitsDoNotFit
 
@@ -118,4 +118,4 @@ def _no_plan(job: Job, units: Sequence[Place], *, proved: bool) -> InfeasibleErr
 
 def units_do_not_fit(job: Job, units: Sequence[Place]) -> str:
     names = [f"{job.yard.track(t).cars[at - 1].unit} on track {t}" for t, at in units]
-    return f"a coupled unit goes to one destination, and none has room for {some(names, 3)}."
+    return f"a coupled unit goes to one destination, and none has room for {first_few(names, 3)}."

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from railpull._model.rules import Rules
-from railpull._model.steps import Draft, Step
+from railpull._model.steps import Step, StepDraft
 from railpull._model.yard import Place, Track, places_on
 
 
@@ -24,7 +24,7 @@ class Lead(NamedTuple):
         return cars <= self.cars and (length <= self.length or round(length, 6) <= self.length)
 
 
-def as_steps(drafts: Sequence[Draft], tracks: Iterable[Track]) -> list[Step]:
+def as_steps(drafts: Sequence[StepDraft], tracks: Iterable[Track]) -> list[Step]:
     """The steps with the cars that they would meet. Whether they can be worked is not checked."""
     names = {draft.track for draft in drafts}
     worked = {track.name: track for track in tracks if track.name in names}

@@ -4,22 +4,17 @@ import json
 from typing import Any
 
 from railpull._model.messages import as_flag, worded
-from railpull._model.moves import consist
 from railpull._model.order import Order
-from railpull._model.parking import Parking
-from railpull._model.plan import PLAN_FORMAT, Block, Plan
-from railpull._model.reading import Notice
 from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK, STEP_MINUTES, Rules
-from railpull._model.steps import Step, label
-from railpull._model.waiting import Overdue
-from railpull._model.yard import Track, Yard
-from railpull._report.phrases import flagged
-from railpull._report.verdicts import Rivals
+from railpull._model.steps import Step, consist, label
+from railpull._model.work import PLAN_FORMAT, Block, Overdue, Parking, Plan
+from railpull._model.yard import Notice, Track, Yard
+from railpull._report.sentences import HeuristicPlans, flagged
 
 _OPTIONAL = ("length", "hold", "immovable", "take", "unit", "reason", "remark")
 
 
-def plan_document(plan: Plan, rivals: Rivals | None = None) -> dict[str, Any]:
+def plan_document(plan: Plan, rivals: HeuristicPlans | None = None) -> dict[str, Any]:
     yard = plan.yard
     document = {
         "format": PLAN_FORMAT,

@@ -1,4 +1,7 @@
-"""Knows a ledger by its first bytes, without the cost or the side effects of opening a database."""
+"""Tells a ledger by its first bytes, and names what can be wrong with the file.
+
+No database is opened here, which would be slow and could change another program's file.
+"""
 
 import contextlib
 import os
@@ -6,7 +9,43 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from railpull._ledger.errors import LockedError
+from railpull._model.errors import InputError, InvalidPlanError, RailpullError
+
+
+class NoLedgerError(InputError):
+    """The file is missing, or is something else."""
+
+
+class NewerLedgerError(InputError):
+    """A later release wrote the file."""
+
+
+class DamagedError(InputError):
+    """The file is a ledger, but a part of it cannot be read."""
+
+
+class LockedError(InputError):
+    """Another program holds the file. It may work a moment later."""
+
+
+class UnwritableError(InputError):
+    """The file is read-only, or its disk is full or failing."""
+
+
+class ConflictError(RailpullError):
+    """The change was made against an older state of the ledger."""
+
+
+class AlreadyRecordedError(InvalidPlanError):
+    """The pull or the arrival is in the log."""
+
+
+def damaged(name: str) -> DamagedError:
+    return DamagedError(
+        f"{name} is damaged. Nothing was changed. Put it aside, and go on with your last backup. "
+        "If only its log is hit, railpull ledger export can still save the yard as it stands."
+    )
+
 
 APPLICATION_ID = b"rpul"
 SQLITE = b"SQLite format 3\0"

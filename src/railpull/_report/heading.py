@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from railpull._model.parking import Parking
+from railpull._model.work import Parking, Work
 from railpull._model.yard import Yard
-from railpull._report.lines import Work
-from railpull._report.wording import Wording
+from railpull._report.language import Wording
 
 
-class Imprint(NamedTuple):
+class SheetHeader(NamedTuple):
     """With the same imprint and a `made`, the same work gives the same sheet on any day.
 
     `number` is that of a sheet in a ledger. `yard` is its name, by default that of its file.
@@ -41,4 +40,4 @@ class Imprint(NamedTuple):
         return f"{self.made or datetime.datetime.now():%Y-%m-%d %H:%M}"
 
 
-PLAIN = Imprint()
+PLAIN = SheetHeader()

@@ -8,10 +8,9 @@ from railpull._ledger import edits
 from railpull._ledger.entry import Change
 from railpull._ledger.state import State, all_tracks
 from railpull._model.errors import InputError
-from railpull._model.names import matching, name_key, plain, some
-from railpull._model.reading import Notice
+from railpull._model.names import first_few, format_number, matching, name_key
 from railpull._model.validation import instance
-from railpull._model.yard import Track, Yard
+from railpull._model.yard import Notice, Track, Yard
 from railpull._read.cells.source import Source
 from railpull._read.tracks import with_track_list
 from railpull._read.values.typos import TypoFinder
@@ -27,15 +26,15 @@ def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) 
     chosen, own = _tracks_meant(yard, patterns), {k: facts[k] for k in facts if k != "closed"}
     new = [track.name for track in chosen if not edits.track_called(yard, track.name)]
     if not facts and not new:
-        raise InputError(f"Say what is to change on {some(patterns)}, such as its capacity.")
+        raise InputError(f"Say what is to change on {first_few(patterns)}, such as its capacity.")
     tracks = [replace(track, **own) for track in chosen]
     for track in tracks:
         closed = instance(facts.get("closed", track.name in shut), bool, "`closed`")
         yard = edits.with_track(yard, track, closed=closed)
     names = [track.name for track in tracks]
-    sentences = [f"Added track {some(new)}."] * bool(new)
+    sentences = [f"Added track {first_few(new)}."] * bool(new)
     if facts:
-        sentences.append(f"Track {some(names)}: {', '.join(map(_track_fact, facts.items()))}.")
+        sentences.append(f"Track {first_few(names)}: {', '.join(map(_track_fact, facts.items()))}.")
     details = {"tracks": names, **{key: getattr(tracks[0], key, facts[key]) for key in facts}}
     warnings = (*_slips(new, state.yard), *overfull_tracks(tracks, yard.length_unit))
     return Change(replace(state, yard=yard), "track", " ".join(sentences), details, warnings)
@@ -45,7 +44,7 @@ def keep_open(state: State, names: Sequence[str]) -> Change:
     kept = list(dict.fromkeys(edits.find_track(state.yard, name).name for name in names))
     others = [track.name for track in state.yard.tracks if track.name not in kept]
     shut = set_tracks(state, others, {"closed": True}).state if others else state
-    summary = f"Closed all tracks but {some(kept)}."
+    summary = f"Closed all tracks but {first_few(kept)}."
     return replace(set_tracks(shut, kept, {"closed": False}), summary=summary)
 
 
@@ -62,7 +61,7 @@ def remove_tracks(state: State, patterns: Sequence[str]) -> Change:
         if edits.find_track(yard, name).cars:
             raise InputError(f"Cars stand on track {name}. Move them first, or close the track.")
         yard = edits.without_track(yard, name)
-    summary = f"Removed track {some(names)}."
+    summary = f"Removed track {first_few(names)}."
     return Change(replace(state, yard=yard), "track", summary, {"tracks": names})
 
 
@@ -87,7 +86,7 @@ def _tracks_meant(yard: Yard, patterns: Sequence[str]) -> list[Track]:
     for pattern in patterns:
         if not (found := matching(pattern, tracks)):
             if not pattern.strip() or "*" in pattern or "?" in pattern:
-                names = some([track.name for track in tracks.values()])
+                names = first_few([track.name for track in tracks.values()])
                 raise InputError(f'"{pattern}" matches no track. The tracks: {names}.')
             tracks[name_key(pattern)] = Track(pattern.strip(), ())
         keys |= found or {name_key(pattern)}
@@ -102,4 +101,4 @@ def _track_fact(fact: tuple[str, Any]) -> str:
         return "closed" if value else "open"
     if key == "ends":
         return "worked from both ends" if value == "both" else "worked from the head"
-    return f"{key.replace('_', ' ')} {'unlimited' if value is None else plain(value)}"
+    return f"{key.replace('_', ' ')} {'unlimited' if value is None else format_number(value)}"

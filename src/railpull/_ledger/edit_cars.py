@@ -10,11 +10,10 @@ from railpull._ledger.entry import Change, former_values, future_dates, noted, s
 from railpull._ledger.state import State, all_tracks, mark_key
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.names import counted, harmless, some, suggestion
-from railpull._model.reading import Notice
+from railpull._model.names import counted, first_few, strip_controls, suggestion
 from railpull._model.rules import as_day
 from railpull._model.validation import instance
-from railpull._model.yard import Car, Place, Yard, as_spelt, places, type_counts
+from railpull._model.yard import Car, Notice, Place, Yard, as_spelt, places, type_counts
 
 CAR_FACTS = ("id", "type", "length", "since", "remark")
 
@@ -100,7 +99,7 @@ def move(state: State, car: str, track: str, position: int) -> Change:
 
 def remove(state: State, cars: Sequence[str]) -> Change:
     found = edits.find_cars(state.yard, cars)
-    tracks = some(list(dict.fromkeys(place.track for place in found)))
+    tracks = first_few(list(dict.fromkeys(place.track for place in found)))
     return Change(
         replace(state, yard=edits.without_cars(state.yard, found)),
         "remove",
@@ -110,7 +109,7 @@ def remove(state: State, cars: Sequence[str]) -> Change:
 
 
 def _one_line(text: object, what: str | Option) -> str:
-    return harmless(" ".join(instance(text, str, what).split()))
+    return strip_controls(" ".join(instance(text, str, what).split()))
 
 
 def _new_type(yard: Yard, kind: str) -> tuple[Notice, ...]:
@@ -135,7 +134,7 @@ def _car_facts(yard: Yard, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _labels(yard: Yard, cars: Sequence[Place]) -> str:
-    return some([edits.find_track(yard, name).label(position) for name, position in cars])
+    return first_few([edits.find_track(yard, name).label(position) for name, position in cars])
 
 
 def _noted(yard: Yard, cars: Sequence[Place]) -> list[dict[str, Any]]:

@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from railpull._model.choices import Action, End
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan
 from railpull._model.steps import Step, label
+from railpull._model.validation import Action, End
+from railpull._model.work import Work
 from railpull._model.yard import Car, Place, Track
 
-Work = Plan | Parking
 Turn = Literal["start_at_rear", "change_to_head", "change_to_rear"]
 
 _CHANGE_TO: dict[End, Turn] = {"head": "change_to_head", "rear": "change_to_rear"}
@@ -34,7 +32,7 @@ class Note(NamedTuple):
     cars: tuple[Listed, ...]
 
 
-class Line(NamedTuple):
+class StepLine(NamedTuple):
     """One step. `turn` is the engine's run to the other end of the yard, which comes before it.
 
     `engine` has the cars on the engine after the step, the nearest first.
@@ -56,7 +54,7 @@ class Line(NamedTuple):
         return self.engine[-1] if self.engine else None
 
 
-def lines(work: Work) -> list[Line]:
+def lines(work: Work) -> list[StepLine]:
     storage = {track.name: track for track in work.yard.tracks}
     engine: tuple[Listed, ...] = ()
     end: End | None = None
@@ -66,7 +64,7 @@ def lines(work: Work) -> list[Line]:
         if track:  # the `end` of any other track says nothing of where the engine is
             end, turn = step.end, _turn(end, step.end)
         engine = engine + cut(step) if step.action == "pick" else engine[: -step.count]
-        made.append(Line(number, step, engine, turn, _notes(step, track)))
+        made.append(StepLine(number, step, engine, turn, _notes(step, track)))
     return made
 
 

@@ -1,19 +1,39 @@
-"""A plan: its blocks, the crew's steps and what it costs."""
+"""Work is a list of steps on a yard: a plan for an order, or the parking of a train."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from railpull._model.choices import End, Prefer, Status
 from railpull._model.frozen import FrozenDict
-from railpull._model.job import Job, Line
-from railpull._model.moves import Move, consist
-from railpull._model.names import counted, plain
+from railpull._model.job import Demand, Job
+from railpull._model.names import counted, format_number
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
-from railpull._model.steps import Step
-from railpull._model.waiting import Overdue
-from railpull._model.yard import Car, Yard
+from railpull._model.steps import Move, Step, consist
+from railpull._model.validation import End, Prefer, Status
+from railpull._model.yard import Car, Place, Track, Yard
+
+
+class Staying(NamedTuple):
+    """An overdue car that is not sent. `why` completes the sentence "It is ..."."""
+
+    car: Car
+    place: Place
+    days: int
+    why: str
+
+
+@dataclass(frozen=True)
+class Overdue:
+    """How many overdue cars a plan sends, and those that stay, the longest waiter first.
+
+    `extra_cost` is what the plan costs over the cheapest that ignores waiting, if that is proved.
+    """
+
+    sent: int
+    staying: tuple[Staying, ...]
+    extra_cost: float | None = None
+
 
 PLAN_FORMAT = 1  # of saved plans. Keys may be added; any other change needs a new number.
 
@@ -71,7 +91,7 @@ class Plan:
     def __str__(self) -> str:
         cars = counted(sum(len(block.cars) for block in self.blocks), "car")
         work = f"{counted(len(self.blocks), 'block')} and {counted(len(self.steps), 'step')}"
-        return f"{cars} in {work}, cost {plain(self.cost)} ({self.status})"
+        return f"{cars} in {work}, cost {format_number(self.cost)} ({self.status})"
 
     def __repr__(self) -> str:
         return f"<Plan: {self}>"
@@ -124,7 +144,7 @@ def job_of(plan: Plan) -> Job:
     return plan._job
 
 
-def ordered_lines(plan: Plan) -> list[Line]:
+def ordered_lines(plan: Plan) -> list[Demand]:
     return [line for line in plan._job.lines if line.quantity]
 
 
@@ -135,3 +155,38 @@ def block_numbers(plan: Plan) -> dict[tuple[str, int], int]:
         for number, block in enumerate(plan.blocks, 1)
         for position in range(block.first, block.last + 1)
     }
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Parking:
+    """Audited steps that bring `train` from the arrival track to the heads of tracks of `yard`.
+
+    `train` is the arrival track with its cars, and the engine couples to the first. `status` is
+    "optimal" only when no parking has fewer set-outs.
+    """
+
+    yard: Yard
+    train: Track
+    rules: Rules
+    steps: tuple[Step, ...]
+    status: Status = "feasible"
+
+    def __str__(self) -> str:
+        cars, steps = counted(len(self.train.cars), "car"), counted(len(self.steps), "step")
+        return f"{cars} parked in {steps}"
+
+    def __repr__(self) -> str:
+        return f"<Parking: {self}>"
+
+    @property
+    def set_outs(self) -> tuple[Step, ...]:
+        """The steps that set cars on a storage track."""
+        return tuple(step for step in self.steps if step.action == "set")
+
+    @property
+    def minutes(self) -> float:
+        """An estimate of the time that the steps take."""
+        return len(self.steps) * self.rules.step_minutes
+
+
+Work = Plan | Parking

@@ -8,9 +8,8 @@ from railpull._model.errors import InputError, InvalidPlanError
 from railpull._model.marking import CarFinder
 from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
-from railpull._model.parking import Parking
-from railpull._model.plan import Plan, block_numbers
 from railpull._model.validation import as_names, instance
+from railpull._model.work import Parking, Plan, block_numbers
 from railpull._model.yard import Car, Place, Track, Yard
 
 _REMEDY = "Make a new plan, or give the yard that this one was made for."

@@ -1,14 +1,41 @@
-"""Lines, tables and lists of facts for a terminal.
+"""Lines, tables and lists of facts for a terminal, fitted to its width.
 
 They are laid out here because loading rich would add a tenth to the time of `railpull plan`.
 """
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
-from railpull._model.names import harmless
-from railpull._report.text_width import width, wrapped
+from railpull._model.names import strip_controls
+
+
+def width(text: str) -> int:
+    """In columns, of which a Chinese character takes two."""
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+
+
+def shortened(text: str, most: int) -> str:
+    """Cut in the middle, since names of tracks often differ only at their end."""
+    if width(text) <= most:
+        return text
+    keep = most // 2
+    while width(text[:keep] + text[-keep:]) >= most:
+        keep -= 1
+    return f"{text[:keep]}…{text[-keep:]}"
+
+
+def wrapped(parts: Iterable[str], joint: str, columns: int) -> Iterator[str]:
+    """Lines that break only between the parts, so that no car number is cut in two."""
+    line = ""
+    for part in parts:
+        if line and width(line + joint + part + joint.rstrip()) > columns:
+            yield line + joint.rstrip()
+            line = ""
+        line += joint * bool(line) + part
+    yield line
+
 
 Style = Literal["", "bold", "dim", "reverse"]
 
@@ -22,23 +49,23 @@ class Part(NamedTuple):
     style: Style = ""
 
 
-Line = Sequence[Part]
-Screen = Iterator[Line]
+TextLine = Sequence[Part]
+Screen = Iterator[TextLine]
 Words = list[str]
 
-BLANK: Line = ()
+BLANK: TextLine = ()
 
 
-def line(text: str, style: Style = "") -> Line:
+def line(text: str, style: Style = "") -> TextLine:
     return (Part(one_line(text), style),)
 
 
 def one_line(text: str) -> str:
     """Users' text can steer no terminal, and starts no line that would pass for a step."""
-    return harmless(text.replace("\r\n", " ").replace("\n", " "))
+    return strip_controls(text.replace("\r\n", " ").replace("\n", " "))
 
 
-def fitted(screen: Iterable[Line], columns: int) -> Screen:
+def fitted(screen: Iterable[TextLine], columns: int) -> Screen:
     """With long sentences wrapped between their words."""
     for parts in screen:
         if len(parts) == 1 and width(parts[0].text) > columns:
@@ -48,7 +75,7 @@ def fitted(screen: Iterable[Line], columns: int) -> Screen:
             yield parts
 
 
-class Table:
+class TextTable:
     """A header that begins with > is for numbers, and with ~ for words that may be wrapped.
 
     A cell is wrapped at its spaces. If it is given as a list, it is wrapped only between the items.

@@ -6,7 +6,7 @@ from typing import Any
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.reading import Notice
+from railpull._model.yard import Notice
 from railpull._read.cells.decoding import decodes
 from railpull._read.cells.formats import open_book, sheets_to_try
 from railpull._read.cells.source import Source

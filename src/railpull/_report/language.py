@@ -4,15 +4,15 @@ import functools
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from railpull._model.choices import LANGUAGES
 from railpull._model.messages import Option
-from railpull._model.names import plain
+from railpull._model.names import format_number
 from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK
-from railpull._model.validation import one_of
+from railpull._model.validation import LANGUAGES, one_of
+from railpull._model.work import Work
 from railpull._model.yard import Car, Yard
-from railpull._report.lines import Listed, Note, Work, delivered
+from railpull._report.switch_list import Listed, Note, StepLine, cut, delivered, lines
 
 _DEFAULT_TRACKS = {
     COLLECT_TRACK: "collect_track",
@@ -65,7 +65,7 @@ class Wording:
         return self("comma").join([self.counted("cars", len(cars)), *known])
 
     def number(self, number: float) -> str:
-        return plain(round(number, 2)).replace(".", self("decimal_mark"))
+        return format_number(round(number, 2)).replace(".", self("decimal_mark"))
 
     def length(self, length: float, unit: str) -> str:
         number = self.number(length)
@@ -121,3 +121,82 @@ def _plural_form(language: str, count: int) -> int:
         case "ru":
             return 0 if count % 10 == 1 and count % 100 != 11 else 1 if few else 2
     return int(count != 1)
+
+
+class Caution(NamedTuple):
+    """A note. `words` has the sentence around its `cars`, which are never broken across lines."""
+
+    cars: list[str]
+    words: tuple[str, str]
+
+    def __str__(self) -> str:
+        before, after = self.words
+        return before + ", ".join(self.cars) + after
+
+
+class StepRow(NamedTuple):
+    """`behind` names the car behind which to uncouple, and `behind_type` is its type."""
+
+    line: StepLine
+    turn: str
+    track: str
+    action: str
+    behind: str
+    behind_type: str
+    cautions: list[Caution]
+
+    def cells(self) -> tuple[str, ...]:
+        """As plain text, under the `headers`."""
+        line = self.line
+        work = f"{line.sign} {line.step.count} {self.action}"
+        behind = f"{self.behind} ({self.behind_type})" if self.behind_type else self.behind
+        return str(line.number), self.track, work, behind, str(len(line.engine))
+
+
+def headers(say: Wording) -> tuple[str, ...]:
+    return tuple(map(say, ("step", "track", "count", "uncouple_behind", "on_engine")))
+
+
+def rows(work: Work, say: Wording = ENGLISH) -> list[StepRow]:
+    return [_row(line, say) for line in lines(work)]
+
+
+def _row(line: StepLine, say: Wording) -> StepRow:
+    step, last = line.step, line.uncouple_behind
+    track = say.track(step.track)
+    return StepRow(
+        line,
+        turn=say(line.turn) if line.turn else "",
+        track=say("at_rear", track=track) if step.end == "rear" else track,
+        action=say(step.action),
+        behind=_in_the_step(last, line, say) if last else say("engine"),
+        behind_type=last.car.type if last else "",
+        cautions=[_caution(note, line, say) for note in line.notes],
+    )
+
+
+def _caution(note: Note, line: StepLine, say: Wording) -> Caution:
+    cars = [_in_the_step(listed, line, say) for listed in note.cars]
+    return Caution(cars, say.around_cars(note))
+
+
+def _in_the_step(listed: Listed, line: StepLine, say: Wording) -> str:
+    """A car with no number is found by counting, since it no longer stands where it stood."""
+    if listed.car.id:
+        return listed.car.id
+    coupled = line.engine + cut(line.step) if line.step.action == "set" else line.engine
+    places = [other.place for other in coupled]
+    if listed.place not in places:
+        return say.label(listed)
+    return say("nth_car", number=places.index(listed.place) + 1)
+
+
+def remarks(car: Car, say: Wording = ENGLISH) -> str:
+    """All that a list of cars says of one, beside its number and type."""
+    said = [
+        car.hold and say("key_held"),
+        car.hold and car.reason,
+        car.unit and say("unit", unit=car.unit),
+        car.remark,
+    ]
+    return "; ".join(text for text in said if isinstance(text, str) and text)

@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 from railpull._ledger.entry import Entry
 from railpull._model.order import Order
-from railpull._model.plan import Plan, job_of
+from railpull._model.work import Plan, job_of
 from railpull._model.yard import Place
-from railpull._report.lines import delivered
+from railpull._report.switch_list import delivered
 
 
 def left_over(plan: Plan, pull: Entry) -> Order:

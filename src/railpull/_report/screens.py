@@ -1,0 +1,164 @@
+"""Work on the terminal. The verdict comes last, where it stays in sight."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+
+from railpull._model.names import format_number
+from railpull._model.work import Parking, Plan, Work
+from railpull._model.yard import Place
+from railpull._report import sentences
+from railpull._report.language import ENGLISH, Caution, StepRow, Wording, headers, rows
+from railpull._report.switch_list import step_numbers
+from railpull._report.text import BLANK, Screen, TextTable, facts, line, wrapped
+from railpull._report.text_picture import draw_work
+
+
+def steps_table(work: Work, say: Wording, columns: int) -> Screen:
+    steps = rows(work, say)
+    number, track, cars, behind, on_engine = headers(say)
+    titles = [f">{number}", f"~{track}", cars, f"~{behind}", f">{on_engine}"]
+    table = TextTable(titles, map(_cells, steps), columns)
+    indent = " " * (table.widths[0] + 2)
+    yield line(_hyphened(say("signs")))
+    yield from table.head()
+    for index, row in enumerate(steps):
+        if row.turn:
+            yield line(f"{indent}<> {row.turn}", "bold")
+        yield from table.row(index)
+        for caution in row.cautions:
+            for at, text in enumerate(_wrapped(caution, columns - len(indent) - 2)):
+                yield line(f"{indent}{' ' if at else '!'} {text}")
+
+
+def _cells(row: StepRow) -> tuple[object, ...]:
+    """A car's type may go to the next line, but its number is never broken."""
+    number, track, work, behind, on_engine = row.cells()
+    words = [row.behind, *behind.removeprefix(row.behind).split()]
+    return number, track, _hyphened(work), words, on_engine
+
+
+def _hyphened(text: str) -> str:
+    """The code pages of Windows have no minus sign."""
+    return text.replace("\N{MINUS SIGN}", "-")
+
+
+def _wrapped(caution: Caution, columns: int) -> Iterator[str]:
+    (before, after), cars = caution.words, caution.cars
+    end, *words = after.split(" ")
+    parts = [*before.split(), *(f"{car}," for car in cars[:-1]), cars[-1] + end, *words]
+    return wrapped(parts, " ", columns)
+
+
+_MOST_STAYING = 10
+
+
+def plan_screen(plan: Plan, rivals: sentences.HeuristicPlans, say: Wording, columns: int) -> Screen:
+    if plan.blocks:
+        yield from _switch_list(plan, say, columns)
+        yield from (*_blocks(plan, columns), BLANK)
+    yield from _staying(plan, columns)
+    savings = [
+        (f"  {sentences.RULE_NAMES[n]}", sentences.saving(plan, p)) for n, p in rivals.items()
+    ]
+    thumb = [("Rules of thumb", ""), *savings] if savings and plan.blocks else []
+    yield from (*facts([*sentences.plan_facts(plan), *thumb], columns), BLANK)
+    if plan.shortfall:
+        yield line(sentences.shortfall(plan), "bold")
+    yield from (line(sentences.summary(plan), "bold"), line(sentences.proved(plan)))
+
+
+def parking_screen(parking: Parking, say: Wording, columns: int) -> Screen:
+    yield from _switch_list(parking, say, columns)
+    yield from (*facts(sentences.parking_facts(parking), columns), BLANK)
+    yield from (line(sentences.summary(parking), "bold"), line(sentences.proved(parking)))
+
+
+def check_screen(plan: Plan, best: Plan, say: Wording, columns: int) -> Screen:
+    if plan.blocks:
+        yield from (*steps_table(plan, say, columns), BLANK, *_blocks(plan, columns), BLANK)
+    yield from (*_staying(plan, columns), *facts(sentences.plan_facts(plan), columns), BLANK)
+    yield line(sentences.summary(plan))
+    yield line(f"The plan is valid, and costs {sentences.price(plan.cost, plan.costs)}.", "bold")
+    if plan.shortfall:
+        yield line(sentences.shortfall(plan))
+    yield from map(line, sentences.beside_the_best(plan, best))
+
+
+def parking_check_screen(
+    parking: Parking, best: Parking | None, say: Wording, columns: int
+) -> Screen:
+    yield from (*steps_table(parking, say, columns), BLANK)
+    yield from (*facts(sentences.parking_facts(parking), columns), BLANK)
+    yield from (line(sentences.summary(parking)), line("The parking is valid.", "bold"))
+    yield line(sentences.proved(parking))
+    if best and len(best.set_outs) < len(parking.set_outs):
+        yield line(f"The best parking: {sentences.headline(best)}")
+
+
+def compare_screen(
+    best: Plan, rivals: sentences.HeuristicPlans, limits: Mapping[str, float | None], columns: int
+) -> Screen:
+    """`limits` are the most that each rule of thumb can cost, as a multiple of the optimum."""
+    name = "optimum" if best.status == "optimal" else "best found"
+    rows = [[f"{name} ({best.method})", *_figures(best)]]
+    for rule, plan in rivals.items():
+        label, limit = f"{sentences.RULE_NAMES[rule]} ({rule})", limits[rule]
+        if plan is None:
+            rows.append([label, "", "", "", "", "no plan"])
+            continue
+        alike = best.cost and sentences.sends_as_many(plan, best)
+        gap = f"{plan.cost / best.cost - 1:+.0%}" if alike else "-"
+        rows.append([label, *_figures(plan), gap, f"{limit - 1:+,.0%}" if limit else "none"])
+    cost = f">Cost {best.costs.unit}".strip()
+    headers = ["~Method", ">Cars", ">Steps", ">Min", ">Blocks", cost, ">Gap", ">Worst case"]
+    yield from (*TextTable(headers, rows, columns), BLANK)
+    yield line(f"Min: the time, estimated at {format_number(best.rules.step_minutes)} min a step.")
+    yield line("Gap: in cost, to a plan that sends as many cars, and as many overdue ones.")
+    yield line("Worst case: the gap that the rule is guaranteed not to exceed, in any yard.")
+    if None in limits.values():
+        yield line("There is no guarantee under these costs and rules.")
+    yield line(sentences.headline(best), "bold")
+
+
+def _figures(plan: Plan) -> list[str]:
+    counts = sentences.cars_sent(plan), len(plan.steps), round(plan.minutes), len(plan.blocks)
+    return [*map(str, counts), format_number(plan.cost)]
+
+
+def _switch_list(work: Work, say: Wording, columns: int) -> Screen:
+    yield from draw_work(work, columns)
+    yield from (line(ENGLISH.counting(work.yard)), BLANK)
+    yield line(say("parking" if isinstance(work, Parking) else "pull"), "bold")
+    yield from (*steps_table(work, say, columns), BLANK)
+
+
+def _blocks(plan: Plan, columns: int) -> TextTable:
+    """What the cost is made of. A block's step is the first that picks up a car of it."""
+    picked_in, rows = step_numbers(plan, "pick"), []
+    for block in plan.blocks:
+        step = min(picked_in[Place(block.track, at)] for at in (block.first, block.last))
+        runs = groupby(car.type for car in block.cars)
+        cars = ", ".join(f"{len(list(run))} {kind}" for kind, run in runs)
+        positions = f"{block.first}-{block.last}" if block.last > block.first else block.first
+        rows.append(
+            (step, block.track, block.end, positions, block.ahead, cars, format_number(block.cost))
+        )
+    cost = f">Cost {plan.costs.unit}".strip()
+    headers = [">Step", "~Track", "End", "Positions", ">Ahead", "~Block", cost]
+    return TextTable(headers, sorted(rows, key=lambda row: (row[0], row[4])), columns)
+
+
+def _staying(plan: Plan, columns: int) -> Screen:
+    staying = plan.overdue.staying if plan.overdue else ()
+    if not staying:
+        return
+    rows = [
+        (car.id, car.type, f"{place.track}/{place.position}", days, why)
+        for car, place, days, why in staying[:_MOST_STAYING]
+    ]
+    yield line("Overdue cars that stay", "bold")
+    yield from TextTable(["Car", "~Type", "~Place", ">Days", "~It is"], rows, columns)
+    if rest := staying[_MOST_STAYING:]:
+        yield line(f"... and {len(rest):,} more: {sentences.reasons(rest)}.")
+        yield line("The workbook and the JSON list them all.")
+    yield BLANK
