@@ -291,3 +291,7 @@ def _require_readable(tracks: Sequence[Track], role: str, rule: Option | str) ->
     if faults:
         needed = Message("\nThis column is needed for {rule}.", rule=rule)
         raise InputError(screenful(list(dict.fromkeys(faults))) + needed)
+
+
+def flagged(yard: Yard, flag: str) -> list[str]:
+    return [track.label(at) for track, at, car in places(yard.tracks) if getattr(car, flag)]

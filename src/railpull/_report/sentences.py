@@ -8,7 +8,7 @@ from railpull._model.job import Job
 from railpull._model.names import counted, first_few, format_number
 from railpull._model.rules import Costs, is_overdue
 from railpull._model.work import Parking, Plan, Staying, Work, ordered_lines
-from railpull._model.yard import Car, Notice, Yard, places
+from railpull._model.yard import Car, Notice, Yard, flagged, places
 from railpull._report.language import ENGLISH, Wording, whole_minutes
 from railpull._report.switch_list import delivered
 
@@ -202,10 +202,6 @@ def _restrictions(yard: Yard, *flags: str) -> Iterator[tuple[str, str]]:
 
 def _given(*facts: tuple[str, str | None]) -> list[Fact]:
     return [Fact(label, text) for label, text in facts if text]
-
-
-def flagged(yard: Yard, flag: str) -> list[str]:
-    return [track.label(at) for track, at, car in places(yard.tracks) if getattr(car, flag)]
 
 
 def reading_summary(yard: Yard) -> str:

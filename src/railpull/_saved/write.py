@@ -1,6 +1,7 @@
 """Plans and yards as JSON."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from railpull._model.messages import as_flag, worded
@@ -9,12 +10,11 @@ from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK, STE
 from railpull._model.steps import Step, consist, label
 from railpull._model.work import PLAN_FORMAT, Block, Overdue, Parking, Plan
 from railpull._model.yard import Notice, Track, Yard
-from railpull._report.sentences import HeuristicPlans, flagged
 
 _OPTIONAL = ("length", "hold", "immovable", "take", "unit", "reason", "remark")
 
 
-def plan_document(plan: Plan, rivals: HeuristicPlans | None = None) -> dict[str, Any]:
+def plan_document(plan: Plan, rivals: Mapping[str, Plan | None] | None = None) -> dict[str, Any]:
     yard = plan.yard
     document = {
         "format": PLAN_FORMAT,
