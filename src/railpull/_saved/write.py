@@ -9,7 +9,7 @@ from railpull._model.order import Order
 from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK, STEP_MINUTES, Rules
 from railpull._model.steps import Step, consist, label
 from railpull._model.work import PLAN_FORMAT, Block, Overdue, Parking, Plan
-from railpull._model.yard import Notice, Track, Yard
+from railpull._model.yard import Notice, Track, Yard, flagged
 
 _OPTIONAL = ("length", "hold", "immovable", "take", "unit", "reason", "remark")
 
