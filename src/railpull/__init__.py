@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Modules that begin with `_` are
 import importlib as _importlib
 import typing as _typing
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 if _typing.TYPE_CHECKING:
     from railpull._api import *  # noqa: F403

@@ -1,53 +1,107 @@
 """What was released keeps working: names, arguments, flags, routes, keys and saved files."""
 
 import json
-import runpy
+import shutil
 from pathlib import Path
 
 import pytest
+from releases.surface import TODAY, guard, run, run_json, serving, surface
 
 import railpull
-from railpull._report.documents import document
 
 HERE = Path(__file__).parent
 RELEASES = [path.parent for path in sorted(HERE.glob("*/surface.txt"))]
+UNPROVED = ("status", "lower_bound", "rules_of_thumb")
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+each_ledger = pytest.mark.parametrize(
+    "release", [path for path in RELEASES if (path / "yard.db").exists()], ids=lambda p: p.name
+)
 
 
-@pytest.fixture(scope="module")
-def surface():
-    return runpy.run_path(HERE / "surface.py")["surface"]()
+def load(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def losses(old, new, path=""):
+    """Lists the values of the old document that the new one lacks or has changed."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        pairs = [(key, value, new.get(key, "<missing>")) for key, value in old.items()]
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        pairs = [(at, *pair) for at, pair in enumerate(zip(old, new, strict=True))]
+    else:
+        return [] if old == new else [f"{path}: {old!r} is now {new!r}"]
+    return [loss for key, was, now in pairs for loss in losses(was, now, f"{path}/{key}")]
+
+
+def saved_again(work, folder, **writing):
+    railpull.write_plan(work, folder / "again.json", **writing)
+    return load(folder / "again.json")
+
+
+def settings_of(release):
+    return railpull.read_settings(release / "settings.toml")
+
+
+def without(document, *keys):
+    return {key: value for key, value in document.items() if key not in keys}
+
+
+def test_nothing_that_was_released_is_lost():
+    facts = surface()
+    pinned = [(release / "surface.txt").read_text("utf-8") for release in RELEASES]
+    lost = {fact for text in pinned for fact in text.splitlines()} - facts
+    assert not lost, "\n".join(sorted(lost))
 
 
 @each_release
-def test_nothing_that_was_released_is_lost(release, surface):
-    assert sorted({*(release / "surface.txt").read_text("utf-8").splitlines()} - surface) == []
-
-
-def within(old, new):
-    if isinstance(old, dict):
-        return all(within(value, new[key]) for key, value in old.items())
-    if isinstance(old, list):
-        return len(old) == len(new) and all(map(within, old, new))
-    return old == new
-
-
-@each_release
-def test_a_saved_plan_opens_whole(release):
-    saved = json.loads((release / "plan.json").read_text("utf-8"))
+def test_a_saved_plan_opens_whole(release, tmp_path):
     plan = railpull.read_plan(release / "plan.json", railpull.read_yard(release / "yard.csv"))
-    for unproved in ("status", "lower_bound", "rules_of_thumb"):
-        del saved[unproved]
-    del saved["settings"]["prefer"]  # an audit chooses nothing
-    del saved["length_unit"]  # the list names none, and metres were a guess
-    assert within(saved, json.loads(document(plan, "json")))
+    # An audit proves nothing and chooses nothing. The first release guessed the unit of length.
+    saved = without(load(release / "plan.json"), *UNPROVED, "length_unit")
+    del saved["settings"]["prefer"]
+    if "overdue" in saved:
+        del saved["overdue"]["extra_cost"]
+    assert losses(saved, saved_again(plan, tmp_path, **settings_of(release).writing)) == []
 
 
 @each_release
-def test_a_settings_file_gives_the_plan_that_it_gave(release):
-    settings = railpull.read_settings(release / "settings.toml")
+def test_a_settings_file_gives_the_plan_that_it_gave(release, tmp_path):
+    settings = settings_of(release)
     yard = railpull.read_yard(release / "yard.csv", **settings.reading)
     plan = railpull.solve(yard, railpull.read_order(release / "order.csv"), **settings.solving)
-    saved = json.loads((release / "plan.json").read_text("utf-8"))
-    del saved["method"], saved["rules_of_thumb"], saved["length_unit"]
-    assert within(saved, json.loads(document(plan, "json")))
+    saved = without(load(release / "plan.json"), "method", "rules_of_thumb", "length_unit")
+    assert losses(saved, saved_again(plan, tmp_path, **settings.writing)) == []
+
+
+@each_ledger
+def test_a_saved_parking_opens_whole(release, tmp_path):
+    settings = settings_of(release)
+    yard = railpull.read_yard(release / "yard.csv", **settings.reading)
+    parking = railpull.read_parking(release / "parking.json", yard)
+    saved = without(load(release / "parking.json"), *UNPROVED)
+    assert losses(saved, saved_again(parking, tmp_path, **settings.writing)) == []
+
+
+@each_ledger
+@pytest.mark.parametrize("work", ["plan.json", "parking.json"])
+def test_saved_work_is_recorded_in_the_ledger_as_it_was(release, work, tmp_path):
+    ledger = shutil.copy(release / "yard.db", tmp_path)
+    run("apply", ledger, release / work, f"--today={TODAY}")
+    expected = load(release / "contents.json")[f"after {work}"]
+    assert losses(expected, run_json("show", ledger)["tracks"]) == []
+
+
+@each_ledger
+def test_a_ledger_opens_whole_and_its_open_sheet_can_be_finished(release, tmp_path):
+    ledger, expected = shutil.copy(release / "yard.db", tmp_path), load(release / "contents.json")
+    assert losses(expected["log"], run_json("ledger", "log", ledger)) == []
+    assert losses(expected["settings"], run_json("ledger", "settings", ledger)) == []
+    assert losses(expected["tracks"], run_json("show", ledger)["tracks"]) == []
+    sheet = railpull.Ledger(ledger).plan(len(expected["log"]["entries"]))
+    assert losses(expected["steps"], saved_again(sheet, tmp_path)["steps"]) == []
+
+    with serving(tmp_path) as client:
+        yard = "/api/yards/" + client.get("/api/yards").json()["yards"][0]["id"]
+        assert [sheet["sheet"] for sheet in client.get(yard).json()["sheets"]] == [1]
+        client.post(f"{yard}/sheets/1/done", json=guard(client, yard)).raise_for_status()
+    assert losses(expected["after the sheet"], run_json("show", ledger)["tracks"]) == []
