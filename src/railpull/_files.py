@@ -7,9 +7,10 @@ import errno
 import io
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import count
 from pathlib import Path
+from typing import TypeVar
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
@@ -23,6 +24,7 @@ _REMEDIES: dict[int | None, str] = {
 }
 
 FilePath = str | os.PathLike[str]
+_AnyPath = TypeVar("_AnyPath", bound=FilePath)
 
 
 def guarded(text: str) -> str:
@@ -40,29 +42,74 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
 
 def write_atomically(path: FilePath, data: bytes) -> None:
     """The file has either its old content or all of the new. It keeps its owner and its rights."""
-    refuse_unwritable(path)
-    _replace(path, data)
+    write_all({path: data})
 
 
-def _replace(path: FilePath, data: bytes) -> None:
+def write_all(files: Mapping[_AnyPath, bytes]) -> None:
+    """Writes every file. If one cannot be written, all stay as they were."""
+    with staged(files):
+        pass
+
+
+@contextlib.contextmanager
+def staged(files: Mapping[_AnyPath, bytes]) -> Iterator[None]:
+    """Checks and prepares all files on entry, and puts them in place if the body succeeds.
+
+    The last step only renames. It can still fail if another program opens a file meanwhile, and
+    then the files that were already replaced get their old content back.
+    """
+    for path in files:
+        refuse_unwritable(path)
+    with contextlib.ExitStack() as stack:
+        writes = [stack.enter_context(_prepared(path, data)) for path, data in files.items()]
+        undos = [stack.enter_context(_prepared_undo(path)) for path in list(files)[:-1]]
+        yield
+        for done, write in enumerate(writes):
+            try:
+                write()
+            except BaseException:
+                for undo in undos[:done]:
+                    with contextlib.suppress(InputError, OSError):
+                        undo()
+                raise
+
+
+@contextlib.contextmanager
+def _prepared(path: FilePath, data: bytes) -> Iterator[Callable[[], None]]:
+    """Writes the data beside the file, and gives the function that puts them in its place."""
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".railpull-{os.urandom(6).hex()}.tmp")
-    try:
+
+    def put_in_place() -> None:
         with _explained(path):
-            _create(scratch, data)
-            if not target.exists() or _take_over_rights(scratch, target.stat()):
+            if keeps_owner:
                 scratch.replace(target)
             else:
                 _write_in_place(target, data)
+
+    try:
+        with _explained(path):
+            _create(scratch, data)
+            keeps_owner = not target.exists() or _take_over_rights(scratch, target.stat())
+        yield put_in_place
     finally:
         with contextlib.suppress(OSError):
             scratch.unlink()
 
 
+def _prepared_undo(path: FilePath) -> contextlib.AbstractContextManager[Callable[[], None]]:
+    """Gives the function that makes the file again what it is now."""
+    target = Path(os.path.realpath(path))
+    with _explained(path):
+        if target.exists():
+            return _prepared(path, target.read_bytes())
+    return contextlib.nullcontext(target.unlink)
+
+
 def replace_keeping_copy(path: FilePath, data: bytes) -> Path:
     """Returns the copy of the old file, which is named as yard.before-2026-03-31_1405.xlsx."""
     old, now = Path(path), datetime.datetime.now()
-    marks = (f"before-{now:%Y-%m-%d_%H%M}" + f"_{n}" * (n > 1) for n in count(1))
+    marks = (f"before-{now:%Y-%m-%d_%H%M}" + (f"_{n}" if n > 1 else "") for n in count(1))
     refuse_unwritable(path, is_copied=True)
     with _explained(path):
         content, status = old.read_bytes(), old.stat()
@@ -74,7 +121,8 @@ def replace_keeping_copy(path: FilePath, data: bytes) -> Path:
             _take_over_rights(copy, status)
             os.utime(copy, (status.st_atime, status.st_mtime))
     try:
-        _replace(path, data)
+        with _prepared(path, data) as put_in_place:
+            put_in_place()
     except InputError:
         with contextlib.suppress(OSError):
             if old.read_bytes() == content:
@@ -96,6 +144,7 @@ def refuse_unwritable(path: FilePath, *, is_copied: bool = False) -> None:
         if not os.access(target, os.W_OK) or (is_read_only(target) and not is_copied):
             why = "it is read-only" if is_read_only(target) else "you have no right to change it"
             raise InputError(f"Cannot write {path}: {why}. Choose another name, or ask its owner.")
+        target.open("ab").close()  # Windows refuses this while Excel has the file open
 
 
 def is_read_only(path: Path) -> bool:

@@ -1,11 +1,18 @@
 import errno
 import os
 import stat
+from pathlib import Path
 
 import pytest
 
 from railpull import InputError, _files
-from railpull._files import refuse_to_overwrite, replace_keeping_copy, write_atomically
+from railpull._files import (
+    refuse_to_overwrite,
+    replace_keeping_copy,
+    staged,
+    write_all,
+    write_atomically,
+)
 
 as_root = pytest.mark.skipif(
     not hasattr(os, "geteuid") or os.geteuid(), reason="only root can give a file away"
@@ -98,3 +105,39 @@ def test_files_are_told_apart_on_a_drive_that_gives_them_no_numbers(path, monkey
     refuse_to_overwrite([other], [path])
     with pytest.raises(InputError, match="also read"):
         refuse_to_overwrite([path.parent / ".." / path.parent.name / path.name], [path])
+
+
+def contents(folder):
+    return {file.name: file.read_text() for file in folder.iterdir()}
+
+
+def test_all_files_are_written(path):
+    write_all({path: b"new", path.with_name("a.html"): b"sheet"})
+    assert contents(path.parent) == {"yard.csv": "new", "a.html": "sheet"}
+
+
+def test_one_file_that_cannot_be_written_stops_all_before_the_body_runs(path):
+    files = {path: b"new", path.parent / "missing" / "a.html": b"sheet"}
+    with pytest.raises(InputError, match="Create the folder"), staged(files):
+        pytest.fail("the body ran")
+    assert contents(path.parent) == {"yard.csv": "old"}
+
+
+def test_nothing_is_written_if_the_body_fails(path):
+    with pytest.raises(KeyError), staged({path: b"new", path.with_name("a.html"): b"sheet"}):
+        raise KeyError
+    assert contents(path.parent) == {"yard.csv": "old"}
+
+
+def test_files_are_put_back_if_a_later_one_cannot_be_replaced(path, monkeypatch):
+    replace = Path.replace
+
+    def refuse_workbooks(scratch, target):
+        if target.suffix == ".xlsx":
+            raise PermissionError(errno.EACCES, "Access is denied")
+        replace(scratch, target)
+
+    monkeypatch.setattr(Path, "replace", refuse_workbooks)
+    with pytest.raises(InputError, match=r"a\.xlsx"):
+        write_all({path.with_name(name): b"new" for name in ("yard.csv", "a.json", "a.xlsx")})
+    assert contents(path.parent) == {"yard.csv": "old"}
