@@ -11,6 +11,7 @@ SCRIPT = Path(__file__).parents[2] / "benchmarks" / "solvers.py"
 
 def test_the_benchmark_compares_with_the_papers_model():
     command = [sys.executable, SCRIPT, "default/10@90", "--yards", "2", "--peers", "highs"]
+    command += ["--time-limit", "600"]
     said = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
     assert re.search(r"\| default/10@90 \| [\d.]+ \| [\d.,]+× \|", said)
     assert "All proved optima agree." in said

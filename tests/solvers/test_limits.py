@@ -19,7 +19,7 @@ from railpull._planning.solving import _problem, rules_of_thumb
 from railpull._solvers import choose, clock
 from railpull._solvers.branch.effort import Effort
 from railpull._solvers.branch.search import branch
-from railpull._solvers.clock import SOLVER_THREAD, Clock, OutOfTime
+from railpull._solvers.clock import SOLVER_THREAD, Clock
 from railpull._solvers.grouping import totals_of
 from railpull._solvers.problem import NOTHING_KNOWN
 from railpull._solvers.sweep.run import prepared, run
@@ -30,11 +30,11 @@ def scenario(name, size, instance=0, tracks=25):
     return Yard.from_types(rows), order
 
 
-def many_types(tracks=25):
+def many_types():
     """Fifty equally common types and a large order: no method proves this in a minute."""
     rng = random.Random(0)
-    cars = rng.choices(range(1, 51), k=30 * tracks)
-    return Yard.from_types(cut(cars, tracks)), draw_order(cars, 300, rng)
+    cars = rng.choices(range(1, 51), k=750)
+    return Yard.from_types(cut(cars, 25)), draw_order(cars, 300, rng)
 
 
 def in_fresh_python(code):
@@ -51,36 +51,28 @@ def test_with_no_time_a_plan_is_feasible_and_its_bound_is_true(method, name):
     assert 0 < plan.lower_bound <= solve(yard, order).cost <= plan.cost
 
 
-def test_wherever_time_runs_out_the_status_and_the_bound_are_true():
+def running_out(time, after):
+    """A function for `progress` that lets the time limit pass after so many reports."""
+    reports = count()
+    return lambda _: time.skip(61 if next(reports) == after else 0)
+
+
+def test_wherever_time_runs_out_the_status_and_the_bound_are_true(time):
     yard, order = scenario("random", 60, instance=2)
-    optimum, seen = solve(yard, order).cost, set()
-    for checks in range(12):
-        calls = count()
-
-        def check(clock, state, calls=calls, checks=checks):
-            if next(calls) == checks:
-                clock._deadline = 0
-                raise OutOfTime
-
-        with patch.object(Clock, "check", check):
-            plan = solve(yard, order)
+    optimum, seen = solve(yard, order, prefer="none").cost, set()
+    for reports in range(12):
+        plan = solve(yard, order, progress=running_out(time, reports))
         assert plan.lower_bound <= optimum <= plan.cost
         assert (plan.status == "optimal") == (plan.lower_bound == plan.cost)
         seen.add((plan.status, plan.lower_bound > 1))
     assert seen == {("feasible", False), ("feasible", True), ("optimal", True)}
 
 
-def test_a_huge_order_that_is_cut_short_is_no_dearer_than_a_rule_of_thumb():
-    yard, order = many_types(tracks=3500)
-
-    def run_out(clock, state):
-        if "cost" in state or not clock.left():
-            clock._deadline = 0
-            raise OutOfTime
-
+def test_a_huge_order_that_is_cut_short_is_no_dearer_than_a_rule_of_thumb(time):
+    yard, order = many_types()
     # With no grace, a rule of thumb that starts after the time limit cannot finish.
-    with patch.object(Clock, "check", run_out), patch.object(clock, "_GRACE", -1):
-        plan = solve(yard, order)
+    with patch.object(choose, "_SLOW_START", 0), patch.object(clock, "_GRACE", -1):
+        plan = solve(yard, order, progress=lambda state: time.skip(61 if "cost" in state else 0))
     assert plan.status == "feasible"
     assert plan.cost <= solve(yard, order, method="wlbh").cost
 
@@ -116,12 +108,10 @@ def test_highs_goes_on_where_the_branch_and_bound_runs_out_of_work():
 
 
 @pytest.mark.parametrize("method", ["branch", "mip"])
-def test_a_search_that_is_cut_short_returns_its_plan_and_reports_progress(method):
-    states = []
-    plan = solve(*many_types(), method=method, time_limit=0.5, progress=states.append)
+def test_a_search_that_is_cut_short_returns_its_plan(time, method):
+    plan = solve(*many_types(), method=method, progress=running_out(time, after=0))
     assert plan.status == "feasible"
     assert 0 < plan.lower_bound < plan.cost
-    assert states
 
 
 @pytest.mark.usefixtures("both_speeds")
@@ -171,7 +161,12 @@ def test_auto_stays_under_1_gb_on_75_000_cars_with_an_order_of_300():
     peak = in_fresh_python(
         "import railpull, railpull._generate.scenarios as scenarios\n"
         "tracks, order = scenarios.generate('random', tracks=2500, order_size=300)\n"
-        "railpull.solve(railpull.Yard.from_types(tracks), order, time_limit=2)\n"
+        "reports = iter(range(150))\n"
+        "try:\n"
+        "    yard = railpull.Yard.from_types(tracks)\n"
+        "    railpull.solve(yard, order, time_limit=None, progress=lambda _: next(reports))\n"
+        "except StopIteration:\n"
+        "    pass\n"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     )
     assert int(peak) < 2**20

@@ -73,10 +73,47 @@ def test_plans_go_on_while_the_compiler_works_and_change_over_when_it_is_done(ne
     assert speed.kernel(60) == speed.compiled_kernel()
 
 
-def test_if_the_compiler_fails_plans_stay_on_numpy(new_process):
+def test_if_the_compiler_fails_plans_stay_on_numpy_with_one_warning(new_process, caplog):
     new_process.returncode = 1
     assert solve(*mixed(0)).status == "optimal"
     assert speed.kernel(60) == speed.ON_NUMPY
+    (warning,) = caplog.messages
+    assert "the compiler ended with code 1" in warning
+
+
+def test_if_numba_cannot_be_loaded_plans_stay_on_numpy_with_one_warning(tmp_path):
+    (tmp_path / "numba.py").write_text("raise OSError('no LLVM')")
+    code = (
+        f"import sys, railpull; sys.path.insert(0, {str(tmp_path)!r})\n"
+        "for _ in range(2):\n"
+        "    print(railpull.solve(railpull.Yard.from_types([[1]]), {1: 1}, method='branch').cost)"
+    )
+    env = {**os.environ, speed.VARIABLE: "compiled"}
+    said = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    assert said.stdout.split() == ["1", "1"]
+    (warning,) = said.stderr.splitlines()
+    assert "not available (no LLVM)" in warning
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", [lambda data: data[:50], lambda data: data + b"unnoticed"])
+def test_a_damaged_cache_is_filled_again(tmp_path, monkeypatch, suffix, damage):
+    from railpull._solvers.branch import compiled
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def double(number):
+        return 2 * number
+
+    def is_loaded_from_the_cache():
+        function = compiled._compiled_for(double, 1)
+        assert function(21) == 42
+        return bool(function.stats.cache_hits)
+
+    assert [is_loaded_from_the_cache(), is_loaded_from_the_cache()] == [False, True]
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(damage(file.read_bytes()))
+    assert [is_loaded_from_the_cache(), is_loaded_from_the_cache()] == [False, True]
 
 
 def test_without_numba_no_compiler_starts():

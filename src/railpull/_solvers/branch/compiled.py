@@ -6,6 +6,7 @@ import functools
 import hashlib
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -54,9 +55,34 @@ def _compile() -> tuple[Any, Any]:
 
 
 def _compiled_for(function: Callable[..., Any], *example: object) -> Any:
-    """Given a signature, Numba compiles at once, and never again in the middle of a plan."""
-    signature = tuple(map(numba.typeof, example))
-    return numba.njit([signature], cache=True, nogil=True, **_OPTIONS)(function)
+    """Compiles the function for arguments like these, and never again in the middle of a plan.
+
+    Numba loads its cache unchecked, so damaged machine code could crash or compute nonsense. Each
+    file therefore gets a checksum, and one that does not match is deleted and compiled again.
+    """
+    compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    folder, pattern = Path(compiled.stats.cache_path), f"*.{function.__name__}-*.nb[ic]"
+    for file in folder.glob(pattern):
+        if not _has_its_checksum(file):
+            file.unlink(missing_ok=True)
+    compiled.compile(tuple(map(numba.typeof, example)))
+    compiled.disable_compile()
+    for file in folder.glob(pattern):
+        if not _has_its_checksum(file):
+            with suppress(OSError):  # without it, the next process only has to compile again
+                Path(f"{file}.sha256").write_bytes(_checksum(file))
+    return compiled
+
+
+def _has_its_checksum(file: Path) -> bool:
+    try:
+        return Path(f"{file}.sha256").read_bytes() == _checksum(file)
+    except OSError:
+        return False
+
+
+def _checksum(file: Path) -> bytes:
+    return hashlib.sha256(file.read_bytes()).digest()
 
 
 solve, explore = _compile()

@@ -60,6 +60,8 @@ class _Loader:
                 self.is_final = True
                 if self.compiler.returncode == 0:
                     self.kernel = compiled_kernel()
+                else:
+                    _warn_of_fallback(f"the compiler ended with code {self.compiler.returncode}")
         finally:
             self.lock.release()
 
@@ -84,9 +86,24 @@ def count(work: int) -> None:
 
 @cache
 def compiled_kernel() -> Kernel:
-    from railpull._solvers.branch import compiled
-
+    """Loads the compiled search, or warns and returns the one on NumPy."""
+    try:
+        from railpull._solvers.branch import compiled
+    except Exception as error:  # a broken Numba can raise anything, and no plan depends on it
+        _warn_of_fallback(str(error).strip().partition("\n")[0] or type(error).__name__)
+        return ON_NUMPY
     return Kernel(compiled.solve, compiled.explore)
+
+
+def _warn_of_fallback(reason: str) -> None:
+    import logging
+
+    logging.getLogger("railpull").warning(
+        "Warning: the compiled search is not available (%s). Plans are the same, but hard ones "
+        "take longer. Reinstall Numba, or set %s to numpy to do without it.",
+        reason,
+        VARIABLE,
+    )
 
 
 def _asked_for(wanted: str) -> Kernel:
