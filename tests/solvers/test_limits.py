@@ -60,8 +60,9 @@ def running_out(time, after):
 def test_wherever_time_runs_out_the_status_and_the_bound_are_true(time):
     yard, order = scenario("random", 60, instance=2)
     optimum, seen = solve(yard, order, prefer="none").cost, set()
-    for reports in range(12):
-        plan = solve(yard, order, progress=running_out(time, reports))
+    for reports in range(-1, 12):
+        limit = 0 if reports < 0 else 60
+        plan = solve(yard, order, time_limit=limit, progress=running_out(time, reports))
         assert plan.lower_bound <= optimum <= plan.cost
         assert (plan.status == "optimal") == (plan.lower_bound == plan.cost)
         seen.add((plan.status, plan.lower_bound > 1))
