@@ -15,7 +15,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from railpull._study.workers import cores
+from railpull._study.pool import cores
 
 
 def timed(instances: int, processes: int, folder: Path) -> tuple[float, bytes]:

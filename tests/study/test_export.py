@@ -10,9 +10,9 @@ import pytest
 from matplotlib.image import imread
 
 from railpull import Costs, Yard
+from railpull._study.pool import Pool
 from railpull._study.report.export import exported
 from railpull._study.run import run_study
-from railpull._study.workforce import Workforce
 
 UNIT = r"<b>$\x$ 元"
 
@@ -21,7 +21,7 @@ UNIT = r"<b>$\x$ 元"
 def results():
     yard = Yard.from_types([[*"AABAC"], [*"BBAAB"], [*"CABBA"]])
     options = {"costs": Costs(2, 7, unit=UNIT), "hour_cost": 90, "currency": UNIT}
-    return run_study("all", yard, Workforce(1), instances=6, **options)
+    return run_study("all", yard, Pool(1), instances=6, **options)
 
 
 def texts(svg):
@@ -57,7 +57,7 @@ def test_the_report_is_one_file_and_keeps_the_users_text(results):
 @pytest.mark.parametrize("name", ["all", "year"])
 def test_a_report_has_plain_sentences_then_charts_then_statistics(name):
     yard = Yard.from_types([[*"AABAC"], [*"BBAAB"]])
-    results = run_study(name, yard, Workforce(1), instances=2, days=4)
+    results = run_study(name, yard, Pool(1), instances=2, days=4)
     page = html.unescape(exported(results, ".html").decode())
     advice, charts, statistics = page.split("<h2>")
     assert all(said in advice for finding in results.findings for said in finding.conclusions)
@@ -69,5 +69,5 @@ def test_a_report_has_plain_sentences_then_charts_then_statistics(name):
 @pytest.mark.parametrize("name", ["all", "year"])
 def test_a_single_free_order_of_a_single_car_can_still_be_drawn(name):
     options = {"instances": 1, "days": 1, "costs": Costs(0, 1)}
-    results = run_study(name, Yard.from_types([["A"]]), Workforce(1), **options)
+    results = run_study(name, Yard.from_types([["A"]]), Pool(1), **options)
     assert imread(io.BytesIO(exported(results, ".png"))).std() > 0

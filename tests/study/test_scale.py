@@ -13,14 +13,14 @@ import pytest
 
 from railpull import InputError
 from railpull._study import cluster
+from railpull._study.pool import Pool
 from railpull._study.report.export import json_text
 from railpull._study.run import run_study
-from railpull._study.workforce import Workforce
 
 
 def study(name="all", **options):
     sample = {"instances": 8} if name == "all" else {"instances": 2, "days": 3}
-    return json_text(run_study(name, None, Workforce(**options), seed=3, **sample))
+    return json_text(run_study(name, None, Pool(**options), seed=3, **sample))
 
 
 @pytest.fixture(scope="module")

@@ -9,14 +9,14 @@ import pytest
 from railpull import Car, Costs, InputError, Rules, Track, Yard, solve
 from railpull._generate.scenarios import generate
 from railpull._study.experiments import trials
+from railpull._study.pool import Pool
 from railpull._study.report.export import json_text
 from railpull._study.run import run_study
-from railpull._study.workforce import Workforce
 
 
 def study(name, yard=None, **options):
     yard = Yard.from_types(yard) if isinstance(yard, list) else yard
-    results = run_study(name, yard, Workforce(1), **{"instances": 8, **options})
+    results = run_study(name, yard, Pool(1), **{"instances": 8, **options})
     return json.loads(json_text(results))
 
 

@@ -11,12 +11,10 @@ import railpull
 from railpull import Car, InputError, Rules, Track, Yard
 from railpull._planning.solving import solve_job
 from railpull._study.year import best_policy
-from railpull._study.year.by_type import park_by_type
-from railpull._study.year.policies import policies
+from railpull._study.year.policies import park_by_type, policies
 from railpull._study.year.setting import FIRST_DAY, make_year_setting
-from railpull._study.year.simulation import days_of
+from railpull._study.year.simulation import days_of, first_yard
 from railpull._study.year.tally import Tally, Waits
-from railpull._study.year.traffic import first_yard
 
 POLICIES = {policy.name: policy for policy in policies(max_wait=4)}
 each_policy = pytest.mark.parametrize("policy", POLICIES.values(), ids=POLICIES)

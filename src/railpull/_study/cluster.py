@@ -6,14 +6,13 @@ import logging
 import pickle
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from railpull import __version__
 from railpull._model.errors import InputError, RailpullError
 from railpull._model.messages import Message, Option
-from railpull._study.workers import Finished, Result, Tasks
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -22,10 +21,13 @@ CONNECT_SECONDS = 3.0
 NO_WORKER_SECONDS = 15.0  # enough for Dask to replace a worker that died
 
 
-def on_cluster(tasks: Tasks[Result], address: str) -> Finished[Result]:
+def on_cluster(
+    task: Callable[[Any], Any], items: Sequence[Any], address: str
+) -> Generator[tuple[int, Any], None, None]:
+    """Yields each result as it comes, with the index of its item."""
     with _quiet(), _connected(address) as client:
         try:
-            yield from _gathered(client, tasks, address)
+            yield from _gathered(client, pickle.dumps((task, items)), len(items), address)
         except RailpullError:
             raise
         except (OSError, CancelledError) as error:
@@ -42,10 +44,12 @@ def on_cluster(tasks: Tasks[Result], address: str) -> Finished[Result]:
             ) from error
 
 
-def _gathered(client: "Client", tasks: Tasks[Result], address: str) -> Finished[Result]:
+def _gathered(
+    client: "Client", packed: bytes, count: int, address: str
+) -> Iterator[tuple[int, Any]]:
     # A task, not scattered data: the scheduler can then rebuild it when its worker dies.
-    shared = client.submit(_unpacked, pickle.dumps(tasks), __version__, pure=False)
-    running = dict(enumerate(client.map(_run, range(tasks.count), tasks=shared, pure=False)))
+    shared = client.submit(_unpacked, packed, __version__, pure=False)
+    running = dict(enumerate(client.map(_run, range(count), work=shared, pure=False)))
     last_worker_seen = time.monotonic()
     while running:
         for number, future in list(running.items()):
@@ -76,8 +80,9 @@ def _unpacked(packed: bytes, version: str) -> object:
     return pickle.loads(packed)
 
 
-def _run(number: int, tasks: Tasks[Result]) -> Result:
-    return tasks.run(number)
+def _run(number: int, work: tuple[Callable[[Any], Any], Sequence[Any]]) -> Any:
+    task, items = work
+    return task(items[number])
 
 
 def _connected(address: str) -> "Client":
@@ -88,7 +93,7 @@ def _connected(address: str) -> "Client":
     if not address.strip():
         raise _refusal("{option} is empty. Give an address such as tcp://127.0.0.1:8786.")
     try:
-        asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
+        asyncio.run(asyncio.wait_for(_check_is_scheduler(address), CONNECT_SECONDS))
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # a bad address or a foreign server can raise nearly anything
         raise _refusal(
@@ -99,7 +104,7 @@ def _connected(address: str) -> "Client":
         ) from error
 
 
-async def _greet(address: str) -> None:
+async def _check_is_scheduler(address: str) -> None:
     """A Client waits for ever on a port that is open but silent, such as the dashboard's."""
     from distributed import Security, rpc
 
@@ -120,7 +125,7 @@ def _reason(error: Exception) -> str:
 
 @contextlib.contextmanager
 def _quiet() -> Iterator[None]:
-    """Dask logs a traceback for each fault that it mends or that is reported here anyway."""
+    """Silences Dask, which logs a traceback for faults that it mends or that are reported here."""
     disabled = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     try:

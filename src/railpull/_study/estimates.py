@@ -21,12 +21,12 @@ class Estimate:
 
     @property
     def sign(self) -> int:
-        """1 or -1 if the whole interval is on that side of zero, and else 0."""
+        """Is 1 or -1 if the whole interval is on that side of zero, and else 0."""
         return (self.mean > self.margin) - (self.mean < -self.margin)
 
     @property
     def verdict(self) -> Verdict:
-        """What may be said of a difference. It is "same" if it was zero in every instance."""
+        """Says what a difference shows. It is "same" if it was zero in every instance."""
         if self.sign:
             return "more" if self.sign > 0 else "less"
         return "same" if self.mean == self.margin == 0 else "unclear"
@@ -42,16 +42,16 @@ def estimate(values: Sequence[float]) -> Estimate:
 
 
 def change(before: Sequence[float], after: Sequence[float]) -> Estimate:
-    """The mean of `after` less `before`, paired by instance, so that the luck of a yard cancels."""
+    """Estimates `after` less `before`. Instances are paired, so the luck of a yard cancels."""
     return estimate([round(new - old, 9) for old, new in zip(before, after, strict=True)])
 
 
 def spreads(values: Sequence[float]) -> list[float]:
-    """Terms whose mean is the sample variance, or none if the sample is too small.
+    """Returns terms whose mean is the sample variance, or none if the sample is too small.
 
     Costs are few small whole numbers, far from normal, so the chi-squared interval would mislead.
-    These terms get the interval of any mean. Two values always give equal terms, and so would
-    claim a certainty that is not there.
+    These terms get the interval of any mean. Two values always give equal terms, and so would claim
+    a certainty that is not there.
     """
     count, mean = len(values), fmean(values)
     return [(value - mean) ** 2 * count / (count - 1) for value in values] if count > 2 else []
@@ -59,7 +59,7 @@ def spreads(values: Sequence[float]) -> list[float]:
 
 @functools.cache
 def t_quantile(degrees: int) -> float:
-    """The 97.5% point of Student's t. SciPy has it, but is a large install for one number.
+    """Returns the 97.5% point of Student's t. SciPy has it, but is a large install for one number.
 
     With t = sqrt(degrees) tan(angle), the angle's density is proportional to cos^(degrees - 1).
     """

@@ -4,11 +4,11 @@ from railpull._model.rules import Costs
 
 
 def guarantee(rule: str, cars: int, costs: Costs) -> float | None:
-    """The most that `rule` can cost for an order of `cars`, as a multiple of the optimum.
+    """Returns the most that `rule` can cost for an order of `cars`, as a multiple of the optimum.
 
-    None if there is no such bound: for a method that is no rule of thumb, an empty order, free
-    blocks at the head, or a depth cost. The bounds are for the paper's problem, so the caller
-    must not apply them under yard rules that change a block's price or force cars together.
+    The result is None for a method that is no rule of thumb, an empty order, free blocks at the
+    head, or a depth cost. The bounds are for the paper's problem, so the caller must not apply them
+    under yard rules that change a block's price or force cars together.
     """
     blocks = {"naive": cars, "lbh": (cars + 2) / 4, "wlbh": (cars + 1) / 3}.get(rule)
     if blocks is None or cars < 1 or costs.head == 0 or costs.depth:

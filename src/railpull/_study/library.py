@@ -1,4 +1,4 @@
-"""The studies for a notebook."""
+"""The studies as a function of the library."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -51,16 +51,16 @@ def study(
 
     Raises InputError for a bad value.
     """
-    from railpull._study.report.records import flat_rows
+    from railpull._study.pool import Pool
+    from railpull._study.report.export import flat_rows
     from railpull._study.run import run_study
-    from railpull._study.workforce import Workforce
 
     ledger = yard if isinstance(yard, Ledger) else None
     stored = ledger.settings().solving if ledger else {}
     results = run_study(
         name,
         yard.yard() if isinstance(yard, Ledger) else yard,
-        Workforce(processes, cluster),
+        Pool(processes, cluster),
         ledger=ledger,
         days=days,
         instances=instances,

@@ -10,7 +10,7 @@ from railpull._study.estimates import Estimate
 from railpull._study.setting import Setting
 from railpull._study.wording import rounded
 
-Row = dict[str, Any]  # nested, with an Estimate for each mean
+StudyRow = dict[str, Any]  # nested, with an Estimate for each mean
 
 _INTERVALS = (
     "± gives a 95% confidence interval. Comparisons are paired, on the same cars and orders, so a "
@@ -20,8 +20,8 @@ _PROVED = "The cheapest plan was proved optimal in each of {solves}."
 _UNPROVED = "{unproved:,} of {solves} hit the time limit without a proof."
 
 
-class Table(NamedTuple):
-    """Cells as they are shown. The first `labels` columns are words, and the others numbers."""
+class StudyTable(NamedTuple):
+    """Holds cells as they are shown. The first `labels` columns are words, the others numbers."""
 
     header: list[str]
     body: list[list[str]]
@@ -43,7 +43,7 @@ class Bar(NamedTuple):
 
     @property
     def remark(self) -> str:
-        """To follow the value."""
+        """Returns the words that follow the value, in brackets."""
         words = "advised" if self.advised else self.flaw
         return f" ({words})" if words else ""
 
@@ -79,17 +79,17 @@ class Finding:
 
     name: str
     title: str
-    rows: list[Row]
+    rows: list[StudyRow]
     conclusions: list[str]
     charts: list[Chart]
-    tables: list[Table]
+    tables: list[StudyTable]
     statistics: list[str]
     proved: bool
 
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
-    """`unproved` counts the solves that ended at the time limit."""
+    """All that a study found. `unproved` counts the solves that ended at the time limit."""
 
     name: str
     setting: Setting
@@ -109,27 +109,29 @@ class Results:
 
     @property
     def basis(self) -> str:
-        """What a manager must know to trust the hours."""
+        """Tells a manager what the hours rest on."""
         return f"{self.setting.sample()} {self.setting.rates.basis(self.setting.order_size)}"
 
     @property
     def method(self) -> str:
-        """What an analyst must know to read the statistics."""
+        """Tells an analyst how to read the statistics."""
         proof = _UNPROVED if self.unproved else _PROVED
         counts = {"unproved": self.unproved, "solves": counted(self.solves, "solve")}
         return f"{self.setting.options()} {_INTERVALS} {proof.format(**counts)}"
 
     @property
     def notes(self) -> list[str]:
-        """What was assumed, and what weakens the results."""
+        """Lists what was assumed, and what weakens the results."""
         said = _UNPROVED + " Their best plans are used, so another run may differ. Raise {option}."
         solves = counted(self.solves, "solve")
         late = Message(said, unproved=self.unproved, solves=solves, option=Option("time-limit"))
         return [*self.setting.notes, *([late] if self.unproved else []), *self.caveats]
 
 
-def table(header: list[str], body: list[list[str]], labels: int = 1, caption: str = "") -> Table:
-    """Without the columns that are empty, such as the paper's figures for another setting."""
+def table(
+    header: list[str], body: list[list[str]], labels: int = 1, caption: str = ""
+) -> StudyTable:
+    """Makes a table without its empty columns, such as the paper's for another setting."""
     kept = [at for at in range(len(header)) if any(row[at] for row in body)]
     cells = [[row[at] for at in kept] for row in body]
-    return Table([header[at] for at in kept], cells, labels, caption)
+    return StudyTable([header[at] for at in kept], cells, labels, caption)

@@ -1,27 +1,27 @@
 """What a study runs on: the paper's generated yards, or the user's own."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import PurePath
 
 from railpull._generate.scenarios import CARS_PER_TRACK, ORDER_SIZE, TRACKS
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.names import counted, format_number
+from railpull._model.names import counted, first_few, format_number
 from railpull._model.rules import Costs, Rules
 from railpull._model.validation import amount, instance, whole, wrong
-from railpull._model.yard import Yard
-from railpull._study import own_yard
-from railpull._study.rates import DAYS_A_WEEK, Rates
+from railpull._model.yard import Car, Yard, places
+from railpull._planning.job import make_job
+from railpull._study.wording import DAYS_A_WEEK, Rates
 
 _INSTANCES, _MOST_INSTANCES = 100, 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setting:
-    """Built by `make_setting`. Without a `yard`, each instance generates its own.
+    """What `make_setting` returns. Without a `yard`, each instance generates its own.
 
-    Of the rules, only the limits of the lead are left. The others have been applied to the yard.
+    `rules` holds only the limits of the lead. The other rules have been applied to the yard.
     """
 
     instances: int
@@ -39,19 +39,19 @@ class Setting:
 
     @property
     def scenario(self) -> str:
-        """The scenario that the others are compared with."""
+        """Names the scenario that the others are compared with."""
         return "default" if self.yard is None else "own"
 
     @property
     def is_the_papers(self) -> bool:
-        """Whether the paper's figures may stand beside the results."""
+        """Says whether the paper's figures may stand beside the results."""
         prices = self.costs.head, self.costs.block, self.costs.depth
         same_problem = prices == (1, 2, 0) and self.rules == Rules()
         return self.yard is None and self.order_size == ORDER_SIZE and same_problem
 
     @property
     def source(self) -> str:
-        """What to call the yard."""
+        """Names the yard in a sentence."""
         if self.yard is None:
             return "a generated yard"
         return PurePath(self.yard.reading.file).name if self.yard.reading else "your yard"
@@ -61,14 +61,14 @@ class Setting:
         return f"{counted(self.cars, 'car')} on {counted(self.tracks, 'track')}"
 
     def sample(self) -> str:
-        """What was tried, in a manager's words."""
+        """Returns a sentence that tells a manager what was tried."""
         if self.yard is None:
             return f"This rests on {counted(self.instances, 'generated yard')} of {self.size}."
         orders = counted(self.instances, "order")
         return f"This rests on {orders}, drawn from {self.source} ({self.size})."
 
     def terms(self) -> dict[str, float | None]:
-        """The numbers that it takes to repeat the study."""
+        """Returns the numbers that it takes to repeat the study, by their names in a sentence."""
         return {
             "order size": self.order_size,
             "head cost": self.costs.head,
@@ -79,7 +79,7 @@ class Setting:
         }
 
     def facts(self) -> dict[str, object]:
-        """For JSON."""
+        """Returns the setting's keys in the JSON."""
         sample = {"instances": self.instances, "seed": self.seed, "order_size": self.order_size}
         return {**sample, **asdict(self.rates)}
 
@@ -120,9 +120,10 @@ def make_setting(
         cars = largest = TRACKS * CARS_PER_TRACK
         tracks = TRACKS
     else:
-        yard, notes = own_yard.prepared(yard, rules)
-        yard = yard if keep_empty_tracks else own_yard.without_empty_tracks(yard)
-        cars, tracks, largest = len(yard.cars), len(yard.tracks), len(own_yard.orderable(yard))
+        yard, notes = _prepared(yard, rules)
+        if not keep_empty_tracks:
+            yard = replace(yard, tracks=tuple(track for track in yard.tracks if track.cars))
+        cars, tracks, largest = len(yard.cars), len(yard.tracks), len(orderable(yard))
     return Setting(
         instances=instances,
         seed=seed,
@@ -162,3 +163,59 @@ def _rates(rules: Rules, work_days: int | None, hour_cost: float | None, currenc
     return Rates(
         rules.step_minutes, work_days, hour_cost, instance(currency, str, Option("currency"))
     )
+
+
+def _prepared(yard: Yard, rules: Rules) -> tuple[Yard, list[str]]:
+    """Returns a yard that can meet every order however its cars stand, and notes on the changes.
+
+    Scenarios are compared on the same orders, so no rule may make a car's supply depend on its
+    place. Named cars belong to one order, not to the yard.
+    """
+    yard = make_job(yard, {}, rules=replace(rules, max_wait=None)).yard
+    _refuse_cars_longer_than(rules.lead_length, yard)
+    cars = yard.cars
+    changes = {
+        "Immovable cars count as held, and shield no others": sum(car.immovable for car in cars),
+        "Coupled units are taken as single cars": sum(bool(car.unit) for car in cars),
+        "Named cars are taken as ordinary ones": sum(car.take for car in cars),
+    }
+    notes = [f"{change} ({counted(count, 'car')})." for change, count in changes.items() if count]
+    tracks = [replace(track, cars=tuple(map(_without_marks, track.cars))) for track in yard.tracks]
+    yard = replace(yard, tracks=tuple(tracks), closed=())
+    if not orderable(yard):
+        raise InputError(
+            "The yard has no car to draw an order from: each is held, of unknown type or on a "
+            "closed track. Check what was read with `railpull show`."
+        )
+    return yard, notes
+
+
+def can_be_ordered(car: Car) -> bool:
+    return bool(car.type.strip()) and not car.hold
+
+
+def orderable(yard: Yard) -> list[str]:
+    """Returns the type of each car that may be sent."""
+    return [car.type for car in yard.cars if can_be_ordered(car)]
+
+
+def _without_marks(car: Car) -> Car:
+    hold = car.hold or car.immovable
+    return Car(car.type, car.id, length=car.length, since=car.since, hold=hold)
+
+
+def _refuse_cars_longer_than(lead: float | None, yard: Yard) -> None:
+    if lead is None:
+        return
+    long = [track.label(at) for track, at, car in places(yard.tracks) if (car.length or 0) > lead]
+    if long:
+        raise InputError(
+            Message(
+                "A study needs every car to fit the lead of {lead}, and these do not: {cars}. "
+                "Raise {lead_length}, or leave their tracks out with {close}.",
+                lead=format_number(lead),
+                cars=first_few(long),
+                lead_length=Option("lead-length"),
+                close=Option("close"),
+            )
+        )

@@ -4,13 +4,22 @@ import math
 from collections.abc import Iterator
 
 from railpull._study.estimates import change, estimate
-from railpull._study.experiments import measures, published
-from railpull._study.experiments.names import RULES, label, name_of_least, place
-from railpull._study.experiments.trials import Case, Outcome, Samples
-from railpull._study.rates import HOURS
-from railpull._study.results import Bar, Chart, Finding, Row, Table, table
+from railpull._study.experiments import paper
+from railpull._study.experiments.paper import RULES, label, name_of_least, place
+from railpull._study.experiments.trials import (
+    Case,
+    Samples,
+    Solved,
+    all_proved,
+    costs_of,
+    gaps_of,
+    hours_of,
+    mean_gaps,
+    mean_savings,
+)
+from railpull._study.results import Bar, Chart, Finding, StudyRow, StudyTable, table
 from railpull._study.setting import Setting
-from railpull._study.wording import RULES_OF_THUMB, figure, listed
+from railpull._study.wording import HOURS, RULES_OF_THUMB, figure, listed
 
 _ADVICE = {
     "more": "Plan each pull with railpull, not by a rule of thumb.",
@@ -31,7 +40,7 @@ def cases(setting: Setting) -> list[Case]:
 
 def finding(setting: Setting, samples: Samples) -> Finding:
     rows = [_row(setting, case.scenario, sample) for case, sample in samples.items()]
-    proved = measures.all_proved(samples.values())
+    proved = all_proved(samples.values())
     optimum = name_of_least(proved)
     statistics = [_worth(setting, row, optimum) for row in rows]
     if setting.is_the_papers and setting.instances > 1:
@@ -48,26 +57,26 @@ def finding(setting: Setting, samples: Samples) -> Finding:
     )
 
 
-def _row(setting: Setting, scenario: str, sample: list[Outcome]) -> Row:
-    costs, blocks = measures.costs(sample), [outcome.blocks for outcome in sample]
-    worst = {rule: max(measures.gaps(sample, rule), default=math.nan) for rule in RULES}
-    hours = measures.hours(setting, sample)
-    by_rule = {rule: measures.hours(setting, sample, rule) for rule in RULES}
+def _row(setting: Setting, scenario: str, sample: list[Solved]) -> StudyRow:
+    costs, blocks = costs_of(sample), [solved.blocks for solved in sample]
+    worst = {rule: max(gaps_of(sample, rule), default=math.nan) for rule in RULES}
+    hours = hours_of(setting, sample)
+    by_rule = {rule: hours_of(setting, sample, rule) for rule in RULES}
     return {
         "scenario": scenario,
         "cost": estimate(costs),
         "blocks": estimate(blocks),
-        "gap_percent": measures.mean_gaps(sample),
-        "saving": measures.mean_savings(sample),
+        "gap_percent": mean_gaps(sample),
+        "saving": mean_savings(sample),
         "hours_per_year": estimate(hours),
         "rule_hours_per_year": {rule: estimate(by_rule[rule]) for rule in RULES},
         "hours_saved": {rule: change(hours, by_rule[rule]) for rule in RULES},
         "max": {"cost": max(costs), "blocks": max(blocks), "gap_percent": worst},
-        "paper": published.TABLE_1[scenario] if setting.is_the_papers else {},
+        "paper": paper.TABLE_1[scenario] if setting.is_the_papers else {},
     }
 
 
-def _conclusions(setting: Setting, row: Row) -> list[str]:
+def _conclusions(setting: Setting, row: StudyRow) -> list[str]:
     rates, saved = setting.rates, row["hours_saved"]
     best, *_, worst = sorted(RULES, key=lambda rule: saved[rule].mean)
     return [
@@ -78,7 +87,7 @@ def _conclusions(setting: Setting, row: Row) -> list[str]:
     ]
 
 
-def _chart(row: Row) -> Chart:
+def _chart(row: StudyRow) -> Chart:
     quickest = all(saved.sign > 0 for saved in row["hours_saved"].values())
     by_rule = row["rule_hours_per_year"]
     bars = [Bar(way.label, by_rule[rule]) for rule, way in RULES_OF_THUMB.items()]
@@ -86,7 +95,7 @@ def _chart(row: Row) -> Chart:
     return Chart("Pulling, by how the cars are chosen", HOURS, [*bars, cheapest])
 
 
-def _table(rows: list[Row], optimum: str) -> Table:
+def _table(rows: list[StudyRow], optimum: str) -> StudyTable:
     body = [
         [label(row["scenario"]), name]
         + [
@@ -99,12 +108,12 @@ def _table(rows: list[Row], optimum: str) -> Table:
     return table(["scenario", "measure", "mean", "paper", "maximum", "paper"], body, 2)
 
 
-def _measures(part: Row, optimum: str) -> Row:
+def _measures(part: StudyRow, optimum: str) -> StudyRow:
     gaps = {f"{RULES[rule]} gap, %": gap for rule, gap in part.get("gap_percent", {}).items()}
     return {f"cost of {optimum}": part.get("cost"), "blocks": part.get("blocks"), **gaps}
 
 
-def _worth(setting: Setting, row: Row, optimum: str) -> str:
+def _worth(setting: Setting, row: StudyRow, optimum: str) -> str:
     unit = setting.costs.unit
     savings = [f"{figure(row['saving'][rule], unit)} against {RULES[rule]}" for rule in RULES]
     return (
@@ -113,11 +122,11 @@ def _worth(setting: Setting, row: Row, optimum: str) -> str:
     )
 
 
-def _against_the_paper(setting: Setting, rows: list[Row], optimum: str) -> list[str]:
+def _against_the_paper(setting: Setting, rows: list[StudyRow], optimum: str) -> list[str]:
     # The paper's means are samples too. Their spread is taken to be like ours.
-    widening = math.sqrt(1 + setting.instances / published.INSTANCES)
+    widening = math.sqrt(1 + setting.instances / paper.INSTANCES)
 
-    def differing(row: Row) -> Iterator[str]:
+    def differing(row: StudyRow) -> Iterator[str]:
         theirs = _measures(row["paper"], optimum)
         for name, ours in _measures(row, optimum).items():
             if abs(ours.mean - theirs[name]) > ours.margin * widening:

@@ -9,12 +9,11 @@ from railpull._generate.scenarios import TRACKS
 from railpull._model.names import counted, format_number
 from railpull._model.rules import Costs
 from railpull._study.estimates import change, estimate
-from railpull._study.experiments import measures, published
-from railpull._study.experiments.trials import Case, Samples
-from railpull._study.rates import HOURS
-from railpull._study.results import Bar, Chart, Finding, Row, Table, table
+from railpull._study.experiments import paper
+from railpull._study.experiments.trials import Case, Samples, all_proved, costs_of, hours_of
+from railpull._study.results import Bar, Chart, Finding, StudyRow, StudyTable, table
 from railpull._study.setting import Setting
-from railpull._study.wording import figure, listed
+from railpull._study.wording import HOURS, figure, listed
 
 TRACK_COUNTS = (5, 10, 15, 30, 50, 75)
 RATIOS = (1, 1.5, 2, 3, 4, 5)
@@ -45,7 +44,7 @@ def finding(setting: Setting, samples: Samples) -> Finding:
     ]
     mine = next(rows for rows in groups if rows[0]["ratio"] == _ratio(setting.costs))
     hours = {
-        case.tracks: measures.hours(setting, sample)
+        case.tracks: hours_of(setting, sample)
         for case, sample in samples.items()
         if case.costs == setting.costs
     }
@@ -60,17 +59,17 @@ def finding(setting: Setting, samples: Samples) -> Finding:
         conclusions=_conclusions(setting, mine, quickest),
         charts=[_chart(mine, quickest)],
         tables=[_grid(groups), _winners(groups)],
-        statistics=[_cheapest(groups), *[_PAPER] * setting.is_the_papers],
-        proved=measures.all_proved(samples.values()),
+        statistics=[_cheapest(groups), *([_PAPER] if setting.is_the_papers else [])],
+        proved=all_proved(samples.values()),
     )
 
 
-def ratio_name(row: Row) -> str:
+def ratio_name(row: StudyRow) -> str:
     return format_number(round(row["ratio"], 3)) if row["head_cost"] else "free head"
 
 
 def _track_counts(setting: Setting) -> list[int]:
-    """The paper's counts. For another yard, the same multiples of today's count, and today's."""
+    """Returns the paper's counts. Another yard gets today's count and the same multiples of it."""
     if setting.yard is None:
         return list(TRACK_COUNTS)
     scaled = (round(setting.tracks * count / TRACKS) for count in TRACK_COUNTS)
@@ -78,7 +77,7 @@ def _track_counts(setting: Setting) -> list[int]:
 
 
 def _costs(given: Costs) -> list[Costs]:
-    """The given costs, and the paper's ratios with the given head cost if there is one."""
+    """Returns the given costs, and the paper's ratios at the given head cost if there is one."""
     head = given.head or given.block / 2
     others = [ratio for ratio in RATIOS if not math.isclose(ratio, _ratio(given))]
     scaled = [replace(given, head=head, block=head * ratio) for ratio in others]
@@ -89,12 +88,12 @@ def _ratio(costs: Costs) -> float:
     return round(costs.block / costs.head, 9) if costs.head else math.inf
 
 
-def _rows(setting: Setting, samples: Samples) -> list[Row]:
-    """The layouts at one ratio. Each is compared, order by order, with the cheapest."""
-    costs = {case: measures.costs(sample) for case, sample in samples.items()}
+def _rows(setting: Setting, samples: Samples) -> list[StudyRow]:
+    """Returns the layouts at one ratio. Each is compared, order by order, with the cheapest."""
+    costs = {case: costs_of(sample) for case, sample in samples.items()}
     best = min(costs, key=lambda case: round(math.fsum(costs[case]), 9))
     ratio = _ratio(best.costs)
-    paper = {"best_tracks": published.BEST_TRACKS[ratio]} if setting.is_the_papers else {}
+    theirs = {"best_tracks": paper.BEST_TRACKS[ratio]} if setting.is_the_papers else {}
     return [
         {
             "ratio": ratio,
@@ -106,37 +105,37 @@ def _rows(setting: Setting, samples: Samples) -> list[Row]:
             "cost": estimate(costs[case]),
             "best": case == best,
             "above_best": change(costs[best], costs[case]),
-            "paper": paper,
+            "paper": theirs,
         }
         for case in samples
     ]
 
 
-def _best(rows: list[Row]) -> Row:
+def _best(rows: list[StudyRow]) -> StudyRow:
     return next(row for row in rows if row["best"])
 
 
-def _tracks(row: Row) -> str:
+def _tracks(row: StudyRow) -> str:
     return f"{row['tracks']}{' (today)' if row['today'] else ''}"
 
 
-def _grid(groups: list[list[Row]]) -> Table:
+def _grid(groups: list[list[StudyRow]]) -> StudyTable:
     header = ["tracks", *(f"ratio {ratio_name(rows[0])}" for rows in groups)]
     lines = zip(*groups, strict=True)
     body = [[_tracks(rows[0]), *(figure(row["cost"]) for row in rows)] for rows in lines]
     return table(header, body, 1, "Cost of an order, by the ratio of block cost to head cost")
 
 
-def _winners(groups: list[list[Row]]) -> Table:
+def _winners(groups: list[list[StudyRow]]) -> StudyTable:
     body = []
     for rows in groups:
         level = [_tracks(row) for row in rows if not (row["best"] or row["above_best"].sign)]
-        paper = str(rows[0]["paper"].get("best_tracks", ""))
-        body.append([ratio_name(rows[0]), _tracks(_best(rows)), ", ".join(level), paper])
+        theirs = str(rows[0]["paper"].get("best_tracks", ""))
+        body.append([ratio_name(rows[0]), _tracks(_best(rows)), ", ".join(level), theirs])
     return table(["block / head cost", "cheapest tracks", "not clearly dearer", "paper"], body)
 
 
-def _cheapest(groups: list[list[Row]]) -> str:
+def _cheapest(groups: list[list[StudyRow]]) -> str:
     winners = [
         f"{tracks} at a ratio of {listed(list(map(ratio_name, run)), 'or')}"
         for tracks, run in groupby(map(_best, groups), lambda row: row["tracks"])
@@ -144,7 +143,7 @@ def _cheapest(groups: list[list[Row]]) -> str:
     return f"The number of tracks with the lowest mean cost is {'; '.join(winners)}."
 
 
-def _conclusions(setting: Setting, rows: list[Row], quickest: Row) -> list[str]:
+def _conclusions(setting: Setting, rows: list[StudyRow], quickest: StudyRow) -> list[str]:
     if setting.yard is None:
         return _for_a_new_yard(setting, rows, quickest)
     today = next(row for row in rows if row["today"])
@@ -163,7 +162,7 @@ def _conclusions(setting: Setting, rows: list[Row], quickest: Row) -> list[str]:
     return sentences
 
 
-def _for_a_new_yard(setting: Setting, rows: list[Row], quickest: Row) -> list[str]:
+def _for_a_new_yard(setting: Setting, rows: list[StudyRow], quickest: StudyRow) -> list[str]:
     level = _as_quick(rows)
     if len(level) == len(rows):
         return ["The data cannot decide between the layouts."]
@@ -176,22 +175,22 @@ def _for_a_new_yard(setting: Setting, rows: list[Row], quickest: Row) -> list[st
     ]
 
 
-def _as_quick(rows: list[Row]) -> list[int]:
-    """The numbers of tracks that are not clearly slower than the quickest."""
+def _as_quick(rows: list[StudyRow]) -> list[int]:
+    """Returns the numbers of tracks that are not clearly slower than the quickest."""
     return [row["tracks"] for row in rows if not row["extra_hours"].sign]
 
 
-def _undecided(rows: list[Row]) -> list[str]:
+def _undecided(rows: list[StudyRow]) -> list[str]:
     level = _as_quick(rows)
     return [f"The data cannot decide between {listed(level)} tracks."] if len(level) > 1 else []
 
 
-def _chart(rows: list[Row], quickest: Row) -> Chart:
+def _chart(rows: list[StudyRow], quickest: StudyRow) -> Chart:
     rivals = [row for row in rows if row["today"]] or rows
     is_clear = any(row["extra_hours"].sign for row in rivals)
     bars = [
         Bar(
-            counted(row["tracks"], "track") + " (today)" * row["today"],
+            counted(row["tracks"], "track") + (" (today)" if row["today"] else ""),
             row["hours_per_year"],
             advised=row is quickest if is_clear else row["today"],
         )

@@ -2,13 +2,21 @@
 
 from railpull._model.names import counted
 from railpull._study.estimates import change, estimate
-from railpull._study.experiments import measures, published
-from railpull._study.experiments.names import RULES, name_of_least
-from railpull._study.experiments.trials import Case, Outcome, Samples
-from railpull._study.rates import HOURS
-from railpull._study.results import Bar, Chart, Finding, Row, table
+from railpull._study.experiments import paper
+from railpull._study.experiments.paper import RULES, name_of_least
+from railpull._study.experiments.trials import (
+    Case,
+    Samples,
+    Solved,
+    all_proved,
+    costs_of,
+    hours_of,
+    mean_gaps,
+    mean_savings,
+)
+from railpull._study.results import Bar, Chart, Finding, StudyRow, table
 from railpull._study.setting import Setting
-from railpull._study.wording import figure, size_of
+from railpull._study.wording import HOURS, figure, size_of
 
 _LARGER = {
     "less": "Pull larger orders less often, if the workshop has room for them. Orders of {size} "
@@ -41,7 +49,7 @@ def cases(setting: Setting) -> list[Case]:
 def finding(setting: Setting, samples: Samples) -> Finding:
     hours = {case.order_size: _hours(setting, case, sample) for case, sample in samples.items()}
     rows = [_row(setting, case, sample, hours) for case, sample in samples.items()]
-    proved = measures.all_proved(samples.values())
+    proved = all_proved(samples.values())
     optimum = name_of_least(proved)
     body = [
         [str(row["order_size"]), figure(row["cost"]), figure(row["paper"].get("cost"))]
@@ -55,33 +63,35 @@ def finding(setting: Setting, samples: Samples) -> Finding:
         conclusions=_conclusions(setting, rows),
         charts=[_chart(rows)],
         tables=[table(["cars", optimum, "paper", *RULES.values()], body, 1, "Cost of an order")],
-        statistics=_growth(setting, samples, optimum) + [_PAPER] * setting.is_the_papers,
+        statistics=_growth(setting, samples, optimum) + ([_PAPER] if setting.is_the_papers else []),
         proved=proved,
     )
 
 
-def _hours(setting: Setting, case: Case, sample: list[Outcome]) -> list[float]:
-    """For the same cars a year: orders of twice the size come half as often."""
+def _hours(setting: Setting, case: Case, sample: list[Solved]) -> list[float]:
+    """Counts the same cars a year, so orders of twice the size come half as often."""
     often = setting.order_size / case.order_size
-    return [hours * often for hours in measures.hours(setting, sample)]
+    return [hours * often for hours in hours_of(setting, sample)]
 
 
-def _row(setting: Setting, case: Case, sample: list[Outcome], hours: dict[int, list[float]]) -> Row:
+def _row(
+    setting: Setting, case: Case, sample: list[Solved], hours: dict[int, list[float]]
+) -> StudyRow:
     in_table_1 = setting.is_the_papers and case.order_size == setting.order_size
     return {
         "scenario": case.scenario,
         "order_size": case.order_size,
-        "cost": estimate(measures.costs(sample)),
-        "rule_cost": {rule: estimate(measures.costs(sample, rule)) for rule in RULES},
-        "gap_percent": measures.mean_gaps(sample),
-        "saving": measures.mean_savings(sample),
+        "cost": estimate(costs_of(sample)),
+        "rule_cost": {rule: estimate(costs_of(sample, rule)) for rule in RULES},
+        "gap_percent": mean_gaps(sample),
+        "saving": mean_savings(sample),
         "hours_per_year": estimate(hours[case.order_size]),
         "extra_hours": change(hours[setting.order_size], hours[case.order_size]),
-        "paper": {"cost": published.TABLE_1["default"]["cost"]} if in_table_1 else {},
+        "paper": {"cost": paper.TABLE_1["default"]["cost"]} if in_table_1 else {},
     }
 
 
-def _conclusions(setting: Setting, rows: list[Row]) -> list[str]:
+def _conclusions(setting: Setting, rows: list[StudyRow]) -> list[str]:
     usual = counted(setting.order_size, "car")
     sentences = []
     for row in reversed(rows):
@@ -94,7 +104,7 @@ def _conclusions(setting: Setting, rows: list[Row]) -> list[str]:
     return sentences or [f"The yard allows only orders of {usual}."]
 
 
-def _chart(rows: list[Row]) -> Chart:
+def _chart(rows: list[StudyRow]) -> Chart:
     bars = [
         Bar(
             f"Orders of {counted(row['order_size'], 'car')}",
@@ -111,8 +121,8 @@ def _growth(setting: Setting, samples: Samples, optimum: str) -> list[str]:
     if len(sizes) == 1:
         return []
     small, *_, large = samples.values()
-    least = change(measures.costs(small), measures.costs(large))
-    wlbh = change(measures.costs(small, "wlbh"), measures.costs(large, "wlbh"))
+    least = change(costs_of(small), costs_of(large))
+    wlbh = change(costs_of(small, "wlbh"), costs_of(large, "wlbh"))
     before, after = ([o.cost_by_rule["wlbh"] - o.cost for o in sample] for sample in (small, large))
     lead = change(before, after)
     return [

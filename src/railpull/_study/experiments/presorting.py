@@ -3,13 +3,20 @@
 import numpy as np
 
 from railpull._study.estimates import Estimate, change, estimate, spreads
-from railpull._study.experiments import measures, published
-from railpull._study.experiments.names import label, name_of_least
-from railpull._study.experiments.trials import Case, Outcome, Samples
-from railpull._study.rates import HOURS
-from railpull._study.results import Bar, Chart, Finding, Row, table
+from railpull._study.experiments import paper
+from railpull._study.experiments.paper import label, name_of_least
+from railpull._study.experiments.trials import (
+    Case,
+    Samples,
+    Solved,
+    all_proved,
+    costs_of,
+    hours_of,
+    mean_gaps,
+)
+from railpull._study.results import Bar, Chart, Finding, StudyRow, table
 from railpull._study.setting import Setting
-from railpull._study.wording import figure, size_of
+from railpull._study.wording import HOURS, figure, size_of
 
 _QUARTILES = ("min", "lower", "median", "upper", "max")
 _ADVICE = {
@@ -34,7 +41,7 @@ def cases(setting: Setting) -> list[Case]:
 
 def finding(setting: Setting, samples: Samples) -> Finding:
     rows = [_row(setting, case.scenario, sample) for case, sample in samples.items()]
-    proved = measures.all_proved(samples.values())
+    proved = all_proved(samples.values())
     optimum, unit = name_of_least(proved), setting.costs.unit
     changes = rows[1]["change"] = _changes(setting, *samples.values())
     hours = changes["hours_per_year"]
@@ -56,39 +63,39 @@ def finding(setting: Setting, samples: Samples) -> Finding:
             _effect(f"the mean cost of the {optimum}", changes["cost"], unit),
             _effect("the variance of that cost", changes["variance"], ""),
             _effect("the mean cost of WLBH", changes["wlbh_cost"], unit),
-            *[_PAPER] * setting.is_the_papers,
+            *([_PAPER] if setting.is_the_papers else []),
         ],
         proved=proved,
     )
 
 
-def _changes(setting: Setting, usual: list[Outcome], presorted: list[Outcome]) -> Row:
-    before, after = measures.costs(usual), measures.costs(presorted)
-    hours = measures.hours(setting, usual), measures.hours(setting, presorted)
+def _changes(setting: Setting, usual: list[Solved], presorted: list[Solved]) -> StudyRow:
+    before, after = costs_of(usual), costs_of(presorted)
+    hours = hours_of(setting, usual), hours_of(setting, presorted)
     return {
         "cost": change(before, after),
         "variance": change(spreads(before), spreads(after)),
-        "wlbh_cost": change(measures.costs(usual, "wlbh"), measures.costs(presorted, "wlbh")),
+        "wlbh_cost": change(costs_of(usual, "wlbh"), costs_of(presorted, "wlbh")),
         "hours_per_year": change(*hours),
     }
 
 
-def _row(setting: Setting, scenario: str, sample: list[Outcome]) -> Row:
-    costs = measures.costs(sample)
+def _row(setting: Setting, scenario: str, sample: list[Solved]) -> StudyRow:
+    costs = costs_of(sample)
     quartiles = np.percentile(costs, [0, 25, 50, 75, 100]).tolist()
     return {
         "scenario": scenario,
         "cost": estimate(costs),
         "variance": estimate(spreads(costs)),
         "quartiles": dict(zip(_QUARTILES, quartiles, strict=True)),
-        "gap_percent": measures.mean_gaps(sample),
-        "hours_per_year": estimate(measures.hours(setting, sample)),
-        "paper": published.PRESORTING[scenario] if setting.is_the_papers else {},
+        "gap_percent": mean_gaps(sample),
+        "hours_per_year": estimate(hours_of(setting, sample)),
+        "paper": paper.PRESORTING[scenario] if setting.is_the_papers else {},
     }
 
 
-def _cells(rows: list[Row], optimum: str) -> tuple[list[str], list[list[str]]]:
-    def column(part: Row) -> list[str]:
+def _cells(rows: list[StudyRow], optimum: str) -> tuple[list[str], list[list[str]]]:
+    def column(part: StudyRow) -> list[str]:
         quartiles = [part.get("quartiles", {}).get(name) for name in _QUARTILES]
         gap = part.get("gap_percent", {}).get("wlbh")
         return list(map(figure, [part.get("cost"), part.get("variance"), *quartiles, gap]))

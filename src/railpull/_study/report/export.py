@@ -2,32 +2,36 @@
 
 import base64
 import json
+import math
+from collections.abc import Iterator
 from typing import Any
 
 from railpull import __version__
 from railpull._files import csv_bytes
 from railpull._model.messages import as_flag, worded
-from railpull._study.report.records import flat_rows, nested_rows
-from railpull._study.results import Finding, Results
+from railpull._study.estimates import Estimate
+from railpull._study.results import Finding, Results, StudyRow
 
 SUFFIXES = (".csv", ".html", ".json", ".png", ".svg")
 
 
 def exported(results: Results, suffix: str) -> bytes:
-    """The content of a file that ends in one of `SUFFIXES`."""
+    """Returns the content of a file that ends in one of `SUFFIXES`."""
     if suffix == ".json":
         return json_text(results).encode()
     if suffix == ".csv":
         return _csv(results)
     if suffix == ".html":
         return _html(results).encode()
-    from railpull._study.report.pictures import sheet  # matplotlib takes most of a second to load
+    from railpull._study.report.pictures import (
+        all_charts,  # matplotlib takes most of a second to load
+    )
 
-    return sheet(results, suffix.removeprefix("."))
+    return all_charts(results, suffix.removeprefix("."))
 
 
 def json_text(results: Results) -> str:
-    """A study has its keys at the top, and further findings by name. "all" has "studies"."""
+    """Puts a study's own finding at the top, and the others by name, for `all` in `studies`."""
     setting, costs = results.setting, results.setting.costs
     findings = {finding.name: _finding(finding) for finding in results.findings}
     own = findings.pop(results.name, None)
@@ -47,7 +51,7 @@ def json_text(results: Results) -> str:
 
 def _finding(finding: Finding) -> dict[str, Any]:
     return {
-        "rows": nested_rows(finding),
+        "rows": [{**_means(row), "ci95": _intervals(row)} for row in finding.rows],
         "conclusions": finding.conclusions,
         "statistics": finding.statistics,
     }
@@ -81,3 +85,43 @@ def _html(results: Results) -> str:
         figures={name: source(svg) for name, svg in figures.items()},
         version=__version__,
     )
+
+
+def flat_rows(finding: Finding) -> list[StudyRow]:
+    """Joins nested keys by "_", and gives each mean its interval as `_low` and `_high`."""
+    return [
+        {"study": finding.name, **dict(_cells(row)), "proved": finding.proved}
+        for row in finding.rows
+    ]
+
+
+def _means(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _means(inner) for key, inner in value.items()}
+    if isinstance(value, Estimate):
+        value = float(value.mean)
+    if isinstance(value, float):
+        return float(f"{value:.10g}") if math.isfinite(value) else None
+    return value
+
+
+def _intervals(row: StudyRow) -> StudyRow:
+    found: StudyRow = {}
+    for key, value in row.items():
+        if isinstance(value, Estimate):
+            ends = [_means(value.mean + side * value.margin) for side in (-1, 1)]
+            found[key] = None if None in ends else ends
+        elif isinstance(value, dict) and (inner := _intervals(value)):
+            found[key] = inner
+    return found
+
+
+def _cells(row: StudyRow, prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in row.items():
+        if isinstance(value, dict):
+            yield from _cells(value, f"{prefix}{key}_")
+            continue
+        yield prefix + key, _means(value)
+        if isinstance(value, Estimate):
+            yield f"{prefix}{key}_low", _means(value.mean - value.margin)
+            yield f"{prefix}{key}_high", _means(value.mean + value.margin)

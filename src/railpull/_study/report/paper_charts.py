@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from railpull._study.estimates import Estimate
 from railpull._study.experiments.layout import ratio_name
-from railpull._study.experiments.names import RULES, label, name_of_least
+from railpull._study.experiments.paper import RULES, label, name_of_least
 from railpull._study.results import Finding
 from railpull._study.wording import figure
 
@@ -37,7 +37,7 @@ def _paper(axes: Axes, points: list[tuple[float, float]], name: str = "paper") -
 
 
 def _legend(axes: Axes, title: str | None = None) -> None:
-    """Beside the plot, where it can hide no data. The paper's marker comes last."""
+    """Puts the legend beside the plot, where it hides no data. The paper's marker comes last."""
     entries = zip(*axes.get_legend_handles_labels(), strict=True)
     ordered = sorted(entries, key=lambda entry: entry[1].startswith(("paper", "cheapest")))
     axes.legend(*zip(*ordered, strict=True), title=title, loc="upper left", bbox_to_anchor=(1, 1))
@@ -111,7 +111,7 @@ def _layout(axes: Axes, finding: Finding) -> None:
     axes.plot(*zip(*best, strict=True), label="cheapest", **ring)
     theirs = [row for row in finding.rows if row["paper"].get("best_tracks") == row["tracks"]]
     _paper(axes, [(row["tracks"], row["cost"].mean) for row in theirs], "paper's choice")
-    names = [f"{row['tracks']}" + "\ntoday" * row["today"] for row in groups[0]]
+    names = [f"{row['tracks']}\ntoday" if row["today"] else str(row["tracks"]) for row in groups[0]]
     axes.set_xticks([row["tracks"] for row in groups[0]], names)
     axes.set_xlabel("tracks")
     _legend(axes, "block / head cost")

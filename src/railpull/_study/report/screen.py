@@ -2,7 +2,7 @@
 
 from railpull._report import text
 from railpull._report.text import BLANK, Screen, line
-from railpull._study.results import Chart, Results, Table
+from railpull._study.results import Chart, Results, StudyTable
 from railpull._study.wording import rounded
 
 _LONGEST_BAR, _GAP = 40, 2
@@ -37,7 +37,7 @@ def _bars(chart: Chart, columns: int) -> Screen:
         yield line(text, "bold" if bar.advised else "")
 
 
-def _in_parts(table: Table, columns: int) -> Screen:
+def _in_parts(table: StudyTable, columns: int) -> Screen:
     """A table that is too wide goes on below, with its labels again. Wrapped numbers mislead."""
     table = table._replace(body=[[cell.replace(" ± ", "±") for cell in row] for row in table.body])
     needs = [max(map(len, cells)) + _GAP for cells in zip(table.header, *table.body, strict=True)]
@@ -51,7 +51,7 @@ def _in_parts(table: Table, columns: int) -> Screen:
     yield from _part(table, shown, columns)
 
 
-def _part(table: Table, shown: list[int], columns: int) -> Screen:
-    header = [">" * (at >= table.labels) + table.header[at] for at in shown]
+def _part(table: StudyTable, shown: list[int], columns: int) -> Screen:
+    header = [table.header[at] if at < table.labels else f">{table.header[at]}" for at in shown]
     yield from text.TextTable(header, ([row[at] for at in shown] for row in table.body), columns)
     yield BLANK

@@ -4,15 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from railpull._model.names import counted
 from railpull._study.estimates import change
-from railpull._study.rates import HOURS
-from railpull._study.results import Bar, Chart, Finding, Row, Table, table
-from railpull._study.wording import figure, listed, rounded
-from railpull._study.year import measures
+from railpull._study.results import Bar, Chart, Finding, StudyRow, StudyTable, table
+from railpull._study.wording import HOURS, figure, listed, rounded
 from railpull._study.year.policies import Policy
 from railpull._study.year.setting import YearSetting
-from railpull._study.year.tally import Tally
+from railpull._study.year.tally import NEARLY_KEPT, Tally, all_proved, mean_figures, yearly_hours
 
-Rows = Mapping[Policy, Row]
+PolicyRows = Mapping[Policy, StudyRow]
 
 _AS_FEW_OVERDUE = 1  # percentage points
 _SORTING = {
@@ -31,10 +29,10 @@ _GLOSSARY = (
 
 def finding(setting: YearSetting, years: Mapping[Policy, list[Tally]]) -> Finding:
     rows = {
-        policy: {"policy": policy.name, **measures.measures(setting, tallies, setting.max_wait)}
+        policy: {"policy": policy.name, **mean_figures(setting, tallies, setting.max_wait)}
         for policy, tallies in years.items()
     }
-    hours = {policy: measures.hours(setting, tallies) for policy, tallies in years.items()}
+    hours = {policy: yearly_hours(setting, tallies) for policy, tallies in years.items()}
     advised = _advised(rows, hours)
     for policy, row in rows.items():
         row |= {"advised": policy == advised, "extra_hours": change(hours[advised], hours[policy])}
@@ -52,32 +50,32 @@ def finding(setting: YearSetting, years: Mapping[Policy, list[Tally]]) -> Findin
         charts=_charts(setting, rows),
         tables=[_work_table(rows), *_waiting_tables(setting, rows)],
         statistics=[_names(rows), *_GLOSSARY],
-        proved=measures.all_proved(years.values()),
+        proved=all_proved(years.values()),
     )
 
 
-def _named(name: str, rows: Rows) -> Policy:
+def _named(name: str, rows: PolicyRows) -> Policy:
     return next(policy for policy in rows if policy.name == name)
 
 
-def _overdue(row: Row) -> float:
+def _overdue(row: StudyRow) -> float:
     return float(row["overdue_percent"].mean)
 
 
-def _keeping_the_limit(rows: Rows) -> list[Policy]:
-    """The quickest policy is no good if it leaves cars standing for ever."""
+def _keeping_the_limit(rows: PolicyRows) -> list[Policy]:
+    """Returns the policies that leave hardly more cars overdue than max-wait does."""
     most = _overdue(rows[_named("max-wait", rows)]) + _AS_FEW_OVERDUE
     return [policy for policy, row in rows.items() if _overdue(row) <= most]
 
 
-def _advised(rows: Rows, hours: Mapping[Policy, list[float]]) -> Policy:
-    """The one that guards the limit, unless another is clearly quicker and no worse at that."""
+def _advised(rows: PolicyRows, hours: Mapping[Policy, list[float]]) -> Policy:
+    """Returns max-wait, unless another policy keeps the limit too and is clearly quicker."""
     guard = _named("max-wait", rows)
     quicker = [p for p in _keeping_the_limit(rows) if change(hours[guard], hours[p]).sign < 0]
     return min(quicker, key=lambda policy: round(sum(hours[policy]), 9), default=guard)
 
 
-def _advice(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
+def _advice(setting: YearSetting, rows: PolicyRows, advised: Policy) -> Iterator[str]:
     if setting.can_decide:
         yield advised.advice
         rivals = [p for p in _keeping_the_limit(rows) if p.is_exact and not p.sorts_arrivals]
@@ -93,8 +91,8 @@ def _advice(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
     )
 
 
-def _savings(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
-    """Against the ways in which a yard is run without a planner, the best of them first."""
+def _savings(setting: YearSetting, rows: PolicyRows, advised: Policy) -> Iterator[str]:
+    """Compares the advised policy with each that needs no planner, the best of them first."""
     usual = [policy for policy in rows if not policy.is_exact and policy != advised]
     extra = {policy.way.doing: rows[policy]["extra_hours"] for policy in usual}
     unclear = [way for way, hours in extra.items() if hours.verdict == "unclear"]
@@ -104,13 +102,13 @@ def _savings(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]
         yield setting.rates.against(listed(unclear, "or"), extra[unclear[0]])
 
 
-def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]:
+def _waiting(setting: YearSetting, rows: PolicyRows, advised: Policy) -> Iterator[str]:
     waits, limit = rows[advised]["waiting_days"], counted(setting.max_wait, "day")
     mean, most = (counted(round(waits[name].mean), "day") for name in ("mean", "p95"))
     yield f"The cars that leave have waited {mean} on average, and 19 in 20 at most {most}."
     if not setting.can_judge(setting.max_wait):
         return
-    if _overdue(rows[advised]) > measures.NEARLY_KEPT:
+    if _overdue(rows[advised]) > NEARLY_KEPT:
         late = rounded(_overdue(rows[advised]))
         yield f"Even so, {late}% of the cars in the yard have stood for over {limit} at the end."
         promptest = min(rows, key=lambda policy: _overdue(rows[policy]))
@@ -127,7 +125,7 @@ def _waiting(setting: YearSetting, rows: Rows, advised: Policy) -> Iterator[str]
         )
 
 
-def _charts(setting: YearSetting, rows: Rows) -> list[Chart]:
+def _charts(setting: YearSetting, rows: PolicyRows) -> list[Chart]:
     work, overdue = [], []
     for policy, row in rows.items():
         hours, advised = row["hours_per_year"], row["advised"] and setting.can_decide
@@ -140,7 +138,7 @@ def _charts(setting: YearSetting, rows: Rows) -> list[Chart]:
     ]
 
 
-def _work_table(rows: Rows) -> Table:
+def _work_table(rows: PolicyRows) -> StudyTable:
     header = ["policy", "cost a day", "set-outs a day", "pull hours", "park hours"]
     body = [
         [policy.name, figure(row["cost"]), figure(row["set_outs"])]
@@ -151,7 +149,7 @@ def _work_table(rows: Rows) -> Table:
     return table([*header, "extra hours"], body, 1, "Work in a year")
 
 
-def _waiting_tables(setting: YearSetting, rows: Rows) -> list[Table]:
+def _waiting_tables(setting: YearSetting, rows: PolicyRows) -> list[StudyTable]:
     header = ["policy", "mean", "median", "95% within", "longest"]
     left, standing = (
         [[policy.name, *map(figure, row[key].values())] for policy, row in rows.items()]
@@ -166,6 +164,6 @@ def _waiting_tables(setting: YearSetting, rows: Rows) -> list[Table]:
     ]
 
 
-def _names(rows: Rows) -> str:
+def _names(rows: PolicyRows) -> str:
     names = [f"{policy.name} is {policy.way.doing}" for policy in rows]
     return f"The policies: {'; '.join(names)}."

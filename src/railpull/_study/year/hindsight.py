@@ -8,14 +8,12 @@ from statistics import fmean
 
 from railpull._model.names import counted
 from railpull._study.estimates import Estimate, change
-from railpull._study.results import Bar, Chart, Finding, Row, Table, table
+from railpull._study.results import Bar, Chart, Finding, StudyRow, StudyTable, table
 from railpull._study.wording import figure, rounded
 from railpull._study.year.history import History
-from railpull._study.year.measures import WAITS
 from railpull._study.year.policies import Policy
-from railpull._study.year.replay import as_recorded
 from railpull._study.year.setting import YearSetting
-from railpull._study.year.tally import Tally
+from railpull._study.year.tally import WAITS, Tally
 
 _ENOUGH_DAYS = 10  # with any work. Fewer can be all alike by chance, and then look certain.
 _VERDICT = {
@@ -39,7 +37,7 @@ _METHOD = (
 def finding(
     setting: YearSetting, history: History, replays: Mapping[Policy, Tally], advised: Policy
 ) -> Finding:
-    real = as_recorded(history)
+    real = _as_recorded(history)
     recorded = _row(setting, history, "recorded", real, real)
     rows = {p: _row(setting, history, p.name, tally, real) for p, tally in replays.items()}
     labelled = {"Really done": recorded, **{p.way.label: row for p, row in rows.items()}}
@@ -55,7 +53,17 @@ def finding(
     )
 
 
-def _row(setting: YearSetting, history: History, name: str, tally: Tally, real: Tally) -> Row:
+def _as_recorded(history: History) -> Tally:
+    tally = Tally()
+    for pull in history.pulls:
+        tally.add_pull(pull.cost, pull.steps, pull.cars, pull.day)
+    for train in history.trains:
+        tally.add_parking(train.steps, train.set_outs)
+    tally.close(history.standing, history.days[-1])
+    return tally
+
+
+def _row(setting: YearSetting, history: History, name: str, tally: Tally, real: Tally) -> StudyRow:
     steps = {"pulling": sum(tally.pulling_steps), "parking": sum(tally.parking_steps)}
     steps["total"] = sum(steps.values())
     return {
@@ -89,8 +97,8 @@ def _conclusions(
     setting: YearSetting,
     history: History,
     advised: Policy,
-    recorded: Row,
-    rows: Mapping[Policy, Row],
+    recorded: StudyRow,
+    rows: Mapping[Policy, StudyRow],
 ) -> Iterator[str]:
     row = rows[advised]
     rates, saved = setting.rates, row["hours_saved"]
@@ -118,7 +126,7 @@ def _conclusions(
         yield _EASED
 
 
-def _charts(setting: YearSetting, history: History, rows: Mapping[str, Row]) -> list[Chart]:
+def _charts(setting: YearSetting, history: History, rows: Mapping[str, StudyRow]) -> list[Chart]:
     work, overdue = [], []
     for label, row in rows.items():
         hours = row["hours"]
@@ -132,7 +140,7 @@ def _charts(setting: YearSetting, history: History, rows: Mapping[str, Row]) -> 
     ]
 
 
-def _table(setting: YearSetting, rows: list[Row]) -> Table:
+def _table(setting: YearSetting, rows: list[StudyRow]) -> StudyTable:
     header = ["policy", "mean cost", "pull steps", "park steps", "hours saved"]
     body = [
         [row["policy"], figure(row["cost"])]

@@ -6,7 +6,7 @@ order can still be met.
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -14,18 +14,20 @@ from railpull._ledger.entry import cars_in
 from railpull._ledger.ledger import Ledger
 from railpull._ledger.past import PastWork, work_done
 from railpull._model.marking import CarFinder
+from railpull._model.names import car_key, name_key
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
 from railpull._model.yard import Car, Track, Yard, places
 from railpull._read.settings import as_settings
-from railpull._study.rates import DAYS_A_WEEK
-from railpull._study.year.stock import Correction, Stock
+from railpull._study.wording import DAYS_A_WEEK
 
 _ENOUGH_WEEKS = 2
 
+_CarKey = tuple[str, str, datetime.date | None]
 
-class Pull(NamedTuple):
-    """The `cars` that really left, in so many `steps`. The `rules` name the cars held that day."""
+
+class PastPull(NamedTuple):
+    """A recorded pull. `cars` really left, and `rules` names the cars that were held that day."""
 
     day: datetime.date
     order: Order
@@ -36,8 +38,8 @@ class Pull(NamedTuple):
     steps: int
 
 
-class Train(NamedTuple):
-    """The `cars` that came, and how they were really parked."""
+class PastParking(NamedTuple):
+    """A recorded parking of the `cars` that came."""
 
     day: datetime.date
     rules: Rules
@@ -46,12 +48,19 @@ class Train(NamedTuple):
     set_outs: int
 
 
-Event = Pull | Train | Correction
+class Correction(NamedTuple):
+    """Cars that came or went with no recorded work, as between two imported lists."""
+
+    came: list[Car]
+    gone: list[Car]
+
+
+Event = PastPull | PastParking | Correction
 
 
 @dataclass(frozen=True)
 class History:
-    """From the yard before the first work, to the cars that were `standing` after the last.
+    """The yard before the first work, what happened to it, and the cars `standing` at the end.
 
     It is `eased` if there were units, immovable cars or named cars, which bind no policy.
     """
@@ -62,35 +71,85 @@ class History:
     eased: bool
 
     @property
-    def pulls(self) -> list[Pull]:
-        return [event for event in self.events if isinstance(event, Pull)]
+    def pulls(self) -> list[PastPull]:
+        return [event for event in self.events if isinstance(event, PastPull)]
 
     @property
-    def trains(self) -> list[Train]:
-        return [event for event in self.events if isinstance(event, Train)]
+    def trains(self) -> list[PastParking]:
+        return [event for event in self.events if isinstance(event, PastParking)]
 
     @property
     def days(self) -> list[datetime.date]:
-        """Those with any work, the first one first."""
+        """Lists the days with any work, in order."""
         return sorted({work.day for works in (self.pulls, self.trains) for work in works})
 
     @property
     def usual_order(self) -> int:
-        """The cars that left on a day with any pull."""
+        """Is the mean number of cars that left on a day with any pull."""
         pulls = self.pulls
         return round(sum(len(pull.cars) for pull in pulls) / len({pull.day for pull in pulls}))
 
     @property
     def work_days(self) -> int | None:
-        """The days a week with a pull, once the history has enough whole weeks to tell."""
+        """Is the number of days a week with a pull, or None until there are enough whole weeks."""
         days = {pull.day.toordinal() for pull in self.pulls}
         weeks = (max(days) - min(days) + 1) // DAYS_A_WEEK
         within = sum(day < min(days) + weeks * DAYS_A_WEEK for day in days)
         return max(1, round(within / weeks)) if weeks >= _ENOUGH_WEEKS else None
 
 
+class Stock:
+    """Keeps a stand-in for each car that is really in the yard. `made` has all there ever were.
+
+    Each has a number of its own, because a real car can come back while a policy still has it.
+    """
+
+    def __init__(self) -> None:
+        self.made: list[Car] = []
+        self._present: defaultdict[_CarKey, list[Car]] = defaultdict(list)
+
+    def cars(self) -> list[Car]:
+        return [car for alike in self._present.values() for car in alike]
+
+    def add(self, real: Car, day: datetime.date) -> Car:
+        car = Car(real.type, str(len(self.made) + 1), length=real.length, since=real.since or day)
+        self._present[_key(real)].append(car)
+        self.made.append(car)
+        return car
+
+    def remove(self, real: Car) -> Car:
+        return self._present[_key(real)].pop()
+
+    def numbers_of(self, real: Iterable[Car]) -> tuple[str, ...]:
+        counts = Counter(map(_key, real))
+        return tuple(car.id for key, n in counts.items() for car in self._present[key][:n])
+
+    def corrected(self, real: Sequence[Car], day: datetime.date) -> Correction:
+        """Adds and removes stand-ins until they match these real cars, and returns the changes."""
+        keys = list(map(_key, real))
+        gone = list(self._surplus(Counter(keys)))
+        seen, came = Counter[_CarKey](), []
+        for key, car in zip(keys, real, strict=True):
+            seen[key] += 1
+            if seen[key] > len(self._present[key]):
+                came.append(self.add(car, day))
+        return Correction(came, gone)
+
+    def _surplus(self, wanted: Counter[_CarKey]) -> Iterator[Car]:
+        for key, alike in list(self._present.items()):
+            while len(alike) > wanted[key]:
+                yield alike.pop()
+            if not alike:
+                del self._present[key]
+
+
+def _key(car: Car) -> _CarKey:
+    """Cars with no number are told apart as far as their types and dates go."""
+    return car_key(car.id), name_key(car.type), None if car.id else car.since
+
+
 def history_of(ledger: Ledger) -> History | None:
-    """None if no car has been pulled yet."""
+    """Returns None if no car has been pulled yet."""
     stock, events, eased = Stock(), list[Event](), False
     tracks: dict[str, Track] = {}  # all that were open at any time, with their latest limits
     first: dict[str, list[Car]] = {}
@@ -109,7 +168,7 @@ def history_of(ledger: Ledger) -> History | None:
     return _measurable(history, stock.made) if history.pulls else None
 
 
-def _pull(work: PastWork, stock: Stock) -> Pull:
+def _pull(work: PastWork, stock: Stock) -> PastPull:
     entry, solving = work.entry, as_settings(work.document["settings"]).solving
     rules = replace(
         _lead_of(solving["rules"]), hold=stock.numbers_of(_held(work.before, solving["rules"]))
@@ -117,11 +176,11 @@ def _pull(work: PastWork, stock: Stock) -> Pull:
     gone = [stock.remove(car) for car in cars_in(entry, "gone")]
     order = _order(work, gone)
     done = entry.details["cost"], entry.details["steps"]
-    return Pull(entry.day, order, solving["costs"], rules, gone, *done)
+    return PastPull(entry.day, order, solving["costs"], rules, gone, *done)
 
 
 def _held(yard: Yard, rules: Rules) -> list[Car]:
-    """In the ledger, or for that one plan."""
+    """Returns the cars that were held in the ledger, or for that one plan."""
     found = filter(None, map(CarFinder(yard).find, (*rules.hold, *rules.immovable)))
     named = {(track.name, position) for track, position in found}
     return [
@@ -150,10 +209,10 @@ def _label(record: Mapping[str, Any]) -> str:
     return record["id"] or f"{record['track']}/{record['position']}"
 
 
-def _train(work: PastWork, stock: Stock) -> Train:
+def _train(work: PastWork, stock: Stock) -> PastParking:
     entry, rules = work.entry, as_settings(work.document["settings"]).solving["rules"]
     cars = [stock.add(car, entry.day) for car in cars_in(entry, "came")]
-    return Train(
+    return PastParking(
         entry.day, _lead_of(rules), cars, entry.details["steps"], entry.details["set_outs"]
     )
 
@@ -168,7 +227,7 @@ def _has_ties(work: PastWork) -> bool:
 
 
 def _measurable(history: History, cars: list[Car]) -> History:
-    """Without limits of length that some car defeats: a policy may still have that car."""
+    """Drops each limit of length that some car breaks, since a policy may still have that car."""
     longest = max(car.length or float("inf") for car in cars)
 
     def passable(event: Event) -> Event:

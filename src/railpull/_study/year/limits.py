@@ -4,13 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from railpull._model.names import counted
 from railpull._study.estimates import change
-from railpull._study.rates import DAYS_A_YEAR, HOURS
-from railpull._study.results import Bar, Chart, Finding, Row, Table, table
-from railpull._study.wording import figure, rounded
-from railpull._study.year import measures
+from railpull._study.results import Bar, Chart, Finding, StudyRow, StudyTable, table
+from railpull._study.wording import DAYS_A_YEAR, HOURS, figure, rounded
 from railpull._study.year.policies import Policy, with_limit
 from railpull._study.year.setting import YearSetting
-from railpull._study.year.tally import Tally
+from railpull._study.year.tally import NEARLY_KEPT, Tally, all_proved, mean_figures, yearly_hours
 
 _SHARES = (1 / 6, 1 / 3, 1 / 2, 2 / 3, 1)  # of the user's limit
 _PRICE = {
@@ -22,7 +20,7 @@ _PRICE = {
 
 
 def policies_for(setting: YearSetting) -> list[Policy]:
-    """The shortest limit first."""
+    """Returns a policy for each limit that is tried, the shortest first."""
     return [with_limit(days) for days in sorted({round(setting.max_wait * s) for s in _SHARES})]
 
 
@@ -39,24 +37,26 @@ def finding(setting: YearSetting, years: Mapping[Policy, list[Tally]]) -> Findin
         tables=[_table(rows)],
         statistics=[
             "A car goes first once it is over the limit and its type is ordered, so some always "
-            f"stand a little longer. A limit counts as kept if at most {measures.NEARLY_KEPT}% of "
+            f"stand a little longer. A limit counts as kept if at most {NEARLY_KEPT}% of "
             "the cars in the yard are over it at the end."
         ],
-        proved=measures.all_proved(years[policy] for policy in tried),
+        proved=all_proved(years[policy] for policy in tried),
     )
 
 
-def _row(setting: YearSetting, policy: Policy, years: list[Tally], unlimited: list[Tally]) -> Row:
+def _row(
+    setting: YearSetting, policy: Policy, years: list[Tally], unlimited: list[Tally]
+) -> StudyRow:
     limit = setting.max_wait if policy.max_wait is None else policy.max_wait
     return {
         "max_wait": policy.max_wait,
-        **measures.measures(setting, years, limit),
-        "extra_hours": change(measures.hours(setting, unlimited), measures.hours(setting, years)),
+        **mean_figures(setting, years, limit),
+        "extra_hours": change(yearly_hours(setting, unlimited), yearly_hours(setting, years)),
     }
 
 
-def _conclusions(setting: YearSetting, rows: list[Row]) -> Iterator[str]:
-    """On the user's limit, on the shortest that is kept, and on the longest that is not."""
+def _conclusions(setting: YearSetting, rows: list[StudyRow]) -> Iterator[str]:
+    """Speaks of the user's limit, of the shortest that is kept, and of the longest that is not."""
     rows = [row for row in rows if setting.can_judge(row["max_wait"])]
     if not rows:
         yield "This study is too short to decide what a limit costs."
@@ -66,7 +66,8 @@ def _conclusions(setting: YearSetting, rows: list[Row]) -> Iterator[str]:
     for row in kept[-1:] + kept[:-1][:1]:
         extra, limit = row["extra_hours"], counted(row["max_wait"], "day")
         yield _PRICE[extra.verdict].format(limit=limit, amount=setting.rates.amount(extra.mean))
-    for row in missed[-1:]:
+    if missed:
+        row = missed[-1]
         yield (
             f"A limit of {counted(row['max_wait'], 'day')} cannot be kept: "
             f"{rounded(row['overdue_percent'].mean)}% of the cars in the yard still stand longer."
@@ -81,20 +82,24 @@ def _conclusions(setting: YearSetting, rows: list[Row]) -> Iterator[str]:
         )
 
 
-def _is_missed(row: Row) -> bool:
-    return row["max_wait"] is not None and row["overdue_percent"].mean > measures.NEARLY_KEPT
+def _is_missed(row: StudyRow) -> bool:
+    return row["max_wait"] is not None and row["overdue_percent"].mean > NEARLY_KEPT
 
 
-def _label(row: Row) -> str:
+def _label(row: StudyRow) -> str:
     return "No limit" if row["max_wait"] is None else counted(row["max_wait"], "day")
 
 
-def _chart(rows: list[Row]) -> Chart:
+def _chart(rows: list[StudyRow]) -> Chart:
     return Chart(
         "Work under a shorter limit on waiting",
         HOURS,
         [
-            Bar(_label(row), row["hours_per_year"]["total"], flaw="not kept" * _is_missed(row))
+            Bar(
+                _label(row),
+                row["hours_per_year"]["total"],
+                flaw="not kept" if _is_missed(row) else "",
+            )
             for row in rows
         ],
         along="limit on waiting, in days",
@@ -102,7 +107,7 @@ def _chart(rows: list[Row]) -> Chart:
     )
 
 
-def _table(rows: list[Row]) -> Table:
+def _table(rows: list[StudyRow]) -> StudyTable:
     body = [
         [
             _label(row),

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple
 
 from railpull._model.errors import InfeasibleError
@@ -14,14 +15,15 @@ from railpull._model.validation import Prefer
 from railpull._model.work import Parking, Plan
 from railpull._model.yard import Car, Yard
 from railpull._planning.job import make_job
-from railpull._planning.parking import park
+from railpull._planning.parking import ParkingJob, audited_parking, make_parking_job, park
 from railpull._planning.solving import plan_of_cars, solve_job
+from railpull._solvers.parking.set_outs import SetOut
+from railpull._solvers.parking.sizes import Size, total
 from railpull._study.wording import RULES_OF_THUMB, Way
-from railpull._study.year.by_type import park_by_type
 
 
 class Arrival(NamedTuple):
-    """An `overfull` yard had no room for the train, which was parked beyond a track's limit."""
+    """A parked train. It is `overfull` if it had no room, and was parked beyond a track's limit."""
 
     parking: Parking
     overfull: bool = False
@@ -29,7 +31,7 @@ class Arrival(NamedTuple):
 
 @dataclass(frozen=True)
 class Policy:
-    """`method` is one of `solve`, or "fifo". `advice` tells a manager to adopt the policy."""
+    """A way to run a yard. `method` is one of `solve`, or "fifo". `advice` recommends it."""
 
     name: str
     way: Way
@@ -60,7 +62,7 @@ class Policy:
         return solve_job(job, self.method, time_limit)
 
     def park(self, yard: Yard, train: Sequence[Car], rules: Rules) -> Arrival:
-        """No train is turned away, since all policies must go on with the same cars."""
+        """Parks even a train that does not fit, since all policies must keep the same cars."""
         try:
             if self.sorts_arrivals and (parking := park_by_type(yard, train, rules)):
                 return Arrival(parking)
@@ -115,7 +117,7 @@ def with_limit(max_wait: int) -> Policy:
 
 
 def _oldest_cars(job: Job) -> list[int]:
-    """By their index in `yard.cars`. Of cars that came together, those nearest a head go first."""
+    """Returns indexes into `yard.cars`. Of cars that came together, the first listed go first."""
     cars, wanted = job.yard.cars, [line.quantity for line in job.lines]
     chosen = []
     for at in sorted(range(len(cars)), key=lambda at: cars[at].since or datetime.date.max):
@@ -124,3 +126,55 @@ def _oldest_cars(job: Job) -> list[int]:
             wanted[line] -= 1
             chosen.append(at)
     return chosen
+
+
+def park_by_type(yard: Yard, train: Sequence[Car], rules: Rules) -> Parking | None:
+    """Parks like cars together, as many yards do. Returns None if a car then has no room.
+
+    The train must have no coupled units.
+    """
+    job = make_parking_job(yard, train, rules)
+    tracks = _track_of_each_car(job)
+    return None if tracks is None else audited_parking(job, _set_outs(job, tracks))
+
+
+def _track_of_each_car(job: ParkingJob) -> list[int] | None:
+    """Each run of like cars goes in front of its like, or else to the emptiest track."""
+    rooms = list(job.rooms)
+    heads = [track.cars[0].type if track.cars else None for track in job.tracks]
+    chosen: list[int] = []
+    for kind, cars in groupby(job.train.cars, lambda car: car.type):
+        stop = len(chosen) + len(list(cars))
+        while run := job.units[len(chosen) : stop]:
+            whole, taken = total(run), set(chosen)
+            ranks = [
+                (not room.holds(whole), heads[track] != kind, track in taken, track)
+                for track, room in enumerate(rooms)
+                if room.holds(run[0])
+            ]
+            if not ranks:
+                return None
+            *_, track = min(ranks)
+            fitting = _leading(run, rooms[track])
+            rooms[track], heads[track] = rooms[track].less(total(fitting)), kind
+            chosen += [track] * len(fitting)
+    return chosen
+
+
+def _set_outs(job: ParkingJob, tracks: list[int]) -> list[SetOut]:
+    set_outs, at = [], 0
+    for track, cars in groupby(tracks):
+        stop = at + len(list(cars))
+        while at < stop:
+            set_outs.append(SetOut(track, len(_leading(job.units[at:stop], job.lead))))
+            at += set_outs[-1].units
+    return set_outs
+
+
+def _leading(cars: list[Size], room: Size) -> list[Size]:
+    """Returns as many of the first cars as the room holds."""
+    for count, car in enumerate(cars):
+        if not room.holds(car):
+            return cars[:count]
+        room = room.less(car)
+    return cars

@@ -10,9 +10,8 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import counted
 from railpull._model.rules import Rules
 from railpull._model.yard import Car, Yard, require_dates, require_lengths
-from railpull._study.own_yard import can_be_ordered
-from railpull._study.rates import DAYS_A_WEEK, DAYS_A_YEAR
-from railpull._study.setting import Setting, at_most, make_setting
+from railpull._study.setting import Setting, at_most, can_be_ordered, make_setting
+from railpull._study.wording import DAYS_A_WEEK, DAYS_A_YEAR
 from railpull._study.year.history import History
 
 FIRST_DAY = datetime.date(2001, 1, 1)  # any would do: only the days between two dates count
@@ -32,12 +31,12 @@ class YearSetting(Setting):
 
     @property
     def warm_up(self) -> int:
-        """The first days do not count: on them the yard is still as it was handed over."""
+        """Is the number of first days that do not count, since the yard has yet to settle."""
         return min(_WARM_UP, self.days // 2)
 
     @property
     def can_decide(self) -> bool:
-        """One year has no interval, and a limit on waiting takes time to show."""
+        """Says whether to give advice. One year has no interval, and a limit takes time to show."""
         return self.instances > 1 and self.can_judge(self.max_wait)
 
     def is_worked(self, day: int) -> bool:
@@ -83,7 +82,7 @@ def make_year_setting(
     base = make_setting(yard, instances=instances, rules=rules, keep_empty_tracks=True, **options)
     rules, notes = rules or Rules(), list(base.notes)
     if base.yard is not None:
-        start = _with_limits(_dated(base.yard, rules.today, notes), notes)
+        start = _with_capacities(_dated(base.yard, rules.today, notes), notes)
         base = replace(base, yard=start)
         if staying := sum(not can_be_ordered(car) for car in start.cars):
             notes.append(
@@ -93,15 +92,15 @@ def make_year_setting(
     if history and options.get("order_size") is None:
         base = replace(base, order_size=min(history.usual_order, base.largest_order))
     max_wait = _MAX_WAIT if rules.max_wait is None else rules.max_wait
-    notes += _on_small_studies(base.instances, days, max_wait)
+    notes += _warnings_if_small(base.instances, days, max_wait)
     base = replace(base, notes=tuple(notes))
     return YearSetting(**vars(base), days=days, max_wait=max_wait, history=history)
 
 
 def _dated(yard: Yard, today: datetime.date | None, notes: list[str]) -> Yard:
-    """Each car has waited as long by the first day as by `today`, or else by the list's last date.
+    """Moves the dates so that each car has waited as long by `FIRST_DAY` as it has by `today`.
 
-    The cars lose their numbers, which no policy looks at.
+    Without `today`, the list's last date counts. The cars lose their numbers, which no policy uses.
     """
     dates = [car.since.toordinal() for car in yard.cars if car.since]
     if any(fault.kind == "since" for track in yard.tracks for fault in track._faults):
@@ -121,8 +120,8 @@ def _dated(yard: Yard, today: datetime.date | None, notes: list[str]) -> Yard:
     return replace(yard, tracks=tuple(tracks))
 
 
-def _with_limits(yard: Yard, notes: list[str]) -> Yard:
-    """On endless tracks every train is parked in one set-out, which no real yard manages."""
+def _with_capacities(yard: Yard, notes: list[str]) -> Yard:
+    """Gives endless tracks a capacity, or every train would be parked in one set-out."""
     if any(track.capacity is not None or track.length is not None for track in yard.tracks):
         return yard
     usual = round(len(yard.cars) / len(yard.tracks) * _ROOM_FOR_EACH_CAR, 9)
@@ -138,7 +137,7 @@ def _with_limits(yard: Yard, notes: list[str]) -> Yard:
     return replace(yard, tracks=tuple(replace(t, capacity=capacity) for t in yard.tracks))
 
 
-def _on_small_studies(years: int, days: int, max_wait: int) -> list[str]:
+def _warnings_if_small(years: int, days: int, max_wait: int) -> list[str]:
     notes: list[str] = []
     if years == 1:
         said = "One year cannot show how much is chance. Raise {option}."

@@ -1,4 +1,4 @@
-"""The figures that the paper prints. They are shown beside results, and never used in one.
+"""The paper's names, and the figures that it prints. Those stand beside results, and enter none.
 
 Jaehn, Otto and Seifried, "Shunting operations at flat yards: Retrieving freight railcars from
 storage tracks", working paper, May 2016.
@@ -6,6 +6,7 @@ storage tracks", working paper, May 2016.
 
 from typing import Any
 
+RULES = {"naive": "Naive", "lbh": "LBH", "wlbh": "WLBH"}
 INSTANCES = 100
 
 
@@ -27,3 +28,15 @@ PRESORTING = {
 
 # Section 5.4, by the ratio of block to head cost. For the lowest it only says "long tracks".
 BEST_TRACKS: dict[float, int | str] = {1: "few", 1.5: 50, 2: 75, 3: 75, 4: 75, 5: 75}
+
+
+def name_of_least(proved: bool) -> str:
+    return "optimum" if proved else "best plan found"
+
+
+def place(scenario: str) -> str:
+    return "your yard" if scenario == "own" else f"the {scenario} scenario"
+
+
+def label(scenario: str) -> str:
+    return "your yard" if scenario == "own" else scenario
