@@ -12,14 +12,14 @@ from railpull._model.yard import Notice, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Readable, load
+from railpull._read.layouts.headings import one_track
 from railpull._read.layouts.layout import Layout
-from railpull._read.layouts.no_header import evident_header, with_header
-from railpull._read.layouts.one_track import one_track
+from railpull._read.layouts.table import evident_header, with_header
 from railpull._read.own_documents import refuse_saved_plan
-from railpull._read.tables.headers import NoHeader, Wanted
+from railpull._read.tables.headers import NoHeader, WantedColumns
 from railpull._read.values.dates import DATE_ORDERS
 from railpull._read.vocabulary import role_name
-from railpull._read.yard import ReadOptions, laid_out
+from railpull._read.yard import ReadOptions, read_layout
 
 
 def read_train(
@@ -44,7 +44,7 @@ def read_train(
     refuse_saved_plan(book, "the list of a train")
     layout = _layout(book, sheet, wanted)
     try:
-        yard = laid_out(book, layout, options).yard
+        yard = read_layout(book, layout, options).yard
     except InputError as error:
         if "close" in error.options and "track" in map(role_name, layout.tables[0].header[1:]):
             raise InputError(
@@ -58,7 +58,7 @@ def read_train(
     return replace(yard, warnings=warnings, reading=replace(yard.reading, columns=own))
 
 
-def _layout(book: Book, sheet: str | None, wanted: Wanted) -> Layout:
+def _layout(book: Book, sheet: str | None, wanted: WantedColumns) -> Layout:
     grids = grids_to_try(book, sheet).values()
     misses = []
     for grid in grids:
@@ -74,11 +74,11 @@ def _layout(book: Book, sheet: str | None, wanted: Wanted) -> Layout:
     raise InputError(max(misses, key=lambda miss: miss.found).message)
 
 
-def _without_names(wanted: Wanted) -> Wanted:
+def _without_names(wanted: WantedColumns) -> WantedColumns:
     return wanted._replace(chosen={role: "" for role, name in wanted.chosen.items() if not name})
 
 
-def _headerless(grid: Grid, header: list[str], wanted: Wanted) -> Layout:
+def _headerless(grid: Grid, header: list[str], wanted: WantedColumns) -> Layout:
     layout = one_track(with_header(grid, header), wanted, ARRIVAL_TRACK)
     if "car" in header:
         return layout

@@ -37,7 +37,7 @@ def refuse_crew_sheet(source: Source) -> None:
 
 
 def refuse_parked_cars(book: Book, grids: Iterable[Grid]) -> None:
-    """They would pass for the cars to pull."""
+    """Refuses the table of a parking, whose cars would pass for the cars to pull."""
     if any(header >= _PARKED for header in _first_rows(grids)):
         raise InputError(f"{book.file} lists the cars of a parking, not of a pull. {_SAVED_FORM}")
 

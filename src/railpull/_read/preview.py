@@ -9,9 +9,9 @@ from railpull._model.errors import InputError
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Grid, text
 from railpull._read.cells.source import Source
-from railpull._read.layouts.choice import Chooser, with_table, without_table
+from railpull._read.layouts.choice import LayoutFinder, with_table, without_table
 from railpull._read.layouts.layout import Layout
-from railpull._read.tables.headers import YARD_ROLES, NoHeader, Table, Wanted
+from railpull._read.tables.headers import YARD_ROLES, NoHeader, Table, WantedColumns
 from railpull._read.values.car_numbers import is_bare_number
 
 _ROWS, _COLUMNS, _LETTERS = 8, 60, 60
@@ -37,8 +37,10 @@ class _Guess(NamedTuple):
     table: Table
 
 
-def preview(source: Source, sheet: str | None, encoding: str | None, wanted: Wanted) -> Preview:
-    book = Chooser(open_book(source, encoding, wanted.words()), None, wanted).book
+def preview(
+    source: Source, sheet: str | None, encoding: str | None, wanted: WantedColumns
+) -> Preview:
+    book = LayoutFinder(open_book(source, encoding, wanted.words()), None, wanted).book
     grids = grids_to_try(book, sheet if sheet in book.sheets else None)
     guesses = {name: _guess(grid, wanted) for name, grid in grids.items()}
     name = max(guesses, key=lambda name: guesses[name].likeness)
@@ -65,7 +67,7 @@ def preview(source: Source, sheet: str | None, encoding: str | None, wanted: Wan
     )
 
 
-def _guess(grid: Grid, wanted: Wanted) -> _Guess:
+def _guess(grid: Grid, wanted: WantedColumns) -> _Guess:
     try:
         layout = with_table(grid, wanted)
     except NoHeader as miss:
@@ -81,7 +83,7 @@ def _guess(grid: Grid, wanted: Wanted) -> _Guess:
 
 
 def _own(layout: Layout) -> Table:
-    """The table with only such headers as the file has."""
+    """Returns the layout's table without the headers that the layout has added."""
     table = layout.tables[0]
     if layout.name == "headings":
         return table._replace(header=["", *table.header[1:]])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
@@ -9,16 +10,123 @@ from railpull._model.marking import closed_names
 from railpull._model.names import MOST_SUGGESTIONS, matching, name_key, natural_key, suggestion
 from railpull._model.yard import Notice, Track, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
-from railpull._read.cells.grid import Book, Grid
+from railpull._read.cells.grid import Book, Grid, Row, content, quoted
 from railpull._read.cells.source import Source
-from railpull._read.tables.headers import Table
+from railpull._read.tables.car_rows import cell_at
+from railpull._read.tables.headers import HEADER_ROWS, Table, WantedColumns, tables_of
 from railpull._read.tables.notices import Notices, in_row_order
-from railpull._read.tables.track_rows import TrackRow, track_header, track_rows
-from railpull._read.values.lengths import converted
+from railpull._read.values.lengths import converted, header_unit, parse_length
+from railpull._read.values.numbers import could_be_thousands, parse_number, parse_quantity
 from railpull._read.values.typos import TypoFinder
-from railpull._read.vocabulary import means, role_of
+from railpull._read.vocabulary import means, parse_flag, role_name, role_of
+from railpull._read.warnings.cells import errors_in
 
+_VALUES = ("ends", "extra_cost", "capacity", "length")
+_WANTED = WantedColumns(("track", *_VALUES, "usable_length", "closed"), ("track",))
 _MOST_SHEETS = 8  # of a yard's file that are searched for a list of tracks, whatever their names
+
+
+class TrackRow(NamedTuple):
+    """One row of the list. `values` has the fields of `Track` for which the list has a column."""
+
+    number: int
+    name: str  # or a pattern
+    values: dict[str, Any]
+    length_unit: str
+    closed: bool
+
+
+def track_header(grid: Grid) -> tuple[int, Table] | None:
+    for number, row in islice(grid.rows(), HEADER_ROWS):
+        for table in tables_of(row, _WANTED):
+            if usable := table.columns.pop("usable_length", None):
+                table.columns["length"] = usable
+                table.clashes.pop("length", None)
+            if len(table.columns) > 1 and not table.clashes:
+                return number, table
+    return None
+
+
+def track_rows(header: int, table: Table, notices: Notices) -> list[TrackRow]:
+    if lacking := [role for role in _VALUES if role not in table.columns]:
+        for title in table.others().values():
+            if role_name(title) != "remark":
+                advice = f"Should it be called {' or '.join(lacking)}?"
+                notices.warn("track list", header, f"{title} is ignored. {advice}")
+    rows = []
+    for number, row in notices.grid.rows():
+        name = cell_at(row, table.columns["track"][0])
+        if number <= header or name == table.title("track") or means("total", name):
+            continue
+        for cell in (cell for cell in errors_in(number, row, [table]) if cell.role):
+            message = f"{cell.described(notices.grid)}. It is read as empty. {cell.remedy}"
+            notices.warn("error cell", number, message)
+        if name:
+            rows.append(_track_row(number, name, row, table, notices))
+        elif any(cell_at(row, columns[0]) for columns in table.columns.values()):
+            message = f"{quoted(row)} names no track, and is ignored. Write the name on each row."
+            notices.warn("track list", number, message)
+    return rows
+
+
+def _track_row(number: int, name: str, row: Row, table: Table, notices: Notices) -> TrackRow:
+    cells = {role: cell_at(row, columns[0]) for role, columns in table.columns.items()}
+    # A cell that a spreadsheet holds as a number has one reading, whatever its digits.
+    typed = {
+        role
+        for role, (at, *_) in table.columns.items()
+        if type(row[at : at + 1] and row[at]) is str
+    }
+    if any(map(content, row[len(table.header) :])):
+        notices.fault(number, "it has more cells than the header. Write decimals with a point.")
+    values: dict[str, Any] = {}
+    if "ends" in cells:
+        values["ends"] = _ends(cells["ends"], number, notices)
+    if "extra_cost" in cells:
+        values["extra_cost"] = _cost(cells["extra_cost"], "extra_cost" in typed, number, notices)
+    if "capacity" in cells:
+        values["capacity"] = _capacity(cells["capacity"], number, notices)
+    unit = ""
+    if cell := cells.get("length"):
+        length = parse_length(cell, header_unit(table.title("length")), large="length" in typed)
+        if not length and parse_quantity(cell) != 0:
+            notices.fault(number, f'the length is "{cell}". Write it like 450, or leave it blank.')
+        values["length"], unit = length or (0, "")
+    elif "length" in cells:
+        values["length"] = None
+    return TrackRow(
+        number, name, values, unit, _is_closed(cells.get("closed", ""), number, notices)
+    )
+
+
+def _is_closed(cell: str, number: int, notices: Notices) -> bool:
+    if (closed := role_name(cell) == "closed" or parse_flag(cell)) is None:
+        notices.fault(number, f'closed is "{cell}". Write yes, or leave it blank.')
+    return bool(closed)
+
+
+def _ends(cell: str, number: int, notices: Notices) -> str:
+    word = name_key(cell).rstrip(".")
+    if cell and not (means("head", word) or means("both", word)):
+        notices.fault(number, f'ends is "{cell}". Write head or both.')
+    return "both" if means("both", word) else "head"
+
+
+def _cost(cell: str, typed: bool, number: int, notices: Notices) -> float:
+    cost = parse_number(cell.lstrip("€$£ ") or "0")
+    if not cost or not 0 <= cost[0] <= 1e12:
+        notices.fault(number, f'the extra cost is "{cell}". Write a number of 0 or more.')
+    elif typed and could_be_thousands(cell):
+        notices.fault(number, f'the extra cost "{cell}" has two readings. Write 1250 or 1.25.')
+    return cost[0] if cost else 0
+
+
+def _capacity(cell: str, number: int, notices: Notices) -> int | None:
+    capacity, measured = parse_quantity(cell), parse_length(cell, "")
+    if cell and (capacity is None or (measured and measured[1])):
+        remedy = "Write a number of cars, or leave it blank. A length goes under length."
+        notices.fault(number, f'the capacity is "{cell}". {remedy}')
+    return capacity
 
 
 class TrackList(NamedTuple):
@@ -75,7 +183,7 @@ def with_listed(yard: Yard, listed: TrackList, closed: set[str]) -> Yard:
 
 
 def read_track_list(source: Source, names: Sequence[str]) -> TrackList:
-    """`names` are the tracks that the yard is known to have."""
+    """Reads a file that lists tracks. `names` are those that the yard is known to have."""
     book = open_book(source, expected=names)
     grids = list(grids_to_try(book, None).values())
     found = [(grid, *top) for grid in grids if (top := track_header(grid))]
@@ -96,7 +204,7 @@ def read_track_list(source: Source, names: Sequence[str]) -> TrackList:
 
 
 def track_sheet(book: Book, others: Sequence[str], names: Sequence[str]) -> TrackList | None:
-    """The list on one of the other sheets of a yard's file, if one is plainly a list of tracks."""
+    """Reads the first of the other sheets of a yard's file that is plainly a list of tracks."""
     # Opening each of a year's daily sheets would take long.
     for sheet in [name for name in others if means("tracks", name) or len(others) <= _MOST_SHEETS]:
         try:

@@ -53,7 +53,7 @@ def word_key(text: str) -> str:
 
 
 def header_key(text: str) -> str:
-    """As `word_key`, and without a unit in brackets."""
+    """Returns the `word_key` of a header, leaving out a unit in brackets."""
     if len(text) > _LONGEST_HEADER:
         return ""
     return word_key(_BRACKETS.sub("", unicodedata.normalize("NFKC", text))) or word_key(text)
@@ -72,13 +72,20 @@ def role_of(text: str) -> tuple[str, int] | None:
 
 
 def role_name(text: str) -> str:
-    """As `role_of`, but only the role. It is empty for none."""
+    """Returns the role that a header stands for, or "" if it has none."""
     found = role_of(text)
     return found[0] if found else ""
 
 
 def means(meaning: str, text: str) -> bool:
     return text.casefold() in vocabulary().values[meaning]
+
+
+def parse_flag(text: str) -> bool | None:
+    """Reads yes or no in any language. A blank is no, and other text gives None."""
+    if not text or means("no", text):
+        return False
+    return True if means("yes", text) else None
 
 
 def mentions(meaning: str, text: str) -> bool:

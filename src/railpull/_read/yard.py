@@ -13,26 +13,26 @@ from railpull._model.yard import Notice, Reading, Yard
 from railpull._read.cells.formats import open_book
 from railpull._read.cells.grid import Book, Grid, Origin
 from railpull._read.cells.source import Readable, Source, load
-from railpull._read.layouts.choice import Chooser, may_hold_cars
+from railpull._read.layouts.choice import LayoutFinder, may_hold_cars
 from railpull._read.layouts.layout import Layout
-from railpull._read.leftovers.all_checks import check_cars, check_rows
-from railpull._read.leftovers.shared_names import shared_name
 from railpull._read.own_documents import refuse_saved_plan, refuse_switch_list
-from railpull._read.tables.car_rows import Entry
-from railpull._read.tables.cars import CarMaker
+from railpull._read.tables.car_rows import ListEntry
+from railpull._read.tables.cars import CarReader
 from railpull._read.tables.headers import (
     YARD_ROLES,
     NoHeader,
     Table,
-    Wanted,
+    WantedColumns,
     parse_columns,
     tables_of,
 )
-from railpull._read.tables.lineup import Lineup, by_track, line_up, without_copies
+from railpull._read.tables.lineup import Lineup, by_track, line_up, remove_copies
 from railpull._read.tables.notices import Notices, in_row_order
-from railpull._read.tables.row_kinds import RowSorter
+from railpull._read.tables.row_kinds import RowClassifier
 from railpull._read.tracks import TrackList, listed_in, read_track_list, track_sheet, with_listed
 from railpull._read.values.dates import DATE_ORDERS
+from railpull._read.warnings.checks import check_cars, check_rows
+from railpull._read.warnings.shared_names import shared_name
 
 _TRACKS_FROM = {
     "headings": "(the headings)",
@@ -57,8 +57,8 @@ class ReadOptions:
     only: Sequence[str] = ()
     hold_words: Sequence[str] = ()
 
-    def wanted(self) -> Wanted:
-        return Wanted(YARD_ROLES, ("track", "type"), parse_columns(self.columns))
+    def wanted(self) -> WantedColumns:
+        return WantedColumns(YARD_ROLES, ("track", "type"), parse_columns(self.columns))
 
     def settings(self, sheet: str | None) -> dict[str, Any]:
         """What was chosen about the file, by the keys of a settings file. A plan carries it."""
@@ -94,14 +94,14 @@ class Inventory(NamedTuple):
     tables: list[Table]
     layout: str = "table"
 
-    def origin(self, entry: Entry, column: int) -> Origin | None:
+    def origin(self, entry: ListEntry, column: int) -> Origin | None:
         """Where `entry.cells[column]` stands in the file.
 
         None for a cell that is not the car's own, such as the track that a heading gave it.
         """
         return self.grid.origin(entry.row, column)
 
-    def origins(self, entry: Entry) -> list[Origin]:
+    def origins(self, entry: ListEntry) -> list[Origin]:
         """All the cells of the file that are the car's own, from left to right."""
         cells = (self.origin(entry, at) for at in range(entry.table.start, entry.table.stop))
         return list(dict.fromkeys(filter(None, cells)))
@@ -122,7 +122,7 @@ def read_records(
 
     Field names are matched like headers. The other arguments are those of `read_yard`.
     """
-    from railpull._read.cells.records import open_records
+    from railpull._read.cells.jsonfile import open_records
 
     options = ReadOptions(
         columns, None, None, count_from, date_order, tracks, close, only, hold_words
@@ -139,32 +139,32 @@ def _inventory(book: Book, options: ReadOptions) -> Inventory:
     if options.date_order is not None:
         one_of(options.date_order, DATE_ORDERS, Option("date-order"))
     refuse_saved_plan(book, "a yard list")
-    chooser = Chooser(book, options.sheet, options.wanted())
-    for layout in chooser.layouts():
+    finder = LayoutFinder(book, options.sheet, options.wanted())
+    for layout in finder.layouts():
         refuse_switch_list(book, layout.tables[0].header)
-        skipped = tuple(Notice("too large", error.message) for error in chooser.too_large)
+        skipped = tuple(Notice("too large", error.message) for error in finder.too_large)
         try:
-            return laid_out(
-                chooser.book, layout._replace(warnings=(*skipped, *layout.warnings)), options
+            return read_layout(
+                finder.book, layout._replace(warnings=(*skipped, *layout.warnings)), options
             )
         except NoHeader as miss:
-            chooser.misses.append(miss)
-    raise chooser.refusal()
+            finder.misses.append(miss)
+    raise finder.refusal()
 
 
-def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
+def read_layout(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     """The yard in the table that a layout has made."""
     notices = Notices(layout.grid)
-    rows = RowSorter(notices, layout.wanted, layout.header, layout.tables)
+    rows = RowClassifier(notices, layout.wanted, layout.header, layout.tables)
     cars, slots = by_track(rows.entries, notices)
-    copies = without_copies(cars)
+    copies = remove_copies(cars)
     if not layout.wanted.track_first and (shared := shared_name(cars)):
         joined = shared.sure and "track" not in layout.wanted.chosen
         if joined and (named_whole := _with_track(layout, shared.join)):
             notice = notices.notice("yards joined", shared.row, shared.message(joined=True))
             columns = parse_columns(options.columns) | {"track": shared.join}
             named_whole = named_whole._replace(warnings=(*layout.warnings, notice))
-            return laid_out(book, named_whole, replace(options, columns=columns))
+            return read_layout(book, named_whole, replace(options, columns=columns))
         if shared.track not in _closed(cars, replace(options, only=()))[0]:
             notices.warn("yards apart", shared.row, shared.message(joined=False), explains=True)
 
@@ -175,10 +175,10 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     notices.warnings += idle
     lineup = line_up(Lineup(cars, closed, slots, copies), options.count_from, notices)
     check_rows(book, layout, rows, lineup, options.count_from, notices)
-    maker = CarMaker(
+    reader = CarReader(
         lineup, notices, layout.wanted, options.date_order, as_names(options.hold_words)
     )
-    tracks = [maker.track(track) for track in lineup.cars]
+    tracks = [reader.track(track) for track in lineup.cars]
     check_cars(book, layout, lineup, tracks, notices)
     notices.refuse_if_faulty()
     if not names:
@@ -190,7 +190,7 @@ def laid_out(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     yard = Yard(
         tuple(track for track in tracks if track.name not in closed),
         closed=tuple(track for track in tracks if track.name in closed),
-        length_unit=maker.length_unit,
+        length_unit=reader.length_unit,
         warnings=tuple(dict.fromkeys(warnings)),
         reading=replace(_reading(book, layout, lineup, options), left_out=left_out),
     )
@@ -228,7 +228,7 @@ def _no_cars(notices: Notices) -> NoHeader:
 
 
 def _other_sheets(book: Book, layout: Layout, listed: TrackList | None) -> list[Notice]:
-    """In JSON, only those that might be lists of cars are worth a word."""
+    """Warns of the sheets that were not read. In JSON, only keys that may hold cars count."""
     used = (layout.grid.sheet, *layout.sheets, listed.sheet if listed else None)
     others = [name for name in book.sheets if name not in used]
     if book.format == "json":

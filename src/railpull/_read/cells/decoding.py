@@ -86,7 +86,7 @@ def decodes(data: bytes, encoding: str) -> bool:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Separators and digits leave a zero in every other byte."""
+    """Detects UTF-16 by the zero that separators and digits leave in every other byte."""
     even, odd = data[:SAMPLE:2].count(0), data[1:SAMPLE:2].count(0)
     if max(even, odd) > max(4 * min(even, odd), len(data[:SAMPLE]) // 10):
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -94,14 +94,14 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _mostly_utf8(data: bytes) -> bool:
-    """UTF-8 with a damaged spot, which a code page would turn into nonsense throughout."""
+    """Whether this is UTF-8 with a damaged spot, which a code page would garble throughout."""
     read = data.decode("utf-8", "replace")
     broken = read.count("\ufffd")
     return len(read) - len(read.encode("ascii", "ignore")) - broken > 4 * broken
 
 
 def _known_words(data: bytes, page: str, expected: Set[str]) -> tuple[int, int]:
-    """Words that only this code page spells right, and then headers of its languages."""
+    """Counts the words that only this code page spells right, and the headers of its languages."""
     cells = set(_CELL.findall(data[:SAMPLE].decode(page, "ignore")))
     keys = {cell: header_key(cell) for cell in cells}
     known = vocabulary()

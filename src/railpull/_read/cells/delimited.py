@@ -20,7 +20,7 @@ SEPARATOR_LINE = re.compile(r'\ufeff?"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 
 
 def likeliest_separator(sample: str, separators: str, expected: Set[str]) -> tuple[str, int]:
-    """With the most headers that a row shows when it is cut there."""
+    """Returns the separator that gives a row the most known headers, and their number."""
     declared = SEPARATOR_LINE.match(sample)
     if declared and declared[1] not in '"\r\n':
         return declared[1], 99

@@ -42,7 +42,7 @@ def report_header(sample: str, expected: Set[str]) -> tuple[int, int]:
 
 
 def open_report(source: Source, encoding: str, header: int, warnings: list[Notice]) -> Book | None:
-    """None if the lines under the header are not lined up."""
+    """Opens a report, or returns None if the lines under the header are not lined up."""
     height = max(source.data.count(b"\n"), source.data.count(b"\r")) + 1
     if height - 1 > limits.PARSED_ROWS:
         raise limits.too_many_rows(source.name, limits.PARSED_ROWS)
@@ -94,14 +94,14 @@ def _wording(line: str) -> str:
 
 
 def _is_prose(line: str, titles: Set[str]) -> bool:
-    """A title, or a sentence whose spaces may happen to fall between the columns."""
+    """Whether the line is a title or a sentence, whose spaces may fall between the columns."""
     if _SENTENCE.fullmatch(line):
         return True
     return len(titles) > ("" in titles) and _wording(line) in titles
 
 
 def _is_heading(line: str, roles: list[str]) -> bool:
-    """In a report with no column for the track, a few words that are no car."""
+    """Whether the line names a track, in a report that has no column for the track."""
     words = line.replace(FILLER, "").split()
     if "track" in roles or not words or "  " in line.strip() or re.search(r"\d{4}", line):
         return False

@@ -11,7 +11,7 @@ from railpull._read.cells.decoding import SAMPLE, find_encoding
 from railpull._read.cells.delimited import SEPARATORS, likeliest_separator, open_delimited
 from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.jsonfile import open_json
-from railpull._read.cells.limits import TooLarge
+from railpull._read.cells.limits import InputTooLarge
 from railpull._read.cells.source import Source, open_text
 from railpull._read.vocabulary import header_key
 
@@ -38,7 +38,7 @@ def open_book(
     expected: Iterable[str] = (),
     separators: str = SEPARATORS,
 ) -> Book:
-    """`expected` are words that the file may hold. They help to find encoding and separator."""
+    """Opens a file. `expected` are words in it that help to find the encoding and separator."""
     if source.data.startswith(_WORKBOOKS):
         from railpull._read.cells.workbooks.opening import open_workbook
 
@@ -111,12 +111,12 @@ def sheets_to_try(book: Book, sheet: str | None, key: str = "sheet") -> list[str
 
 
 def grids_to_try(book: Book, sheet: str | None, key: str = "sheet") -> dict[str, Grid]:
-    """As `sheets_to_try`, but opened. One that is too large is passed over, if there are others."""
+    """Opens the `sheets_to_try`. One that is too large is passed over, if there are others."""
     grids, refusals = {}, []
     for name in sheets_to_try(book, sheet, key):
         try:
             grids[name] = book.sheets[name]()
-        except TooLarge as refusal:
+        except InputTooLarge as refusal:
             refusals.append(refusal)
     if not grids:
         raise refusals[0]

@@ -44,7 +44,7 @@ class Tracing(NamedTuple):
     seen_row: Callable[[int], int] | None = None
 
 
-class Looks(NamedTuple):
+class Styling(NamedTuple):
     """What a sheet shows besides its values. A cell is the number of its row, and its column."""
 
     hidden_rows: Set[int] = frozenset()
@@ -65,10 +65,10 @@ class Grid:
     kind: str = "sheet"
     sheet: str = ""
     tracing: Tracing | None = None
-    looks: Looks = field(default_factory=Looks)
+    styling: Styling = field(default_factory=Styling)
 
     def itself(self) -> "Grid":
-        """For `Book.sheets`, if the grid is built already."""
+        """Returns the grid. `Book.sheets` takes this method for a grid that is built already."""
         return self
 
     def origin(self, row: int, column: int) -> Origin | None:
@@ -86,7 +86,7 @@ class Grid:
         if self.tracing and self.tracing.name:
             return " and ".join(map(self.tracing.name, rows))
         word = "row" if self.kind == "sheet" else "record"
-        return f"{word}{'s' * (len(rows) > 1)} {' and '.join(map(str, rows))}"
+        return f"{word}{'s' if len(rows) > 1 else ''} {' and '.join(map(str, rows))}"
 
 
 def place_of(file: str, sheet: str = "", word: str = "sheet") -> Message:
@@ -111,7 +111,7 @@ class Book:
     document: Any = None  # of a JSON file
 
 
-class Shown(str):
+class FormattedNumber(str):
     """The text of a cell that holds a number. That number has one reading, whatever its digits."""
 
     __slots__ = ()
@@ -146,7 +146,7 @@ def text(cell: Any) -> str:
 
 
 def content(cell: Any) -> str:
-    """As `text`, but nothing for the words and dashes that stand for an empty cell."""
+    """Returns the cell's `text`, or "" for the words, dashes and errors that stand for nothing."""
     shown = text(cell)
     return "" if means("empty", shown) or not shown.strip("-–—_=`") or is_error(shown) else shown
 
@@ -162,7 +162,7 @@ def filled_cells(row: Row) -> dict[int, str]:
 
 
 def column_name(column: int) -> str:
-    """As a spreadsheet calls it: 0 is A."""
+    """Returns the letters by which a spreadsheet calls a column: 0 is A."""
     before, last = divmod(column, 26)
     return (column_name(before - 1) if before else "") + chr(ord("A") + last)
 

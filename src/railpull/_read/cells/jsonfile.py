@@ -1,10 +1,11 @@
-"""JSON: lists of records and maps of track to types, at the top or under a key."""
+"""Records, from a JSON file or from a program: a data frame, a query or a list of maps."""
 
 import functools
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from railpull._model.errors import InputError
@@ -12,6 +13,8 @@ from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, Row, place_of
 from railpull._read.cells.source import Source
+
+_NAME = "the records"
 
 
 def open_json(source: Source, encoding: str, warnings: list[Notice]) -> Book:
@@ -116,3 +119,27 @@ def _grid(place: str, node: Any) -> Grid:
     entries = node.items() if isinstance(node, dict) else node
     rows = [entry if isinstance(entry, list | tuple) else [entry] for entry in entries]
     return Grid(place, lambda: enumerate(rows, 1), len(rows))
+
+
+def open_records(records: Any) -> Book:
+    if hasattr(records, "to_dicts"):  # polars
+        records = records.head(limits.CARS + 1).to_dicts()
+    elif hasattr(records, "to_dict"):  # pandas
+        records = records.head(limits.CARS + 1).to_dict("records")
+    elif fields := getattr(records, "description", None):  # a database cursor
+        records = (_from_cursor(fields, row) for row in records)
+    if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable):
+        raise InputError("Give one record for each car. For a file, use read_yard.")
+    grid = records_grid(_NAME, [_as_map(record) for record in islice(records, limits.CARS + 1)])
+    return Book(_NAME, "records", {"": grid.itself})
+
+
+def _from_cursor(fields: Any, row: Any) -> Any:
+    names = (field[0] for field in fields)
+    return row if isinstance(row, Mapping) else dict(zip(names, row, strict=True))
+
+
+def _as_map(record: Any) -> Any:
+    if hasattr(record, "_asdict"):
+        return record._asdict()
+    return dict(record) if hasattr(record, "keys") else getattr(record, "__dict__", record)

@@ -13,18 +13,18 @@ TEXT_LINES = 1_000_000
 CELLS = 10_000_000
 
 
-class TooLarge(InputError):
-    """Other sheets of the same file may still be read."""
+class InputTooLarge(InputError):
+    """A file or a sheet is past a limit. Other sheets of the same file may still be read."""
 
 
 def too_large(file: str, finding: str, limit: str) -> InputError:
     remedy = "Save a file that holds only this yard's list."
-    return TooLarge(file + f": {finding}, and the limit is {limit}. {remedy}")
+    return InputTooLarge(file + f": {finding}, and the limit is {limit}. {remedy}")
 
 
 def too_far(place: str, cell: str, too_high: bool) -> InputError:
     limit = f"{SHEET_ROWS:,} rows" if too_high else f"{CELLS:,} cells"
-    return TooLarge(
+    return InputTooLarge(
         place + f": it reaches as far as cell {cell}, and the limit is {limit}. Delete what has "
         "strayed there, or save a file that holds only this yard's list."
     )

@@ -8,8 +8,7 @@ from lxml import etree
 from railpull._model.errors import InputError
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, place_of
-from railpull._read.cells.sheet_builder import SheetBuilder
-from railpull._read.cells.xml_events import count
+from railpull._read.cells.parsing import SheetBuilder, count
 
 _UNSEEN = ("script", "style", "head", "template", "xml", "select", "button", "comment")
 _BREAKS = ("br", "p", "div", "li", "h1", "h2", "h3", "h4", "h5", "h6", "caption", "table", "body")
@@ -22,7 +21,7 @@ _WIDEST = 1_000
 def open_web_table(file: str, page: str, encoding: str) -> Book:
     if page.count("<tr") + page.count("<TR") > limits.PARSED_ROWS:
         raise limits.too_many_rows(file, limits.PARSED_ROWS)
-    reader = _Page(file)
+    reader = _PageReader(file)
     parser = etree.HTMLParser(target=reader, encoding="utf-8", no_network=True)
     try:
         parser.feed(page.encode("utf-8", "replace"))
@@ -35,7 +34,7 @@ def open_web_table(file: str, page: str, encoding: str) -> Book:
     return Book(file, "html", {"": grid.itself}, encoding)
 
 
-class _Page:
+class _PageReader:
     """Takes the events of lxml's parser, which closes the tags that a page leaves open."""
 
     def __init__(self, file: str) -> None:

@@ -1,4 +1,4 @@
-"""What the layouts share in which cars stand side by side: a cell, or a few, for each car."""
+"""The common parts of the layouts that give each car a cell, or a few, in place of a row."""
 
 import re
 from collections import Counter
@@ -8,8 +8,8 @@ from typing import NamedTuple
 from railpull._model.errors import InputError
 from railpull._model.yard import Notice
 from railpull._read.cells.grid import Grid, Row, content, filled_cells, is_error
-from railpull._read.layouts.layout import TRACK, Layout, MadeRow, cell_name, made_layout
-from railpull._read.tables.headers import Wanted
+from railpull._read.layouts.layout import TRACK, DerivedRow, Layout, cell_name, derived_layout
+from railpull._read.tables.headers import WantedColumns
 from railpull._read.values.car_numbers import looks_like_car_number
 from railpull._read.values.track_labels import is_fact
 
@@ -21,7 +21,7 @@ _BOTH = (
 )
 
 
-class Line(NamedTuple):
+class FilledRow(NamedTuple):
     """A row that is not empty, with its content by column."""
 
     number: int
@@ -29,11 +29,11 @@ class Line(NamedTuple):
     cells: dict[int, str]
 
 
-def lines_of(rows: Iterable[tuple[int, Row]]) -> Iterator[Line]:
-    return (Line(number, row, cells) for number, row in rows if (cells := filled_cells(row)))
+def filled_rows(rows: Iterable[tuple[int, Row]]) -> Iterator[FilledRow]:
+    return (FilledRow(number, row, cells) for number, row in rows if (cells := filled_cells(row)))
 
 
-class Spot(NamedTuple):
+class CarCells(NamedTuple):
     """The place of one car: its row, and its columns by their headers."""
 
     track: str
@@ -52,19 +52,22 @@ def layout_of_spots(
     name: str,
     grid: Grid,
     header: int,
-    spots: Iterable[Spot],
-    wanted: Wanted,
+    spots: Iterable[CarCells],
+    wanted: WantedColumns,
     left_out: Sequence[Notice] = (),
 ) -> Layout:
-    """Each track's spots come head first. A cell alone is a type, perhaps with a number."""
+    """Builds a table with a row for each car. Each track's cars must come head first.
+
+    A car with only one cell has its type there, perhaps with its number.
+    """
     filled = sorted(spots, key=lambda spot: spot.track)
     titles = list(dict.fromkeys(title for spot in filled for title in spot.columns)) or ["type"]
     made = [_made(grid, spot, titles) for spot in filled]
     if titles == ["type"]:
         made, titles = _with_numbers(grid, made)
         wanted = wanted._replace(chosen={})
-    top = MadeRow([TRACK, *titles], grid.sheet, header, ())
-    layout = made_layout(name, grid, [top, *made], wanted, cell_name)
+    top = DerivedRow([TRACK, *titles], grid.sheet, header, ())
+    layout = derived_layout(name, grid, [top, *made], wanted, cell_name)
     return layout._replace(left_out=tuple(left_out))
 
 
@@ -80,13 +83,13 @@ def counts_up(cells: Sequence[str]) -> bool:
     return bool(cells) and [c.rstrip(".") for c in cells] == [str(n + 1) for n in range(len(cells))]
 
 
-def _made(grid: Grid, spot: Spot, titles: list[str]) -> MadeRow:
+def _made(grid: Grid, spot: CarCells, titles: list[str]) -> DerivedRow:
     columns = [spot.columns.get(title) for title in titles]
     cells = [spot.row[at] if at is not None and at < len(spot.row) else "" for at in columns]
-    return MadeRow([spot.track, *cells], grid.sheet, spot.number, [None, *columns])
+    return DerivedRow([spot.track, *cells], grid.sheet, spot.number, [None, *columns])
 
 
-def _with_numbers(grid: Grid, made: list[MadeRow]) -> tuple[list[MadeRow], list[str]]:
+def _with_numbers(grid: Grid, made: list[DerivedRow]) -> tuple[list[DerivedRow], list[str]]:
     parts = [_split(content(row.cells[1])) for row in made]
     if not any(car for car, _ in parts):
         return made, ["type"]

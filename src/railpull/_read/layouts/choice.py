@@ -13,14 +13,14 @@ from railpull._read.cells.grid import Book, Grid, text
 from railpull._read.layouts.layout import Layout
 from railpull._read.layouts.rows import by_bare_rows, by_rows
 from railpull._read.layouts.table import plain_table
-from railpull._read.tables.headers import NoHeader, Wanted
+from railpull._read.tables.headers import NoHeader, WantedColumns
 from railpull._read.vocabulary import role_name
 
 
-class Chooser:
+class LayoutFinder:
     """Offers the layouts that fit a file, the likeliest first. `book` has their sheets."""
 
-    def __init__(self, book: Book, sheet: str | None, wanted: Wanted) -> None:
+    def __init__(self, book: Book, sheet: str | None, wanted: WantedColumns) -> None:
         found = _nested_layouts(book, wanted) if book.document else {}
         self._nested = {key: own for key, own in found.items() if isinstance(own, Layout)}
         self._lacking = {key: own for key, own in found.items() if isinstance(own, NoHeader)}
@@ -31,7 +31,7 @@ class Chooser:
         self.too_large: list[InputError] = []
 
     def layouts(self) -> Iterator[Layout]:
-        """A table on any sheet comes first, for a board or an overview may stand before it."""
+        """Yields the layouts. Plain tables come first, since an overview may stand before one."""
         unread = []
         for name in self._names:
             try:
@@ -39,7 +39,7 @@ class Chooser:
             except NoHeader as miss:
                 self.misses.append(miss)
                 unread.append(name)
-            except limits.TooLarge as error:
+            except limits.InputTooLarge as error:
                 self.too_large.append(error)
             else:
                 yield self._with_other_sheets(layout)
@@ -53,7 +53,7 @@ class Chooser:
         return len(self.book.sheets) > 1 and self.book.format != "json"
 
     def _with_other_sheets(self, layout: Layout) -> Layout:
-        """A sheet that has only one track may be one of many."""
+        """Joins the other sheets to a sheet that holds only one track, if they do so too."""
         if self._sheet is not None or not self._has_sheets():
             return layout
         from railpull._read.layouts.sheets import by_sheets, sole_track
@@ -70,7 +70,7 @@ class Chooser:
             yield from part[1:] if part else ()
 
     def refusal(self) -> InputError:
-        """Why none would do, told of the sheet that came nearest."""
+        """Returns the error that says why no layout fits, for the sheet that came nearest."""
         if self.too_large:
             return self.too_large[0]
         message: str = max(self.misses, key=lambda miss: miss.found).message
@@ -98,32 +98,33 @@ class Chooser:
         return [key for key, sheet in self.book.sheets.items() if may_hold_cars(sheet)]
 
 
-def with_table(grid: Grid, wanted: Wanted) -> Layout:
-    """Raises NoHeader unless a row names the track and the type, perhaps of many cars a row."""
+def with_table(grid: Grid, wanted: WantedColumns) -> Layout:
+    """Reads a grid whose header names the track and the type. Raises NoHeader if none does."""
     table = plain_table(grid, wanted)
     is_open = grid.kind == "sheet" and "type" not in wanted.chosen
     return (is_open and by_rows(grid, wanted)) or table
 
 
-def without_table(grid: Grid, wanted: Wanted) -> Layout | None:
+def without_table(grid: Grid, wanted: WantedColumns) -> Layout | None:
     from railpull._read.layouts.columns import by_columns
     from railpull._read.layouts.headings import by_headings
 
     if grid.kind != "sheet":
         return None
-    layouts = [by_rows] * ("type" not in wanted.chosen)
-    layouts += [by_columns, by_headings, by_bare_rows] * ("track" not in wanted.chosen)
+    layouts = [] if "type" in wanted.chosen else [by_rows]
+    if "track" not in wanted.chosen:
+        layouts += [by_columns, by_headings, by_bare_rows]
     return next(filter(None, (layout(grid, wanted) for layout in layouts)), None)
 
 
-def _nested_layouts(book: Book, wanted: Wanted) -> dict[str, Layout | NoHeader]:
+def _nested_layouts(book: Book, wanted: WantedColumns) -> dict[str, Layout | NoHeader]:
     from railpull._read.layouts.nested import nested_layouts
 
     return nested_layouts(book, wanted)
 
 
 def _with_nested(book: Book, nested: dict[str, Layout]) -> Book:
-    """A list or map of tracks takes the place of the tables that were seen inside it."""
+    """Returns the book with each list or map of tracks in place of the tables inside it."""
     inside = {
         ".".join(map(str, origin.path[:end]))
         for layout in nested.values()

@@ -1,4 +1,4 @@
-"""What every layout gives, and the two ways to make it from a file's cells."""
+"""The result that every layout gives, and the two ways to derive it from a file's cells."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Origin, Row, Tracing, column_name
-from railpull._read.tables.headers import Table, Wanted, find_header
+from railpull._read.tables.headers import Table, WantedColumns, find_header
 
 TRACK = "track"  # the header of the column that a layout adds
 
@@ -19,7 +19,7 @@ class Layout(NamedTuple):
     grid: Grid
     header: int
     tables: list[Table]
-    wanted: Wanted
+    wanted: WantedColumns
     warnings: tuple[Notice, ...] = ()
     left_out: tuple[Notice, ...] = ()
     sheets: tuple[str, ...] = ()  # if it is made of several
@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     beside_headings: Mapping[str, str] = {}  # the other cells of each track's heading
 
 
-class MadeRow(NamedTuple):
+class DerivedRow(NamedTuple):
     """Cells from one row of the file. `columns` has for each its column there, or None."""
 
     cells: Row
@@ -37,7 +37,7 @@ class MadeRow(NamedTuple):
     path: tuple[str | int, ...] = ()
 
 
-def without_track(wanted: Wanted) -> Wanted:
+def without_track(wanted: WantedColumns) -> WantedColumns:
     roles = [role for role in wanted.roles if role != "track"]
     chosen = {role: name for role, name in wanted.chosen.items() if role != "track"}
     return wanted._replace(roles=roles, required=("type",), chosen=chosen)
@@ -52,10 +52,17 @@ def with_track_column(grid: Grid, rows: Callable[[], Iterator[tuple[int, Row]]])
     return replace(grid, rows=rows, tracing=Tracing(origin))
 
 
-def made_layout(
-    name: str, base: Grid, made: list[MadeRow], wanted: Wanted, naming: Callable[[MadeRow], str]
+def derived_layout(
+    name: str,
+    base: Grid,
+    made: list[DerivedRow],
+    wanted: WantedColumns,
+    naming: Callable[[DerivedRow], str],
 ) -> Layout:
-    """The first row is the header, and the first column the track. `base` gives place and kind."""
+    """Builds a layout whose first row is the header, and whose first column is the track.
+
+    The grid takes its place and its kind from `base`. `naming` names a row in messages.
+    """
     if len(made) > limits.SHEET_ROWS:
         raise limits.too_many_cars(base.place)
 
@@ -74,6 +81,6 @@ def made_layout(
     return Layout(name, grid, *find_header(grid, wanted), wanted)
 
 
-def cell_name(made: MadeRow) -> str:
+def cell_name(made: DerivedRow) -> str:
     column = min((at for at in made.columns if at is not None), default=None)
     return f"row {made.row}" if column is None else f"cell {column_name(column)}{made.row}"

@@ -8,12 +8,11 @@ from railpull._model.names import car_key, first_few, name_key
 from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, Row, filled_cells, place_of, quoted
-from railpull._read.layouts.headings import by_headings
-from railpull._read.layouts.layout import TRACK, Layout, MadeRow, made_layout
-from railpull._read.layouts.one_track import one_track, repeats
+from railpull._read.layouts.headings import by_headings, one_track, repeats
+from railpull._read.layouts.layout import TRACK, DerivedRow, Layout, derived_layout
 from railpull._read.layouts.table import plain_table
 from railpull._read.tables.car_rows import car_number, cell_at, joined
-from railpull._read.tables.headers import NoHeader, Table, Wanted
+from railpull._read.tables.headers import NoHeader, Table, WantedColumns
 from railpull._read.values.track_labels import (
     is_default_name,
     labelled,
@@ -26,14 +25,14 @@ _Key = tuple[str, int]  # what makes columns of several sheets the same column
 _POSITION = ("position", 1)  # a sheet that lacks it is in the order of its rows
 
 
-def by_sheets(book: Book, wanted: Wanted) -> Layout | None:
-    """None unless at least two sheets each hold a track of their own."""
+def by_sheets(book: Book, wanted: WantedColumns) -> Layout | None:
+    """Joins the sheets into one table, or returns None unless two or more each hold a track."""
     parts: dict[str, tuple[str, Layout]] = {}
     for name, grid in book.sheets.items():
         try:
             if name not in book.hidden and (part := track_on_sheet(grid(), wanted)):
                 parts[name] = part
-        except limits.TooLarge:
+        except limits.InputTooLarge:
             if looks_like_track(name):
                 raise
     tracks = {name: track for name, (track, _) in parts.items()}
@@ -45,12 +44,12 @@ def by_sheets(book: Book, wanted: Wanted) -> Layout | None:
         return None  # the same cars again and again: these are versions of one list
     base = replace(book.sheets[next(iter(parts))](), place=place_of(book.file), sheet="")
     made = _rows(layouts, tracks)
-    layout = made_layout("sheets", base, made, wanted, lambda r: f"sheet {r.sheet}, row {r.row}")
+    layout = derived_layout("sheets", base, made, wanted, lambda r: f"sheet {r.sheet}, row {r.row}")
     titles = tuple(title for part in layouts.values() for title in _titles(part))
     return layout._replace(sheets=(*parts,), warnings=(*_doubts(book, tracks),), left_out=titles)
 
 
-def track_on_sheet(grid: Grid, wanted: Wanted) -> tuple[str, Layout] | None:
+def track_on_sheet(grid: Grid, wanted: WantedColumns) -> tuple[str, Layout] | None:
     """The one track that a sheet holds, by the sheet's name or a title, with its cars."""
     name = labelled(grid.sheet) or grid.sheet
     try:
@@ -73,7 +72,7 @@ def track_on_sheet(grid: Grid, wanted: Wanted) -> tuple[str, Layout] | None:
 
 
 def sole_track(layout: Layout) -> str | None:
-    """The track of a sheet that has only one, and is called after it or after nothing."""
+    """Returns the track of a sheet that holds only one, unless the sheet's name differs."""
     table, sheet, tracks = layout.tables[0], layout.grid.sheet, set()
     for number, row in layout.grid.rows():
         if (
@@ -99,7 +98,7 @@ def _car_numbers(layout: Layout) -> Iterator[str]:
     return filter(None, (car_key(car_number(row, layout.tables[0])) for row in rows))
 
 
-def _rows(layouts: Mapping[str, Layout], tracks: Mapping[str, str]) -> list[MadeRow]:
+def _rows(layouts: Mapping[str, Layout], tracks: Mapping[str, str]) -> list[DerivedRow]:
     """All the sheets' rows under one header, which has each column of any of them."""
     columns = {name: _columns(layout.tables[0]) for name, layout in layouts.items()}
     titles: dict[_Key, str] = {}
@@ -107,27 +106,33 @@ def _rows(layouts: Mapping[str, Layout], tracks: Mapping[str, str]) -> list[Made
         for key, at in columns[name].items():
             titles.setdefault(key, layout.tables[0].header[at])
     first = next(iter(layouts))
-    made = [MadeRow([TRACK, *titles.values()], first, layouts[first].header, ())]
+    made = [DerivedRow([TRACK, *titles.values()], first, layouts[first].header, ())]
     for name, layout in layouts.items():
-        table, grid = layout.tables[0], layout.grid
-        taken = [columns[name].get(key) for key in titles]
-        shift = int(layout.wanted.track_first)
-        own = [None if shift else table.columns["track"][0]]
-        own += [None if at is None else at - shift for at in taken]
-        for number, row in grid.rows():
-            if number > layout.header and (filled := filled_cells(row)) and not repeats(row, table):
-                cells = [row[at] if at is not None and at < len(row) else "" for at in taken]
-                if _POSITION in titles and _POSITION not in columns[name]:
-                    cells[list(titles).index(_POSITION)] = number if _is_car(row, table) else ""
-                track = cell_at(row, table.columns["track"][0])
-                if not shift and not mentions("total", track) and len(filled) > 1:
-                    track = tracks[name]
-                beyond = row[len(table.header) :]
-                more = range(len(table.header) - shift, len(row) - shift)
-                made.append(MadeRow([track, *cells, *beyond], name, number, [*own, *more]))
+        made += _sheet_rows(name, layout, tracks[name], {k: columns[name].get(k) for k in titles})
         if len(made) > limits.SHEET_ROWS:
             break
     return made
+
+
+def _sheet_rows(
+    sheet: str, layout: Layout, track: str, columns: Mapping[_Key, int | None]
+) -> Iterator[DerivedRow]:
+    """`columns` says where this sheet has each column of the common header, if it has it."""
+    table, shift = layout.tables[0], int(layout.wanted.track_first)
+    own = [None if shift else table.columns["track"][0]]
+    own += [None if at is None else at - shift for at in columns.values()]
+    for number, row in layout.grid.rows():
+        if number <= layout.header or not (filled := filled_cells(row)) or repeats(row, table):
+            continue
+        cells = [row[at] if at is not None and at < len(row) else "" for at in columns.values()]
+        if columns.get(_POSITION, 0) is None:
+            cells[list(columns).index(_POSITION)] = number if _is_car(row, table) else ""
+        name = cell_at(row, table.columns["track"][0])
+        if not shift and not mentions("total", name) and len(filled) > 1:
+            name = track
+        beyond = row[len(table.header) :]
+        more = range(len(table.header) - shift, len(row) - shift)
+        yield DerivedRow([name, *cells, *beyond], sheet, number, [*own, *more])
 
 
 def _is_car(row: Row, table: Table) -> bool:

@@ -2,22 +2,20 @@
 
 import functools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from railpull._model.messages import Message, Option
-from railpull._model.names import car_key
+from railpull._model.names import car_key, matching, name_key
 from railpull._model.yard import Car, Notice, Track
-from railpull._read.tables.car_rows import Entry
-from railpull._read.tables.headers import FLAGS, NOTES, Wanted
-from railpull._read.tables.hold_words import HoldWords
+from railpull._read.tables.car_rows import ListEntry
+from railpull._read.tables.headers import FLAGS, NOTES, WantedColumns
 from railpull._read.tables.lineup import Lineup, usual_spelling
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import ROUNDED, is_rounded, wrong_check_digit
 from railpull._read.values.dates import read_dates
 from railpull._read.values.lengths import converted, header_unit, parse_length
-from railpull._read.values.yes_no import parse_flag
-from railpull._read.vocabulary import means
+from railpull._read.vocabulary import means, parse_flag
 
 _NO_FLAG = (
     '"{cell}" under {title} is neither yes nor no. Correct it, or ignore the column with {off}.'
@@ -25,14 +23,46 @@ _NO_FLAG = (
 _STATUS = " If it is a status, give {column}, and name the words that hold a car with {words}."
 
 
-class CarMaker:
-    """Knows what holds for whole columns: spellings, the unit of length, the order in dates."""
+class HoldWords:
+    """The user's own words for "held", such as a status "Out of Service".
+
+    They count in the hold column, in remarks, and in any column that has no role.
+    """
+
+    def __init__(self, words: Sequence[str], cars: Iterable[ListEntry]) -> None:
+        cars = cars if words else ()
+        keys = {name_key(entry.at(at)) for entry in cars for at in _columns(entry)} - {""}
+        matches = {word: matching(word, keys) for word in words}
+        self._keys = set().union(*matches.values())
+        self.warnings = [
+            Notice(
+                "idle word", Message("{option} matches no cell.", option=Option("hold-words", word))
+            )
+            for word, found in matches.items()
+            if not found
+        ]
+
+    def said_of(self, entry: ListEntry) -> str:
+        """The word that holds this car, or nothing."""
+        cells = map(entry.at, _columns(entry)) if self._keys else ()
+        return next((cell for cell in cells if self.has(cell)), "")
+
+    def has(self, cell: str) -> bool:
+        return name_key(cell) in self._keys
+
+
+def _columns(entry: ListEntry) -> list[int]:
+    return [*entry.table.columns.get("hold", ()), *entry.table.free_columns()]
+
+
+class CarReader:
+    """Makes cars of entries. Spellings, units and the order in dates are settled per column."""
 
     def __init__(
         self,
         lineup: Lineup,
         notices: Notices,
-        wanted: Wanted,
+        wanted: WantedColumns,
         date_order: str | None,
         hold_words: Sequence[str],
     ) -> None:
@@ -71,7 +101,7 @@ class CarMaker:
                 notices.warn("no type", entry.row, f"{what}. It keeps its place, and is not sent.")
         return Track(name, tuple(cars), _faults=tuple(deferred))
 
-    def _car(self, entry: Entry, notices: Notices, deferred: list[Notice]) -> Car:
+    def _car(self, entry: ListEntry, notices: Notices, deferred: list[Notice]) -> Car:
         columns, length, since, unit = entry.table.columns, None, None, ""
         if "length" in columns:
             if measured := self._length(entry):
@@ -102,18 +132,18 @@ class CarMaker:
         kind, other = self._types[entry.type], self._other(entry)
         return Car(kind, number, length=length, since=since, unit=unit, other=other, **flags)
 
-    def _other(self, entry: Entry) -> tuple[tuple[str, str], ...]:
+    def _other(self, entry: ListEntry) -> tuple[tuple[str, str], ...]:
         if (titles := self._other_titles.get(id(entry.table))) is None:
             titles = self._other_titles[id(entry.table)] = list(entry.table.others().items())
         if not titles:
             return ()
         return entry.texts.titled(entry.cells, titles)
 
-    def _length(self, entry: Entry) -> tuple[float, str] | None:
+    def _length(self, entry: ListEntry) -> tuple[float, str] | None:
         cell = entry.get("length")
         return self._measure(cell, entry.table.title("length")) if cell else None
 
-    def _check_number(self, entry: Entry, number: str) -> None:
+    def _check_number(self, entry: ListEntry, number: str) -> None:
         notices, key = self._notices, car_key(number)
         if is_rounded(number):
             notices.fault(entry.row, ROUNDED.format(number))
@@ -127,7 +157,7 @@ class CarMaker:
             fault = f"car {number} has a wrong check digit ({right} would fit). Look for a typo."
             notices.warn("check digit", entry.row, fault)
 
-    def _flag(self, entry: Entry, role: str, notices: Notices) -> bool:
+    def _flag(self, entry: ListEntry, role: str, notices: Notices) -> bool:
         marked, title = False, entry.table.title(role)
         for cell in entry.flags(role):
             flag = parse_flag(cell)
@@ -136,7 +166,7 @@ class CarMaker:
                 flag = is_held or (False if self._is_status else None)
             if flag is None:
                 message = Message(
-                    _NO_FLAG + _STATUS * (role == "hold"),
+                    _NO_FLAG + _STATUS if role == "hold" else _NO_FLAG,
                     cell=cell,
                     title=title,
                     off=Option("column", f"{role}="),

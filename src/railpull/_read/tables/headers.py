@@ -37,7 +37,7 @@ class Table(NamedTuple):
         return "+".join(filter(None, [self.header[column] for column in self.columns[role]]))
 
     def name(self, column: int) -> str:
-        """What picks out a column: its header, counted as in Track#2 if it stands twice."""
+        """Returns the header of a column, numbered as in Track#2 if it stands twice."""
         alike = _named(self, self.header[column])
         return self.header[column] + (f"#{alike.index(column) + 1}" if len(alike) > 1 else "")
 
@@ -51,7 +51,7 @@ class Table(NamedTuple):
         }
 
     def free_columns(self) -> list[int]:
-        """Those that may hold any words: remarks, and what has no role."""
+        """Returns the columns that may hold any words: remarks, and those with no role."""
         taken = {
             at for role, columns in self.columns.items() if role not in NOTES for at in columns
         }
@@ -74,7 +74,7 @@ class Table(NamedTuple):
         )
 
 
-class Wanted(NamedTuple):
+class WantedColumns(NamedTuple):
     """The roles to look for, those that make a row a header, and the user's own choices.
 
     With `track_first`, a layout has put the track in a column before the file's own.
@@ -90,7 +90,7 @@ class Wanted(NamedTuple):
 
 
 class NoHeader(InputError):
-    """`found` says how near the grid came, so that the best of several sheets is reported."""
+    """No row is a header. `found` scores the nearest, so that the best sheet is reported."""
 
     found = 0
     nearest: tuple[int, Table] | None = None  # the row most like a header
@@ -107,7 +107,7 @@ def parse_columns(columns: Mapping[str, str] | Iterable[str] | None) -> dict[str
         if not equals or role not in ROLES:
             said = "{option}: write ROLE=HEADER, where ROLE is one of {roles}."
             message = Message(said, option=Option("column", entry), roles=", ".join(ROLES))
-            raise InputError(message + suggestion(role, ROLES) * bool(equals))
+            raise InputError(message + suggestion(role, ROLES) if equals else message)
         if not header.strip() and role in ("track", "type"):
             said = "{option}: name the header of the {role} column."
             raise InputError(Message(said, option=Option("column", entry), role=role))
@@ -115,7 +115,7 @@ def parse_columns(columns: Mapping[str, str] | Iterable[str] | None) -> dict[str
     return chosen
 
 
-def find_header(grid: Grid, wanted: Wanted) -> tuple[int, list[Table]]:
+def find_header(grid: Grid, wanted: WantedColumns) -> tuple[int, list[Table]]:
     """The number of the first row that is a header, and its tables."""
     nearest: tuple[int, int, Table] | None = None
     seen = 0
@@ -142,8 +142,8 @@ def find_header(grid: Grid, wanted: Wanted) -> tuple[int, list[Table]]:
     raise error
 
 
-def _lack(role: str, table: Table, wanted: Wanted, grid: Grid) -> str:
-    """That no column has this role, with a remedy that can work on this table."""
+def _lack(role: str, table: Table, wanted: WantedColumns, grid: Grid) -> str:
+    """Says that no column has this role, with a remedy that can work on this table."""
     if role in wanted.chosen:
         name = wanted.chosen[role]
         said = "no column is called {name}, as {option} says."
@@ -169,7 +169,7 @@ def _lack(role: str, table: Table, wanted: Wanted, grid: Grid) -> str:
     return Message("no {role} column was found. " + remedy, role=role, option=option)
 
 
-def tables_of(row: Row, wanted: Wanted) -> list[Table]:
+def tables_of(row: Row, wanted: WantedColumns) -> list[Table]:
     """The tables that stand side by side under this row, or none if it is no header."""
     header = _header(row)
     whole = _table(header, 0, len(header), wanted)
@@ -187,8 +187,8 @@ def tables_of(row: Row, wanted: Wanted) -> list[Table]:
     return [whole] if any(_missing(table, wanted) for table in tables) else tables
 
 
-def _without_counters(table: Table, wanted: Wanted) -> list[str]:
-    """Spreadsheets and data frames make a repeated header unique, as type2 or type.1."""
+def _without_counters(table: Table, wanted: WantedColumns) -> list[str]:
+    """Undoes what spreadsheets and data frames do to a repeated header, as in type2 or type.1."""
     bare = [_COUNTER.sub("", title) for title in table.header]
     bare = [b if b in table.header else title for b, title in zip(bare, table.header, strict=True)]
     repeated = all(bare.count(table.header[table.columns[r][0]]) > 1 for r in wanted.required)
@@ -196,7 +196,7 @@ def _without_counters(table: Table, wanted: Wanted) -> list[str]:
 
 
 def _after_gap(keys: list[str], before: int, start: int) -> int:
-    """Where a table begins: after an empty column, if what follows that is new to the header."""
+    """Returns where a table begins: after an empty column, if the headers that follow are new."""
     gap = max((at for at in range(before, start) if not keys[at]), default=start)
     own = keys[gap + 1 : start]
     return gap + 1 if own and all(keys.count(key) == 1 for key in own) else start
@@ -209,38 +209,47 @@ def _header(row: Row) -> list[str]:
     return header
 
 
-def _missing(table: Table, wanted: Wanted) -> list[str]:
+def _missing(table: Table, wanted: WantedColumns) -> list[str]:
     named = [role for role in wanted.roles if wanted.chosen.get(role)]
     return [role for role in dict.fromkeys([*wanted.required, *named]) if role not in table.columns]
 
 
-def _table(header: list[str], start: int, stop: int, wanted: Wanted) -> Table:
+def _table(header: list[str], start: int, stop: int, wanted: WantedColumns) -> Table:
     table = Table(header, start, stop, {}, {})
     if wanted.track_first:
         table.columns["track"] = (0,)
     for role in wanted.roles:
         if name := wanted.chosen.get(role):
-            parts = [_named(table, name)]
-            if not parts[0] or ("+" in name and "+" not in header[parts[0][0]]):
-                parts = [_named(table, part) for part in name.split("+")]
-            if all(parts):
-                table.columns[role] = tuple(found[0] for found in parts)
-                table.clashes.update((role, found) for found in parts if len(found) > 1)
-
-    taken = {column for columns in table.columns.values() for column in columns}
-    claims: dict[str, list[tuple[int, int]]] = {}
-    for column in range(start, stop):
-        if column not in taken and (found := role_of(header[column])):
-            claims.setdefault(found[0], []).append((found[1], column))
+            _assign_chosen(table, role, name)
+    claims = _claims(table)
     for role in wanted.roles:
         if role in claims and role not in wanted.chosen and role not in table.columns:
             best = tuple(column for tier, column in claims[role] if tier == min(claims[role])[0])
             table.columns[role] = best if role in (*FLAGS, *NOTES) else best[:1]
-            if len(best) > 1 and role not in (*FLAGS, *NOTES):
+            if table.columns[role] != best:
                 table.clashes[role] = best
             if role == "car" and "mark" in claims:
                 table.columns["mark"] = (min(claims["mark"])[1],)
     return table
+
+
+def _assign_chosen(table: Table, role: str, name: str) -> None:
+    """Gives the role to the column that the user has named, or to several, as in Yard+Line."""
+    parts = [_named(table, name)]
+    if not parts[0] or ("+" in name and "+" not in table.header[parts[0][0]]):
+        parts = [_named(table, part) for part in name.split("+")]
+    if all(parts):
+        table.columns[role] = tuple(found[0] for found in parts)
+        table.clashes.update((role, found) for found in parts if len(found) > 1)
+
+
+def _claims(table: Table) -> dict[str, list[tuple[int, int]]]:
+    """Returns, by role, the tier and the column of each unused header that stands for it."""
+    claims: dict[str, list[tuple[int, int]]] = {}
+    for column, title in table.others().items():
+        if found := role_of(title):
+            claims.setdefault(found[0], []).append((found[1], column))
+    return claims
 
 
 def _named(table: Table, name: str) -> tuple[int, ...]:

@@ -1,22 +1,25 @@
-"""Decides which entries are cars, and lines them up on their tracks, head first."""
+"""Gives each entry its track, decides which are cars, and lines them up, head first."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
+from railpull._model.messages import Message, Option
 from railpull._model.names import name_key, natural_key
 from railpull._read.cells import limits
-from railpull._read.cells.grid import content, quoted
-from railpull._read.tables.car_rows import Entry, cell_at
+from railpull._read.cells.grid import content, quoted, text
+from railpull._read.tables.car_rows import ListEntry, cell_at
 from railpull._read.tables.headers import NOTES
 from railpull._read.tables.notices import Notices
-from railpull._read.tables.track_names import name_tracks
 from railpull._read.values.car_numbers import holds_car_number
-from railpull._read.values.positions import in_order, parse_position
-from railpull._read.vocabulary import mentions
+from railpull._read.values.positions import follows, parse_position
+from railpull._read.vocabulary import means, mentions
 
 _SEPARATOR = re.compile(r" ?[,;|] ?")
+_REMARK = re.compile(r"[(（].*[)）]")
+_CONTINUED = re.compile(r"(.*?) ?[(（](.*)[)）]")
 
 
 class Lineup(NamedTuple):
@@ -25,36 +28,36 @@ class Lineup(NamedTuple):
     `copies` are rows that repeat the row of a car exactly, and are no cars themselves.
     """
 
-    cars: dict[str, list[Entry]]
+    cars: dict[str, list[ListEntry]]
     closed: set[str]
-    slots: dict[str, list[Entry]]
-    copies: list[Entry]
+    slots: dict[str, list[ListEntry]]
+    copies: list[ListEntry]
 
 
-Tracks = dict[str, list[Entry]]
+Tracks = dict[str, list[ListEntry]]
 
 
-def by_track(entries: list[Entry], notices: Notices) -> tuple[Tracks, Tracks]:
+def by_track(entries: list[ListEntry], notices: Notices) -> tuple[Tracks, Tracks]:
     """The cars and the empty slots of each track, as yet in no order.
 
     The entries must be in reading order: page by page, and there table by table.
     """
     entries = _without_footers(entries, notices) if notices.grid.kind == "sheet" else entries
-    name_tracks(entries, notices)
+    _name_tracks(entries, notices)
     spelling = usual_spelling(entry.track for entry in entries)
     for entry in entries:
         entry.track = spelling[entry.track]
     return _cars_and_slots(entries, notices)
 
 
-def without_copies(cars: Tracks) -> list[Entry]:
-    """Takes them off their tracks. Only a car's number shows that two rows mean the same car."""
-    copies: list[Entry] = []
+def remove_copies(cars: Tracks) -> list[ListEntry]:
+    """Removes the rows that repeat a numbered car from their tracks, and returns them."""
+    copies: list[ListEntry] = []
     for row in cars.values():
         if len({entry.car for entry in row}) == len(row):
             continue
-        first: dict[str, Entry] = {}
-        kept: list[Entry] = []
+        first: dict[str, ListEntry] = {}
+        kept: list[ListEntry] = []
         for entry in row:
             known = first.setdefault(entry.car, entry)
             is_copy = known is not entry and _own_cells(known) == _own_cells(entry)
@@ -63,8 +66,8 @@ def without_copies(cars: Tracks) -> list[Entry]:
     return copies
 
 
-def _own_cells(entry: Entry) -> list[Any]:
-    """Without the track, which may be named only once."""
+def _own_cells(entry: ListEntry) -> list[Any]:
+    """Returns the entry's cells without the track, which may be named only once."""
     table = entry.table
     own = (at for at in range(table.start, table.stop) if at not in table.columns["track"])
     return [entry.cells[at] if at < len(entry.cells) else "" for at in own]
@@ -77,7 +80,7 @@ def line_up(unordered: Lineup, count_from: str, notices: Notices) -> Lineup:
         said = Notices(notices.grid) if track in closed else notices
         row = cars.pop(track)
         if numbered and any("position" in entry.table.columns for entry in row):
-            row = in_order(track, row, said)
+            row = _by_position(track, row, said)
         row = row[::-1] if count_from == "rear" else row
         # With no car numbers, a blank could be a car or an empty slot. Ahead of other cars it
         # must count, or they would be priced too low. Behind them all it is in nobody's way.
@@ -92,6 +95,34 @@ def line_up(unordered: Lineup, count_from: str, notices: Notices) -> Lineup:
     return Lineup(cars, closed, slots, copies)
 
 
+def _by_position(track: str, entries: list[ListEntry], notices: Notices) -> list[ListEntry]:
+    """Sorts the entries by position. If a position is faulty, they stay as they came."""
+    remedy = Message(
+        " Correct the file, or leave the track out with {option}.", option=Option("close", track)
+    )
+    placed: list[tuple[tuple[str, float], ListEntry]] = []
+    for entry in entries:
+        if position := parse_position(entry.position):
+            placed.append((position, entry))
+        elif entry.position:
+            notices.fault(entry.row, f'position "{entry.position}" is not a number.' + remedy)
+        elif len(entries) > 1:
+            notices.fault(entry.row, f"{entry.label} on track {track} has no position." + remedy)
+        else:
+            message = f"{entry.label} has no position, and is read as alone on track {track}."
+            notices.warn("no position", entry.row, message)
+    placed.sort(key=lambda pair: pair[0])
+    for (before, other), (position, entry) in pairwise(placed):
+        there = notices.grid.name(other.row)
+        if position == before:
+            clash = f"position {entry.position} on track {track} is also used in {there}"
+            notices.fault(entry.row, f"{clash}." + remedy)
+        elif position[0] != before[0]:
+            clash = f"position {entry.position} on track {track} is counted in another way than"
+            notices.fault(entry.row, f"{clash} {other.position} in {there}." + remedy)
+    return [entry for _, entry in placed] if len(placed) == len(entries) else entries
+
+
 def usual_spelling(names: Iterable[str]) -> dict[str, str]:
     """For each name, the commonest way in which it is written, whatever the order of the rows."""
     counts = Counter(names)
@@ -101,8 +132,8 @@ def usual_spelling(names: Iterable[str]) -> dict[str, str]:
     return {name: usual[name_key(name)] for name in counts}
 
 
-def _without_footers(entries: list[Entry], notices: Notices) -> list[Entry]:
-    """A track may be called Total, but not if what stands on it is like no other car."""
+def _without_footers(entries: list[ListEntry], notices: Notices) -> list[ListEntry]:
+    """Leaves out totals and page footers. A track called Total stays if it has ordinary cars."""
     tracks, types = {e.parts[0] for e in entries}, Counter(e.type for e in entries)
     footers = {
         name: why
@@ -121,10 +152,10 @@ def _without_footers(entries: list[Entry], notices: Notices) -> list[Entry]:
 
 
 def _cars_and_slots(
-    entries: list[Entry], notices: Notices
-) -> tuple[dict[str, list[Entry]], dict[str, list[Entry]]]:
-    cars: dict[str, list[Entry]] = {}
-    slots: dict[str, list[Entry]] = {}
+    entries: list[ListEntry], notices: Notices
+) -> tuple[dict[str, list[ListEntry]], dict[str, list[ListEntry]]]:
+    cars: dict[str, list[ListEntry]] = {}
+    slots: dict[str, list[ListEntry]] = {}
     shown = [notices.grid.kind == "lists" or entry.shows_a_car() for entry in entries]
     used = {entry.track for entry, is_car in zip(entries, shown, strict=True) if is_car} - {""}
     for entry, is_car in zip(entries, shown, strict=True):
@@ -140,7 +171,7 @@ def _cars_and_slots(
     return cars, slots
 
 
-def _may_be_a_car(entry: Entry) -> bool:
+def _may_be_a_car(entry: ListEntry) -> bool:
     columns = entry.table.columns
     if "position" in columns and not entry.car:
         return "car" not in columns and bool(parse_position(entry.position))
@@ -148,7 +179,7 @@ def _may_be_a_car(entry: Entry) -> bool:
     return any(map(content, own)) and not entry.heading
 
 
-def _leave_out(entry: Entry, tracks: set[str], notices: Notices) -> None:
+def _leave_out(entry: ListEntry, tracks: set[str], notices: Notices) -> None:
     cells = entry.cells[entry.table.start : entry.table.stop]
     notices.leave_out("empty slot" if entry.position else "no car", entry.row, _shown(entry))
     crammed = _SEPARATOR.split(entry.track)
@@ -167,10 +198,166 @@ def _leave_out(entry: Entry, tracks: set[str], notices: Notices) -> None:
         notices.warn("row left out", entry.row, message)
 
 
-def _has_remark(entry: Entry) -> bool:
+def _has_remark(entry: ListEntry) -> bool:
     others = (cell_at(entry.cells, column) for column in entry.table.others())
     return any(others) or any(map(entry.get, NOTES))
 
 
-def _shown(entry: Entry) -> str:
+def _shown(entry: ListEntry) -> str:
     return quoted(entry.cells[entry.table.start : entry.table.stop])
+
+
+def _name_tracks(entries: list[ListEntry], notices: Notices) -> None:
+    """Sets `track` on the entries, which must be in reading order. It stays empty for none."""
+    if notices.grid.kind == "sheet":
+        _resolve_ditto_marks(entries)
+        for entry in entries:
+            if entry.page and (name := _CONTINUED.fullmatch(entry.parts[-1])):
+                entry.parts[-1] = name[1] if mentions("continued", name[2]) else name[0]
+        for part in range(len(entries[0].parts) if entries else 0):
+            if not all(entry.parts[part] for entry in entries):
+                _fill(entries, part, notices)
+    for entry in entries:
+        entry.track = " ".join(filter(None, entry.parts))
+        if entry.track and not all(entry.parts) and entry.shows_a_car():
+            notices.warn(
+                "track named in part",
+                entry.row,
+                f"a part of the track's name is empty, so {entry.label} is read as standing on "
+                f"track {entry.track}.",
+            )
+
+
+def _resolve_ditto_marks(entries: list[ListEntry]) -> None:
+    used = {cell for entry in entries for cell in (entry.type, *entry.parts)}
+    if marks := {cell for cell in used if means("ditto", cell)}:
+        for above, entry in pairwise(entries):
+            entry.type = above.type if entry.type in marks else entry.type
+            pairs = zip(above.parts, entry.parts, strict=True)
+            entry.parts = [same if part in marks else part for same, part in pairs]
+
+
+def _fill(entries: list[ListEntry], part: int, notices: Notices) -> None:
+    def name(entry: ListEntry) -> tuple[int, int, str]:
+        return entry.page, entry.table.start, name_key(" ".join(entry.parts[: part + 1]))
+
+    named = Counter(name(entry) for entry in entries if entry.parts[part] and entry.shows_a_car())
+    if any(count > 1 for count in named.values()):
+        # Tracks are named on every row, so a blank means "no track", unless it looks otherwise.
+        for above, entry, below in zip(entries, entries[1:], [*entries[2:], None], strict=False):
+            if (
+                above.parts[part]
+                and named[name(above)] <= 1
+                and _goes_on(above, entry, below, part)
+            ):
+                notices.fault(
+                    entry.row,
+                    f"{entry.label} has no track. It may stand on {above.parts[part]}, which is "
+                    "named once, but other tracks are named on every row. Write the track on "
+                    "every row, or on the first row of each track only.",
+                )
+        return
+
+    _fill_down(entries, part, notices)
+    _check_restarts(entries, part, notices)
+
+
+def _fill_down(entries: list[ListEntry], part: int, notices: Notices) -> None:
+    """Copies this part of each track's name to the rows below it that leave it blank."""
+    side_by_side = len({entry.table.start for entry in entries}) > 1
+    beside_cars = any(entry.parts[part] and not _alone(entry) for entry in entries)
+    trackless = _trackless(entries, part)
+    above: ListEntry | None = None
+    last: ListEntry | None = None  # the last car or slot that has a track
+    for entry in entries:
+        if above and (entry.page, entry.table.start) != (above.page, above.table.start):
+            above = _before_header(last, entry, side_by_side)
+        if last and _REMARK.fullmatch(remark := entry.parts[part]):
+            notices.warn("remark", entry.row, f"{remark} is read as a remark, not a track.")
+            entry.parts[part] = ""
+        if not entry.parts[part]:
+            if id(entry) in trackless:
+                continue
+            if above and last and _alone(above) and beside_cars:
+                above = _track_or_note(last, above, entry, notices)
+            _inherit(above, entry, part)
+            if last and not any(entry.parts) and entry.shows_a_car():
+                notices.fault(entry.row, f"{entry.label} has no track. Name it on this row.")
+        above = entry
+        last = entry if entry.parts[part] and not _alone(entry) else last
+
+
+def _trackless(entries: list[ListEntry], part: int) -> set[int]:
+    """Returns the ids of the entries that take no track from above: with no position, or NULL."""
+    unnamed = [entry for entry in entries if not entry.parts[part]]
+    found = [entry for entry in unnamed if _cell(entry, part)]
+    if len(found) == len(unnamed) > 1:
+        found = []  # NULL is how this list writes all its empty cells
+    if any(entry.position for entry in entries):
+        found += [entry for entry in entries if not entry.position]
+    return set(map(id, found))
+
+
+def _before_header(
+    last: ListEntry | None, entry: ListEntry, side_by_side: bool
+) -> ListEntry | None:
+    """Returns the entry whose track goes on under a new header. A page's title is passed over."""
+    if last and side_by_side and not follows(last.position, entry.position):
+        return None  # beside another table, only the position can tell that a track goes on
+    return last
+
+
+def _inherit(above: ListEntry | None, entry: ListEntry, part: int) -> None:
+    if above and above.parts[:part] == entry.parts[:part]:
+        entry.parts[part] = above.parts[part]
+        above.heading = _alone(above)
+
+
+def _alone(entry: ListEntry) -> bool:
+    return not (entry.position or entry.shows_a_car())
+
+
+def _cell(entry: ListEntry, part: int) -> str:
+    column = entry.table.columns["track"][part]
+    return "".join(map(text, entry.cells[column : column + 1]))
+
+
+def _track_or_note(
+    last: ListEntry, lone: ListEntry, entry: ListEntry, notices: Notices
+) -> ListEntry:
+    """Whose track a car takes, when words stand alone above it and other tracks beside a car."""
+    words = " ".join(lone.parts)
+    if follows(last.position, entry.position):
+        notices.warn("row left out", lone.row, f'"{words}" is read as a note: positions run on.')
+        return last
+    if not entry.position:
+        fault = f'"{words}" may be a track or a note. Remove it, or write it beside its first car.'
+        if not _cell(lone, len(lone.parts) - 1):
+            fault = (
+                f"{quoted(lone.cells)} stands between cars. Remove it if those below it are on "
+                f"track {words}. If they are not, name their track or move them to another sheet."
+            )
+        notices.fault(lone.row, fault)
+    return lone
+
+
+def _check_restarts(entries: list[ListEntry], part: int, notices: Notices) -> None:
+    """Warns where positions change direction under one name, since a name may be missing."""
+    for parts, run in groupby((e for e in entries if e.parts[part]), lambda e: e.parts[: part + 1]):
+        placed = [(p, entry) for entry in run if (p := parse_position(entry.position))]
+        rising = [(a[0] < b[0], b[1]) for a, b in pairwise(placed)]
+        turn = next((entry for rises, entry in rising if rises != rising[0][0]), None)
+        if turn and part + 1 == len(turn.parts) and not _cell(turn, part):
+            message = f"positions start again, but {turn.label} is read as on {' '.join(parts)}."
+            notices.warn("track not named", turn.row, f"{message} Check where it is named.")
+
+
+def _goes_on(above: ListEntry, entry: ListEntry, below: ListEntry | None, part: int) -> bool:
+    """Whether a car with no track reads like the next on the track above it."""
+    if entry.parts[part] or not entry.shows_a_car():
+        return False
+    if entry.position and above.position:
+        return follows(above.position, entry.position) or follows(entry.position, above.position)
+    if "position" in entry.table.columns and not entry.position:
+        return False
+    return not above.shows_a_car() or bool(below and not below.parts[part] and below.shows_a_car())

@@ -6,14 +6,14 @@ from railpull._read.cells.grid import Grid
 
 
 class Notices:
+    """Collects the faults and warnings of one grid, so that all are reported at once."""
+
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.faults: list[Notice] = []
         self.warnings: list[Notice] = []
         self.left_out: list[Notice] = []
-        self.causes: list[
-            Notice
-        ] = []  # warnings that a refusal begins with, as they may explain it
+        self.causes: list[Notice] = []  # warnings that may explain a refusal, and so begin it
 
     def notice(self, kind: str, row: int, message: str) -> Notice:
         return Notice(kind, self.grid.at(row) + ": " + message, self.grid.seen_row(row))
@@ -23,7 +23,8 @@ class Notices:
 
     def warn(self, kind: str, row: int, message: str, *, explains: bool = False) -> None:
         self.warnings.append(self.notice(kind, row, message))
-        self.causes += self.warnings[-1:] * explains
+        if explains:
+            self.causes.append(self.warnings[-1])
 
     def leave_out(self, why: str, row: int, what: str) -> None:
         self.left_out.append(Notice(why, what, self.grid.seen_row(row)))

@@ -8,15 +8,13 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
 from railpull._model.yard import Yard, places
 from railpull._read.cells.grid import Row, is_error, merged_columns, quoted
-from railpull._read.leftovers.destinations import UnusedDestinations
-from railpull._read.leftovers.error_cells import errors_in
 from railpull._read.tables.car_rows import car_number, cell_at, joined
-from railpull._read.tables.headers import Table, Wanted, tables_of
+from railpull._read.tables.headers import Table, WantedColumns, tables_of
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import ROUNDED, is_rounded, looks_like_car_number
 from railpull._read.values.numbers import parse_number, parse_quantity
-from railpull._read.values.yes_no import parse_flag
-from railpull._read.vocabulary import means, mentions, role_of
+from railpull._read.vocabulary import means, mentions, parse_flag, role_name, role_of, roles_in
+from railpull._read.warnings.cells import errors_in
 
 _ROLES = ("type", "quantity", "car", "take", "to")
 _PLACE = re.compile(r"(?!.*(?:\d[./]\d\d?[./]\d|[^\W\d]{5})).+/\d+")  # TRACK/POSITION
@@ -25,6 +23,11 @@ _TYPED_LINES = (
     re.compile(r"(?P<count>-?\d{1,4}) ?(?:[x×|] | |\|)(?P<type>[^\d ].*)"),
     re.compile(r"(?P<type>.*?\S)(?: ?[=:|] ?| [x×] ?| )(?P<count>-?\d{1,3})"),
 )
+_COLUMN = (
+    'the column {title} is not used, so "{value}" is no destination. If it says where the cars '
+    "go, call it to, or give {option}."
+)
+_CELL = '"{value}" is not used. If the cars go there, add the headers type, quantity and to.'
 
 
 class Line(NamedTuple):
@@ -38,14 +41,41 @@ class NamedCar(NamedTuple):
     to: str
 
 
+class _FreeRow(NamedTuple):
+    """The cells of a row under no header, and those that are cars, numbers or the yard's types."""
+
+    cells: list[str]
+    cars: list[str]
+    counts: list[str]
+    types: list[str]
+
+    def names_cars(self, above_header: bool) -> bool:
+        """A car may have its type beside it. Above a header, other words make the row a title."""
+        most_words = 0 if above_header and not self.types else 1
+        return (
+            bool(self.cars) and not self.counts and len(self.cells) - len(self.cars) <= most_words
+        )
+
+    def type_and_quantity(self, after_lines: bool) -> tuple[str, str] | None:
+        cells, counts = self.cells, self.counts
+        if self.cars or len(cells) < 2:
+            return None
+        if len(cells) > 2:  # the rest are remarks
+            fits = counts == cells[1:2] and self.types in ([], cells[:1])
+            return (cells[0], cells[1]) if fits else None
+        if counts == cells[:1]:
+            return cells[1], cells[0]
+        return (cells[0], cells[1]) if counts or after_lines else None
+
+
 def order_header(row: Row, chosen: Mapping[str, str]) -> list[Table]:
-    """The user's choice of headers may be meant for the yard list only, so it is only tried."""
+    """Returns the tables under a header. Chosen headers that it lacks may be the yard list's."""
     for required in (("type", "quantity"), ("car",)):
         for roles in (("type", "quantity", "car"), ("quantity",), ()) if chosen else ((),):
             own = {role: chosen[role] for role in roles if chosen.get(role)}
             to = {"to": chosen["to"]} if "to" in chosen else {}
             for named in (own | to, own) if to else (own,):
-                if tables := tables_of(row, Wanted(_ROLES, required, named)):
+                if tables := tables_of(row, WantedColumns(_ROLES, required, named)):
                     return tables
     return []
 
@@ -56,41 +86,46 @@ class OrderLines:
     ) -> None:
         self.lines: list[Line] = []
         self.named: dict[str, NamedCar] = {}  # by the normal form of the number
+        self._notices, self._chosen, self._headed = notices, chosen, headed
+        self._tables: list[Table] = []  # under the last header
         self._to = ""  # the destination of the row that is being read
         self._unused = UnusedDestinations(yard)
-        self._notices = notices
         cars = [car for _, _, car in places((*yard.tracks, *yard.closed))] if yard else []
         self._types = {name_key(car.type) for car in cars} - {""}
         self._type_of = {car_key(car.id): name_key(car.type) for car in cars if car.id}
-        everything = ((at, row, _filled(row)) for at, row in notices.grid.rows())
         rows = [
-            (at, row, cells) for at, row, cells in everything if cells or any(map(is_error, row))
+            (at, row) for at, row in notices.grid.rows() if _filled(row) or any(map(is_error, row))
         ]
-        self._one_column = all(len(cells) == 1 for _, _, cells in rows)
-        tables: list[Table] = []
-        for number, row, cells in rows:
+        self._one_column = all(len(_filled(row)) == 1 for _, row in rows)
+        for number, row in rows:
             ordered = len(self.lines) + len(self.named)
-            if (tables or not headed) and self._has_errors(number, row, tables):
-                continue
-            if headed and (header := order_header(row, chosen)) and not self._is_line(cells):
-                tables = header
-                for role in tables[0].clashes.keys() - {"car"}:
-                    notices.fault(number, tables[0].clash(role))
-            elif not tables and cells:
-                self._free_row(number, row, cells, above_header=headed)
-            elif not tables:
-                continue
-            elif any(map(parse_number, beyond := _filled(row[len(tables[0].header) :]))):
-                notices.fault(number, f"{quoted(beyond)} has no header. Add one, or remove it.")
-            else:
-                for table in tables:
-                    self._table_row(number, row, table)
+            self._read_row(number, row)
             if len(self.lines) + len(self.named) > ordered:
-                self._check_looks(number, row)
+                self._check_styling(number, row)
         self._unused.warn(notices)
 
+    def _read_row(self, number: int, row: Row) -> None:
+        tables, cells = self._tables, _filled(row)
+        if (tables or not self._headed) and self._has_errors(number, row, tables):
+            return
+        if (
+            self._headed
+            and (header := order_header(row, self._chosen))
+            and not self._is_line(cells)
+        ):
+            self._tables = header
+            for role in header[0].clashes.keys() - {"car"}:
+                self._notices.fault(number, header[0].clash(role))
+        elif not tables:
+            self._free_row(number, row, cells)
+        elif any(map(parse_number, beyond := _filled(row[len(tables[0].header) :]))):
+            self._notices.fault(number, f"{quoted(beyond)} has no header. Add one, or remove it.")
+        else:
+            for table in tables:
+                self._table_row(number, row, table)
+
     def _has_errors(self, number: int, row: Row, tables: list[Table]) -> bool:
-        """An error in a remark is only worth a warning."""
+        """Reports the row's error cells, and says whether they spoil it. A remark does not."""
         notices = self._notices
         errors = errors_in(number, row, tables or [Table([], 0, 0, {}, {})])
         for cell in errors:
@@ -102,18 +137,19 @@ class OrderLines:
                 )
         return any(cell.role or not tables for cell in errors)
 
-    def _check_looks(self, number: int, row: Row) -> None:
-        looks = self._notices.grid.looks
-        struck = any((number, at) in looks.struck_cells for at in range(len(row)))
-        if struck or number in looks.hidden_rows:
+    def _check_styling(self, number: int, row: Row) -> None:
+        styling = self._notices.grid.styling
+        struck = any((number, at) in styling.struck_cells for at in range(len(row)))
+        if struck or number in styling.hidden_rows:
             how = "struck through" if struck else "hidden"
             message = f"{quoted(row)} is {how}, but is ordered. If it is cancelled, delete the row."
             self._notices.warn(how, number, message)
 
     def _table_row(self, number: int, row: Row, table: Table) -> None:
-        columns, merged = table.columns, merged_columns(row)
-        kind, count = (joined(row, columns.get(role, ())) for role in ("type", "quantity"))
-        car, to = car_number(row, table), joined(row, columns.get("to", ()))
+        kind, count, to = (
+            joined(row, table.columns.get(r, ())) for r in ("type", "quantity", "to")
+        )
+        car = car_number(row, table)
         self._to = self._to if means("ditto", to) else to
         self._unused.see_row(number, row, table)
         if not kind and name_key(car) in self._types:
@@ -122,20 +158,22 @@ class OrderLines:
             kind, car = "", kind
         if self._is_total(kind or next(iter(_filled(row[table.start : table.stop])), "")):
             return
-        if car and not self._names_a_car(number, car, kind, table):
-            car = ""
-        elif car:
-            refused = "take" in columns and not parse_flag(joined(row, columns["take"][:1]))
-            if not refused and parse_quantity(count) != 0:
-                self._name(number, car)
-        if count and merged.intersection(columns["quantity"]):
-            if merged.isdisjoint(columns.get("type", ())) and kind and not car:
+        is_named = bool(car) and self._names_a_car(number, car, kind, table)
+        if is_named and not _is_declined(row, table, count):
+            self._name(number, car)
+        merged = merged_columns(row)
+        if count and merged.intersection(table.columns["quantity"]):
+            if merged.isdisjoint(table.columns.get("type", ())) and kind and not is_named:
                 self._notices.fault(number, f"{kind} shares a quantity. For any mix, write A|B.")
-        elif kind and count:
+        else:
+            self._type_and_quantity(number, kind, count, is_named)
+
+    def _type_and_quantity(self, number: int, kind: str, count: str, is_named: bool) -> None:
+        if kind and count:
             self._line(number, kind, count)
-        elif kind and not car:
+        elif kind and not is_named:
             self._no_quantity(number, kind)
-        elif count and not car:
+        elif count and not is_named:
             self._notices.fault(number, f"the quantity {count} has no type. Name the type.")
 
     def _names_a_car(self, number: int, cell: str, kind: str, table: Table) -> bool:
@@ -153,43 +191,47 @@ class OrderLines:
             )
         return "quantity" not in table.columns
 
-    def _free_row(self, number: int, row: Row, cells: list[str], *, above_header: bool) -> None:
+    def _free_row(self, number: int, row: Row, cells: list[str]) -> None:
+        """Reads a row that has no header above it, by what its cells look like."""
         if len(cells) == 1 and car_key(cells[0]) in self._type_of:
             self._name(number, cells[0])
             return
-        cells = (len(cells) == 1 and self._typed(cells[0])) or cells
-        cars = [cell for cell in cells if self._is_car(cell)]
-        counts = [cell for cell in cells if parse_number(cell) and cell not in cars]
-        known = [cell for cell in cells if name_key(cell) in self._types]
-        if (not known and any(map(self._is_total, cells[:2]))) or all(map(role_of, cells)):
+        free = self._classified(cells)
+        if all(map(role_of, free.cells)) or (
+            not free.types and any(map(self._is_total, free.cells[:2]))
+        ):
             return
-        # A car may have its type beside it. Above a header, other words make the row a title.
-        beside = len(cells) - len(cars)
         if merged_columns(row):
             self._notices.fault(number, "cells are merged. Split them, or add a header.")
-        elif cars and not counts and beside <= bool(known or not above_header):
-            for car in cars:
+        elif free.names_cars(above_header=self._headed):
+            for car in free.cars:
                 self._name(number, car)
-        elif above_header and not known:
-            if counts and len(cells) == 2:
-                self._notices.warn("title", number, f"{quoted(cells)} is read as a title.")
-        elif len(cells) == 2 and len(counts) == 1 and not cars:
-            self._line(number, cells[1 - cells.index(counts[0])], counts[0])
-        elif len(cells) == 2 and not cars and (counts or self.lines):
-            self._line(number, cells[0], cells[1])
-        elif counts == cells[1:2] != [] and not cars and known in ([], cells[:1]):
-            self._line(number, cells[0], cells[1])  # and a remark
-            self._unused.see_remarks(number, cells[2:])
-        elif len(cells) == 1 and known:
-            self._no_quantity(number, cells[0])
-        elif self.lines or self.named or known:
+        elif self._headed and not free.types:
+            if free.counts and len(free.cells) == 2:
+                self._notices.warn("title", number, f"{quoted(free.cells)} is read as a title.")
+        elif line := free.type_and_quantity(after_lines=bool(self.lines)):
+            self._line(number, *line)
+            self._unused.see_remarks(number, free.cells[2:])
+        else:
+            self._odd_row(number, free)
+
+    def _classified(self, cells: list[str]) -> _FreeRow:
+        cells = (len(cells) == 1 and self._typed(cells[0])) or cells
+        cars = list(filter(self._is_car, cells))
+        counts = [cell for cell in cells if parse_number(cell) and cell not in cars]
+        return _FreeRow(cells, cars, counts, [c for c in cells if name_key(c) in self._types])
+
+    def _odd_row(self, number: int, free: _FreeRow) -> None:
+        if len(free.cells) == 1 and free.types:
+            self._no_quantity(number, free.cells[0])
+        elif self.lines or self.named or free.types:
             self._notices.fault(
                 number,
-                f"{quoted(cells)} is neither a type with a quantity nor a car number. Correct "
+                f"{quoted(free.cells)} is neither a type with a quantity nor a car number. Correct "
                 "it, or put the headers type and quantity above the right columns.",
             )
         else:
-            self._notices.warn("title", number, f"{quoted(cells)} is read as a title.")
+            self._notices.warn("title", number, f"{quoted(free.cells)} is read as a title.")
 
     def _typed(self, line: str) -> list[str] | None:
         """The type and quantity in a line such as "9 Eanos", but not in a title like "Week 52"."""
@@ -200,7 +242,7 @@ class OrderLines:
         return [found["type"], found["count"]] if plausible else None
 
     def _is_line(self, cells: list[str]) -> bool:
-        """A remark such as "wagon" does not make a row a header."""
+        """Whether the row has a number or a car, and so is no header even if it says "wagon"."""
         return any(cell.isdecimal() or self._is_car(cell) for cell in cells)
 
     def _is_car(self, cell: str) -> bool:
@@ -238,5 +280,51 @@ class OrderLines:
         self.named.setdefault(car_key(car), NamedCar(car, self._to))
 
 
+def _is_declined(row: Row, table: Table, count: str) -> bool:
+    """Whether a row names a car, but does not order it."""
+    unmarked = "take" in table.columns and not parse_flag(joined(row, table.columns["take"][:1]))
+    return unmarked or parse_quantity(count) == 0
+
+
 def _filled(row: Row) -> list[str]:
     return list(filter(None, (cell_at(row, at) for at in range(len(row)))))
+
+
+class UnusedDestinations:
+    """Warns of the cells of an order that seem to say where cars go, but were not read so."""
+
+    def __init__(self, yard: Yard | None) -> None:
+        self._yard = yard
+        self._tracks = {name_key(t.name) for t in (*yard.tracks, *yard.closed)} if yard else set()
+        self._first: dict[str, tuple[int, str]] = {}  # the first such cell under each header
+
+    def see_row(self, number: int, row: Row, table: Table) -> None:
+        for column, title in table.others().items() if "to" not in table.columns else ():
+            cell = cell_at(row, column)
+            if cell and title not in self._first and self._leads_away(title, cell, table):
+                self._first[title] = number, cell
+
+    def see_remarks(self, number: int, cells: list[str]) -> None:
+        for cell in filter(self._is_workplace, cells):
+            self._first.setdefault("", (number, cell))
+
+    def warn(self, notices: Notices) -> None:
+        for title, (number, cell) in self._first.items():
+            option = Option("column", f"to={title}")
+            message = Message(_COLUMN if title else _CELL, title=title, value=cell, option=option)
+            notices.warn("column not used", number, message)
+
+    def _leads_away(self, title: str, cell: str, table: Table) -> bool:
+        if role_name(title) == "to" or name_key(cell) in self._tracks:
+            return False  # the user has switched it off, or it says where a car stands now
+        roles = roles_in(title)
+        if "track" in roles and "car" in table.columns and not self._yard:
+            return False
+        if "since" in roles or not any(map(str.isalnum, cell)):
+            return False
+        named = "track" in roles or ("to" in roles and len(title.split()) < 3)
+        return named or mentions("workplace", title) or self._is_workplace(cell)
+
+    def _is_workplace(self, cell: str) -> bool:
+        short = len(cell.split()) <= 3
+        return short and mentions("workplace", cell) and name_key(cell) not in self._tracks

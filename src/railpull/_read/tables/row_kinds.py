@@ -10,13 +10,18 @@ from railpull._model.names import european_digits
 from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Row, content, filled_cells, quoted, text
-from railpull._read.leftovers.error_cells import ErrorCell, errors_in
-from railpull._read.tables.car_rows import Entry, Texts, cell_at, read_entry
-from railpull._read.tables.headers import Table, Wanted, tables_of
+from railpull._read.tables.car_rows import (
+    ListEntry,
+    TextCache,
+    cell_at,
+    read_entry,
+    with_whole_number,
+)
+from railpull._read.tables.headers import Table, WantedColumns, tables_of
 from railpull._read.tables.notices import Notices
-from railpull._read.tables.split_numbers import with_whole_number
 from railpull._read.values.car_numbers import holds_car_number, wrong_check_digit
 from railpull._read.vocabulary import means, mentions, role_name, role_of, word_key
+from railpull._read.warnings.cells import ErrorCell, errors_in
 
 _DIGIT = re.compile(r"\d")
 _NUMBERS = re.compile(r"\d+")
@@ -25,21 +30,24 @@ _SECOND_TABLE = "a second table begins here: {}. Give it the same columns, or mo
 
 
 class Caption(NamedTuple):
-    """Words that stand alone between cars. There are none where other headers begin unannounced."""
+    """Words that stand alone between cars. The text is empty for a new header with no caption."""
 
     row: int
     text: str
 
 
-class RowSorter:
-    """`entries` are the rows, or halves of rows, that may be a car or a place for one.
+class RowClassifier:
+    """Sorts the rows of a grid into entries, titles, captions and totals.
 
-    They are in reading order: page by page, and there table by table.
+    `entries` are the rows, or halves of rows, that may be a car or a place for one. They are in
+    reading order: page by page, and there table by table.
     """
 
-    def __init__(self, notices: Notices, wanted: Wanted, header: int, tables: list[Table]) -> None:
-        self.entries: list[Entry] = []
-        self.titles: list[Entry] = []  # the rows above the header, read as if they were cars
+    def __init__(
+        self, notices: Notices, wanted: WantedColumns, header: int, tables: list[Table]
+    ) -> None:
+        self.entries: list[ListEntry] = []
+        self.titles: list[ListEntry] = []  # the rows above the header, read as if they were cars
         self.captions: list[Caption] = []
         self.totals: list[int] = []  # their rows
         self.errors: list[ErrorCell] = []
@@ -50,7 +58,7 @@ class RowSorter:
         self._tables = self.first_tables = self._checked(header, tables)
         self._pages = [0] * len(tables)
         self._titles: set[str] = set()
-        self._texts = Texts()
+        self._texts = TextCache()
         self._ordinary = functools.cache(self._is_ordinary)
         grid = notices.grid
         if grid.height > limits.CARS:
@@ -76,13 +84,14 @@ class RowSorter:
         return tables
 
     def _begin(self, number: int, tables: list[Table]) -> None:
-        """A table of engines, or one that only counts cars, is passed over."""
+        """Starts a table. One that lists engines, or only counts cars, is marked to be left out."""
         table, words, self._no_cars = tables[0], self._last_words, ""
         if means("engines", words.strip(": ")) and "position" not in table.columns:
             self._no_cars = "engines"
         elif self.entries and "car" not in table.columns:
             counts = any(role_name(title) == "quantity" for title in table.others().values())
-            self._no_cars = "sums" * (counts and table.header != self.first_tables[0].header)
+            if counts and table.header != self.first_tables[0].header:
+                self._no_cars = "sums"
         if self._no_cars:
             if self.entries and self.captions and self.entries[-1].row == self.captions[-1].row:
                 self.entries.pop()
@@ -122,7 +131,7 @@ class RowSorter:
             else:
                 self._sort_closely(number, row, entries)
 
-    def _check_untitled(self, number: int, row: Row, entries: list[Entry]) -> None:
+    def _check_untitled(self, number: int, row: Row, entries: list[ListEntry]) -> None:
         kinds = [entry.type for entry in entries if entry.type and self._ordinary(entry.type)]
         table = self._tables[0]
         if not kinds or not (stray := list(filter(None, map(content, table.untitled(row))))):
@@ -145,8 +154,8 @@ class RowSorter:
         headers = self._tables[0].header
         return not (role_of(cell) or mentions("total", cell) or (cell and cell in headers))
 
-    def _plain(self, entry: Entry) -> bool:
-        """Surely a car. Nearly every row is, and is spared the slower questions."""
+    def _plain(self, entry: ListEntry) -> bool:
+        """Whether the entry is surely a car. Nearly all are, and they skip the slower tests."""
         numbered = "car" in entry.table.columns or "position" in entry.table.columns
         return (
             bool(entry.type and (not numbered or _DIGIT.search(entry.car or entry.position)))
@@ -155,7 +164,7 @@ class RowSorter:
             and self._ordinary(entry.position)
         )
 
-    def _sort_closely(self, number: int, row: Row, entries: list[Entry]) -> None:
+    def _sort_closely(self, number: int, row: Row, entries: list[ListEntry]) -> None:
         repeats = [_repeats_header(entry) for entry in entries]
         if not any(repeats) and (tables := tables_of(row, self._wanted)):
             self._new_header(number, row, tables)
@@ -182,7 +191,7 @@ class RowSorter:
             else:
                 self.entries.append(entry)
 
-    def _caption(self, number: int, cells: list[str], entries: list[Entry]) -> None:
+    def _caption(self, number: int, cells: list[str], entries: list[ListEntry]) -> None:
         is_car = any(entry.type and (len(cells) > 1 or entry.position) for entry in entries)
         if cells and not is_car and not any(cell[0].isdigit() for cell in cells[:1]):
             self._last_words = " ".join(cells)
@@ -199,7 +208,8 @@ class RowSorter:
         if not translated:
             known = self._known.get(key := tuple(tables[0].header))
             self._tables = self._known[key] = known or self._checked(number, tables)
-            self.captions += [Caption(number, "")] * (not self._last_words)
+            if not self._last_words:
+                self.captions.append(Caption(number, ""))
         self._begin(number, self._tables)
         self._pages = [max(self._pages) + 1] * len(self._tables)
 
@@ -220,7 +230,7 @@ def _wording(row: Row) -> str:
     return _NUMBERS.sub("0", quoted(row))
 
 
-def _repeats_header(entry: Entry) -> bool:
+def _repeats_header(entry: ListEntry) -> bool:
     table = entry.table
     return all(
         word_key(cell_at(entry.cells, column)) == word_key(table.header[column])
@@ -229,14 +239,14 @@ def _repeats_header(entry: Entry) -> bool:
     )
 
 
-def _numbers_the_columns(entry: Entry) -> bool:
+def _numbers_the_columns(entry: ListEntry) -> bool:
     cells = [cell for cell in map(content, entry.cells) if cell]
     return "car" in entry.table.columns and cells == [
         str(at + 1) for at in range(max(len(cells), 4))
     ]
 
 
-def _no_car(entry: Entry) -> str | None:
+def _no_car(entry: ListEntry) -> str | None:
     """What the row is, if it can be neither a car nor a place for one."""
     digits = len(_DIGIT.findall(entry.car))
     numbered = "car" in entry.table.columns or "position" in entry.table.columns

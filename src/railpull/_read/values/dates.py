@@ -20,14 +20,14 @@ _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
-class Dates(NamedTuple):
+class ParsedDates(NamedTuple):
     """The dates that could be read, and why each other value could not."""
 
     read: dict[str, datetime.date]
     faults: dict[str, str]
 
 
-def read_dates(values: Iterable[str], order: str | None) -> Dates:
+def read_dates(values: Iterable[str], order: str | None) -> ParsedDates:
     bare = {v: _TIME.sub("", unicodedata.normalize("NFKC", v)) for v in set(values) if v}
     open_ = {value: found for value in bare if (found := _YEAR_LAST.fullmatch(bare[value]))}
     day_first = any(int(found[1]) > 12 >= int(found[3]) for found in open_.values())
@@ -37,7 +37,7 @@ def read_dates(values: Iterable[str], order: str | None) -> Dates:
     elif order is None and not day_first and all(found[2] == "." for found in open_.values()):
         order = DATE_ORDERS[0]  # nobody writes the month first with dots
 
-    dates = Dates({}, {})
+    dates = ParsedDates({}, {})
     for value, text in bare.items():
         if found := open_.get(value):
             if order is None and int(found[1]) != int(found[3]):
@@ -62,7 +62,7 @@ def read_dates(values: Iterable[str], order: str | None) -> Dates:
 
 
 def looks_like_date(text: str) -> bool:
-    """Also without its year, as in "2 Mar"."""
+    """Whether the text is a date, perhaps without its year as in "2 Mar"."""
     if _WHOLE_DATE.search(text):
         return True
     words, months = _WORD.findall(text), vocabulary().months

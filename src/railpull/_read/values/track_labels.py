@@ -30,7 +30,7 @@ def labelled(text: str, role: str = "track") -> str | None:
 
 
 def without_facts(name: str) -> str:
-    """A count, a length or "continued" is no part of a name, but "(north)" is."""
+    """Strips a count, a length or "continued" from a name. A part such as "(north)" stays."""
     for tail in _TAIL.finditer(name, 1):
         rest = name[tail.end() :]
         if _FACT.search(rest) or mentions("continued", rest):
@@ -52,13 +52,13 @@ def _is_measure(word: str) -> bool:
 
 
 def track_label(text: str) -> str | None:
-    """As `labelled`, but not the "list" of "Track list" or the "machine" of "Track machine"."""
+    """Works like `labelled`, but finds no track in "Track list" or "Track machine"."""
     name = labelled(text)
     return name if name and looks_like_track(name) else None
 
 
 def looks_like_track(name: str) -> bool:
-    """Such as 4, S-1, B or Hall 2. A name such as North could be anything."""
+    """Whether the name is like 4, S-1, B or Hall 2. A word such as North could be anything."""
     if len(name.split()) > 3 or names_a_time(name) or is_default_name(name):
         return False
     numbered = any(map(str.isdigit, name)) or len(name.rpartition(" ")[2]) <= 2
@@ -70,6 +70,6 @@ def names_a_time(name: str) -> bool:
 
 
 def is_default_name(name: str) -> bool:
-    """Such as Sheet2."""
+    """Whether a spreadsheet program made up this name for a sheet, as in Sheet2."""
     words = _LETTERS.findall(name)
     return len(words) == 1 and means("sheet", words[0])

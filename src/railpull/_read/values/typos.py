@@ -13,7 +13,10 @@ _MOST_COMPARED = 50
 
 
 class TypoFinder:
-    """S-6 is no slip for S-5, nor B1 for A1. But S5, S-05 and Nrth 5 are, for S-5 and North 5."""
+    """Finds the known name that a misspelt one stands for.
+
+    S5 and S-05 are slips for S-5, and Nrth 5 for North 5. S-6 is another track.
+    """
 
     def __init__(self, names: Iterable[str]) -> None:
         self._by_numbers: dict[tuple[int, ...], dict[str, str]] = {}
@@ -39,7 +42,7 @@ def _parts(name: str) -> tuple[tuple[int, ...], str]:
 
 
 def _one_slip(first: str, second: str) -> bool:
-    """In short names, and at the end as in "Siding A", one letter is what tells tracks apart."""
+    """Whether two names differ by a slip. In short names and at the end, a letter is no slip."""
     if min(len(first), len(second)) < 4 or (first[:-1] == second[:-1]):
         return False
     swapped = sorted(first) == sorted(second)

@@ -1,9 +1,5 @@
 """Yes and no, in any of the languages."""
 
-from railpull._read.vocabulary import means
+from railpull._read.vocabulary import parse_flag
 
-
-def parse_flag(text: str) -> bool | None:
-    if not text or means("no", text):
-        return False
-    return True if means("yes", text) else None
+__all__ = ["parse_flag"]

@@ -5,7 +5,7 @@ import functools
 import re
 from typing import Any
 
-from railpull._read.cells.grid import Shown
+from railpull._read.cells.grid import FormattedNumber
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|_.|\*.|.', re.DOTALL)
 _LITERAL = frozenset(" -/()+:'")
@@ -34,8 +34,8 @@ def shown(number: float, code: str) -> Any:
             pieces.append(token[1:])
         elif digits:
             pieces.append("".join(digits) if at == first else digits.pop())
-        else:
-            pieces.append("0" * (token == "0"))
+        elif token == "0":
+            pieces.append("0")
     return if_more_than(number, "".join(reversed(pieces)).strip())
 
 
@@ -46,14 +46,14 @@ def if_more_than(number: float, text: str) -> Any:
     if not number.is_integer():
         plain, written = repr(number), text.replace(",", ".")
         return (
-            Shown(written)
+            FormattedNumber(written)
             if written != plain and written.strip("0") == plain.strip("0")
             else number
         )
     plain, digits = str(int(number)), "".join(filter(str.isdecimal, text))
     is_amount = re.search(r"\d[.,'’]\d|[$€£¥]|^[1-9]\d{0,2}(\s\d{3})+$", text)
     is_same = digits.lstrip("0") == plain.lstrip("0")
-    return Shown(text) if is_same and text != plain and not is_amount else number
+    return FormattedNumber(text) if is_same and text != plain and not is_amount else number
 
 
 def adds_to_numbers(code: str) -> bool:

@@ -7,9 +7,8 @@ from typing import Any
 
 from railpull._read.cells import limits
 from railpull._read.cells.grid import UNSAVED_FORMULA, Book, is_error
-from railpull._read.cells.sheet_builder import SheetBuilder, book_of
+from railpull._read.cells.parsing import Attributes, SheetBuilder, XmlReader, book_of, count
 from railpull._read.cells.workbooks.number_formats import if_more_than
-from railpull._read.cells.xml_events import Attributes, XmlReader, count
 
 _CELLS = ("table-cell", "covered-table-cell")
 _ASIDES = ("annotation", "frame", "custom-shape", "shapes")  # text in them is not the cell's
@@ -31,12 +30,12 @@ def open_ods(file: str, archive: zipfile.ZipFile) -> Book:
             raise limits.too_many_rows(file, limits.PARSED_ROWS)
         if cells > limits.CELLS:
             raise limits.too_many_cells(file)
-    reader = _Content(file)
+    reader = _ContentReader(file)
     reader.read(pieces())
     return book_of(file, "ods", reader.sheets, reader.hidden)
 
 
-class _Content(XmlReader):
+class _ContentReader(XmlReader):
     def __init__(self, file: str) -> None:
         super().__init__(file)
         self.sheets: dict[str, SheetBuilder] = {}

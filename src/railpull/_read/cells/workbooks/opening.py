@@ -50,7 +50,7 @@ def _zipped(source: Source) -> Book:
 
 
 def _compound(source: Source) -> Book:
-    """An xls, or the shell in which an xlsx with a password comes."""
+    """Opens an xls. An xlsx with a password comes in the same container, and is refused."""
     if _ENCRYPTED_XLSX in source.data:
         raise _has_password(source)
     from railpull._read.cells.workbooks.xls import Encrypted, open_xls

@@ -8,7 +8,7 @@ import xlrd
 
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, place_of
-from railpull._read.cells.sheet_builder import SheetBuilder
+from railpull._read.cells.parsing import SheetBuilder
 from railpull._read.cells.source import Source
 from railpull._read.cells.workbooks.number_formats import as_date, shown
 

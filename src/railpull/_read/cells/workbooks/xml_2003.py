@@ -8,15 +8,14 @@ from xml.parsers.expat import ExpatError
 from railpull._model.errors import InputError
 from railpull._read.cells import limits
 from railpull._read.cells.grid import UNSAVED_FORMULA, Book, is_error
-from railpull._read.cells.sheet_builder import SheetBuilder, book_of
+from railpull._read.cells.parsing import Attributes, SheetBuilder, XmlReader, book_of, count
 from railpull._read.cells.workbooks.number_formats import shown
-from railpull._read.cells.xml_events import Attributes, XmlReader, count
 
 
 def open_xml_2003(file: str, document: str, encoding: str) -> Book:
     if document.count("</Row>") + document.count("</ss:Row>") > limits.PARSED_ROWS:
         raise limits.too_many_rows(file, limits.PARSED_ROWS)
-    reader = _Workbook(file)
+    reader = _WorkbookReader(file)
     try:
         reader.read([document.lstrip()])
     except (ExpatError, ValueError) as error:
@@ -24,7 +23,7 @@ def open_xml_2003(file: str, document: str, encoding: str) -> Book:
     return replace(book_of(file, "xml", reader.sheets, reader.hidden), encoding=encoding)
 
 
-class _Workbook(XmlReader):
+class _WorkbookReader(XmlReader):
     def __init__(self, file: str) -> None:
         super().__init__(file)
         self.sheets: dict[str, SheetBuilder] = {}

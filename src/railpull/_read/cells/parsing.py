@@ -1,12 +1,62 @@
-"""Collects the cells of a sheet one by one. A stray one far out takes no room."""
+"""What the parsers of workbooks and web pages share: XML as events, and a sheet built by cells."""
 
+import functools
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
+from xml.parsers import expat
 
+from railpull._model.errors import InputError
 from railpull._read.cells import limits
-from railpull._read.cells.grid import Book, Grid, Looks, MergedRow, Row, place_of
+from railpull._read.cells.grid import Book, Grid, MergedRow, Row, Styling, place_of
 
+Attributes = dict[str, str]
 _LONGEST_GAP = 100  # of empty rows that are still given one by one
+
+
+class XmlReader:
+    """Streams XML in little memory, and resolves no entity of any kind.
+
+    A subclass takes the events that it needs. Tags and attributes come without their prefix.
+    """
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        pass
+
+    def end(self, tag: str) -> None:
+        pass
+
+    def text(self, text: str) -> None:
+        pass
+
+    def read(self, pieces: Iterable[bytes | str]) -> None:
+        """Raises ExpatError if they are not XML."""
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler = lambda tag, attributes: self.start(
+            _local(tag), attributes and {_local(key): value for key, value in attributes.items()}
+        )
+        parser.EndElementHandler = lambda tag: self.end(_local(tag))
+        parser.CharacterDataHandler = self.text
+        parser.EntityDeclHandler = self._refuse
+        for piece in pieces:
+            parser.Parse(piece)
+        parser.Parse(b"", True)
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise InputError(f"{self.file} declares XML entities. Save the list as xlsx or CSV.")
+
+
+def count(attributes: Attributes, key: str, default: int = 1) -> int:
+    value = attributes.get(key, "").strip()
+    return int(value) if value.isdecimal() and len(value) < 12 else default
+
+
+@functools.lru_cache(1024)
+def _local(name: str) -> str:
+    return name.rpartition(":")[2]
 
 
 class Merge(NamedTuple):
@@ -18,7 +68,10 @@ class Merge(NamedTuple):
 
 
 class SheetBuilder:
-    """Rows count from 1 and columns from 0. `spent` are the cells of the file's earlier sheets."""
+    """Collects the cells of a sheet. A stray one far out takes no room.
+
+    Rows count from 1 and columns from 0. `spent` are the cells of the file's earlier sheets.
+    """
 
     def __init__(self, file: str, spent: int = 0) -> None:
         self.merges: list[Merge] = []
@@ -60,8 +113,8 @@ class SheetBuilder:
         def rows() -> Iterator[tuple[int, Row]]:
             return with_merges(((at, self._rows.get(at, [])) for at in numbers), self.merges)
 
-        looks = Looks(self.hidden_rows, self.struck_cells)
-        return Grid(place, rows, len(numbers), sheet=sheet, looks=looks)
+        styling = Styling(self.hidden_rows, self.struck_cells)
+        return Grid(place, rows, len(numbers), sheet=sheet, styling=styling)
 
     def _spend(self, cells: int) -> None:
         self.cells += cells
@@ -70,7 +123,7 @@ class SheetBuilder:
 
 
 def book_of(file: str, form: str, sheets: dict[str, SheetBuilder], hidden: set[str]) -> Book:
-    """The hidden sheets come last."""
+    """Makes a book of the sheets, with the hidden ones last."""
     names = sorted(sheets, key=hidden.__contains__)
     grids = {n: sheets[n].grid(place_of(file, n if len(names) > 1 else ""), n) for n in names}
     return Book(file, form, {name: grid.itself for name, grid in grids.items()}, hidden=hidden)
@@ -79,7 +132,7 @@ def book_of(file: str, form: str, sheets: dict[str, SheetBuilder], hidden: set[s
 def with_merges(
     rows: Iterable[tuple[int, list[Any]]], merges: Iterable[Merge]
 ) -> Iterator[tuple[int, Row]]:
-    """A cell that is merged down over several rows stands in each."""
+    """Yields the rows, repeating a cell that is merged downwards in each row that it covers."""
     starting: dict[int, list[Merge]] = {}
     for merge in merges:
         starting.setdefault(merge.row, []).append(merge)

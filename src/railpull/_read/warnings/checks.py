@@ -6,23 +6,38 @@ from itertools import chain
 from railpull._model.yard import Track
 from railpull._read.cells.grid import Book
 from railpull._read.layouts.layout import Layout
-from railpull._read.leftovers.columns import check_columns, check_words
-from railpull._read.leftovers.contradictions import check_copies, check_titles, check_tracks
-from railpull._read.leftovers.error_cells import check_errors
-from railpull._read.leftovers.holds import check_held_tracks, check_hold_cells
-from railpull._read.leftovers.looks import check_dates_as_names, check_looks
-from railpull._read.leftovers.second_tables import check_after_totals, check_second_tables
-from railpull._read.leftovers.units import check_units
 from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
-from railpull._read.tables.row_kinds import RowSorter
+from railpull._read.tables.row_kinds import RowClassifier
 from railpull._read.vocabulary import without_phrase
+from railpull._read.warnings.cells import check_dates_as_names, check_errors, check_styling
+from railpull._read.warnings.columns import (
+    check_columns,
+    check_held_tracks,
+    check_hold_cells,
+    check_words,
+)
+from railpull._read.warnings.rows import (
+    check_after_totals,
+    check_car_numbers,
+    check_copies,
+    check_row_order,
+    check_second_tables,
+    check_titles,
+    check_track_names,
+    check_units,
+)
 
 _SHEETS = ("csv", "xlsx", "xls", "ods")  # in others, a cell may be a list or a map
 
 
 def check_rows(
-    book: Book, layout: Layout, rows: RowSorter, lineup: Lineup, count_from: str, notices: Notices
+    book: Book,
+    layout: Layout,
+    rows: RowClassifier,
+    lineup: Lineup,
+    count_from: str,
+    notices: Notices,
 ) -> None:
     step = -1 if count_from == "rear" else 1
     tracks = [row[::step] for name, row in lineup.cars.items() if name not in lineup.closed]
@@ -31,12 +46,14 @@ def check_rows(
     check_errors(rows.errors, everyone, lineup.closed, notices)
     check_columns(layout.header, tracks, layout.wanted, notices)
     check_titles(rows.titles, lineup, notices)
-    check_tracks(rows.entries, lineup, notices)
+    check_track_names(tracks, notices)
+    check_car_numbers(cars, notices)
+    check_row_order(rows.entries, lineup, notices)
     check_copies(lineup, notices)
     check_second_tables(rows.captions, cars, notices)
     check_after_totals(rows.totals, cars, notices)
     check_held_tracks(lineup, layout.beside_headings, notices)
-    check_looks(book, cars, notices)
+    check_styling(book, cars, notices)
     check_dates_as_names(cars, notices)
     check_units(tracks, notices)
 
@@ -44,7 +61,10 @@ def check_rows(
 def check_cars(
     book: Book, layout: Layout, lineup: Lineup, tracks: Sequence[Track], notices: Notices
 ) -> None:
-    """A role that the user has switched off is not spoken of."""
+    """Warns of words for held, immovable or departed beside cars that are not marked so.
+
+    It says nothing about a role that the user has switched off.
+    """
     pairs = [
         pair
         for track in tracks

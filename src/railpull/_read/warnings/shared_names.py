@@ -2,23 +2,26 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import combinations, groupby
+from itertools import combinations, filterfalse, groupby
 from typing import NamedTuple
 
 from railpull._model.messages import Message, Option
 from railpull._model.names import first_few, name_key
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.headers import Table
 from railpull._read.values.positions import parse_position
 from railpull._read.vocabulary import mentions, role_name, roles_in
 
-Tracks = Mapping[str, list[Entry]]
+Tracks = Mapping[str, list[ListEntry]]
 
 _MOST_CARS, _MOST_COLUMNS = 5_000, 120  # that are looked at for a column that mends positions
 
 
 class SharedName(NamedTuple):
-    """`join` names the track with the columns that tell it apart. If `sure`, nothing else fits."""
+    """A track name that stands for several tracks.
+
+    `join` is the choice of columns that tells them apart. If `sure`, no other reading fits.
+    """
 
     row: int
     track: str
@@ -41,37 +44,39 @@ class SharedName(NamedTuple):
 
 
 def shared_name(tracks: Tracks) -> SharedName | None:
-    """The entries of each track are in the order of their rows."""
+    """Finds a track name that stands for several. Each track's entries must be in row order."""
     table = next((row[0].table for row in tracks.values()), None)
     if table is None or not table.others():
         return None
-    tracks = {name: row for name, row in tracks.items() if _is_under(table, row)}
-    clashing = {name: row for name, row in tracks.items() if _clashes(row)}
+    rows = [row for row in tracks.values() if _is_under(table, row)]
+    clashing = list(filter(_clashes, rows))
     for column, title in table.others().items():
-        if "yard" not in roles_in(title) or mentions("elsewhere", title):
-            continue
-        split = {
-            name: parts for name, row in tracks.items() if len(parts := _parts(row, [column])) > 1
-        }
-        mended = [
-            name for name in split if name in clashing and not any(map(_clashes, split[name]))
-        ]
-        unplaced = [name for name in split if not tracks[name][0].position]
-        in_runs = all(_runs(tracks[name], column) == len(split[name]) for name in unplaced)
-        is_yard = role_name(title) == "yard"
-        if mended and is_yard:
-            return _found(tracks[mended[0]], [column], sure=True)
-        if unplaced and (in_runs or is_yard):
-            return _found(tracks[unplaced[0]], [column], sure=in_runs and is_yard)
-        if is_yard and not clashing and (odd := [n for n in split if not _is_complete(tracks[n])]):
-            return _found(tracks[odd[0]], [column], sure=False)
+        names_yard = "yard" in roles_in(title) and not mentions("elsewhere", title)
+        if names_yard and (found := _by_yard(rows, column, bool(clashing))):
+            return found
     return _by_positions(clashing, table) if clashing else None
 
 
-def _by_positions(clashing: Tracks, table: Table) -> SharedName | None:
+def _by_yard(rows: list[list[ListEntry]], column: int, any_clash: bool) -> SharedName | None:
+    """Finds a track that is split by a column whose header speaks of a yard."""
+    split = [row for row in rows if len(_parts(row, [column])) > 1]
+    is_yard = bool(split) and role_name(split[0][0].table.header[column]) == "yard"
+    for row in filter(_clashes, split if is_yard else ()):
+        if not any(map(_clashes, _parts(row, [column]))):
+            return _found(row, [column], sure=True)
+    unplaced = [row for row in split if not row[0].position]
+    in_runs = all(_runs(row, column) == len(_parts(row, [column])) for row in unplaced)
+    if unplaced and (in_runs or is_yard):
+        return _found(unplaced[0], [column], sure=in_runs and is_yard)
+    if is_yard and not any_clash and (odd := next(filterfalse(_is_complete, split), None)):
+        return _found(odd, [column], sure=False)
+    return None
+
+
+def _by_positions(clashing: list[list[ListEntry]], table: Table) -> SharedName | None:
     """The one or two columns, whatever they are called, by which positions count up once."""
     rows, room = [], _MOST_CARS
-    for row in sorted(clashing.values(), key=len):
+    for row in sorted(clashing, key=len):
         if (room := room - len(row)) >= 0:
             rows.append(row)
 
@@ -91,44 +96,44 @@ def _by_positions(clashing: Tracks, table: Table) -> SharedName | None:
     return next((_found(row, sorted(chosen), sure=False) for row in split), None)
 
 
-def _is_under(table: Table, row: list[Entry]) -> bool:
+def _is_under(table: Table, row: list[ListEntry]) -> bool:
     return all(
         e.table is table or (e.table.header, e.table.start) == (table.header, table.start)
         for e in row
     )
 
 
-def _values(row: list[Entry], column: int) -> list[str]:
-    """A yard that is named once holds for the rows below."""
+def _values(row: list[ListEntry], column: int) -> list[str]:
+    """Returns the column's value for each entry. A blank takes the value above it."""
     values, last = [], ""
     for entry in row:
         values.append(last := name_key(entry.at(column)) or last)
     return values
 
 
-def _parts(row: list[Entry], columns: Sequence[int]) -> list[list[Entry]]:
-    parts: dict[tuple[str, ...], list[Entry]] = {}
+def _parts(row: list[ListEntry], columns: Sequence[int]) -> list[list[ListEntry]]:
+    parts: dict[tuple[str, ...], list[ListEntry]] = {}
     for entry, *values in zip(row, *(_values(row, at) for at in columns), strict=True):
         parts.setdefault(tuple(values), []).append(entry)
     return list(parts.values())
 
 
-def _runs(row: list[Entry], column: int) -> int:
+def _runs(row: list[ListEntry], column: int) -> int:
     return sum(1 for _ in groupby(_values(row, column)))
 
 
-def _clashes(row: list[Entry]) -> bool:
+def _clashes(row: list[ListEntry]) -> bool:
     positions = [entry.position for entry in row if entry.position]
     return len(set(positions)) < len(positions)
 
 
-def _is_complete(row: list[Entry]) -> bool:
+def _is_complete(row: list[ListEntry]) -> bool:
     """Whether its positions count up from about 1 with no gap."""
     numbers = {place[1] for entry in row if (place := parse_position(entry.position))}
     return len(numbers) == len(row) and min(numbers) <= 1 and max(numbers) - min(numbers) < len(row)
 
 
-def _found(row: list[Entry], columns: list[int], sure: bool) -> SharedName:
+def _found(row: list[ListEntry], columns: list[int], sure: bool) -> SharedName:
     table = row[0].table
     own = table.columns["track"]
     values = Counter(" ".join(entry.at(at) for at in columns).strip() for entry in row)

@@ -1,20 +1,28 @@
-"""Columns that have no role, but whose header or cells say that they should have one."""
+"""Warns of unused columns and words that seem to give a position, a quantity or a hold."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from railpull._model.messages import Message, Option
-from railpull._read.tables.car_rows import Entry
-from railpull._read.tables.headers import FLAGS, Table, Wanted
+from railpull._read.tables.car_rows import ListEntry
+from railpull._read.tables.headers import FLAGS, Table, WantedColumns
+from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
 from railpull._read.values.numbers import parse_quantity
 from railpull._read.values.positions import parse_position
-from railpull._read.values.yes_no import parse_flag
-from railpull._read.vocabulary import means, mentions, role_name, roles_in, without_phrase
+from railpull._read.vocabulary import (
+    means,
+    mentions,
+    parse_flag,
+    role_name,
+    role_of,
+    roles_in,
+    without_phrase,
+)
 
 _SMALL_NUMBER = re.compile(r"\D{0,3}\d{1,4}\.?")
-_FLAG = "the column {title} is not used. If it says yes or no, give {option}."
+_UNUSED_FLAG = "the column {title} is not used. If it says yes or no, give {option}."
 _QUANTITY = (
     "{title} is more than 1. Give each car a row of its own, or, if the column does not count "
     "cars, ignore it with {option}."
@@ -30,13 +38,17 @@ _FIXED = (
     _WORD
     + "If such cars must not be moved, name them with {option}, or add a column called immovable."
 )
+_AFTER_A_NAME = re.compile(r"[(（,;:]|\s[-–—]\s")
+_FREE = '{title} says "{word}" of {cars}, but that is read as free. '
+_REMEDY = "If such cars must stay, give {option}."
+_TRACK = '"{words}" is said of track {track}, but it is read as open. If it is not, give {option}.'
 
 
 def check_columns(
-    header: int, tracks: Sequence[list[Entry]], wanted: Wanted, notices: Notices
+    header: int, tracks: Sequence[list[ListEntry]], wanted: WantedColumns, notices: Notices
 ) -> None:
     """`tracks` have their cars in the order in which the list counts them."""
-    by_header: dict[tuple[object, ...], tuple[Table, list[list[Entry]]]] = {}
+    by_header: dict[tuple[object, ...], tuple[Table, list[list[ListEntry]]]] = {}
     for row in filter(None, tracks):
         tables = {id(entry.table): entry.table for entry in row}
         for table in tables.values():
@@ -53,17 +65,21 @@ def check_columns(
 
 
 def _check_headers(
-    header: int, table: Table, cars: list[Entry], wanted: Wanted, notices: Notices
+    header: int, table: Table, cars: list[ListEntry], wanted: WantedColumns, notices: Notices
 ) -> None:
     reasons = {at: table.header[at] for at in table.columns.get("reason", ())}
     for column, title in (table.others() | reasons).items():
         for flag in sorted(roles_in(title).intersection(FLAGS) - {*table.columns, *wanted.chosen}):
             option = Option("column", f"{flag}={title}")
-            notices.warn("column not used", header, Message(_FLAG, title=title, option=option))
+            notices.warn(
+                "column not used", header, Message(_UNUSED_FLAG, title=title, option=option)
+            )
         if means("departed", title) and (
             gone := [e for e in cars if parse_flag(e.at(column)) is not False]
         ):
-            message = Message(_DEPARTED, title=title, word=gone[0].at(column), cars=whom(gone))
+            message = Message(
+                _DEPARTED, title=title, word=gone[0].at(column), cars=first_and_count(gone)
+            )
             notices.warn("column not used", gone[0].row, message)
         counts_cars = role_name(title) == "quantity" and "car" not in table.columns
         for entry in cars if counts_cars and "quantity" not in wanted.chosen else ():
@@ -72,7 +88,7 @@ def _check_headers(
                 notices.fault(entry.row, Message(_QUANTITY, title=title, option=option))
 
 
-def _renumbered(rows: list[list[Entry]], column: int) -> str | None:
+def _renumbered(rows: list[list[ListEntry]], column: int) -> str | None:
     """A track that the column puts in another order, if it plainly counts each track's cars."""
     disordered, counted, others, pairs = None, 0, 0, 0
     alone = sum(len(row) == 1 and row[0].at(column) == "1" for row in rows)
@@ -95,7 +111,7 @@ def _renumbered(rows: list[list[Entry]], column: int) -> str | None:
 
 
 def _counts(numbers: list[float], placed: bool) -> bool:
-    """From about 1, perhaps with gaps. In even steps it may also run on from track to track."""
+    """Whether the numbers count cars: from about 1 with a few gaps, or in even steps."""
     steps = {after - before for before, after in pairwise(numbers)}
     if numbers[0] <= 2 and numbers[-1] <= 2 * len(numbers) + 2:
         return True
@@ -106,30 +122,30 @@ def _counts(numbers: list[float], placed: bool) -> bool:
     return not placed and steps in ({1}, {10}) and len(numbers) > 2
 
 
-def check_words(meaning: str, cars: Sequence[Entry], notices: Notices) -> None:
-    """Words for "held", "fixed" or "departed" beside cars that are not marked so."""
+def check_words(meaning: str, cars: Sequence[ListEntry], notices: Notices) -> None:
+    """Warns of words for "held", "fixed" or "departed" beside cars that are not marked so."""
     for (title, word), found in _saying(meaning, cars).items():
         option = Option("hold-words", word) if meaning == "held" else Option("immovable")
         said = {"held": _HELD, "fixed": _FIXED, "departed": _DEPARTED}[meaning]
-        message = Message(said, title=title, word=word, cars=whom(found), option=option)
+        message = Message(said, title=title, word=word, cars=first_and_count(found), option=option)
         notices.warn("word not used", found[0].row, message)
 
 
-def whom(cars: Sequence[Entry]) -> str:
-    return cars[0].label + f" and {len(cars) - 1:,} more" * (len(cars) > 1)
+def first_and_count(cars: Sequence[ListEntry]) -> str:
+    return cars[0].label + (f" and {len(cars) - 1:,} more" if len(cars) > 1 else "")
 
 
 def says(meaning: str, cell: str) -> bool:
-    """Neither "hold released" nor "departed from Basel" does."""
+    """Whether the cell has that meaning. "Hold released" and "departed from Basel" do not."""
     if meaning == "departed":
         return means(meaning, cell)
     rest = without_phrase(meaning, cell)
     return rest is not None and not mentions("lifted", rest)
 
 
-def _saying(meaning: str, cars: Sequence[Entry]) -> dict[tuple[str, str], list[Entry]]:
+def _saying(meaning: str, cars: Sequence[ListEntry]) -> dict[tuple[str, str], list[ListEntry]]:
     """The cars by the header and the words of each cell that has such a word."""
-    found: dict[tuple[str, str], list[Entry]] = {}
+    found: dict[tuple[str, str], list[ListEntry]] = {}
     known: dict[str, bool] = {"": False}
     columns: dict[int, list[int]] = {}
     for entry in cars:
@@ -142,3 +158,56 @@ def _saying(meaning: str, cars: Sequence[Entry]) -> dict[tuple[str, str], list[E
             if known[word]:
                 found.setdefault((table.header[column] or "a cell", word), []).append(entry)
     return found
+
+
+def check_hold_cells(free: Sequence[ListEntry], notices: Notices) -> None:
+    """Warns of cells under a header about holds, where the car is still read as free."""
+    columns: dict[int, list[int]] = {}
+    found: dict[tuple[str, str], list[ListEntry]] = {}
+    for entry in free:
+        if (own := columns.get(id(entry.table))) is None:
+            own = columns[id(entry.table)] = list(_about_holds(entry.table))
+        for column in own:
+            if word := entry.at(column):
+                found.setdefault((entry.table.header[column], word), []).append(entry)
+    for (title, word), cars in found.items():
+        is_yes = parse_flag(word)
+        # A status that the user has made the hold column has words for free cars too.
+        if is_yes is False or not (_names_holds(title) or says("held", word)):
+            continue
+        option = Option("column", f"hold={title}") if is_yes else Option("hold-words", word)
+        message = Message(
+            _FREE + _REMEDY, title=title, word=word, cars=first_and_count(cars), option=option
+        )
+        notices.warn("word not used", cars[0].row, message)
+
+
+def _about_holds(table: Table) -> Iterable[int]:
+    """Returns the columns that speak of holds. If there is a hold column, it alone counts."""
+    if "hold" in table.columns:
+        return table.columns["hold"]
+    return (
+        column
+        for column in table.free_columns()
+        if _names_holds(title := table.header[column]) and "hold" not in roles_in(title)
+    )  # of a header with the very word, `check_columns` speaks
+
+
+def _names_holds(title: str) -> bool:
+    """Whether the header is about holds, as "Held" and "Sperrgrund" are."""
+    return role_name(title) == "hold" or role_of(title) == ("reason", 0) or says("held", title)
+
+
+def check_held_tracks(lineup: Lineup, beside: Mapping[str, str], notices: Notices) -> None:
+    """Warns of a word like "closed" after an open track's name, or `beside` it in its heading."""
+    for track, cars in lineup.cars.items():
+        for words in _said_of(track, beside) if cars and track not in lineup.closed else ():
+            if says("held", words) or "closed" in roles_in(words):
+                option = Option("close", track)
+                message = Message(_TRACK, words=words, track=track, option=option)
+                notices.warn("word not used", cars[0].row, message)
+
+
+def _said_of(track: str, beside: Mapping[str, str]) -> Iterator[str]:
+    yield from (words.strip(" )）") for words in _AFTER_A_NAME.split(track)[1:])
+    yield beside.get(track, "")

@@ -1,1 +1,0 @@
-"""Looks at what a reading left unused, and speaks up where that contradicts the reading."""

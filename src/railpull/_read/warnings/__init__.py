@@ -1,0 +1,1 @@
+"""Looks at what a reading left unused, and warns where that contradicts the reading."""
