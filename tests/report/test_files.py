@@ -141,3 +141,54 @@ def test_files_are_put_back_if_a_later_one_cannot_be_replaced(path, monkeypatch)
     with pytest.raises(InputError, match=r"a\.xlsx"):
         write_all({path.with_name(name): b"new" for name in ("yard.csv", "a.json", "a.xlsx")})
     assert contents(path.parent) == {"yard.csv": "old"}
+
+
+@pytest.fixture
+def as_on_windows(monkeypatch):
+    monkeypatch.setattr(_files, "_ON_WINDOWS", True)
+    monkeypatch.setattr(_files, "longest_path", lambda: 259)
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("CON.html", "the name CON"),
+        ("nul", "the name nul"),
+        ("lpt1 .tar.gz", "the name lpt1"),
+        ("aux/a.html", "the name aux"),
+        ("a?.db", r"the character '\?'"),
+        ("14:05.html", "the character ':'"),
+        ("x" * 256, "name is too long"),
+        ("folder/" * 40 + "a.html", "path is too long"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_name_that_windows_forbids_is_refused_as_that(as_on_windows, tmp_path, name, said):
+    with pytest.raises(InputError, match=said):
+        write_atomically(tmp_path / name, b"new")
+    assert contents(tmp_path) == {}
+
+
+@pytest.mark.parametrize("name", [r"C:\a\Conrad.html", r"\\pc\yard\COM10.db", r"\\?\C:\a.db"])
+def test_drives_shares_and_names_that_begin_like_a_device_are_allowed(as_on_windows, name):
+    assert _files.refuse_forbidden_name(name) is None
+
+
+def test_a_rename_outlasts_a_virus_scanner(as_on_windows, path, monkeypatch):
+    replace, refusals = Path.replace, [PermissionError()]
+
+    def refuse_once(scratch, target):
+        if refusals:
+            raise refusals.pop()
+        replace(scratch, target)
+
+    monkeypatch.setattr(Path, "replace", refuse_once)
+    write_atomically(path, b"new")
+    assert path.read_text() == "new"
+
+
+def test_a_file_that_another_program_holds_stops_all(path, monkeypatch):
+    monkeypatch.setattr(_files, "is_held", lambda file, use: file == path)
+    with pytest.raises(_files.LockedError, match="another program"):
+        write_all({path.with_name("a.json"): b"plan", path: b"new"})
+    assert contents(path.parent) == {"yard.csv": "old"}
