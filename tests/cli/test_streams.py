@@ -52,10 +52,36 @@ def test_a_closed_pipe_ends_quietly_and_does_not_say_that_the_order_failed(shell
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-@pytest.mark.parametrize(("track", "written_in"), [("Путь", "utf-8"), ("Süd", "cp1252")])
-def test_redirected_names_leave_the_code_page_only_if_they_must(shell, track, written_in):
-    done = shell("plan yard.csv --want A=2", track, "cp1252")
-    assert f"{track} 2" in done.stdout.decode(written_in)
+@pytest.mark.parametrize("track", ["Путь", "Süd"])
+def test_redirected_output_is_utf_8_whatever_the_code_page(shell, track):
+    assert f"{track} 2" in shell("plan yard.csv --want A=2", track, "cp1252").stdout.decode()
+    assert track in shell(f"show yard.csv --close {track}", track, "cp1252").stderr.decode()
+
+
+INTERRUPTED_IMPORT = """
+import sys
+from railpull._cli import main
+
+class PressCtrlC:
+    def find_spec(name, *_):
+        if name == {module!r}:
+            raise KeyboardInterrupt
+
+sys.meta_path.insert(0, PressCtrlC)
+main()
+"""
+
+
+@pytest.mark.parametrize("module", ["click", "railpull._cli.serve"])
+def test_ctrl_c_while_a_command_is_loading_exits_130(module):
+    code = INTERRUPTED_IMPORT.format(module=module)
+    done = subprocess.run([sys.executable, "-c", code, "serve", "--help"], capture_output=True)
+    assert (done.returncode, done.stderr.strip()) == (130, b"")
+
+
+def test_a_wrong_flag_shows_the_usage_and_exits_2(shell):
+    done = shell("plan --nonsense")
+    assert (done.returncode, done.stderr.startswith(b"Usage: railpull plan")) == (2, True)
 
 
 def test_a_track_in_single_quotes_is_closed(shell):

@@ -13,7 +13,7 @@ _AS_AFTER_SIGPIPE = 141
 
 
 class _OutputFailed(BaseException):
-    """No OSError, since click and rich turn some of those into exit code 1, "cannot be met"."""
+    """This is no OSError, since click and rich turn those into exit code 1, "cannot be met"."""
 
 
 class _Stream(io.TextIOWrapper):
@@ -21,13 +21,7 @@ class _Stream(io.TextIOWrapper):
 
     def write(self, text: str) -> int:
         with self._guarded():
-            try:
-                return super().write(text)
-            except UnicodeEncodeError:
-                # A file or pipe can take UTF-8. A terminal shows only what it was set up for.
-                encoding = self.encoding if self.isatty() else "utf-8"
-                self.reconfigure(encoding=encoding, errors="backslashreplace")
-                return super().write(text)
+            return super().write(text)
         return len(text)
 
     def flush(self) -> None:
@@ -64,12 +58,14 @@ def guarded_streams() -> Iterator[None]:
 
 def _guard(stream: TextIO | None, *, essential: bool) -> TextIO:
     if stream is None:  # it was closed before the start
-        return _Stream(io.FileIO(os.devnull, "w"), "utf-8")
+        return _Stream(io.FileIO(os.devnull, "w"), "utf-8", errors="backslashreplace")
     if type(stream) is not io.TextIOWrapper:
         return stream
     guarded = _Stream(
         stream.buffer,
-        stream.encoding,
+        # A terminal shows only what it was set up for. A file or a pipe always gets UTF-8.
+        stream.encoding if stream.isatty() else "utf-8",
+        errors="backslashreplace",
         line_buffering=stream.line_buffering,
         write_through=stream.write_through,
     )
