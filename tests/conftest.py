@@ -1,11 +1,16 @@
 import os
 import shutil
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 # No test may depend on when a compiler finishes. Those of the compiled search ask for it.
 os.environ.setdefault("RAILPULL_SPEED", "numpy")
+
+# A shell starts a background job with Ctrl-C ignored, and the commands that tests start and then
+# interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",
