@@ -12,8 +12,8 @@ class Cell(NamedTuple):
     column: int  # from 0
 
 
-class Ends(NamedTuple):
-    """The first and last rows of a track before the pull, and of its cars that stay."""
+class TrackEnds(NamedTuple):
+    """The first and last rows of a track before the pull, and those of its cars that stay."""
 
     top: int
     bottom: int
@@ -22,7 +22,7 @@ class Ends(NamedTuple):
 
 
 class Blank(NamedTuple):
-    """What an emptied cell is to look like: as most of its column does in these rows."""
+    """Says that an emptied cell is to look as most of its column does in these rows."""
 
     rows: tuple[int, ...]
     are_empty: bool  # they are empty slots, so their formulas are the form's
@@ -45,7 +45,7 @@ class AddedRow(NamedTuple):
 
 
 @dataclass
-class Edit:
+class SheetEdit:
     """Each cell is named by where it stood in the old list.
 
     Cells change places first. Then rows are dropped or added, and what is below them moves.
@@ -61,30 +61,31 @@ class Edit:
     # What a workbook needs besides, to keep its looks:
     moved_rows: dict[int, int] = field(default_factory=dict)  # whose height goes along
     blanks: dict[Cell, Blank] = field(default_factory=dict)  # by emptied cell
-    ends: list[Ends] = field(default_factory=list)
+    ends: list[TrackEnds] = field(default_factory=list)
     car_rows: set[int] = field(default_factory=set)
     # In the slots that are filled: each cell, and the rows whose formula it gets if it is empty.
     calculated: dict[Cell, tuple[int, ...]] = field(default_factory=dict)
     last_names: set[Cell] = field(default_factory=set)  # that name a track which is emptied
 
-    def in_band(self, left: int, right: int) -> bool:
-        return self.band is None or (left in self.band and right in self.band)
+    def in_band(self, *columns: int) -> bool:
+        """Says whether these columns move with the list's rows."""
+        return self.band is None or all(column in self.band for column in columns)
 
     def is_dropped(self, cell: Cell) -> bool:
-        return cell.row in self.dropped and self.in_band(cell.column, cell.column)
+        return cell.row in self.dropped and self.in_band(cell.column)
 
     def arrivals(self) -> dict[Cell, Cell]:
-        """By place, the cell that moves there."""
+        """Returns, for each place, the cell that moves there."""
         return {new: old for old, new in self.moved.items()}
 
     def swap(self, one: Cell, other: Cell) -> None:
         self.moved[one], self.moved[other] = other, one
 
 
-class Shift:
-    """Where cells come to stand. Nothing moves up past a row in `stops`."""
+class RowShift:
+    """Says where rows and cells stand after an edit. Nothing moves up past a row in `stops`."""
 
-    def __init__(self, edit: Edit, stops: Iterable[int] = ()) -> None:
+    def __init__(self, edit: SheetEdit, stops: Iterable[int] = ()) -> None:
         self.edit = edit
         self._dropped, self._stops = sorted(edit.dropped), [0, *sorted(stops)]
         self._grown = sorted(edit.added)
@@ -93,18 +94,18 @@ class Shift:
         self._added = [0, *accumulate(len(edit.added[row]) for row in self._grown)]
 
     def row(self, row: int) -> int:
-        """The new number of a row. For a dropped one, that of the row that takes its place."""
+        """Returns a row's new number. A dropped row gets that of the row that takes its place."""
         stop = self._stops[bisect_right(self._stops, row) - 1]
         dropped = bisect_left(self._dropped, row) - bisect_left(self._dropped, stop)
         return row - dropped + self._added[bisect_left(self._grown, row)]
 
     def rows(self, top: int, bottom: int) -> tuple[int, int] | None:
-        """What is left of these rows."""
+        """Returns the new first and last of these rows, or None if all are dropped."""
         first, last = self.row(top), self.row(bottom) - (bottom in self.edit.dropped)
         return (first, last) if first <= last else None
 
     def changes_between(self, first: Cell, last: Cell) -> bool:
-        """Whether cars leave, enter or move in this range."""
+        """Says whether cars leave, enter or move in this range."""
         rows = self._changed
         any_row = bisect_left(rows, first.row) < bisect_right(rows, last.row)
         band = self.edit.band
@@ -113,21 +114,18 @@ class Shift:
         )
 
     def added_to(self, top: int, bottom: int) -> int:
-        """How many rows a range gains at its end. Only one over the whole list gains new tracks."""
+        """Counts the rows that a range gains. Only one over the whole list gains new tracks."""
         added = self.edit.added.get(bottom, ())
         whole = added and all(top <= row <= bottom for row in self.edit.car_rows)
         return sum(bool(whole) or row.goes_on for row in added)
 
-    def place(self, cell: Cell) -> Cell | None:
-        """Of a place on the sheet, whichever cell moves into it."""
-        if not self.edit.in_band(cell.column, cell.column):
-            return cell
-        return None if cell.row in self.edit.dropped else Cell(self.row(cell.row), cell.column)
-
     def cell(self, cell: Cell) -> Cell | None:
-        """Of a cell, even if it is emptied."""
-        return self.place(self.edit.moved.get(cell, cell))
+        """Returns where a cell stands afterwards, even if emptied, or None if its row goes."""
+        place = self.edit.moved.get(cell, cell)
+        if not self.edit.in_band(place.column):
+            return place
+        return None if place.row in self.edit.dropped else place._replace(row=self.row(place.row))
 
     def content(self, cell: Cell) -> Cell | None:
-        """Of what a cell holds. None if it leaves with a car."""
+        """Returns where a cell's content stands afterwards, or None if it leaves with a car."""
         return None if cell in self.edit.emptied else self.cell(cell)

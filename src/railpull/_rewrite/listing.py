@@ -1,6 +1,6 @@
 """The cars of one sheet, with the cells of the file that each stands in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -23,15 +23,17 @@ class ListFile(NamedTuple):
 
 
 class Listing:
-    """`cars` has each track's entries in the order of their positions, and `slots` the empty."""
+    """The cars of one sheet. `cars` and the empty `slots` are by track, in order of position."""
 
     def __init__(self, inventory: Inventory, sheet: str) -> None:
         self.inventory, self.sheet = inventory, sheet
         reading, lineup = inventory.yard.reading, inventory.lineup
         self.from_rear = bool(reading and reading.count_from == "rear")
         step = -1 if self.from_rear else 1
-        self.cars = {track: row[::step] for track, row in lineup.cars.items() if self._here(row)}
-        self.slots = {track: row for track, row in lineup.slots.items() if self._here(row)}
+        self.cars = {
+            track: row[::step] for track, row in lineup.cars.items() if self._on_this_sheet(row)
+        }
+        self.slots = {track: row for track, row in lineup.slots.items() if self._on_this_sheet(row)}
         self.copies: dict[str, list[Entry]] = {}  # rows that only repeat that of a car
         for copy in lineup.copies:
             self.copies.setdefault(copy.track, []).append(copy)
@@ -42,10 +44,16 @@ class Listing:
 
     @cached_property
     def rows(self) -> dict[int, Row]:
-        """The file's own cells, by the number of their row."""
+        """Holds the file's own cells, by the number of their row."""
         inventory = self.inventory
         grid = inventory.book.sheets[self.sheet]() if inventory.grid.tracing else inventory.grid
         return dict(grid.rows())
+
+    def columns_with_role(self, entry: Entry) -> set[int]:
+        return {cell.column for role in entry.table.columns for cell in self.cells(entry, role)}
+
+    def has_text(self, row: int, columns: Iterable[int]) -> bool:
+        return any(self.text(Cell(row, column)) for column in columns)
 
     def head_first(self, track: str) -> list[Entry]:
         return self.inventory.lineup.cars.get(track, [])
@@ -69,7 +77,7 @@ class Listing:
         return content(self.value(cell))
 
     def row_with_only(self, track: str) -> int | None:
-        """The row in which the name of an empty track stands, with no car beside it."""
+        """Finds the row in which the name of an empty track stands, with no car beside it."""
         model = self.entries[0]
         names = [cell.column for cell in self.cells(model, "track")]
         kinds = [cell.column for cell in self.cells(model, "type")]
@@ -80,7 +88,7 @@ class Listing:
         return None
 
     def row_under_heading(self, track: str) -> int | None:
-        """The heading of an empty track, or the header that is repeated under it."""
+        """Finds the heading of an empty track, or the header that is repeated under it."""
         kind = self.cells(self.entries[0], "type")[0]
         title = self.entries[0].table.title("type")
         for number, row in self.rows.items():
@@ -90,18 +98,18 @@ class Listing:
         return None
 
     def titles(self, entry: Entry) -> Iterator[tuple[Cell, str]]:
-        """Its cells, each with the header over it."""
+        """Yields the entry's cells, each with the header over it."""
         table = entry.table
         for column in range(table.start, table.stop):
             if cell := self.cell(entry, column):
                 yield cell, table.header[column]
 
-    def _here(self, row: list[Entry]) -> bool:
+    def _on_this_sheet(self, row: list[Entry]) -> bool:
         return bool(row) and _sheet_of(self.inventory, row[0]) == self.sheet
 
 
 def listings(inventory: Inventory) -> list[Listing]:
-    """One for each sheet that has cars."""
+    """Returns a listing for each sheet that has cars."""
     rows = filter(None, inventory.lineup.cars.values())
     sheets = dict.fromkeys(_sheet_of(inventory, row[0]) for row in rows)
     if not sheets:
@@ -110,6 +118,11 @@ def listings(inventory: Inventory) -> list[Listing]:
             "by hand, or keep the yard in a ledger: railpull ledger import."
         )
     return [Listing(inventory, sheet) for sheet in sheets]
+
+
+def rows_of_totals(inventory: Inventory) -> set[int | None]:
+    reading = inventory.yard.reading
+    return {row.row for row in reading.left_out if row.kind == "total"} if reading else set()
 
 
 def _sheet_of(inventory: Inventory, entry: Entry) -> str:

@@ -8,36 +8,35 @@ from railpull._model.rules import today
 from railpull._model.work import Parking
 from railpull._model.yard import Car, Yard
 from railpull._planning.parking import doubtful_dates
+from railpull._rewrite.inserting import CarInserter, NoPlaceError
 from railpull._rewrite.listing import ListFile, listings
-from railpull._rewrite.making_room import NoRoom, RoomMaker
-from railpull._rewrite.next_list import NextList, notices, rearranged
-from railpull._rewrite.read_back import read_again
-from railpull._rewrite.writers import SheetEdit, drafts
+from railpull._rewrite.next_list import NextList, notices, read_again, rearranged
+from railpull._rewrite.writers import drafts
 
 
 def parked_list(old: ListFile, parking: Parking, name: str) -> NextList:
     """The parking must have passed the audit on this list. `name` picks the form by its end."""
     try:
         return _parked_list(old, parking, name)
-    except NoRoom as error:
+    except NoPlaceError as error:
         remedy = "\nOr keep the yard in a ledger, which takes any parking: railpull ledger import."
         raise InputError(error.message + remedy) from None
 
 
 def _parked_list(old: ListFile, parking: Parking, name: str) -> NextList:
     if not all(listing.row_for_each_car for listing in listings(old.inventory)):
-        raise NoRoom(f"{old.source.name} has no row for each car. Enter the cars by hand.")
-    makers = [RoomMaker(listing) for listing in listings(old.inventory)]
+        raise NoPlaceError(f"{old.source.name} has no row for each car. Enter the cars by hand.")
+    makers = [CarInserter(listing) for listing in listings(old.inventory)]
     fitted, left_out = _fitted(parking, makers)
     arriving: dict[str, list[Car]] = {}
     for step in fitted.set_outs:
         arriving[step.track] = [*step.cars, *arriving.get(step.track, ())]
     ranks = {
-        name_key(track): _maker_of(track, makers).park(track, arriving[track])
+        name_key(track): _maker_of(track, makers).insert(track, arriving[track])
         for track in sorted(arriving, key=natural_key)
     }
     after = old.inventory.yard.after(fitted)
-    for draft in drafts(old, [SheetEdit(m.listing, m.finished()) for m in makers], name):
+    for draft in drafts(old, {m.listing: m.finished() for m in makers}, name):
         try:
             longer = read_again(old, draft, name)
         except InputError:
@@ -49,21 +48,23 @@ def _parked_list(old: ListFile, parking: Parking, name: str) -> NextList:
             return NextList(
                 result.data, list(dict.fromkeys(warnings)), draft.in_place and result.in_place
             )
-    raise NoRoom(f"{name} was not written: the arriving cars would be misread. Enter them by hand.")
+    raise NoPlaceError(
+        f"{name} was not written: the arriving cars would be misread. Enter them by hand."
+    )
 
 
-def _fitted(parking: Parking, makers: list[RoomMaker]) -> tuple[Parking, list[str]]:
+def _fitted(parking: Parking, makers: list[CarInserter]) -> tuple[Parking, list[str]]:
     """With its cars as the list can hold them, and what that leaves out."""
     steps, left_out, day = [], list[str](), today(parking.rules)
     for step in parking.set_outs:
-        scribe = _maker_of(step.track, makers).scribe(step.track)
-        left_out += (title for car in step.cars for title in scribe.left_out(car))
-        cars = (scribe.fitted(replace(car, since=car.since or day)) for car in step.cars)
+        writer = _maker_of(step.track, makers).row_writer(step.track)
+        left_out += (title for car in step.cars for title in writer.left_out(car))
+        cars = (writer.fitted(replace(car, since=car.since or day)) for car in step.cars)
         steps.append(replace(step, cars=tuple(cars)))
     return replace(parking, steps=tuple(steps)), list(dict.fromkeys(left_out))
 
 
-def _maker_of(track: str, makers: list[RoomMaker]) -> RoomMaker:
+def _maker_of(track: str, makers: list[CarInserter]) -> CarInserter:
     """That of the sheet on which the track is listed."""
     for maker in makers:
         if name_key(track) in map(name_key, (*maker.listing.cars, *maker.listing.slots)):

@@ -2,8 +2,8 @@
 
 import re
 
-from railpull._rewrite.edit import Cell, Shift
-from railpull._rewrite.xlsx.package import Element, Package, name_of, remove
+from railpull._rewrite.edit import Cell, RowShift
+from railpull._rewrite.xlsx.package import Element, PackageEditor, name_of, remove
 from railpull._rewrite.xlsx.references import address, parse_area
 
 # The boxes of comments and buttons are in VML, which Excel does not write as well-formed XML.
@@ -12,7 +12,7 @@ _NOTE_CELL = re.compile(r"(<\w+:(Row|Column)>)\s*(\d+)\s*(?=<)")
 _BOX = re.compile(r"(<\w+:Anchor>)([\d,\s]+)(?=<)")
 
 
-def move_attachments(package: Package, part: str, shift: Shift) -> None:
+def move_attachments(package: PackageEditor, part: str, shift: RowShift) -> None:
     for kind in ("comments", "threadedComment"):
         for comments in package.related(part, kind):
             _move_comments(package.xml(comments), shift)
@@ -25,7 +25,7 @@ def move_attachments(package: Package, part: str, shift: Shift) -> None:
             _move_anchor(start.getparent(), shift)
 
 
-def _move_comments(root: Element, shift: Shift) -> None:
+def _move_comments(root: Element, shift: RowShift) -> None:
     for comment in list(root.iter("{*}comment", "{*}threadedComment")):
         if cell := shift.content(parse_area(comment.get("ref")).first):
             comment.set("ref", address(cell))
@@ -33,7 +33,7 @@ def _move_comments(root: Element, shift: Shift) -> None:
             remove(comment)
 
 
-def _moved_shape(shape: str, shift: Shift) -> str:
+def _moved_shape(shape: str, shift: RowShift) -> str:
     at = {found[2]: int(found[3]) for found in _NOTE_CELL.finditer(shape)}
     box = _BOX.search(shape)
     edges = [int(number) for number in re.findall(r"\d+", box[2])] if box else []
@@ -56,7 +56,7 @@ def _moved_shape(shape: str, shift: Shift) -> str:
     return _BOX.sub(lambda found: found[1] + ", ".join(map(str, edges)), shape)
 
 
-def _move_anchor(anchor: Element, shift: Shift) -> None:
+def _move_anchor(anchor: Element, shift: RowShift) -> None:
     """An object keeps its size. A picture within a car's row is that car's."""
     rows, columns = anchor.findall("*/{*}row"), anchor.findall("*/{*}col")
     if not (rows and columns):
@@ -80,6 +80,6 @@ def _lies_in_one_row(anchor: Element) -> bool:
     return bottom == top or (bottom == top + 1 and anchor.findtext("{*}to/{*}rowOff") == "0")
 
 
-def _place_of_object(corner: Cell, shift: Shift) -> Cell:
-    in_band = shift.edit.in_band(corner.column, corner.column)
+def _place_of_object(corner: Cell, shift: RowShift) -> Cell:
+    in_band = shift.edit.in_band(corner.column)
     return corner._replace(row=shift.row(corner.row)) if in_band else corner

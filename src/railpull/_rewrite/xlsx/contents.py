@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from copy import deepcopy
 
-from railpull._rewrite.edit import Cell, Edit
+from railpull._rewrite.edit import Cell, SheetEdit
 from railpull._rewrite.xlsx.package import Element
 from railpull._rewrite.xlsx.references import Reference, filled, references, rewritten
-from railpull._rewrite.xlsx.sheet import Sheet
+from railpull._rewrite.xlsx.sheet import Worksheet
 
 
-def change_contents(sheet: Sheet, edit: Edit) -> None:
+def change_contents(sheet: Worksheet, edit: SheetEdit) -> None:
     """Afterwards each formula is written for the place that its cell moves to."""
     contents: dict[Cell, Element | None] = dict.fromkeys(edit.emptied)
     formulas = {cell: _moved_formula(sheet, edit, cell) for cell in edit.moved}
@@ -33,7 +33,7 @@ def change_contents(sheet: Sheet, edit: Edit) -> None:
             sheet.set_formula(cell, formula)
 
 
-def _moved_formula(sheet: Sheet, edit: Edit, cell: Cell) -> str:
+def _moved_formula(sheet: Worksheet, edit: SheetEdit, cell: Cell) -> str:
     place, own = edit.moved[cell], sheet.formula(cell)
     if not own:
         return ""
@@ -57,7 +57,7 @@ def _moved_formula(sheet: Sheet, edit: Edit, cell: Cell) -> str:
     return rewritten(own, along)
 
 
-def _empty_slot(sheet: Sheet, edit: Edit, cell: Cell) -> tuple[Cell, str]:
+def _empty_slot(sheet: Worksheet, edit: SheetEdit, cell: Cell) -> tuple[Cell, str]:
     """A form that has a formula ready in its empty slots gets it in the new ones too."""
     place, blank = edit.moved.get(cell, cell), edit.blanks.get(cell)
     if not (blank and blank.are_empty):
@@ -68,7 +68,7 @@ def _empty_slot(sheet: Sheet, edit: Edit, cell: Cell) -> tuple[Cell, str]:
     )
 
 
-def _new_starts(sheet: Sheet, edit: Edit) -> Iterator[tuple[Cell, Cell]]:
+def _new_starts(sheet: Worksheet, edit: SheetEdit) -> Iterator[tuple[Cell, Cell]]:
     """A running sum or count whose first row goes must start in its next. Yields both cells."""
     for cell in sheet.formulas:
         above, own = cell._replace(row=cell.row - 1), sheet.formula(cell)

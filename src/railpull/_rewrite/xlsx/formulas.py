@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from railpull._rewrite.edit import Cell, Shift
+from railpull._rewrite.edit import Cell, RowShift
 from railpull._rewrite.xlsx.references import Reference, address, parse_area, rewritten
-from railpull._rewrite.xlsx.sheet import Sheet
+from railpull._rewrite.xlsx.sheet import Worksheet
 
 
 class Repointer:
@@ -13,13 +13,13 @@ class Repointer:
     `stale` is whether the saved value of a formula may have been calculated from other cars.
     """
 
-    def __init__(self, shifts: Mapping[str, Shift]) -> None:
+    def __init__(self, shifts: Mapping[str, RowShift]) -> None:
         self.shifts = {name.lower(): shift for name, shift in shifts.items()}
         self.broken: list[str] = []
         self.stale = False
 
     def formula(self, text: str, sheet: str, what: str, own: Cell | None = None) -> str:
-        """A formula that stands on `sheet`, in the cell `own` if it has one."""
+        """Repoints a formula that stands on `sheet`, in the cell `own` if it has one."""
 
         def change(reference: Reference) -> Reference | None:
             if (shift := self.shifts.get(reference.sheet(sheet))) is None:
@@ -38,7 +38,7 @@ class Repointer:
         return rewritten(text, change)
 
     def rule(self, text: str, sheet: str, rows: int) -> str:
-        """A formula that holds for many rows, and is written for the first, which moves so far."""
+        """Repoints a formula for many rows. It is written for the first, which moves by `rows`."""
 
         def change(reference: Reference) -> Reference | None:
             shift = self.shifts.get(reference.sheet(sheet))
@@ -46,13 +46,13 @@ class Repointer:
             if any(corner.row_fixed for corner in reference.corners) and shifted is None:
                 self.broken.append(f"a rule on sheet {sheet}")
                 return None
-            relative = reference.offset(rows * (reference.sheet(sheet) == sheet.lower()))
+            relative = reference.offset(rows if reference.sheet(sheet) == sheet.lower() else 0)
             pairs = zip((shifted or reference).corners, relative.corners, strict=True)
             return reference._replace(corners=tuple(a if a.row_fixed else b for a, b in pairs))
 
         return rewritten(text, change)
 
-    def cells(self, sheet: Sheet) -> None:
+    def cells(self, sheet: Worksheet) -> None:
         shift = self.shifts.get(sheet.name.lower())
         for cell, formula in sheet.formulas.items():
             if (new := shift.cell(cell) if shift else cell) is None:
@@ -66,7 +66,7 @@ class Repointer:
                 formula.set("ref", str(area.shifted(shift, grow=False) or address(new)))
 
 
-def _next_neighbour(reference: Reference, own: Cell, shift: Shift) -> Reference | None:
+def _next_neighbour(reference: Reference, own: Cell, shift: RowShift) -> Reference | None:
     """A formula on the row just above or below it, such as a running sum, takes the new one."""
     step = reference.first.row - own.row
     if abs(step) != 1 or reference.first != reference.last or reference.corners[0].row_fixed:

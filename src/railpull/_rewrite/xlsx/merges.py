@@ -3,24 +3,25 @@
 from collections.abc import Iterator
 from itertools import product
 
-from railpull._rewrite.edit import Cell, Edit, Shift
+from railpull._rewrite.edit import Cell, RowShift, SheetEdit
 from railpull._rewrite.xlsx.package import Element, new_child, remove
 from railpull._rewrite.xlsx.references import Reference, address, parse_area
-from railpull._rewrite.xlsx.sheet import Sheet
+from railpull._rewrite.xlsx.sheet import Worksheet
 
 
-def rows_across_the_band(sheet: Sheet, edit: Edit) -> Iterator[int]:
-    """Rows that are merged from the list into the table beside it. They cannot move."""
-    for _, area in _merges(sheet) if edit.band else ():
-        if edit.in_band(area.first.column, area.first.column) != edit.in_band(
-            area.last.column, area.last.column
-        ) or (edit.band and area.first.column < edit.band.start <= area.last.column):
+def rows_across_the_band(sheet: Worksheet, edit: SheetEdit) -> Iterator[int]:
+    """Yields the rows that are merged from the list into the table beside it. They cannot move."""
+    if not edit.band:
+        return
+    for _, area in _merges(sheet):
+        left, right = area.first.column, area.last.column
+        if edit.in_band(left) != edit.in_band(right) or left < edit.band.start <= right:
             yield from range(area.first.row, area.last.row + 1)
 
 
-def hand_down_merged_values(sheet: Sheet, edit: Edit) -> None:
-    """The value is in the first cell. If that goes, it changes places with one that stays."""
-    shift = Shift(edit)
+def keep_merged_values(sheet: Worksheet, edit: SheetEdit) -> None:
+    """A merge has its value in the first cell. If that goes, it swaps with one that stays."""
+    shift = RowShift(edit)
     for _, area in _merges(sheet):
         first = area.first
         if area.last.row == first.row or shift.content(first):
@@ -35,7 +36,7 @@ def hand_down_merged_values(sheet: Sheet, edit: Edit) -> None:
                 edit.blanks[heir] = edit.blanks.pop(first)
 
 
-def move_merges(sheet: Sheet, shift: Shift) -> None:
+def move_merges(sheet: Worksheet, shift: RowShift) -> None:
     edit = shift.edit
     touched = {cell.row for cell in edit.moved} | {cell.row for cell in edit.emptied}
     for element, area in _merges(sheet):
@@ -60,8 +61,8 @@ def move_merges(sheet: Sheet, shift: Shift) -> None:
             remove(element)
 
 
-def merge_added_rows(sheet: Sheet, shift: Shift) -> None:
-    """Each is merged sideways as the row above it is. The other merges must have moved."""
+def merge_added_rows(sheet: Worksheet, shift: RowShift) -> None:
+    """Merges each new row sideways like the row above. The other merges must have moved."""
     counts = {shift.row(row): len(added) for row, added in shift.edit.added.items()}
     for element, area in _merges(sheet) if counts else ():
         if area.first.row == area.last.row and shift.edit.in_band(
@@ -71,7 +72,7 @@ def merge_added_rows(sheet: Sheet, shift: Shift) -> None:
                 new_child(element.getparent(), "mergeCell", ref=str(area.offset(rows)))
 
 
-def _merges(sheet: Sheet) -> list[tuple[Element, Reference]]:
+def _merges(sheet: Worksheet) -> list[tuple[Element, Reference]]:
     found = sheet.root.iterfind("{*}mergeCells/{*}mergeCell")
     return [(element, parse_area(element.get("ref"))) for element in found]
 
@@ -81,8 +82,8 @@ def _fill_a_rectangle(cells: list[Cell]) -> bool:
     return bool((max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1) == len(cells))
 
 
-def _repeat_value(sheet: Sheet, first: Cell, cells: list[Cell]) -> None:
-    """The cars that shared it are no longer in neighbouring rows."""
+def _repeat_value(sheet: Worksheet, first: Cell, cells: list[Cell]) -> None:
+    """Writes a merged value into each row, since its cars are no longer neighbours."""
     for cell in cells:
         if cell.column == first.column and cell != first:
             sheet.fill(cell, sheet.cells.get(first))

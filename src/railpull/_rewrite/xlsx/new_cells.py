@@ -4,22 +4,25 @@ import datetime
 import functools
 from collections import Counter
 
-from railpull._rewrite.edit import AddedRow, Cell, Shift, Written
+from railpull._rewrite.edit import AddedRow, Cell, RowShift, Written
 from railpull._rewrite.xlsx.package import Element, new_child
 from railpull._rewrite.xlsx.references import LAST_ROW, filled
-from railpull._rewrite.xlsx.sheet import Sheet
-from railpull._rewrite.xlsx.styles import Styles
+from railpull._rewrite.xlsx.sheet import Worksheet
+from railpull._rewrite.xlsx.styles import CellStyles
 
 _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
 
 
 class CellMaker:
-    """The sheet's formulas must point at the new places already. Days count from `epoch`.
+    """Makes the new cells, once the sheet's formulas point at the new places.
 
-    `typed_over` are the columns that got a value where the other cars have a formula.
+    Days count from `epoch`. `typed_over` has the columns that got a value where the other cars have
+    a formula.
     """
 
-    def __init__(self, sheet: Sheet, shift: Shift, styles: Styles, epoch: datetime.date) -> None:
+    def __init__(
+        self, sheet: Worksheet, shift: RowShift, styles: CellStyles, epoch: datetime.date
+    ) -> None:
         self._sheet, self._shift, self._styles, self._epoch = sheet, shift, styles, epoch
         self.typed_over: set[int] = set()
         self._usual_formula = functools.cache(self._formula_of)
@@ -37,9 +40,9 @@ class CellMaker:
                 self._calculate(self._sheet.element(cell), self._shift.cell(cell) or cell, like)
 
     def added_cells(self) -> dict[Cell, Element]:
-        """By their new places."""
+        """Returns the cells of the added rows, by their new places."""
         sheet, edit, cells = self._sheet, self._shift.edit, {}
-        used = {cell.column for cell in sheet.cells if edit.in_band(cell.column, cell.column)}
+        used = {cell.column for cell in sheet.cells if edit.in_band(cell.column)}
         for above, rows in edit.added.items():
             for number, row in enumerate(rows, self._shift.row(above) + 1):
                 for column in used | row.values.keys():
@@ -47,7 +50,7 @@ class CellMaker:
             going_on = sum(row.goes_on for row in rows)
             for column in used if going_on else ():
                 last = cells[Cell(self._shift.row(above) + going_on, column)]
-                self._hand_down_line(Cell(above, column), last, rows[0])
+                self._move_bottom_line(Cell(above, column), last, rows[0])
         return cells
 
     def _new_cell(self, place: Cell, row: AddedRow) -> Element:
@@ -70,7 +73,7 @@ class CellMaker:
             new_child(element, "f").text = filled(formula, _far_down(place.column), place)
 
     def _formula_of(self, rows: tuple[int, ...], column: int) -> str:
-        """What most of these rows have, written for one place so that they can be compared."""
+        """Returns the formula that most of these rows have, written for one common place."""
         cells = [Cell(row, column) for row in rows]
         formulas = Counter(
             filled(self._sheet.formula(cell), self._shift.cell(cell) or cell, _far_down(column))
@@ -78,7 +81,7 @@ class CellMaker:
         )
         return formulas.most_common(1)[0][0]
 
-    def _hand_down_line(self, old: Cell, new: Element, row: AddedRow) -> None:
+    def _move_bottom_line(self, old: Cell, new: Element, row: AddedRow) -> None:
         """The line under a track's last row goes to the row that is last now."""
         sheet, ruled = self._sheet, self._styles.ruled
         line, inner = sheet.style(old), sheet.usual_style(row.like[:-1] or row.like, old.column)
@@ -97,7 +100,7 @@ class CellMaker:
         if isinstance(value, bool):
             element.set("t", "b")
         if isinstance(value, int | float):
-            new_child(element, "v").text = str(value + 0)
+            new_child(element, "v").text = str(int(value) if isinstance(value, bool) else value)
         elif value != "":
             element.set("t", "inlineStr")
             new_child(new_child(element, "is"), "t", **_KEEP_SPACES).text = str(value)

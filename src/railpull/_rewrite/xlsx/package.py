@@ -12,7 +12,7 @@ from lxml import etree
 Element = Any  # of lxml, which keeps the namespace prefixes that Excel insists on
 
 
-class Package:
+class PackageEditor:
     def __init__(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._names = {_key(name): name for name in self._archive.namelist()}
@@ -24,7 +24,7 @@ class Package:
         return self._archive.read(self._names[_key(part)])
 
     def xml(self, part: str) -> Element:
-        """The root of a part. Changes to it are saved."""
+        """Returns the root of a part. Changes to it are saved."""
         if _key(part) not in self._parsed:
             parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
             root = etree.fromstring(self.read(part), parser)
@@ -35,14 +35,14 @@ class Package:
         self._replaced[_key(part)] = data
 
     def parts(self, folder: str) -> list[str]:
-        """The XML parts in any folder of this name."""
+        """Returns the parts in any folder of this name."""
         return [name for name in self._names if name.split("/")[-2:-1] == [folder.lower()]]
 
     def related(self, part: str, kind: str) -> Iterator[str]:
         return (target for link, target in self._links(part) if _kind(link) == kind)
 
     def sheets(self) -> dict[str, str]:
-        """The part of each worksheet, by its name."""
+        """Returns the part of each worksheet, by its name."""
         links = self._links(self.workbook)
         parts = {link.get("Id"): target for link, target in links if "sheet" in _kind(link).lower()}
         return {
@@ -83,7 +83,7 @@ class Package:
 
 
 def name_of(element: Element) -> str:
-    """Without its namespace."""
+    """Returns the element's tag without its namespace."""
     return str(element.tag).rpartition("}")[2]
 
 

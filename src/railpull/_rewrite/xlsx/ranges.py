@@ -1,6 +1,6 @@
 """What a sheet says of its ranges: formats, validations, filters, tables, links, page breaks."""
 
-from railpull._rewrite.edit import Shift
+from railpull._rewrite.edit import RowShift
 from railpull._rewrite.xlsx.formulas import Repointer
 from railpull._rewrite.xlsx.package import Element, name_of, remove
 from railpull._rewrite.xlsx.references import Reference, address, parse_area
@@ -78,7 +78,7 @@ def _move_link(link: Element, sheet: str, repointer: Repointer) -> None:
         link.set("location", repointer.formula(target, sheet, what))
 
 
-def _move_page_breaks(root: Element, shift: Shift) -> None:
+def _move_page_breaks(root: Element, shift: RowShift) -> None:
     taken = {0}
     for page_break in root.findall("{*}rowBreaks/{*}brk") if not shift.edit.band else ():
         above = shift.row(int(page_break.get("id", 0)) + 1) - 1

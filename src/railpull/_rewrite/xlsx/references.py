@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from railpull._rewrite.edit import Cell, Shift
+from railpull._rewrite.edit import Cell, RowShift
 
 LAST_ROW, LAST_COLUMN = 2**20, 2**14 - 1
 BROKEN = "#REF!"
@@ -35,11 +35,14 @@ class Corner(NamedTuple):
     column_fixed: bool = False
 
     def __str__(self) -> str:
-        column = "" if self.column is None else "$" * self.column_fixed + letters(self.column)
-        return column + ("" if self.row is None else "$" * self.row_fixed + str(self.row))
+        column = "" if self.column is None else letters(self.column)
+        row = "" if self.row is None else str(self.row)
+        return (f"${column}" if self.column_fixed else column) + (
+            f"${row}" if self.row_fixed else row
+        )
 
     def offset(self, rows: int, columns: int) -> "Corner":
-        """As when its formula is copied so far."""
+        """Returns the corner as it reads when its formula is copied so far."""
         row, column = self.row, self.column
         if row is not None and not self.row_fixed:
             row = (row + rows - 1) % LAST_ROW + 1
@@ -56,7 +59,7 @@ class Reference(NamedTuple):
         return self.prefix + ":".join(map(str, self.corners))
 
     def sheet(self, own: str) -> str:
-        """The name of its sheet, in lower case, if it stands on the sheet `own`."""
+        """Returns the name of its sheet in lower case. With no prefix, that is `own`."""
         name = self.prefix[1:-2].replace("''", "'") if self.prefix[:1] == "'" else self.prefix[:-1]
         return (name or own).lower()
 
@@ -80,15 +83,17 @@ class Reference(NamedTuple):
         corners = (c._replace(row=row) for c, row in zip(self.corners, rows, strict=False))
         return self._replace(corners=tuple(corners))
 
-    def shifted(self, shift: Shift, *, grow: bool = True) -> "Reference | None":
-        """In the new list, or None if nothing is left. A range grows by rows added to its last."""
+    def shifted(self, shift: RowShift, *, grow: bool = True) -> "Reference | None":
+        """Returns the reference in the new list, or None. A range gains rows added to its last."""
         first, last = self.first, self.last
         if self.corners[0].row is None or not shift.edit.in_band(first.column, last.column):
             return self
         if not (rows := shift.rows(first.row, last.row)):
             return None
-        bottom = rows[1] + shift.added_to(first.row, last.row) * (grow and len(self.corners) == 2)
-        return self.on_rows(rows[0], LAST_ROW if first.row < last.row == LAST_ROW else bottom)
+        top, bottom = rows
+        if grow and len(self.corners) == 2:
+            bottom += shift.added_to(first.row, last.row)
+        return self.on_rows(top, LAST_ROW if first.row < last.row == LAST_ROW else bottom)
 
 
 def parse_area(text: str, prefix: str = "") -> Reference:
@@ -109,7 +114,7 @@ def references(formula: str) -> Iterator[Reference]:
 
 
 def rewritten(formula: str, change: Callable[[Reference], Reference | None]) -> str:
-    """The formula with each reference changed. None breaks the reference, as Excel would."""
+    """Changes each reference of a formula. None breaks the reference, as Excel would."""
 
     def replace(token: re.Match[str]) -> str:
         if (old := _reference(token)) is None or (new := change(old)) == old:
@@ -120,7 +125,7 @@ def rewritten(formula: str, change: Callable[[Reference], Reference | None]) -> 
 
 
 def filled(formula: str, source: Cell, target: Cell) -> str:
-    """The formula of `source`, as it reads when it is copied to `target`."""
+    """Returns the formula of `source` as it reads when it is copied to `target`."""
     rows, columns = target.row - source.row, target.column - source.column
     return rewritten(formula, lambda reference: reference.offset(rows, columns))
 

@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Mapping
 from copy import deepcopy
 
-from railpull._rewrite.edit import Cell, Shift
+from railpull._rewrite.edit import Cell, RowShift
 from railpull._rewrite.xlsx.package import Element, new_child
 from railpull._rewrite.xlsx.references import address, filled, parse_cell
 
 _OF_THE_CONTENT = ("t", "cm", "vm")  # attributes of a cell: the others give its place and style
 
 
-class Sheet:
-    """`cells`, `formulas` and `rows` go by the places in the old list. `lay_out` ends that."""
+class Worksheet:
+    """Holds `cells`, `formulas` and `rows` by their places in the old list, until `lay_out`."""
 
     def __init__(self, name: str, root: Element) -> None:
         self.name, self.root = name, root
@@ -56,7 +56,7 @@ class Sheet:
             self.formulas[cell] = formula
 
     def set_formula(self, cell: Cell, text: str) -> None:
-        """The saved value stays."""
+        """Sets or removes a cell's formula, and keeps its saved value."""
         element = self.element(cell)
         if cell in self.formulas and not text:
             element.remove(self.formulas.pop(cell))
@@ -66,7 +66,7 @@ class Sheet:
                 element.insert(0, self.formulas[cell])
             self.formulas[cell].text = text
 
-    def lay_out(self, shift: Shift, added: Mapping[Cell, Element]) -> None:
+    def lay_out(self, shift: RowShift, added: Mapping[Cell, Element]) -> None:
         """Puts each cell and row where it stands in the new list."""
         looks = self._row_looks(shift)
         placed = {new: e for cell, e in self.cells.items() if (new := shift.cell(cell))}
@@ -82,7 +82,7 @@ class Sheet:
             row.extend(elements)
         data[:] = rows
 
-    def _row_looks(self, shift: Shift) -> dict[int, dict[str, str]]:
+    def _row_looks(self, shift: RowShift) -> dict[int, dict[str, str]]:
         """Height and hiding go along with a car, unless the row also holds what stays behind."""
         edit = shift.edit
         looks = {number: dict(row.attrib) for number, row in self.rows.items()}
@@ -90,7 +90,7 @@ class Sheet:
         beside = {
             cell.row
             for cell, element in (self.cells.items() if edit.band else ())
-            if len(element) and not edit.in_band(cell.column, cell.column)
+            if len(element) and not edit.in_band(cell.column)
         }
         shifted = {shift.row(row): look for row, look in looks.items() if row not in edit.dropped}
         for above, added in edit.added.items():

@@ -5,14 +5,14 @@ from copy import deepcopy
 
 from lxml import etree
 
-from railpull._rewrite.edit import Cell, Edit
+from railpull._rewrite.edit import Cell, SheetEdit
 from railpull._rewrite.xlsx.package import Element, new_child
-from railpull._rewrite.xlsx.sheet import Sheet
+from railpull._rewrite.xlsx.sheet import Worksheet
 
 _SIDES = ("left", "right", "top", "bottom")
 
 
-class Styles:
+class CellStyles:
     """The cell styles of a workbook, which cells name by their number."""
 
     def __init__(self, root: Element | None) -> None:
@@ -21,7 +21,7 @@ class Styles:
         self.ruled = functools.cache(self._ruled)
 
     def _ruled(self, style: int, like: int, sides: tuple[str, ...] = _SIDES) -> int:
-        """The style, with the lines that another has on these sides."""
+        """Returns the style with the lines that the style `like` has on these sides."""
         if style == like or self._styles is None or self._borders is None:
             return style
         own, other = (self._borders[int(self._styles[s].get("borderId", 0))] for s in (style, like))
@@ -38,7 +38,7 @@ class Styles:
         return _number(self._styles, ruled)
 
 
-def restyle(sheet: Sheet, edit: Edit, styles: Styles) -> None:
+def restyle(sheet: Worksheet, edit: SheetEdit, styles: CellStyles) -> None:
     usual = functools.cache(sheet.usual_style)
     new: dict[Cell, int] = {}
     for cell in sorted(edit.moved.keys() | edit.emptied):
@@ -52,7 +52,7 @@ def restyle(sheet: Sheet, edit: Edit, styles: Styles) -> None:
             ("top", ends.top, ends.first_staying),
             ("bottom", ends.bottom, ends.last_staying),
         ):
-            for column in (c for c in columns if old != heir and edit.in_band(c, c)):
+            for column in (c for c in columns if old != heir and edit.in_band(c)):
                 cell = arrivals.get(Cell(heir, column), Cell(heir, column))
                 own, like = new.get(cell, sheet.style(cell)), sheet.style(Cell(old, column))
                 new[cell] = styles.ruled(own, like, (side,))
@@ -67,7 +67,7 @@ def _line(border: Element, side: str) -> bytes:
 
 
 def _number(listing: Element, entry: Element) -> int:
-    """The entry's place in the list. It is added only once, or the list would grow each day."""
+    """Returns the entry's index. It is added only if new, or the list would grow each day."""
     spelling = _spelling(entry)
     for number, known in enumerate(listing):
         if _spelling(known) == spelling:

@@ -8,17 +8,17 @@ from copy import deepcopy
 from typing import NamedTuple
 
 from railpull._model.names import first_few
-from railpull._rewrite.edit import Edit, Shift
+from railpull._rewrite.edit import RowShift, SheetEdit
 from railpull._rewrite.xlsx import merges
 from railpull._rewrite.xlsx.attachments import move_attachments
 from railpull._rewrite.xlsx.contents import change_contents
 from railpull._rewrite.xlsx.formulas import Repointer
 from railpull._rewrite.xlsx.new_cells import CellMaker
-from railpull._rewrite.xlsx.package import Package, name_of, new_child
+from railpull._rewrite.xlsx.package import PackageEditor, name_of, new_child
 from railpull._rewrite.xlsx.ranges import move_ranges
 from railpull._rewrite.xlsx.references import Reference, letters, parse_area, references
-from railpull._rewrite.xlsx.sheet import Sheet
-from railpull._rewrite.xlsx.styles import Styles, restyle
+from railpull._rewrite.xlsx.sheet import Worksheet
+from railpull._rewrite.xlsx.styles import CellStyles, restyle
 
 _BEFORE_CALCULATION = ("sheets", "functionGroups", "externalReferences", "definedNames")
 _WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
@@ -33,12 +33,14 @@ class EditedWorkbook(NamedTuple):
     calculated_rows: frozenset[int | None]  # of the edited sheets, as they were numbered
 
 
-def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> EditedWorkbook:
+def edited_workbook(data: bytes, edits: Mapping[str, SheetEdit], *, macros: bool) -> EditedWorkbook:
     """`macros` is whether the name of the new file allows them."""
-    package, edits = Package(data), deepcopy(edits)
+    package, edits = PackageEditor(data), deepcopy(edits)
     parts = package.sheets()
-    sheets = {name: Sheet(name, package.xml(parts[name])) for name in _concerned(package, edits)}
-    styles = Styles(next(map(package.xml, package.related(package.workbook, "styles")), None))
+    sheets = {
+        name: Worksheet(name, package.xml(parts[name])) for name in _affected_sheets(package, edits)
+    }
+    styles = CellStyles(next(map(package.xml, package.related(package.workbook, "styles")), None))
     shifts, losses = {}, list[str]()
     for name, edit in edits.items():
         _keep_a_row_of(_ranges_to_keep(package, sheets, name, edit), sheets[name], edit)
@@ -61,36 +63,36 @@ def edited_workbook(data: bytes, edits: Mapping[str, Edit], *, macros: bool) -> 
             )
     _repoint_the_rest(package, repointer)
     if any(sheet.formulas for sheet in sheets.values()):
-        _have_recalculated(package)
+        _recalculate_on_load(package)
     package.remove(package.workbook, "calcChain")  # lists cells by place, and Excel rebuilds it
     losses += [*_set_kind(package, macros), *_losses(package, repointer)]
     rows = frozenset(cell.row for name in edits for cell in sheets[name].formulas)
     return EditedWorkbook(package.saved(), losses, rows)
 
 
-def _concerned(package: Package, edits: Mapping[str, Edit]) -> Iterator[str]:
-    """The edited sheets, and those that may refer to another sheet."""
+def _affected_sheets(package: PackageEditor, edits: Mapping[str, SheetEdit]) -> Iterator[str]:
+    """Yields the edited sheets, and those that may refer to another sheet."""
     for name, part in package.sheets().items():
         if name in edits or b"!" in package.read(part):
             yield name
 
 
-def _widen_band(sheet: Sheet, edit: Edit) -> Iterator[str]:
+def _widen_band(sheet: Worksheet, edit: SheetEdit) -> Iterator[str]:
     """The list cannot grow into a row that is merged from it into the table alongside."""
     if edit.added and any(r > min(edit.added) for r in merges.rows_across_the_band(sheet, edit)):
         edit.band = None
         yield "the new rows run through the table alongside, since a merged cell spans both."
 
 
-def _epoch(package: Package) -> datetime.date:
+def _epoch(package: PackageEditor) -> datetime.date:
     settings = package.xml(package.workbook).find("{*}workbookPr")
     from_1904 = settings is not None and settings.get("date1904") in ("1", "true")
     return datetime.date(1904, 1, 1) if from_1904 else datetime.date(1899, 12, 30)
 
 
-def _edit_cells(sheet: Sheet, edit: Edit, styles: Styles) -> Shift:
-    merges.hand_down_merged_values(sheet, edit)
-    shift = Shift(edit, merges.rows_across_the_band(sheet, edit))
+def _edit_cells(sheet: Worksheet, edit: SheetEdit, styles: CellStyles) -> RowShift:
+    merges.keep_merged_values(sheet, edit)
+    shift = RowShift(edit, merges.rows_across_the_band(sheet, edit))
     restyle(sheet, edit, styles)
     merges.move_merges(sheet, shift)
     merges.merge_added_rows(sheet, shift)
@@ -99,9 +101,9 @@ def _edit_cells(sheet: Sheet, edit: Edit, styles: Styles) -> Shift:
 
 
 def _ranges_to_keep(
-    package: Package, sheets: Mapping[str, Sheet], name: str, edit: Edit
+    package: PackageEditor, sheets: Mapping[str, Worksheet], name: str, edit: SheetEdit
 ) -> Iterator[Reference]:
-    """The ranges that formulas add up, and the bodies of tables."""
+    """Yields the ranges that formulas add up, and the bodies of tables."""
     for sheet in sheets.values():
         for cell in sheet.formulas:
             formula = sheet.formula(cell)
@@ -114,9 +116,9 @@ def _ranges_to_keep(
         yield area.on_rows(top, area.last.row - int(table.get("totalsRowCount", 0)))
 
 
-def _keep_a_row_of(ranges: Iterator[Reference], sheet: Sheet, edit: Edit) -> None:
+def _keep_a_row_of(ranges: Iterator[Reference], sheet: Worksheet, edit: SheetEdit) -> None:
     """The sum over a track that is emptied would turn into an error. So its first row stays."""
-    shift, rows = Shift(edit), set[int]()
+    shift, rows = RowShift(edit), set[int]()
     for area in [area for area in ranges if area.shifted(shift) is None]:
         if rows.isdisjoint(range(area.first.row, area.last.row + 1)):
             rows.add(area.first.row)
@@ -126,7 +128,7 @@ def _keep_a_row_of(ranges: Iterator[Reference], sheet: Sheet, edit: Edit) -> Non
     edit.dropped -= rows
 
 
-def _repoint_the_rest(package: Package, repointer: Repointer) -> None:
+def _repoint_the_rest(package: PackageEditor, repointer: Repointer) -> None:
     for name in package.xml(package.workbook).iterfind("{*}definedNames/{*}definedName"):
         name.text = repointer.formula(name.text or "", "", f"the name {name.get('name')}")
     for chart in package.parts("charts"):
@@ -142,7 +144,7 @@ def _repoint_the_rest(package: Package, repointer: Repointer) -> None:
                 source.set("ref", area)
 
 
-def _have_recalculated(package: Package) -> None:
+def _recalculate_on_load(package: PackageEditor) -> None:
     """The saved values of totals still count the pulled cars."""
     root = package.xml(package.workbook)
     if (calculation := root.find("{*}calcPr")) is None:
@@ -151,7 +153,7 @@ def _have_recalculated(package: Package) -> None:
     calculation.set("fullCalcOnLoad", "1")
 
 
-def _set_kind(package: Package, macros: bool) -> Iterator[str]:
+def _set_kind(package: PackageEditor, macros: bool) -> Iterator[str]:
     """Excel refuses a file whose name ends otherwise than its content says."""
     for entry in package.xml("[Content_Types].xml").iter("{*}Override"):
         if entry.get("PartName", "").lstrip("/").lower() == package.workbook:
@@ -161,7 +163,7 @@ def _set_kind(package: Package, macros: bool) -> Iterator[str]:
         yield "it cannot keep the macros. Write .xlsm to keep them."
 
 
-def _losses(package: Package, repointer: Repointer) -> Iterator[str]:
+def _losses(package: PackageEditor, repointer: Repointer) -> Iterator[str]:
     if broken := list(dict.fromkeys(repointer.broken)):
         yield (
             f"a pulled car's cell was used by {first_few(broken)}, "

@@ -41,7 +41,7 @@ _OPTIONAL: dict[str, tuple[str, Any]] = {
 }
 
 
-class Scribe:
+class RowWriter:
     """Fills in rows of the table in which `model` stands."""
 
     def __init__(self, listing: Listing, model: Entry) -> None:
@@ -56,7 +56,7 @@ class Scribe:
         ]
 
     def fitted(self, car: Car) -> Car:
-        """Without what the table has no column for. A mark is too weighty to be left out."""
+        """Returns the car without what the table has no column for. A mark may not be lost."""
         for mark in (*FLAGS, "unit"):
             if getattr(car, mark) and not self._columns(mark):
                 raise InputError(
@@ -66,17 +66,17 @@ class Scribe:
         return replace(car, **dict(v for role, v in _OPTIONAL.items() if not self._columns(role)))
 
     def left_out(self, car: Car) -> Iterator[str]:
-        """The roles and headers of the car's values that the table has no column for."""
+        """Yields the roles and headers of the car's values that the table has no column for."""
         for role, (field, _) in _OPTIONAL.items():
             if getattr(car, field) and not self._columns(role):
                 yield role
         for title, _ in car.other:
-            if word_key(title) not in self._titled():
+            if word_key(title) not in self._other_columns():
                 yield title
 
     def values(self, car: Car) -> dict[int, Written]:
-        """By column of the file. The car must be `fitted`."""
-        titled = self._titled()
+        """Returns the cells of a `fitted` car, by column of the file."""
+        titled = self._other_columns()
         values = {titled[word_key(t)]: cell for t, cell in car.other if word_key(t) in titled}
         written = {column: self._typed(cell, column) for column, cell in values.items()}
         texts = {"type": car.type, "unit": car.unit, "car": car.id}
@@ -93,8 +93,8 @@ class Scribe:
             written[self._columns("since")[0]] = self._day(car.since)
         return written
 
-    def whereabouts(self, neighbours: Sequence[Entry]) -> dict[int, Written]:
-        """What all the track's cars say of where it is, as under Station or Location."""
+    def location(self, neighbours: Sequence[Entry]) -> dict[int, Written]:
+        """Returns the cells in which all the track's cars say where it is, such as Station."""
         listing, written = self._listing, {}
         for column, title in self._model.table.others().items():
             is_place = may_name_track(title) or "yard" in roles_in(title)
@@ -109,7 +109,7 @@ class Scribe:
         return {column: cell._replace(is_position=True) for column, cell in cells}
 
     def spread(self, role: str, cell: str) -> dict[int, Written]:
-        """A word for each of the role's columns, if that comes out even. Else all in the first."""
+        """Gives each of the role's columns a word if that comes out even, or else the first all."""
         own = self._columns(role)
         columns = self._columns("mark") + own if role == "car" else own
         words = _groups_of_number(cell, len(columns)) if role == "car" else cell.split()
@@ -119,20 +119,20 @@ class Scribe:
     def _columns(self, role: str) -> list[int]:
         return [cell.column for cell in self._listing.cells(self._model, role)]
 
-    def _titled(self) -> dict[str, int]:
+    def _other_columns(self) -> dict[str, int]:
         others = self._model.table.others().items()
         cells = ((title, self._listing.cell(self._model, at)) for at, title in others)
         return {word_key(title): cell.column for title, cell in cells if cell}
 
     def _samples(self, role: str) -> Iterator[tuple[Cell, Any, Car]]:
-        """The cells of this role that are not empty, with their values and cars."""
+        """Yields the cells of this role that are not empty, with their values and cars."""
         for entry, car in self._known:
             for cell in self._listing.cells(entry, role)[:1]:
                 if text(value := self._listing.value(cell)):
                     yield cell, value, car
 
     def _typed(self, cell: str, column: int) -> Written:
-        """As a number, unless the column has only text."""
+        """Writes digits as a number, unless the column has only text."""
         listing = self._listing
         values = [listing.value(Cell(listing.row(e), column)) for e in listing.entries[:_SAMPLES]]
         if {type(value) for value in values if text(value)} == {str} or not _NUMBER.fullmatch(cell):
@@ -140,7 +140,7 @@ class Scribe:
         return Written(float(cell) if "." in cell else int(cell))
 
     def _flag(self, role: str, is_set: bool) -> Written:
-        """The list's own word for it. Even a blank is written, since a mark must be known."""
+        """Uses the list's own word for yes or no. A blank is written too, to replace a formula."""
         words = [
             value
             for _, value, car in self._samples(role)
@@ -181,7 +181,7 @@ def _groups_of_number(number: str, cells: int) -> list[str]:
 
 
 def _form_of_days(known: Sequence[tuple[str, datetime.date]]) -> str:
-    """The form in which most of them are written. Year first, which is never misread, if none."""
+    """Returns the format of most of these days, or else year first, which is never misread."""
 
     def digits(cell: str) -> str:
         return re.sub(r"\b0", "", cell.partition(" ")[0])
