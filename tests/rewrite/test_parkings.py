@@ -196,3 +196,13 @@ def test_the_day_of_arrival_is_a_date(parked, epoch):
     sheet = openpyxl.load_workbook(io.BytesIO(parked(out.getvalue(), "1", TWO, "xlsx"))).active
     days = [str(day.date()) for day in column(sheet, "F")]
     assert days == ["2026-03-31", "2026-03-31", "2026-01-02"]
+
+
+@pytest.mark.parametrize(
+    ("write", "remark"),
+    [(as_xlsx, "door_x000D_left"), (as_xlsx, "_x005f_x0041_ <b> & _x00"), (as_ods, "a_x000D_b")],
+)
+def test_a_remark_that_looks_like_an_escape_keeps_its_text(parked, write, remark):
+    before = write([["track", "type", "remark"], ["1", "A", "dented"]])
+    new = parked(before, "1", [Car("X", remark=remark)], "xlsx")
+    assert [car.remark for car in read_yard(new).cars] == [remark, "dented"]

@@ -146,6 +146,7 @@ def test_comments_links_formats_and_heights_go_with_their_car(pulled, rows):
     assert re.findall(rb"<x:Row>(\d+)", boxes) == [b"2"]
 
 
+@pytest.mark.filterwarnings("ignore:.* extension is not supported:UserWarning:openpyxl")
 def test_rules_filters_and_page_breaks_shrink_with_the_list(pulled):
     def decorate(book, sheet):
         red = {"type": "formula", "format": book.add_format({"bold": True})}
@@ -274,3 +275,32 @@ def test_a_package_that_cannot_be_edited_is_written_as_values_and_said_so(applie
     sheet = openpyxl.load_workbook(io.BytesIO(applied(data, {"A": 3}, "xlsx"))).active
     assert column(sheet, "C") == ["72", "74", "75"]
     assert "not its formulas" in applied.said
+
+
+def ruled_lines(book, sheet):
+    sheet.write("C2", "71", book.add_format({"top": 5}))
+    sheet.write("C3", "72", book.add_format({"bold": True}))  # which will need a new style
+    sheet.write("C7", "76", book.add_format({"bottom": 5}))
+    book.add_vba_project(io.BytesIO(b"macros"), is_stream=True)  # whose content type is removed
+
+
+@pytest.mark.parametrize(
+    ("part", "tag", "added"),
+    [
+        ("xl/styles.xml", "cellXfs", "><!-- note -->"),
+        ("xl/styles.xml", "borders", "><!-- note -->"),
+        ("xl/styles.xml", "border", "><!-- note -->"),
+        ("xl/styles.xml", "borders", "><?tool note?>"),
+        ("[Content_Types].xml", "Types", "><!-- note -->"),
+        ("xl/styles.xml", "styleSheet", ' xmlns:own="relative/name">'),
+    ],
+)
+def test_xml_that_excel_ignores_changes_nothing(applied, part, tag, added):
+
+    plain = workbook(ruled_lines)
+    unusual = with_part(plain, part, lambda xml: re.sub(rf"(<{tag}\b[^>]*)>", rf"\1{added}", xml))
+    assert parts(unusual) != parts(plain)
+    sheet = openpyxl.load_workbook(io.BytesIO(applied(unusual, {"A": 3}, "xlsx"))).active
+    cells = [(c.value, c.border.top.style, c.border.bottom.style) for c in sheet["C"][1:]]
+    assert cells == [("72", "thick", None), ("74", None, None), ("75", None, "thick")]
+    assert "not its formulas" not in applied.said

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from railpull._read.cells.grid import merged_columns
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.vocabulary import word_key
 from railpull._rewrite.edit import Cell
 from railpull._rewrite.listing import Listing
@@ -30,7 +30,7 @@ class SheetTables:
     """The columns of each table of a sheet."""
 
     def __init__(self, listing: Listing) -> None:
-        def header(entry: Entry) -> tuple[int, list[str]]:
+        def header(entry: ListEntry) -> tuple[int, list[str]]:
             return entry.table.start, entry.table.header
 
         self._listing, self.all = listing, list[TableColumns]()
@@ -42,7 +42,7 @@ class SheetTables:
             self.all.append(_columns_of(listing, under := list(group)))
             self._by_entry |= dict.fromkeys(map(id, under), self.all[-1])
 
-    def of(self, entry: Entry) -> TableColumns | None:
+    def of(self, entry: ListEntry) -> TableColumns | None:
         return self._by_entry.get(id(entry))
 
     def band_around(self, changed: Collection[int]) -> range | None:
@@ -56,7 +56,7 @@ class SheetTables:
         return None
 
 
-def _columns_of(listing: Listing, entries: list[Entry]) -> TableColumns:
+def _columns_of(listing: Listing, entries: list[ListEntry]) -> TableColumns:
     """`entries` are all those under one header."""
     table, rows = entries[0].table, list(map(listing.row, entries))
     titles = {cell.column: title for cell, title in listing.titles(entries[0])}
@@ -89,7 +89,7 @@ def _blocks_apart(listing: Listing, rows: list[int], columns: TableColumns) -> l
 
 
 def _between_other_tables(
-    listing: Listing, entries: list[Entry], columns: TableColumns, apart: list[range]
+    listing: Listing, entries: list[ListEntry], columns: TableColumns, apart: list[range]
 ) -> range:
     start, stop = columns.own.start, columns.own.stop
     for block in apart:
@@ -111,7 +111,7 @@ def _is_loose(
 
 
 def _is_a_table(
-    listing: Listing, entries: list[Entry], block: range, columns: TableColumns
+    listing: Listing, entries: list[ListEntry], block: range, columns: TableColumns
 ) -> bool:
     """A table's cells come in one piece. Cars' values are in all their rows, or scattered."""
     filled, rows = listing.has_text, sorted(map(listing.row, entries))
@@ -128,12 +128,12 @@ def _is_a_table(
 
 
 def _describes_tracks(
-    listing: Listing, entries: list[Entry], column: int, titles: dict[int, str]
+    listing: Listing, entries: list[ListEntry], column: int, titles: dict[int, str]
 ) -> bool:
     """Says whether a column is filled in for most tracks, and only in their first rows."""
     if not titles.get(column):
         return False
-    tops: dict[str, Entry] = {}
+    tops: dict[str, ListEntry] = {}
     for entry in entries:
         tops.setdefault(entry.track, entry)
     filled = [entry for entry in entries if listing.text(Cell(listing.row(entry), column))]

@@ -12,7 +12,7 @@ from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import counted, name_key, natural_key
 from railpull._model.yard import Car
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.values.positions import parse_position
 from railpull._rewrite.columns import SheetTables
 from railpull._rewrite.edit import AddedRow, Cell, SheetEdit, Written
@@ -73,24 +73,24 @@ class CarInserter:
         self.edit.band = self._tables.band_around([row + 1 for row in self.edit.added])
         return self.edit
 
-    def _entries(self, track: str) -> list[Entry]:
+    def _entries(self, track: str) -> list[ListEntry]:
         """Returns the track's cars and slots, by position."""
         own = [e for e in self.listing.entries if name_key(e.track) == name_key(track)]
         return sorted(own, key=lambda entry: parse_position(entry.position) or ("", 0))
 
-    def _nearest_slots(self, entries: list[Entry], cars: list[int]) -> list[Entry]:
+    def _nearest_slots(self, entries: list[ListEntry], cars: list[int]) -> list[ListEntry]:
         """Returns the empty slots: first those ahead of the cars, for which no car has to move."""
         head_first = entries[::-1] if self.listing.from_rear and cars else entries
         head = next((at for at, entry in enumerate(head_first) if id(entry) in cars), 0)
         return [e for e in (*head_first[:head][::-1], *head_first[head:]) if id(e) not in cars]
 
     def _fill(
-        self, row: int, values: dict[int, Written], model: Entry, like: tuple[int, ...]
+        self, row: int, values: dict[int, Written], model: ListEntry, like: tuple[int, ...]
     ) -> None:
         self.edit.written |= {Cell(row, column): value for column, value in values.items()}
         self.edit.calculated |= {Cell(row, c.column): like for c, _ in self.listing.titles(model)}
 
-    def _add_rows(self, track: str, entries: list[Entry], cars: Sequence[Car]) -> None:
+    def _add_rows(self, track: str, entries: list[ListEntry], cars: Sequence[Car]) -> None:
         listing, writer = self.listing, self.row_writer(track)
         if self._tables.share_rows:
             raise NoPlaceError(
@@ -118,7 +118,7 @@ class CarInserter:
                 added.setdefault(point.row, []).append(row)
             named = True
 
-    def _insertion_point(self, track: str, entries: list[Entry]) -> InsertionPoint:
+    def _insertion_point(self, track: str, entries: list[ListEntry]) -> InsertionPoint:
         listing, layout = self.listing, self.listing.inventory.layout
         if entries:
             own = map(listing.row, [*entries, *listing.copies.get(entries[0].track, ())])
@@ -137,7 +137,7 @@ class CarInserter:
         earlier = [e for e in listing.entries if natural_key(e.track) < natural_key(track)]
         return InsertionPoint(max(map(listing.row, earlier or listing.entries)), "0", named=False)
 
-    def _name(self, track: str, entries: list[Entry], writer: RowWriter) -> dict[int, Written]:
+    def _name(self, track: str, entries: list[ListEntry], writer: RowWriter) -> dict[int, Written]:
         listing = self.listing
         if not entries:
             return writer.spread("track", track)
@@ -149,7 +149,7 @@ class CarInserter:
         names = (cell for entry in listing.entries for cell in listing.cells(entry, "track")[-1:])
         return not all(map(listing.text, names))
 
-    def _rows_like(self, own: list[Entry], *, first: bool) -> tuple[int, ...]:
+    def _rows_like(self, own: list[ListEntry], *, first: bool) -> tuple[int, ...]:
         """Returns the rows that a new one is to look like. A track's first row often differs."""
         listing = self.listing
         everyone = [entry for entry in listing.entries if entry.shows_a_car()] or listing.entries

@@ -8,7 +8,7 @@ from railpull._model.errors import InputError
 from railpull._model.names import name_key
 from railpull._read.cells.grid import Row, content, filled_cells
 from railpull._read.cells.source import Source
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.values.track_labels import labelled, without_facts
 from railpull._read.yard import Inventory, ReadOptions
 from railpull._rewrite.edit import Cell
@@ -34,7 +34,7 @@ class Listing:
             track: row[::step] for track, row in lineup.cars.items() if self._on_this_sheet(row)
         }
         self.slots = {track: row for track, row in lineup.slots.items() if self._on_this_sheet(row)}
-        self.copies: dict[str, list[Entry]] = {}  # rows that only repeat that of a car
+        self.copies: dict[str, list[ListEntry]] = {}  # rows that only repeat that of a car
         for copy in lineup.copies:
             self.copies.setdefault(copy.track, []).append(copy)
         everyone = [entry for row in (*self.cars.values(), *self.slots.values()) for entry in row]
@@ -49,24 +49,24 @@ class Listing:
         grid = inventory.book.sheets[self.sheet]() if inventory.grid.tracing else inventory.grid
         return dict(grid.rows())
 
-    def columns_with_role(self, entry: Entry) -> set[int]:
+    def columns_with_role(self, entry: ListEntry) -> set[int]:
         return {cell.column for role in entry.table.columns for cell in self.cells(entry, role)}
 
     def has_text(self, row: int, columns: Iterable[int]) -> bool:
         return any(self.text(Cell(row, column)) for column in columns)
 
-    def head_first(self, track: str) -> list[Entry]:
+    def head_first(self, track: str) -> list[ListEntry]:
         return self.inventory.lineup.cars.get(track, [])
 
-    def cell(self, entry: Entry, column: int) -> Cell | None:
+    def cell(self, entry: ListEntry, column: int) -> Cell | None:
         origin = self.inventory.origin(entry, column)
         return origin and Cell(origin.row, origin.column)
 
-    def cells(self, entry: Entry, role: str) -> list[Cell]:
+    def cells(self, entry: ListEntry, role: str) -> list[Cell]:
         cells = (self.cell(entry, column) for column in entry.table.columns.get(role, ()))
         return list(filter(None, cells))
 
-    def row(self, entry: Entry) -> int:
+    def row(self, entry: ListEntry) -> int:
         return self.cells(entry, "type")[0].row
 
     def value(self, cell: Cell) -> Any:
@@ -97,14 +97,14 @@ class Listing:
                 return number + (self.text(kind._replace(row=number + 1)) == title)
         return None
 
-    def titles(self, entry: Entry) -> Iterator[tuple[Cell, str]]:
+    def titles(self, entry: ListEntry) -> Iterator[tuple[Cell, str]]:
         """Yields the entry's cells, each with the header over it."""
         table = entry.table
         for column in range(table.start, table.stop):
             if cell := self.cell(entry, column):
                 yield cell, table.header[column]
 
-    def _on_this_sheet(self, row: list[Entry]) -> bool:
+    def _on_this_sheet(self, row: list[ListEntry]) -> bool:
         return bool(row) and _sheet_of(self.inventory, row[0]) == self.sheet
 
 
@@ -125,7 +125,7 @@ def rows_of_totals(inventory: Inventory) -> set[int | None]:
     return {row.row for row in reading.left_out if row.kind == "total"} if reading else set()
 
 
-def _sheet_of(inventory: Inventory, entry: Entry) -> str:
+def _sheet_of(inventory: Inventory, entry: ListEntry) -> str:
     origin = inventory.origin(entry, entry.table.columns["type"][0])
     assert origin is not None
     return origin.sheet

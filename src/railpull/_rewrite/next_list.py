@@ -13,7 +13,7 @@ from railpull._model.outcome import pulled_places
 from railpull._model.work import Plan
 from railpull._model.yard import Car, Notice, Yard, places
 from railpull._read.cells.source import Source
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.headers import parse_columns
 from railpull._read.values.lengths import converted
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
@@ -54,7 +54,7 @@ def next_list(
 
 
 def rearranged(
-    old: ListFile, wanted: Mapping[str, list[Entry]], after: Yard, name: str
+    old: ListFile, wanted: Mapping[str, list[ListEntry]], after: Yard, name: str
 ) -> NextList | None:
     """The list with these cars on these tracks, head first. None unless it reads as `after`."""
     removers = [CarRemover(listing, wanted) for listing in listings(old.inventory)]

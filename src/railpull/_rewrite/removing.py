@@ -6,7 +6,7 @@ from itertools import groupby
 
 from railpull._model.errors import InputError
 from railpull._read.cells.grid import quoted
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.values.positions import parse_position
 from railpull._read.vocabulary import means, word_key
 from railpull._rewrite.columns import SheetTables, preprinted_columns
@@ -19,10 +19,10 @@ CarCells = dict[tuple[str, int], Cell]  # by header, and by how often that has s
 class CarRemover:
     """Works out the `edit` of one sheet. `wanted` has the cars that tracks keep, head first."""
 
-    def __init__(self, listing: Listing, wanted: Mapping[str, list[Entry]]) -> None:
+    def __init__(self, listing: Listing, wanted: Mapping[str, list[ListEntry]]) -> None:
         self.edit, self.listing, self._tables = SheetEdit(), listing, SheetTables(listing)
         self.edit.car_rows = set(map(listing.row, listing.entries))
-        self._pulled: list[Entry] = []
+        self._pulled: list[ListEntry] = []
         for track in (track for track in listing.cars if track in wanted):
             before = listing.cars[track]
             after = wanted[track][::-1] if listing.from_rear else wanted[track]
@@ -57,7 +57,7 @@ class CarRemover:
         if titled:
             yield f"what stands under {quoted(list(titled))} is not taken for the cars', and stays."
 
-    def _update_repeated_rows(self, before: list[Entry], after: list[Entry]) -> None:
+    def _update_repeated_rows(self, before: list[ListEntry], after: list[ListEntry]) -> None:
         """A row that repeats a car goes with it, or gets its new position."""
         listing, edit = self.listing, self.edit
         places = {car.car: place for car, place in zip(after, before, strict=False)}
@@ -71,7 +71,7 @@ class CarRemover:
             else:  # with no position, it could come to stand ahead of its car
                 edit.dropped.add(listing.row(copy))
 
-    def _copy_position(self, source: Entry, target: Entry) -> None:
+    def _copy_position(self, source: ListEntry, target: ListEntry) -> None:
         cells = (self.listing.cells(entry, "position") for entry in (target, source))
         self.edit.copied.update(zip(*cells, strict=True))
 
@@ -81,7 +81,7 @@ class CarRemover:
         is_form = track in slots or len(slots) > max(1, len(cars) / 2)
         return self._tables.share_rows or (is_form and "car" in cars[track][0].table.columns)
 
-    def _drop_rows(self, before: list[Entry], after: list[Entry]) -> None:
+    def _drop_rows(self, before: list[ListEntry], after: list[ListEntry]) -> None:
         """Drops the pulled cars' rows. The other cars take the track's first positions."""
         listing, edit = self.listing, self.edit
         rows, staying = sorted(map(listing.row, before)), sorted(map(listing.row, after))
@@ -105,7 +105,9 @@ class CarRemover:
             cells_of_row = {Cell(rows[0], column) for column in columns.own}
             edit.emptied |= cells_of_row - {*own, *listing.cells(top, "track")}
 
-    def _move_up(self, before: list[Entry], after: list[Entry], pulled: list[Entry]) -> None:
+    def _move_up(
+        self, before: list[ListEntry], after: list[ListEntry], pulled: list[ListEntry]
+    ) -> None:
         """The pulled cars' cells change places with those behind them, and are emptied."""
         listing, edit, track = self.listing, self.edit, before[0].track
         columns = self._tables.of(before[0])
@@ -124,7 +126,7 @@ class CarRemover:
             rows = map(listing.row, [*after, *pulled]), map(listing.row, before)
             edit.moved_rows.update(zip(*rows, strict=True))
 
-    def _paired(self, car: Entry, own: CarCells, there: CarCells) -> dict[Cell, Cell]:
+    def _paired(self, car: ListEntry, own: CarCells, there: CarCells) -> dict[Cell, Cell]:
         """Pairs each of the car's cells with the one under the same header in its new place."""
         if any(self.listing.text(own[title]) for title in own.keys() - there.keys()):
             raise InputError(
@@ -133,7 +135,7 @@ class CarRemover:
             )
         return {own[title]: there[title] for title in own.keys() & there.keys()}
 
-    def _movable(self, entry: Entry, fixed: set[int]) -> CarCells:
+    def _movable(self, entry: ListEntry, fixed: set[int]) -> CarCells:
         """Returns the car's own cells. One under no header goes by the header to its left."""
         listing = self.listing
         staying = {*listing.cells(entry, "track"), *listing.cells(entry, "position")}
@@ -149,7 +151,7 @@ class CarRemover:
                 cells[key, seen[key]] = cell
         return cells
 
-    def _stray_labels(self, place: Entry) -> list[Cell]:
+    def _stray_labels(self, place: ListEntry) -> list[Cell]:
         """Returns an emptied row's track and position, if they would read as an unknown car."""
         is_slot = "car" in place.table.columns and parse_position(place.position)
         if is_slot or not self.listing.row_for_each_car:
@@ -177,8 +179,8 @@ def _into_vacated_places(cars: Collection[CarCells], moves: dict[Cell, Cell]) ->
 
 def _keep_track_names(listing: Listing, edit: SheetEdit) -> None:
     """Where a dropped row named the track for those below, the next row does so now."""
-    above: Entry | None = None
-    dropped: list[Entry] = []
+    above: ListEntry | None = None
+    dropped: list[ListEntry] = []
     for entry in listing.entries:
         if listing.row(entry) in edit.dropped:
             dropped.append(entry)
@@ -223,5 +225,5 @@ def _values_meant(listing: Listing, cells: list[Cell]) -> dict[Cell, Cell]:
     return meant
 
 
-def _name_cell(listing: Listing, entry: Entry, part: int) -> Cell | None:
+def _name_cell(listing: Listing, entry: ListEntry, part: int) -> Cell | None:
     return listing.cell(entry, entry.table.columns["track"][part])

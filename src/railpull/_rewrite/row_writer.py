@@ -12,11 +12,10 @@ from railpull._model.errors import InputError
 from railpull._model.names import european_digits, format_number
 from railpull._model.yard import Car
 from railpull._read.cells.grid import text
-from railpull._read.tables.car_rows import GROUPS, Entry
+from railpull._read.tables.car_rows import GROUPS, ListEntry
 from railpull._read.tables.headers import FLAGS
 from railpull._read.values.lengths import converted, header_unit, parse_length
-from railpull._read.values.yes_no import parse_flag
-from railpull._read.vocabulary import may_name_track, mentions, roles_in, word_key
+from railpull._read.vocabulary import may_name_track, mentions, parse_flag, roles_in, word_key
 from railpull._rewrite.edit import Cell, Written
 from railpull._rewrite.listing import Listing
 
@@ -44,7 +43,7 @@ _OPTIONAL: dict[str, tuple[str, Any]] = {
 class RowWriter:
     """Fills in rows of the table in which `model` stands."""
 
-    def __init__(self, listing: Listing, model: Entry) -> None:
+    def __init__(self, listing: Listing, model: ListEntry) -> None:
         self._listing, self._model = listing, model
         yard = listing.inventory.yard
         self._length_unit = yard.length_unit
@@ -93,7 +92,7 @@ class RowWriter:
             written[self._columns("since")[0]] = self._day(car.since)
         return written
 
-    def location(self, neighbours: Sequence[Entry]) -> dict[int, Written]:
+    def location(self, neighbours: Sequence[ListEntry]) -> dict[int, Written]:
         """Returns the cells in which all the track's cars say where it is, such as Station."""
         listing, written = self._listing, {}
         for column, title in self._model.table.others().items():

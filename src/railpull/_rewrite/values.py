@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from railpull._files import csv_bytes
 from railpull._read.cells.grid import Row, merged_columns, text
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.yard import Inventory
 from railpull._rewrite.edit import AddedRow, Cell, SheetEdit, Written
 
@@ -116,7 +116,7 @@ def _number_or_text(cell: Any) -> Any:
     return cell if type(cell) in (int, float, str) else text(cell)
 
 
-def plain_rows(inventory: Inventory, wanted: Mapping[str, list[Entry]]) -> Iterator[Row]:
+def plain_rows(inventory: Inventory, wanted: Mapping[str, list[ListEntry]]) -> Iterator[Row]:
     """Yields a row for each car, under the list's headers. `wanted` is by track, head first."""
     reading = inventory.yard.reading
     step = -1 if reading and reading.count_from == "rear" else 1
@@ -131,7 +131,7 @@ def plain_rows(inventory: Inventory, wanted: Mapping[str, list[Entry]]) -> Itera
         yield [record.get(key, "") for key in keys]
 
 
-def _record(car: Entry, place: Entry) -> dict[tuple[str, int], Any]:
+def _record(car: ListEntry, place: ListEntry) -> dict[tuple[str, int], Any]:
     """Returns the car's values by header, and by how often that header has stood before."""
     table = car.table
     cells = dict(enumerate(car.cells))

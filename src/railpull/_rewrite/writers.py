@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._read.cells.grid import Book, Row
-from railpull._read.tables.car_rows import Entry
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.yard import Inventory
 from railpull._rewrite.edit import SheetEdit
 from railpull._rewrite.listing import ListFile, Listing
@@ -55,7 +55,7 @@ def drafts(old: ListFile, edits: Mapping[Listing, SheetEdit], name: str) -> Iter
 
 
 def plain_draft(
-    inventory: Inventory, wanted: Mapping[str, list[Entry]], name: str
+    inventory: Inventory, wanted: Mapping[str, list[ListEntry]], name: str
 ) -> Iterator[Draft]:
     """Yields a plain table, for when too little is left to show the layout, or CSV cannot."""
     ending, rows = PurePath(name).suffix.lower(), plain_rows(inventory, wanted)

@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import re
 from collections import Counter
 
 from railpull._rewrite.edit import AddedRow, Cell, RowShift, Written
@@ -11,6 +12,7 @@ from railpull._rewrite.xlsx.sheet import Worksheet
 from railpull._rewrite.xlsx.styles import CellStyles
 
 _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
+_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # readers take _x000D_ for a character
 
 
 class CellMaker:
@@ -103,7 +105,8 @@ class CellMaker:
             new_child(element, "v").text = str(int(value) if isinstance(value, bool) else value)
         elif value != "":
             element.set("t", "inlineStr")
-            new_child(new_child(element, "is"), "t", **_KEEP_SPACES).text = str(value)
+            escaped = _LIKE_AN_ESCAPE.sub("_x005F_", str(value))
+            new_child(new_child(element, "is"), "t", **_KEEP_SPACES).text = escaped
 
 
 def _far_down(column: int) -> Cell:

@@ -26,8 +26,7 @@ class PackageEditor:
     def xml(self, part: str) -> Element:
         """Returns the root of a part. Changes to it are saved."""
         if _key(part) not in self._parsed:
-            parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
-            root = etree.fromstring(self.read(part), parser)
+            root = _parsed(self.read(part))
             self._parsed[_key(part)] = root, hash(_serialised(root))
         return self._parsed[_key(part)][0]
 
@@ -101,6 +100,18 @@ def _kind(link: Element) -> str:
 
 def _key(name: str) -> str:
     return posixpath.normpath(unquote(name).replace("\\", "/")).lstrip("/").lower()
+
+
+def _parsed(data: bytes) -> Element:
+    """Drops comments, which lxml would count among the styles and the other children."""
+    parser = etree.XMLParser(
+        remove_comments=True,
+        remove_pis=True,
+        resolve_entities=False,
+        no_network=True,
+        huge_tree=True,
+    )
+    return etree.fromstring(data, parser)
 
 
 def _serialised(root: Element) -> bytes:

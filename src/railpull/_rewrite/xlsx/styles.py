@@ -3,8 +3,6 @@
 import functools
 from copy import deepcopy
 
-from lxml import etree
-
 from railpull._rewrite.edit import Cell, SheetEdit
 from railpull._rewrite.xlsx.package import Element, new_child
 from railpull._rewrite.xlsx.sheet import Worksheet
@@ -61,21 +59,22 @@ def restyle(sheet: Worksheet, edit: SheetEdit, styles: CellStyles) -> None:
             sheet.element(cell).set("s", str(style))
 
 
-def _line(border: Element, side: str) -> bytes:
+def _line(border: Element, side: str) -> tuple[object, ...]:
     line = border.find(f"{{*}}{side}")
-    return b"" if line is None or not line.get("style") else _spelling(line)
+    return () if line is None or not line.get("style") else _content(line)
 
 
 def _number(listing: Element, entry: Element) -> int:
     """Returns the entry's index. It is added only if new, or the list would grow each day."""
-    spelling = _spelling(entry)
+    content = _content(entry)
     for number, known in enumerate(listing):
-        if _spelling(known) == spelling:
+        if _content(known) == content:
             return number
     listing.append(entry)
     listing.set("count", str(len(listing)))
     return len(listing) - 1
 
 
-def _spelling(element: Element) -> bytes:
-    return bytes(etree.tostring(element, method="c14n", exclusive=True))
+def _content(element: Element) -> tuple[object, ...]:
+    """Returns a value that is equal for equal styles. They are all attributes, and have no text."""
+    return element.tag, dict(element.attrib), list(map(_content, element))
