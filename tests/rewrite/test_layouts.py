@@ -180,11 +180,12 @@ def pull(yard, random):
 def run_days(folder, data, ending, days):
     """Each of the days gives a plan for the yard, and the cars that are left."""
     (path := folder / "yard").write_bytes(data)
+    yard = read_yard(path)
     for at, day in enumerate(days):
-        yard = read_yard(path)
         plan, left = day(yard)
         said = apply_plan(path, plan, path := folder / f"day{at}.{ending}", left=left)
-        assert standing(read_yard(path)) == standing(plan.yard.after(plan, left=left))
+        yard = read_yard(path)
+        assert standing(yard) == standing(plan.yard.after(plan, left=left))
         assert not [notice for notice in said if "nothing else" in notice.message]
 
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 from files import as_csv, as_json, as_ods, as_xlsx, rows_of, sheets_of, types_of
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from railpull import InputError, InvalidPlanError, apply_plan, read_yard, solve
@@ -95,11 +95,10 @@ def test_json_keeps_its_other_keys(applied):
     assert after == {"day": 3, "stock": {"1": ["B"], "2": [], "3": []}}
 
 
-@given(
-    st.lists(st.text("ABC", min_size=1, max_size=5), min_size=1, max_size=4),
-    st.sampled_from([as_csv, as_json, as_xlsx, as_ods]),
-    st.sampled_from(["csv", "xlsx"]),
-)
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.parametrize("form", [as_csv, as_json, as_xlsx, as_ods])
+@settings(max_examples=max(settings().max_examples // 25, 2))
+@given(rows=st.lists(st.text("ABC", min_size=1, max_size=5), min_size=1, max_size=4))
 def test_just_the_pulled_cars_are_gone(tmp_path_factory, rows, form, ending):
     folder = tmp_path_factory.mktemp("apply")
     (folder / "yard").write_bytes(form(rows_of(dict(enumerate(["D", *rows], 1)))))

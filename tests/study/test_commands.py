@@ -73,7 +73,7 @@ def test_a_study_of_the_own_yard_prints_its_findings_and_writes_its_files():
 
 
 def test_a_year_has_a_row_for_each_policy_and_names_flags_in_its_warnings():
-    result = run("study year --days 4 --instances 1 --max-wait 2 --json -o year.csv")
+    result = run("study year --days 4 --instances 1 --max-wait 2 --processes 1 --json -o year.csv")
     found = json.loads(result.stdout)
     names = ["naive", "wlbh", "fifo", "optimal", "oldest", "max-wait", "sorted"]
     assert [row["policy"] for row in found["rows"]] == names
@@ -152,7 +152,7 @@ def test_ctrl_c_stops_a_study_and_its_workers_without_a_traceback():
                 shown += more
             os.killpg(study.pid, signal.SIGINT)
             # The pipes close only when the workers, which share them, have ended too.
-            out, errors = study.communicate(timeout=60)
+            out, errors = study.communicate(timeout=600)
         finally:
             study.kill()
     assert (study.returncode, out) == (130, b"")

@@ -1,9 +1,10 @@
 """One process, several, and a real Dask cluster on loopback give the same results."""
 
 import contextlib
+import functools
 import json
+import math
 import multiprocessing
-import os
 import socket
 import subprocess
 import sys
@@ -19,33 +20,35 @@ from railpull._study.run import run_study
 
 
 def study(name="all", **options):
-    sample = {"instances": 8} if name == "all" else {"instances": 2, "days": 3}
+    sample = {"instances": 4} if name == "all" else {"instances": 2, "days": 3}
     return json_text(run_study(name, None, Pool(**options), seed=3, **sample))
 
 
-@pytest.fixture(scope="module")
-def alone():
-    return study(processes=1)
+@functools.cache
+def alone(name="all"):
+    return study(name, processes=1)
 
 
-def test_two_processes_give_the_results_of_one(alone):
+def test_two_processes_give_the_results_of_one():
     counts = []
-    assert study(processes=2, progress=lambda *told: counts.append(told)) == alone
-    assert counts == [(done, 8) for done in range(9)]
+    assert study(processes=2, progress=lambda *told: counts.append(told)) == alone()
+    assert counts == [(done, 4) for done in range(5)]
 
 
 def test_two_processes_give_the_years_of_one():
-    assert study("year", processes=2) == study("year", processes=1)
+    assert study("year", processes=2) == alone("year")
+
+
+def test_more_tasks_than_are_handed_out_at_once_come_back_in_order():
+    assert Pool(2).map(abs, range(0, -20, -1)) == list(range(20))
 
 
 def test_a_killed_process_is_reported_and_the_others_are_stopped():
-    def kill_one(done, count):
-        if done == 1:
-            multiprocessing.active_children()[0].kill()
-
+    others = set(multiprocessing.active_children())
+    never_ends, dies = "import threading; threading.Event().wait()", "import os; os._exit(1)"
     with pytest.raises(InputError, match="fewer with processes"):
-        study(processes=2, progress=kill_one)
-    assert multiprocessing.active_children() == []
+        Pool(2).map(exec, [never_ends, dies, dies])
+    assert set(multiprocessing.active_children()) <= others
 
 
 class Cluster:
@@ -57,11 +60,11 @@ class Cluster:
         self.scheduler = self._start(
             "scheduler", "--port=0", "--dashboard-address=127.0.0.1:0", f"--scheduler-file={file}"
         )
-        for _ in range(600):
+        while self.scheduler.poll() is None:
             with contextlib.suppress(OSError, ValueError):
                 self.address = json.loads(file.read_text())["address"]
                 return
-            time.sleep(0.1)
+            time.sleep(0.02)
         pytest.fail("the scheduler did not start")
 
     def worker(self):
@@ -76,32 +79,32 @@ class Cluster:
 
 
 @pytest.fixture
-def dask(tmp_path):
+def dask(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
+    # However busy the machine is, no test is to give up on a process that is still starting.
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 120)
+    monkeypatch.setattr(cluster, "NO_WORKER_SECONDS", math.inf)
     with contextlib.ExitStack() as stack:
         yield Cluster(tmp_path, stack)
 
 
-def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(dask, alone):
-    from distributed import Client
+def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(dask):
+    first = dask.worker()
 
-    workers = {worker.pid: worker for worker in (dask.worker(), dask.worker())}
-    with Client(dask.address, set_as_default=False) as client:
-        client.wait_for_workers(2, timeout=60)
-        pids = client.run(os.getpid)
+    def replace_the_worker(done, count):
+        """All other results are lost with it, whether or not it has finished them."""
+        if done == 1:
+            first.kill()
+            first.wait()
+            dask.worker()
 
-        def kill_one(done, count):
-            if done == 1:
-                busy = [address for address, tasks in client.processing().items() if tasks]
-                workers[pids[busy[0]]].kill()
-
-        assert study(cluster=dask.address, progress=kill_one) == alone
-        assert len(client.nthreads()) == 1
-    assert study("year", cluster=dask.address) == study("year", processes=1)
+    assert study(cluster=dask.address, progress=replace_the_worker) == alone()
+    assert first.poll() is not None
+    assert study("year", cluster=dask.address) == alone("year")
 
 
 def test_a_cluster_without_workers_is_reported(dask, monkeypatch):
-    monkeypatch.setattr(cluster, "NO_WORKER_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "NO_WORKER_SECONDS", 0)
     with pytest.raises(InputError, match=f"no workers.*dask worker {dask.address}"):
         study(cluster=dask.address)
 

@@ -13,11 +13,12 @@ from railpull._planning.solving import solve_job
 from railpull._study.year import best_policy
 from railpull._study.year.policies import park_by_type, policies
 from railpull._study.year.setting import FIRST_DAY, make_year_setting
-from railpull._study.year.simulation import days_of, first_yard
-from railpull._study.year.tally import Tally, Waits
+from railpull._study.year.simulation import days_of, first_yard, simulated
+from railpull._study.year.tally import Tally, Waits, mean_figures
 
 POLICIES = {policy.name: policy for policy in policies(max_wait=4)}
 each_policy = pytest.mark.parametrize("policy", POLICIES.values(), ids=POLICIES)
+ONE_TRACK = Yard([Track("1", [Car("A")] * 10, capacity=10)])
 MAY = datetime.date(2026, 5, 1)
 
 
@@ -41,10 +42,11 @@ def by_policy(found):
 @pytest.mark.parametrize("own", [False, True], ids=["generated", "own"])
 def test_cars_are_conserved_on_every_day(policy, own):
     yard, rules = (mixed_yard(), Rules(lead_cars=3)) if own else (None, None)
-    setting = make_year_setting(yard, days=30, order_size=5 if own else 30, rules=rules)
+    count = 30 if own else 8  # either is long enough for cars to become overdue
+    setting = make_year_setting(yard, days=count, order_size=5 if own else 30, rules=rules)
     days = list(days_of(setting, 0, policy))
     yard = days[0].plan.yard
-    assert (len(days), yard) == (30, first_yard(setting, 0))
+    assert (len(days), yard) == (count, first_yard(setting, 0))
     for day in days:
         before, gone, came, after = (
             Counter(map(id, cars))  # cars have no numbers, so only the very object will do
@@ -109,9 +111,13 @@ def test_a_row_is_the_mean_of_the_days_after_the_first_ones():
 
 
 def test_days_with_no_work_lower_the_hours_and_lengthen_the_waits():
-    daily, weekly = (by_policy(one_track(90, days=70, work_days=n))["fifo"] for n in (7, 1))
-    assert (daily["waiting_days_mean"], weekly["waiting_days_mean"]) == (5, 35)
-    assert weekly["hours_per_year_total"] == pytest.approx(daily["hours_per_year_total"] / 7)
+    def wait_and_hours(work_days):
+        setting = make_year_setting(ONE_TRACK, order_size=2, days=70, work_days=work_days)
+        row = mean_figures(setting, [simulated(setting, 0, POLICIES["fifo"])], limit=90)
+        return row["waiting_days"]["mean"].mean, row["hours_per_year"]["total"].mean
+
+    wait, hours = wait_and_hours(7)
+    assert (wait, wait_and_hours(1)) == (5, (35, pytest.approx(hours / 7)))
 
 
 def test_the_first_ninety_days_of_a_year_do_not_count():
@@ -120,14 +126,18 @@ def test_the_first_ninety_days_of_a_year_do_not_count():
 
 
 def one_track(limit, **options):
-    """Ten like cars, of which two leave a day. Only those behind the head ever get old."""
-    yard = Yard([Track("1", [Car("A")] * 10, capacity=10)])
-    options = {"days": 40, "instances": 2, **options}
-    return railpull.study("year", yard, order_size=2, rules=Rules(max_wait=limit), **options)
+    """Two cars leave a day. Only those behind the head ever get old."""
+    options = {"days": 2 * limit + 2, "instances": 2, **options}
+    return railpull.study("year", ONE_TRACK, order_size=2, rules=Rules(max_wait=limit), **options)
 
 
-def test_the_quickest_policy_is_not_advised_if_it_leaves_cars_standing():
-    found = one_track(limit=12)
+@pytest.fixture(scope="module")
+def limit_of_12():
+    return one_track(limit=12)
+
+
+def test_the_quickest_policy_is_not_advised_if_it_leaves_cars_standing(limit_of_12):
+    found = limit_of_12
     rows = by_policy(found)
     assert (rows["optimal"]["overdue_percent"], rows["fifo"]["waiting_days_longest"]) == (80, 5)
     assert rows["optimal"]["extra_hours"] < 0
@@ -166,13 +176,13 @@ def test_solves_that_hit_the_time_limit_are_reported(monkeypatch):
 
 
 def test_a_limit_below_the_mean_wait_is_said_to_be_out_of_reach():
-    found = one_track(limit=2)
+    found = one_track(limit=2, days=10)
     assert "A limit of 2 days cannot be kept: 40%" in str(found)
     assert "tends to 5 days under any policy" in str(found)
 
 
-def test_the_curve_ends_at_the_rows_with_the_users_limit_and_with_none():
-    found = one_track(limit=12)
+def test_the_curve_ends_at_the_rows_with_the_users_limit_and_with_none(limit_of_12):
+    found = limit_of_12
     assert [row["max_wait"] for row in found.limits] == [2, 4, 6, 8, 12, None]
     hours = [row["hours_per_year_total"] for row in found.limits]
     rows = by_policy(found)
@@ -180,13 +190,13 @@ def test_the_curve_ends_at_the_rows_with_the_users_limit_and_with_none():
     assert hours == sorted(hours, reverse=True) and hours[0] > hours[-1]
 
 
-@pytest.mark.parametrize("small", [{"instances": 1}, {"days": 20}])
+@pytest.mark.parametrize("small", [{"instances": 1}, {"days": 6}])
 def test_a_small_study_gives_no_advice(small):
-    assert "too small to decide" in one_track(limit=12, **small).conclusions[0]
+    assert "too small to decide" in one_track(limit=4, **small).conclusions[0]
 
 
 def test_a_limit_that_no_car_had_time_to_reach_is_not_called_free():
-    assert "A limit of" not in str(one_track(limit=90, days=20))
+    assert "A limit of" not in str(one_track(limit=90, days=6))
 
 
 def test_cars_have_waited_until_the_lists_last_date_or_until_today():
