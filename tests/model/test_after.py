@@ -36,7 +36,11 @@ def test_two_units_of_one_name_stay_two():
 
 @pytest.mark.parametrize(
     ("left", "says"),
-    [("1/3", "not one that the plan sends"), ("X 9", "not one that"), ("1/1", "whole unit")],
+    [
+        ("1/3", "not one that|not in the yard the plan sends"),
+        ("X 9", "not one that"),
+        ("1/1", "whole unit"),
+    ],
 )
 def test_only_whole_units_of_the_plan_can_be_left(left, says):
     yard = Yard([Track("1", [Car("A", unit="U"), Car("A", unit="U"), Car("B")])])

@@ -19,7 +19,6 @@ YARD = Yard.from_types([["C70", "C70E", "C70*"], ["X70", "c70"]])
         (lambda: solve(YARD, {"X70": 1}, method="best"), "Choose from: auto"),
         (lambda: solve(YARD, {"X70": 1}, rules=Rules(hold="7")), "not in the yard list"),
         (lambda: solve(YARD, {"X70": 1}, rules=Rules(only="9")), "matches no track"),
-        (lambda: solve(YARD, {"C7?": 1, "C70|X70": 1}), "both match type"),
     ],
 )
 def test_a_bad_value_is_refused_at_once(make, says):

@@ -26,7 +26,7 @@ from railpull._model.steps import StepDraft
 from railpull._planning import parking as planning
 from railpull._saved.write import parking_document
 from railpull._solvers.parking import set_outs
-from railpull._switching.parking_audit import audit_parking
+from railpull._switching.audit import audit_parking
 
 
 def cars(count, **fields):
@@ -158,7 +158,7 @@ def test_a_train_that_cannot_be_parked_is_refused(train, error, says):
 @pytest.mark.parametrize(
     ("track", "steps", "says"),
     [
-        ({"capacity": 2}, "in+2 1-2", "would hold 3 cars"),
+        ({"capacity": 2}, "in+2 1-2", "puts 3 cars on track 1"),
         ({"length": 29.9}, "in+2 1-2", "too short"),
         ({"length": 99, "cars": cars(1)}, "in+2 1-2", "unknown length"),
         ({"cars": cars(1, immovable=True)}, "in+2 1-2", "immovable car"),

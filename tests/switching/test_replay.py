@@ -4,14 +4,14 @@ import json
 from dataclasses import replace
 
 import pytest
+from railpull._switching.pull_replay import replay_pull
 
 from railpull import Car, InvalidPlanError, Order, Rules, Track, Yard, read_plan, solve
 from railpull._model.steps import StepDraft
 from railpull._model.work import job_of
 from railpull._report.documents import document
 from railpull._switching import audit
-from railpull._switching.pull_replay import replay_pull
-from railpull._switching.steps import as_steps
+from railpull._switching.trips import as_steps
 
 YARD = Yard(
     [

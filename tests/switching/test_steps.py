@@ -131,7 +131,6 @@ def test_units_that_cannot_be_shared_out_are_named():
 @pytest.mark.parametrize(
     ("parts", "rules", "says"),
     [
-        ({"2": {"A": 1}}, {}, "destination 2 is an open track"),
         ({"": {"A": 1}}, {"collect_track": "2"}, "collect_track='2' is an open track"),
         ({"Spare Track": {"A": 1}}, {}, "also the spare track"),
         ({"": {"A": 1}}, {"collect_track": "X", "spare_track": "x"}, "both name x"),

@@ -7,7 +7,7 @@ import pytest
 from dispatching import TRACKS, file_of
 from files import as_csv, rows_of
 
-from railpull._read.settings import PLANNING_KEYS, STANDING_KEYS
+from railpull._model.settings import PLANNING_KEYS, STANDING_KEYS
 
 LIST = file_of(as_csv(rows_of(TRACKS)))
 ODD = [None, "", "*", "a\x00{b}\ud800", -1, 10**400, 1e308, float("nan"), [], [""], {"a": {}}]

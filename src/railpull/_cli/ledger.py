@@ -24,8 +24,9 @@ from railpull._cli.options import (
 )
 from railpull._files import refuse_to_overwrite, write_atomically
 from railpull._model.errors import InputError
+from railpull._model.settings import STANDING_KEYS
 from railpull._model.work import Plan
-from railpull._read.settings import STANDING_KEYS, Flags, reading_of
+from railpull._read.settings import Flags, reading_of
 
 if TYPE_CHECKING:
     from railpull._ledger.desk import Desk

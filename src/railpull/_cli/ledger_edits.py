@@ -10,8 +10,7 @@ from railpull._cli.ledger import LEDGER, desk, report
 from railpull._cli.options import argument, option, switch
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.rules import as_day
-from railpull._model.validation import wrong
+from railpull._model.validation import as_day, wrong
 from railpull._model.yard import Car
 from railpull._read.cells.source import load
 

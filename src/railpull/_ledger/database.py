@@ -45,7 +45,7 @@ class Database:
         """All of it is written, or nothing. A reader sees one state of the file throughout."""
         with self._explained(), detect.own_turn(self.path, self.name):
             self._look_at_header(access)
-            connection = sqlite3.connect(self.path, detect.PATIENCE, isolation_level=None)
+            connection = sqlite3.connect(self.path, timeout=detect.PATIENCE, isolation_level=None)
             with contextlib.closing(connection) as db:  # closing rolls back what is unfinished
                 self._begin(db, access)
                 if access != "read":

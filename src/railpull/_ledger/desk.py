@@ -14,8 +14,7 @@ from railpull._ledger.papers import paper_of
 from railpull._ledger.sheets import kept_work, reprint
 from railpull._ledger.state import State
 from railpull._ledger.stored_settings import flags_of
-from railpull._model.rules import Names
-from railpull._model.validation import as_names
+from railpull._model.validation import Names, as_names
 from railpull._model.work import Work
 from railpull._model.yard import Yard
 from railpull._read.cells.source import Readable, Source

@@ -11,8 +11,7 @@ from railpull._ledger.state import State, all_tracks, mark_key
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
 from railpull._model.names import counted, first_few, strip_controls, suggestion
-from railpull._model.rules import as_day
-from railpull._model.validation import instance
+from railpull._model.validation import as_day, instance
 from railpull._model.yard import Car, Notice, Place, Yard, as_spelt, places, type_counts
 
 CAR_FACTS = ("id", "type", "length", "since", "remark")

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from railpull._ledger.state import State, car_of, car_record
+from railpull._ledger.state import State
 from railpull._model.names import car_key, first_few, format_number
-from railpull._model.yard import Car, Notice, Place
+from railpull._model.yard import Car, Notice, Place, car_of, car_record
 
 CAR_GROUPS = {  # the keys under which an entry's details list cars, with their titles
     "came": "Came",

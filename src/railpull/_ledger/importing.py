@@ -18,8 +18,7 @@ from railpull._ledger.state import State, all_tracks
 from railpull._ledger.stored_settings import set_settings
 from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, counted, first_few, name_key
-from railpull._model.rules import as_day
-from railpull._model.validation import as_names
+from railpull._model.validation import as_day, as_names
 from railpull._model.yard import Notice, Yard, places
 from railpull._read.cells.source import Readable, Source, load
 from railpull._read.settings import KEYS, Flags

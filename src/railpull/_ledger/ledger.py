@@ -18,8 +18,7 @@ from railpull._ledger.state import State
 from railpull._ledger.stored_settings import flags_of, set_settings
 from railpull._ledger.undoing import undo
 from railpull._model.messages import Option
-from railpull._model.rules import Names, as_day
-from railpull._model.validation import as_names
+from railpull._model.validation import Names, as_day, as_names
 from railpull._model.work import Parking, Plan
 from railpull._model.yard import Car, Notice, Yard
 from railpull._read.cells.source import Readable

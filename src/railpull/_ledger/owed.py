@@ -18,7 +18,8 @@ def unmet(plan: Plan, stayed: Collection[Place]) -> Order:
     """The cars that stayed, and those that a partial plan lacked. A named car is named again."""
     job, arrived = job_of(plan), delivered(plan)
     parts = {}
-    for to, share in job.shares.items():
+    for share in job.shares:
+        to = share.to
         lacking, named = Counter(dict(enumerate(share.quantities))), []
         for car, place in arrived.get(to, ()):
             lacking[job.line_of[car.type]] -= place not in stayed

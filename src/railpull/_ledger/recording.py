@@ -23,9 +23,9 @@ from railpull._model.errors import InvalidPlanError, RailpullError
 from railpull._model.messages import Message, Option, joined
 from railpull._model.names import counted, first_few
 from railpull._model.outcome import pulled_places
-from railpull._model.rules import as_day
 from railpull._model.steps import label
-from railpull._model.work import Parking, Plan, Work
+from railpull._model.validation import as_day
+from railpull._model.work import Parking, Plan, Work, outcome_of
 from railpull._model.yard import Place, places
 from railpull._planning.parking import doubtful_dates
 from railpull._read.settings import Flags
@@ -144,12 +144,8 @@ def _pull(state: State, plan: Plan, left: Sequence[str]) -> Change:
 def _arrival(state: State, parking: Parking, left: Sequence[str], day: datetime.date) -> Change:
     max_wait = state.settings.get("max-wait", parking.rules.max_wait)
     warnings = doubtful_dates(parking.train, day, max_wait)
-    steps = tuple(
-        replace(step, cars=tuple(replace(car, since=car.since or day) for car in step.cars))
-        for step in parking.steps
-    )
-    parking = replace(parking, steps=steps)
-    yard = state.yard.after(parking, left)
+    steps = parking.steps
+    yard = outcome_of(parking).dated(day).applied_to(state.yard)
     came, ahead = {}, Counter[str]()
     for step in reversed(parking.set_outs):  # the last to be set stands at the head
         for in_train in step.places:

@@ -1,6 +1,5 @@
 """All that a ledger knows at one moment, its form as JSON, and the difference between two."""
 
-import datetime
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +7,7 @@ from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
 from railpull._model.names import car_key, name_key
-from railpull._model.yard import Car, Track, Yard
+from railpull._model.yard import Car, Track, Yard, car_of, car_record, track_facts
 
 Parts = dict[str, list[Any]]  # a state as named lists of JSON values. A missing list is empty.
 
@@ -50,10 +49,6 @@ def _texts(items: list[Any]) -> list[str]:
 
 
 MARKS = ("hold", "immovable")
-
-# The stored keys are spelt out, since they must outlast changes to the classes.
-_CAR_KEYS = ("type", "id", "length", "hold", "immovable", "take", "unit", "reason", "remark")
-_TRACK_KEYS = ("name", "ends", "extra_cost", "capacity", "length")
 
 
 @dataclass(frozen=True)
@@ -104,27 +99,8 @@ def mark_key(mark: str, track: str, car: Car) -> str:
     return f"{mark} {car_key(car.id) or f'{name_key(car.type)} on {name_key(track)}'}"
 
 
-def car_record(car: Car) -> dict[str, Any]:
-    """Only the values that are set."""
-    record = {key: value for key in _CAR_KEYS if (value := getattr(car, key))}
-    if car.since:
-        record["since"] = car.since.isoformat()[:10]
-    if car.other:
-        record["other"] = [[str(header), str(cell)] for header, cell in car.other]
-    return record
-
-
-def car_of(record: Mapping[str, Any]) -> Car:
-    values: dict[str, Any] = {"type": "", **record}
-    if "since" in record:
-        values["since"] = datetime.date.fromisoformat(record["since"])
-    if "other" in record:
-        values["other"] = tuple(map(tuple, record["other"]))
-    return Car(**values)
-
-
 def _track_record(track: Track) -> dict[str, Any]:
-    return {key: getattr(track, key) for key in _TRACK_KEYS}
+    return {"name": track.name, **track_facts(track)}
 
 
 def _pairs(flags: Mapping[str, Any]) -> list[list[Any]]:

@@ -9,9 +9,10 @@ from railpull._ledger.state import State
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
 from railpull._model.names import format_number, suggestion
+from railpull._model.settings import STANDING_KEYS
 from railpull._model.validation import PREFERENCES, Method, amount, one_of
 from railpull._planning.job import refuse_one_track_for_two_jobs, with_free_names
-from railpull._read.settings import STANDING_KEYS, Flags, as_settings, checked_flags, rules_of
+from railpull._read.settings import Flags, as_settings, checked_flags, rules_of
 
 
 def flags_of(state: State) -> dict[str, Any]:

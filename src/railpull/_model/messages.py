@@ -10,6 +10,7 @@ _ARGUMENTS = {
     "head-cost": "Costs.head",
     "block-cost": "Costs.block",
     "depth-cost": "Costs.depth",
+    "set-out-cost": "Costs.set_out",
     "cost-unit": "Costs.unit",
     "order-sheet": "sheet",
     "column": "columns",
@@ -23,7 +24,18 @@ class Option(NamedTuple):
     value: object = None
 
 
+class Command(NamedTuple):
+    """A command that a message points to, by its words after "railpull", as in "ledger date"."""
+
+    words: str
+
+
 Naming = Callable[[Option], str]
+Part = str | Option | Command
+
+
+def as_typed(command: Command) -> str:
+    return f"railpull {command.words}"
 
 
 def as_flag(option: Option) -> str:
@@ -50,26 +62,26 @@ class Message(str):
     facts, while an f-string loses them. Users' text belongs in a slot, never in the template.
     """
 
-    parts: tuple[str | Option, ...]
+    parts: tuple[Part, ...]
     facts: Mapping[str, object]
 
     def __new__(cls, template: str, /, **facts: object) -> Self:
-        parts: list[str | Option] = []
+        parts: list[Part] = []
         for literal, slot, spec, conversion in string.Formatter().parse(template):
             parts.append(literal)
             if slot is not None:
                 parts.append(_filled(facts[slot], spec or "", conversion))
         return cls._of(
-            parts, {k: v for k, v in facts.items() if not isinstance(v, Message | Option)}
+            parts, {k: v for k, v in facts.items() if not isinstance(v, Message | Option | Command)}
         )
 
     @classmethod
-    def _of(cls, pieces: Iterable[str | Option], facts: Mapping[str, object]) -> Self:
-        parts: list[str | Option] = []
+    def _of(cls, pieces: Iterable[Part], facts: Mapping[str, object]) -> Self:
+        parts: list[Part] = []
         for piece in pieces:
             parts += piece.parts if isinstance(piece, Message) else [piece]
             facts = {**piece.facts, **facts} if isinstance(piece, Message) else facts
-        message = super().__new__(cls, _spelt_out(parts, as_argument))
+        message = super().__new__(cls, _spelt_out(parts, as_argument, as_typed))
         message.parts, message.facts = tuple(parts), facts
         return message
 
@@ -88,9 +100,16 @@ def joined(joint: str, texts: Iterable[str]) -> Message:
     return Message._of([piece for text in texts for piece in (joint, text)][1:], {})
 
 
-def worded(text: str, naming: Naming) -> str:
-    """The text, with its options named in that way."""
-    return _spelt_out(text.parts, naming) if isinstance(text, Message) else text
+def worded(text: str, naming: Naming, commands: Callable[[Command], str] = as_typed) -> str:
+    """Returns the text with its options and commands named as one interface names them."""
+    return _spelt_out(text.parts, naming, commands) if isinstance(text, Message) else text
+
+
+def with_options(text: str, change: Callable[[Option], Option]) -> str:
+    """Returns the message with other options in its slots, as for another file."""
+    if not isinstance(text, Message):
+        return text
+    return Message._of([change(p) if isinstance(p, Option) else p for p in text.parts], text.facts)
 
 
 def options_in(text: str) -> tuple[Option, ...]:
@@ -98,11 +117,16 @@ def options_in(text: str) -> tuple[Option, ...]:
     return tuple(dict.fromkeys(part for part in parts if isinstance(part, Option)))
 
 
-def _filled(fact: object, spec: str, conversion: str | None) -> str | Option:
-    if isinstance(fact, Message | Option):
+def _filled(fact: object, spec: str, conversion: str | None) -> Part:
+    if isinstance(fact, Message | Option | Command):
         return fact
     return format(repr(fact) if conversion == "r" else fact, spec)
 
 
-def _spelt_out(parts: Iterable[str | Option], naming: Naming) -> str:
-    return "".join([naming(part) if isinstance(part, Option) else part for part in parts])
+def _spelt_out(parts: Iterable[Part], naming: Naming, commands: Callable[[Command], str]) -> str:
+    def words(part: Part) -> str:
+        if isinstance(part, Option):
+            return naming(part)
+        return commands(part) if isinstance(part, Command) else part
+
+    return "".join(map(words, parts))

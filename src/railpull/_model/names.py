@@ -82,3 +82,18 @@ def format_number(number: float) -> str:
 def strip_controls(text: str) -> str:
     """Without the control characters by which text could steer a terminal."""
     return _CONTROL.sub("?", text)
+
+
+def matching_values(pattern: str, values: Iterable[str]) -> tuple[str, ...]:
+    """Returns the values that a pattern stands for: itself, or else its parts between `|`.
+
+    Types, tracks and the cells of any column are all matched so. A blank value never is.
+    """
+    spellings: dict[str, list[str]] = {}
+    for value in sorted(values):
+        if key := name_key(value):
+            spellings.setdefault(key, []).append(value)
+    if exact := spellings.get(name_key(pattern)):
+        return tuple(exact)
+    keys = {key for part in pattern.split("|") for key in matching(part, spellings)}
+    return tuple(value for key in sorted(keys) for value in spellings[key])

@@ -1,23 +1,91 @@
-"""The workshop's order."""
+"""The workshop's order, which is a list of lines."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from railpull._model.conditions import Condition, parse_condition
 from railpull._model.errors import InputError
 from railpull._model.frozen import FrozenDict
 from railpull._model.names import name_key
-from railpull._model.rules import Names
-from railpull._model.validation import as_names, whole
+from railpull._model.validation import Names, as_names, as_tuple, whole
 from railpull._model.yard import Notice
+
+ANY_TYPE = "*"
+
+
+@dataclass(frozen=True)
+class OrderLine:
+    """Says which cars may serve a part of the order, how many are wanted, and where they go.
+
+    A line names one `car`, or asks for cars of a `type` or pattern of types that meet the
+    conditions in `where`, such as "Owner=Agri". `to` is blank for the collecting track. On its
+    destination, a lower `rank` ends nearer the head.
+    """
+
+    type: str = ""
+    quantity: int = 1
+    to: str = ""
+    _: KW_ONLY
+    car: str = ""
+    rank: int | None = None
+    where: tuple[Condition, ...] = ()
+    # The line comes from what a ledger owes, and recording the plan settles that debt.
+    _owed: bool = field(default=False, repr=False)
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            type: object = "",
+            quantity: int = 1,
+            to: str = "",
+            *,
+            car: str = "",
+            rank: int | None = None,
+            where: Iterable[Condition | str] | str = (),
+            _owed: bool = False,
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        checked = vars(self)
+        for name in ("type", "to", "car"):
+            checked[name] = "" if checked[name] is None else str(checked[name]).strip()
+        if self.where != ():
+            checked["where"] = _conditions(self.where)
+        if not (self.type or self.car):
+            if not self.where:
+                raise InputError("An order line has a quantity but no type. Name the type.")
+            checked["type"] = ANY_TYPE
+        checked["quantity"] = whole(self.quantity, f"The quantity of {self.car or self.type}")
+        if self.rank is not None:
+            checked["rank"] = whole(self.rank, f"The rank of {self.car or self.type}")
+        if self.car and self.quantity != 1:
+            raise InputError(f"A line names car {self.car}, so its quantity must be 1.")
+
+    @property
+    def name(self) -> str:
+        """What the line asks for, as in "Zacns (Owner=Agri, Clean=Y)"."""
+        if self.car:
+            return self.car
+        return f"{self.type} ({', '.join(map(str, self.where))})" if self.where else self.type
+
+
+def _conditions(given: Any) -> tuple[Condition, ...]:
+    texts = [given] if isinstance(given, str | Condition) else given or ()
+    return tuple(
+        text if isinstance(text, Condition) else parse_condition(str(text), "An order line")
+        for text in texts
+    )
 
 
 @dataclass(frozen=True)
 class Order:
-    """Quantities by type or pattern of types, and the numbers of cars that must be sent.
+    """What a workshop wants. `lines` has all of it, and the other attributes sum the lines up.
 
-    `destinations` says which part of all this goes to which track: see `Order.by_destination`.
-    The rest goes to the collecting track.
+    `quantities` are by type or pattern of types, and `named` are the cars that must be sent.
+    `destinations` says which part of all this goes to which track. The rest goes to the
+    collecting track. For ranks and conditions, build the order with `Order.of`.
     """
 
     quantities: Mapping[str, int]
@@ -25,6 +93,9 @@ class Order:
     _: KW_ONLY
     destinations: Mapping[str, "Order"] = field(default_factory=FrozenDict)
     warnings: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
+    _lines: tuple[OrderLine, ...] = field(default=(), compare=False, repr=False)
+    # The lines that the sums cannot show. Orders that differ in them are not equal.
+    _special: frozenset[OrderLine] = field(default=frozenset(), init=False, repr=False)
 
     if TYPE_CHECKING:
 
@@ -35,25 +106,36 @@ class Order:
             *,
             destinations: Mapping[str, "Order | Mapping[Any, int]"] = ...,
             warnings: Iterable[Notice] = (),
+            _lines: Iterable[OrderLine] = (),
         ) -> None: ...
 
     def __post_init__(self) -> None:
         if not hasattr(self.quantities, "items"):
             raise InputError(f"The order is {self.quantities!r}. Give a map of type to quantity.")
-        object.__setattr__(self, "quantities", FrozenDict(add_up(self.quantities.items())))
-        object.__setattr__(self, "named", as_names(self.named))
-        object.__setattr__(self, "destinations", FrozenDict(_parts(self.destinations)))
-        object.__setattr__(self, "warnings", tuple(self.warnings))
-        if self.destinations:
-            _refuse_parts_above_the_whole(self)
+        lines, given = tuple(self._lines), _Sums(self.quantities, self.named, self.destinations)
+        if not (lines and _sums(lines) == given):  # `dataclasses.replace` may have changed a sum
+            if any(map(_is_special, lines)):
+                raise InputError("This order has ranks or conditions. Change it with Order.of.")
+            lines = _added_up(_lines_of(given))
+        special = frozenset(filter(_is_special, lines))
+        vars(self).update(_sums(lines)._asdict(), _lines=lines, _special=special)
+        vars(self).update(warnings=tuple(self.warnings))
+
+    @property
+    def lines(self) -> tuple[OrderLine, ...]:
+        return self._lines
+
+    @classmethod
+    def of(cls, lines: Iterable[OrderLine], *, warnings: Iterable[Notice] = ()) -> "Order":
+        """Makes an order of its lines. Those that differ only in their quantity are added up."""
+        lines = _added_up(as_tuple(lines, OrderLine, "Order.of takes OrderLine objects."))
+        quantities, named, destinations = _sums(lines)
+        return cls(quantities, named, destinations=destinations, warnings=warnings, _lines=lines)
 
     @classmethod
     def by_destination(cls, parts: Mapping[str, "Order | Mapping[Any, int]"]) -> "Order":
-        """One order from what each track is to get. "" stands for the collecting track."""
-        return combined(
-            Order(part.quantities, part.named, destinations={to: part} if to else {})
-            for to, part in _parts(parts, blank=True).items()
-        )
+        """Makes one order of what each track is to get. "" stands for the collecting track."""
+        return cls.of(_addressed_lines(parts))
 
 
 def as_order(order: Order | Mapping[Any, int]) -> Order:
@@ -61,55 +143,108 @@ def as_order(order: Order | Mapping[Any, int]) -> Order:
 
 
 def combined(orders: Iterable[Order]) -> Order:
-    """All that these orders ask for, added up."""
+    """Returns all that these orders ask for, added up."""
     orders = list(orders)
-    return Order(
-        add_up(line for order in orders for line in order.quantities.items()),
-        dict.fromkeys(car for order in orders for car in order.named),
-        destinations=_merged(part for order in orders for part in order.destinations.items()),
-        warnings=(warning for order in orders for warning in order.warnings),
+    warnings = (warning for order in orders for warning in order.warnings)
+    return Order.of((line for order in orders for line in order.lines), warnings=warnings)
+
+
+def needs_lines(order: Order) -> bool:
+    """Tells whether the order says more than its sums can."""
+    return bool(order._special)
+
+
+def line_record(line: OrderLine) -> dict[str, Any]:
+    """Returns the line as JSON, without those optional values that are not set."""
+    optional = {
+        "car": line.car or None,
+        "rank": line.rank,
+        "where": list(map(list, line.where)) or None,
+        "owed": line._owed or None,
+    }
+    record = {"type": line.type, "quantity": line.quantity, "to": line.to}
+    return record | {key: value for key, value in optional.items() if value is not None}
+
+
+def line_of(record: Mapping[str, Any]) -> OrderLine:
+    return OrderLine(
+        record.get("type", ""),
+        record.get("quantity", 1),
+        record.get("to", ""),
+        car=record.get("car", ""),
+        rank=record.get("rank"),
+        where=[Condition(*parts) for parts in record.get("where", ())],
+        _owed=bool(record.get("owed")),
     )
 
 
-def add_up(lines: Iterable[tuple[Any, object]]) -> dict[str, int]:
-    """One quantity for each type, under the spelling that came first."""
-    spelling: dict[str, str] = {}
-    totals: dict[str, int] = {}
-    for kind, quantity in lines:
-        name = str(kind).strip()
-        if not name:
-            raise InputError("An order line has a quantity but no type. Name the type.")
-        name = spelling.setdefault(name_key(name), name)
-        totals[name] = totals.get(name, 0) + whole(quantity, f"The quantity of {name}")
-    return totals
+class _Sums(NamedTuple):
+    quantities: Mapping[str, int]
+    named: tuple[str, ...]
+    destinations: Mapping[str, Order]
 
 
-def _parts(parts: Mapping[str, Any], *, blank: bool = False) -> dict[str, Order]:
-    if not isinstance(parts, Mapping):
-        raise InputError(f"The destinations are {parts!r}. Give a map of track to order.")
-    orders = _merged((str(to or "").strip(), as_order(part)) for to, part in parts.items())
-    if "" in orders and not blank:
+def _sums(lines: Sequence[OrderLine]) -> _Sums:
+    quantities: dict[str, int] = {}
+    parts: dict[str, list[OrderLine]] = {}
+    for line in lines:
+        if not line.car:
+            quantities[line.type] = quantities.get(line.type, 0) + line.quantity
+        if line.to:
+            parts.setdefault(line.to, []).append(line)
+    named = tuple(dict.fromkeys(line.car for line in lines if line.car))
+    orders = {to: Order.of(replace(line, to="") for line in part) for to, part in parts.items()}
+    return _Sums(FrozenDict(quantities), named, FrozenDict(orders))
+
+
+def _is_special(line: OrderLine) -> bool:
+    return bool(line.where) or line.rank is not None or line._owed
+
+
+def _added_up(lines: Iterable[OrderLine]) -> tuple[OrderLine, ...]:
+    """Joins like lines. A type or a destination keeps the spelling that came first."""
+    types: dict[str, str] = {}
+    tracks: dict[str, str] = {}
+    joined: dict[object, OrderLine] = {}
+    for line in lines:
+        kind = types.setdefault(name_key(line.type), line.type)
+        to = tracks.setdefault(name_key(line.to), line.to)
+        key = (line.car or kind, bool(line.car), to, line.rank, line.where, line._owed)
+        if key in joined and not line.car:
+            line = replace(line, quantity=joined[key].quantity + line.quantity)
+        is_spelt_so = (kind, to) == (line.type, line.to)
+        joined[key] = line if is_spelt_so else replace(line, type=kind, to=to)
+    return tuple(joined.values())
+
+
+def _lines_of(sums: _Sums) -> list[OrderLine]:
+    """Splits the sums into lines. What no destination claims goes to the collecting track."""
+    totals = _added_up(OrderLine(kind, quantity) for kind, quantity in sums.quantities.items())
+    named, addressed = as_names(sums.named), _addressed_lines(sums.destinations)
+    if any(not line.to for line in addressed):
         raise InputError("A destination has no name. Name its track.")
-    if any(order.destinations for order in orders.values()):
-        raise InputError("The order for one destination has destinations itself. Remove those.")
-    return orders
-
-
-def _merged(parts: Iterable[tuple[str, Order]]) -> dict[str, Order]:
-    """One part for each destination, under the spelling that came first."""
-    spelling: dict[str, str] = {}
-    alike: dict[str, list[Order]] = {}
-    for to, part in parts:
-        alike.setdefault(spelling.setdefault(name_key(to), to), []).append(part)
-    return {to: orders[0] if len(orders) == 1 else combined(orders) for to, orders in alike.items()}
-
-
-def _refuse_parts_above_the_whole(order: Order) -> None:
-    parts = combined(order.destinations.values())
-    ordered = {name_key(kind): quantity for kind, quantity in order.quantities.items()}
-    excess = [kind for kind, n in parts.quantities.items() if n > ordered.get(name_key(kind), 0)]
-    if excess := excess + [car for car in parts.named if car not in order.named]:
+    lines = []
+    for total in totals:
+        own = [it for it in addressed if not it.car and name_key(it.type) == name_key(total.type)]
+        rest = total.quantity - sum(line.quantity for line in own)
+        if rest >= 0:
+            lines += [replace(total, quantity=rest)] if rest and own else [] if own else [total]
+            lines += [replace(line, type=total.type) for line in own]
+            addressed = [line for line in addressed if line not in own]
+    for car in named:
+        lines += [line for line in addressed if line.car == car] or [OrderLine(car=car)]
+    if excess := [line for line in addressed if line.quantity and line.car not in named]:
         raise InputError(
-            f"The destinations get more of {excess[0]} than the order has. "
+            f"The destinations get more of {excess[0].name} than the order has. "
             "Build the order with Order.by_destination."
         )
+    return lines
+
+
+def _addressed_lines(parts: Mapping[str, Any]) -> list[OrderLine]:
+    if not isinstance(parts, Mapping):
+        raise InputError(f"The destinations are {parts!r}. Give a map of track to order.")
+    orders = [(to, as_order(part)) for to, part in parts.items()]
+    if any(order.destinations for _, order in orders):
+        raise InputError("The order for one destination has destinations itself. Remove those.")
+    return [replace(line, to=to or "") for to, order in orders for line in order.lines]

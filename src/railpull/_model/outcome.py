@@ -1,51 +1,171 @@
-"""The yard after a pull or a parking, as pure functions from yard to yard."""
+"""The outcome of work: which cars came, which left, and how each touched track now stands.
 
+All that records, reports or simulates work takes an outcome, whatever kind of work it came from.
+"""
+
+import datetime
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Self
 
-from railpull._model.errors import InputError, InvalidPlanError
+from railpull._model.errors import InputError, InvalidPlanError, screenful
 from railpull._model.marking import CarFinder
-from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
-from railpull._model.validation import as_names, instance
-from railpull._model.work import Parking, Plan, block_numbers
-from railpull._model.yard import Car, Place, Track, Yard
+from railpull._model.yard import Car, Place, Track, Yard, places_on
+
+Rows = Mapping[str, tuple[Place, ...]]  # cars by track, head first, each by the place it came from
 
 _REMEDY = "Make a new plan, or give the yard that this one was made for."
 
 
-def after(yard: Yard, plan: Plan | Parking, left: Iterable[str] | str = ()) -> Yard:
-    if isinstance(plan, Parking):
-        if as_names(left):
-            said = "{option} is for a pull. Take those cars out of the train, and park it again."
-            raise InputError(Message(said, option=Option("left")))
-        return _after_parking(yard, plan)
-    gone = pulled_places(instance(plan, Plan, "The plan"), left)
-    tracks = _worked_tracks(yard, plan.yard, {block.track for block in plan.blocks})
-    return with_cars(yard, {name: _without(track, gone) for name, track in tracks.items()})
+@dataclass(frozen=True)
+class Outcome:
+    """What became of the cars of `yard` and `train`. Each car is known by its place before.
+
+    `placed` has the cars that now stand at the head of a track of the yard. Behind them stand the
+    track's other cars, in their old order. `gone` has the cars that left, by their destination.
+    `stayed` are the cars that were to move and did not.
+    """
+
+    yard: Yard = field(repr=False)
+    train: Track | None = None
+    placed: Rows = field(default_factory=dict)
+    gone: Rows = field(default_factory=dict)
+    stayed: tuple[Place, ...] = ()
+
+    @property
+    def delivered(self) -> Rows:
+        """The cars that each track got, whether it lies outside the yard or in it."""
+        return {**self.gone, **self.placed}
+
+    @property
+    def destinations(self) -> dict[Place, str]:
+        """The track that each delivered car went to."""
+        rows = (*self.gone.items(), *self.placed.items())
+        return {place: name for name, row in rows for place in row}
+
+    @property
+    def came(self) -> dict[Place, Place]:
+        """Where each car of the train now stands, in the order of the train."""
+        return {old: new for old, new in sorted(self._new_places()) if self.is_arriving(old)}
+
+    @property
+    def moved(self) -> dict[Place, Place]:
+        """Where each car now stands that changed its track, or its order among the others."""
+        fronts = {name: set(out_of_order(name, self.row(name))) for name in self.placed}
+        return {
+            old: new
+            for old, new in self._new_places()
+            if old in fronts[new.track] and not self.is_arriving(old)
+        }
+
+    @property
+    def touched(self) -> list[str]:
+        """The tracks of the yard that gave or took cars."""
+        giving = (place.track for place in self.destinations if not self.is_arriving(place))
+        return list(dict.fromkeys((*giving, *self.placed)))
+
+    def is_arriving(self, place: Place) -> bool:
+        return self.train is not None and place.track == self.train.name
+
+    def track_of(self, place: Place) -> Track:
+        """Returns the track that a car came from, as it stood before."""
+        return self.train if self.train and self.is_arriving(place) else self._track(place.track)
+
+    def car(self, place: Place) -> Car:
+        return self.track_of(place).cars[place.position - 1]
+
+    def row(self, name: str) -> tuple[Place, ...]:
+        """Returns all the cars that now stand on a track of the yard, head first."""
+        away = self.destinations
+        staying = (place for place in places_on(self._track(name)) if place not in away)
+        return (*self.placed.get(name, ()), *staying)
+
+    def dated(self, day: datetime.date) -> Self:
+        """Returns the outcome with this day of arrival for the train's cars that have none."""
+        if self.train is None:
+            return self
+        cars = tuple(replace(car, since=car.since or day) for car in self.train.cars)
+        return replace(self, train=replace(self.train, cars=cars))
+
+    def applied_to(self, yard: Yard) -> Yard:
+        """Returns the yard afterwards. It must hold the same cars on the touched tracks.
+
+        The cars are taken from that yard, so they keep no mark that an order or a rule gave them.
+        """
+        same = self.in_yard(yard)
+        return with_cars(yard, {name: same._cars_on(name) for name in self.touched})
+
+    def in_yard(self, yard: Yard) -> Self:
+        """Returns the same outcome in a yard that holds the same cars on the touched tracks."""
+        _refuse_other_cars(yard, map(self._track, self.touched))
+        return replace(self, yard=yard)
+
+    def by_number_in(self, yard: Yard) -> Self:
+        """Returns the same outcome in a yard whose cars have moved since, by their numbers."""
+        finder, names = CarFinder(yard), {name_key(t.name): t.name for t in yard.all_tracks}
+        found = {
+            place: place if self.is_arriving(place) else finder.by_number(self.car(place).id)
+            for place in (*self.destinations, *self.stayed)
+        }
+        known = {old: new for old, new in found.items() if new}
+        faults = [self._not_found(place) for place in self.destinations if place not in known]
+        faults += [
+            f"Track {n} is not in the yard." for n in self.placed if name_key(n) not in names
+        ]
+        if faults:
+            raise InputError(screenful(faults))
+        return replace(
+            self,
+            yard=yard,
+            placed={names[name_key(n)]: tuple(known[p] for p in r) for n, r in self.placed.items()},
+            gone={to: tuple(known[place] for place in row) for to, row in self.gone.items()},
+            stayed=tuple(known[place] for place in self.stayed if place in known),
+        )
+
+    def _not_found(self, place: Place) -> str:
+        if number := self.car(place).id:
+            return f"Car {number} is no longer in the yard. Say that the work left it."
+        return f"The car at {place} has no number, so it cannot be found again. Plan anew."
+
+    def _track(self, name: str) -> Track:
+        return next(track for track in self.yard.all_tracks if track.name == name)
+
+    def _new_places(self) -> list[tuple[Place, Place]]:
+        return [
+            (old, Place(name, position))
+            for name, row in self.placed.items()
+            for position, old in enumerate(row, 1)
+        ]
+
+    def _cars_on(self, name: str) -> list[Car]:
+        """A car that has reached another track is no longer one that must be sent."""
+        runs: list[list[Car]] = []
+        before, own = None, self._track(name).cars
+        for place in self.row(name):
+            if before is None or place != (before.track, before.position + 1):
+                runs.append([])
+            car = own[place.position - 1] if place.track == name else self.car(place)
+            is_served = car.take and place.track != name and not self.is_arriving(place)
+            runs[-1].append(replace(car, take=False) if is_served else car)
+            before = place
+        if name not in self.placed:
+            return pushed_together(runs)
+        # Joined from the rear, so that it is the newcomer's unit that gets another name.
+        return pushed_together(run[::-1] for run in runs[::-1])[::-1]
 
 
-def pulled_places(plan: Plan, left: Iterable[str] | str = ()) -> set[Place]:
-    """Where the cars stood that really went, when those in `left` stayed after all."""
-    planned = {Place(*place) for place in block_numbers(plan)}
-    if not (references := as_names(left)):
-        return planned
-    finder = CarFinder(plan.yard)
-    stayed = {}
-    for reference in references:
-        found = finder.find(reference)
-        if found is None or (place := Place(found[0].name, found[1])) not in planned:
-            said = "Car {car} is not one that the plan sends. Correct it in {option}."
-            raise InputError(Message(said, car=reference, option=Option("left")))
-        stayed[place] = found[0]
-    for place, track in stayed.items():
-        _refuse_half_a_unit(track, place, stayed)
-    return planned - stayed.keys()
+def out_of_order(name: str, row: Sequence[Place]) -> tuple[Place, ...]:
+    """Returns the cars at the head of a row, up to those that stand on their own track in order."""
+    size = len(row)
+    while size and row[size - 1].track == name and (size == len(row) or row[size - 1] < row[size]):
+        size -= 1
+    return tuple(row[:size])
 
 
 def with_cars(yard: Yard, cars: Mapping[str, Sequence[Car]]) -> Yard:
-    """The yard with other cars on the tracks of these names. What was said of its file is over."""
+    """Returns the yard with other cars on these tracks. It has no reading and no warnings."""
 
     def changed(tracks: Iterable[Track]) -> list[Track]:
         return [replace(t, cars=tuple(cars[t.name])) if t.name in cars else t for t in tracks]
@@ -54,7 +174,7 @@ def with_cars(yard: Yard, cars: Mapping[str, Sequence[Car]]) -> Yard:
 
 
 def pushed_together(rows: Iterable[Sequence[Car]]) -> list[Car]:
-    """Rows of cars as one. Two units of one name that come to touch are kept apart by renaming."""
+    """Joins rows of cars. If two units of one name come to touch, the later one is renamed."""
     rows = list(filter(None, rows))
     cars: list[Car] = []
     for row in rows:
@@ -68,54 +188,20 @@ def pushed_together(rows: Iterable[Sequence[Car]]) -> list[Car]:
     return cars
 
 
-def _without(track: Track, gone: set[Place]) -> list[Car]:
-    rows: list[list[Car]] = [[]]
-    for position, car in enumerate(track.cars, 1):
-        if (track.name, position) in gone:
-            rows.append([])
-        else:
-            rows[-1].append(car)
-    return pushed_together(rows)
+def _refuse_other_cars(yard: Yard, planned: Iterable[Track]) -> None:
+    def identity(car: Car) -> tuple[str, str]:
+        return car_key(car.id), name_key(car.type)
+
+    tracks = {track.name: track for track in yard.all_tracks}
+    for then in planned:
+        if (now := tracks.get(then.name)) is None:
+            raise InvalidPlanError(f"Track {then.name} is not in the yard. {_REMEDY}")
+        if now.cars is not then.cars and [*map(identity, now.cars)] != [*map(identity, then.cars)]:
+            raise InvalidPlanError(f"Track {now.name} has other cars than in the plan. {_REMEDY}")
 
 
-def _after_parking(yard: Yard, parking: Parking) -> Yard:
-    tracks = _worked_tracks(yard, parking.yard, {step.track for step in parking.set_outs})
-    rows = {name: [track.cars] for name, track in tracks.items()}
-    for step in parking.set_outs:
-        rows[step.track].insert(0, step.cars)
-    # Joined from the rear, so that it is an arriving unit that gets the new name.
-    joined = {name: pushed_together(row[::-1] for row in rows[name][::-1])[::-1] for name in rows}
-    return with_cars(yard, joined)
+def pulled_places(plan: object, left: object = ()) -> set[Place]:
+    from railpull._model.departures import Departures
+    from railpull._model.work import outcome_of
 
-
-def _worked_tracks(yard: Yard, planned_on: Yard, names: set[str]) -> dict[str, Track]:
-    """The yard's tracks of these names, which must hold the cars that they held in the plan."""
-    tracks = {track.name: track for track in (*yard.closed, *yard.tracks) if track.name in names}
-    for name in sorted(names):
-        if name not in tracks:
-            raise InvalidPlanError(f"Track {name} is not in the yard. {_REMEDY}")
-        now, then = tracks[name].cars, planned_on.track(name).cars
-        if now is not then and list(map(_identity, now)) != list(map(_identity, then)):
-            raise InvalidPlanError(f"Track {name} has other cars than in the plan. {_REMEDY}")
-    return tracks
-
-
-def _identity(car: Car) -> tuple[str, str]:
-    return car_key(car.id), name_key(car.type)
-
-
-def _refuse_half_a_unit(track: Track, place: Place, stayed: Mapping[Place, Track]) -> None:
-    unit = track.cars[place.position - 1].unit
-    for other in (place.position - 1, place.position + 1):
-        coupled = unit and 1 <= other <= len(track.cars) and track.cars[other - 1].unit == unit
-        if coupled and (track.name, other) not in stayed:
-            raise InputError(
-                Message(
-                    "Car {car} is coupled to {other} in unit {unit}, so both stayed or both went. "
-                    "Name the whole unit in {option}.",
-                    car=track.label(place.position),
-                    other=track.label(other),
-                    unit=unit,
-                    option=Option("left"),
-                )
-            )
+    return set(outcome_of(plan, Departures.of(left)).destinations)  # type: ignore[arg-type]

@@ -7,43 +7,41 @@ from typing import TYPE_CHECKING
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
-from railpull._model.validation import amount, as_names, instance, whole, wrong
+from railpull._model.settings import Setting, default, settings_for
+from railpull._model.validation import Names, as_names
 from railpull._model.yard import Car
 
-COLLECT_TRACK, SPARE_TRACK, ARRIVAL_TRACK = "collecting track", "spare track", "arrival track"
-STEP_MINUTES = 5  # a real depot works about 30 steps in 150 minutes
+COLLECT_TRACK: str = default("collect-track")
+SPARE_TRACK: str = default("spare-track")
+ARRIVAL_TRACK: str = default("arrival-track")
 
-Names = Iterable[str | int] | str | int | None  # one name will do for a list of one
+_COSTS, _RULES = settings_for("costs"), settings_for("rules")
 
 
 @dataclass(frozen=True)
 class Costs:
     """The price of a block at the end of a track, of any other block, and of each car ahead.
 
-    `unit` is the word that reports print after a cost.
+    `set_out` is the price of two neighbours in a block for which the order has no common
+    destination. `unit` is the word that reports print after a cost.
     """
 
-    head: float = 1
-    block: float = 2
+    head: float = default("head-cost")
+    block: float = default("block-cost")
     _: KW_ONLY
-    depth: float = 0
-    unit: str = ""
+    depth: float = default("depth-cost")
+    set_out: float = default("set-out-cost")
+    unit: str = default("cost-unit")
 
     def __post_init__(self) -> None:
-        for name in ("head", "block", "depth"):
-            object.__setattr__(self, name, amount(getattr(self, name), Option(f"{name}-cost")))
-        instance(self.unit, str, Option("cost-unit"))
-        if self.head > self.block:
-            raise InputError(
-                Message(
-                    "The head cost ({head}) is above the block cost ({block}). "
-                    "Lower {head_cost} or raise {block_cost}.",
-                    head=self.head,
-                    block=self.block,
-                    head_cost=Option("head-cost"),
-                    block_cost=Option("block-cost"),
-                )
-            )
+        _check(self, _COSTS)
+        for name, cost in (("head", self.head), ("set-out", self.set_out)):
+            if cost > self.block:
+                said = "The {name} cost ({cost}) is above the block cost ({block}). "
+                said += "Lower {lower} or raise {higher}."
+                options = {"lower": Option(f"{name}-cost"), "higher": Option("block-cost")}
+                facts = {name: cost, "name": name, "cost": cost, "block": self.block}
+                raise InputError(Message(said, **facts, **options))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +51,9 @@ class Rules:
     Cars are given by number or as TRACK/POSITION, tracks by name or pattern. A car is overdue
     when it has waited more than `max_wait` days by `today`. The three tracks lie outside the
     yard, and `step_minutes` turns steps into an estimate of time.
+
+    Only cars that meet all conditions in `where` are chosen by type. Cars that meet all those in
+    `first` count as overdue. In a shift, each visit to an area counts as `area_cost` steps.
     """
 
     hold: tuple[str, ...] = ()
@@ -68,7 +69,10 @@ class Rules:
     collect_track: str = COLLECT_TRACK
     spare_track: str = SPARE_TRACK
     arrival_track: str = ARRIVAL_TRACK
-    step_minutes: float = STEP_MINUTES
+    step_minutes: float = default("step-minutes")
+    where: tuple[str, ...] = ()
+    first: tuple[str, ...] = ()
+    area_cost: float = default("area-cost")
 
     if TYPE_CHECKING:
 
@@ -88,34 +92,30 @@ class Rules:
             collect_track: str = COLLECT_TRACK,
             spare_track: str = SPARE_TRACK,
             arrival_track: str = ARRIVAL_TRACK,
-            step_minutes: float = STEP_MINUTES,
+            step_minutes: float = ...,
+            where: Names = (),
+            first: Names = (),
+            area_cost: float = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        checked: dict[str, object] = {
-            name: as_names(getattr(self, name))
-            for name in ("hold", "immovable", "take", "close", "only")
-        }
-        if self.lead_cars is not None:
-            checked["lead_cars"] = whole(self.lead_cars, Option("lead-cars"), positive=True)
-        if self.lead_length is not None:
-            checked["lead_length"] = amount(self.lead_length, Option("lead-length"), positive=True)
-        if isinstance(self.partial, str):  # "no" would count as true
-            raise wrong(self.partial, Option("partial"), "Give True or False.")
-        if self.max_wait is not None:
-            checked["max_wait"] = whole(self.max_wait, Option("max-wait"))
-        if self.today is not None:
-            checked["today"] = as_day(self.today, Option("today"))
-        for name in ("collect_track", "spare_track", "arrival_track"):
-            checked[name] = _track_name(getattr(self, name), Option(name.replace("_", "-")))
-        checked["step_minutes"] = amount(self.step_minutes, Option("step-minutes"), positive=True)
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        _check(self, _RULES)
+        vars(self).update(close=as_names(self.close), only=as_names(self.only))
 
 
-def dated(rules: Rules) -> Rules:
-    """With the day fixed where it matters, so that a plan means the same tomorrow."""
-    return rules if rules.max_wait is None or rules.today else replace(rules, today=today(rules))
+def _check(values: object, settings: Iterable[Setting]) -> None:
+    """Brings each attribute into its normal form. None is allowed where it is the default."""
+    attributes = vars(values)
+    for setting in settings:
+        value = attributes[name := setting.argument]
+        if value is not setting.default or setting.kind is list:
+            attributes[name] = setting.checked(value)
+
+
+def dated(rules: Rules, *, always: bool = False) -> Rules:
+    """Fixes the day where it matters, so that a plan means the same tomorrow."""
+    matters = always or rules.max_wait is not None or rules.where or rules.first
+    return replace(rules, today=today(rules)) if matters and not rules.today else rules
 
 
 def today(rules: Rules) -> datetime.date:
@@ -137,18 +137,3 @@ def overdue_count(cars: Iterable[Car], rules: Rules) -> int:
         return 0
     first_in_time = today(rules).toordinal() - rules.max_wait
     return len([car for car in cars if car.since and car.since.toordinal() < first_in_time])
-
-
-def as_day(value: object, what: str | Option) -> datetime.date:
-    if isinstance(value, datetime.date):
-        return datetime.date.fromordinal(value.toordinal())
-    try:
-        return datetime.date.fromisoformat(str(value))
-    except ValueError:
-        raise wrong(value, what, "Write a date like 2026-03-31.") from None
-
-
-def _track_name(value: object, option: Option) -> str:
-    if not isinstance(value, str | int) or not str(value).strip():
-        raise wrong(value, option, "Give the name of a track.")
-    return str(value).strip()

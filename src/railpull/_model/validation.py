@@ -3,6 +3,7 @@
 `what` names the value in a message: an option, or the words that begin a sentence.
 """
 
+import datetime
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -18,6 +19,8 @@ Status = Literal["optimal", "feasible"]
 End = Literal["head", "rear"]
 Ends = Literal["head", "both"]
 Action = Literal["pick", "set"]
+
+Names = Iterable[str | int] | str | int | None  # one name will do for a list of one
 
 LANGUAGES = ("en", "de", "fr", "nl", "pl", "ru", "zh")  # of a crew sheet
 PREFERENCES: tuple[Prefer, ...] = get_args(Prefer)
@@ -76,3 +79,18 @@ def as_names(names: object) -> tuple[str, ...]:
 
 def wrong(value: object, what: str | Option, remedy: str) -> InputError:
     return InputError(Message("{what} is {value!r}. ", what=what, value=value) + remedy)
+
+
+def as_day(value: object, what: str | Option) -> datetime.date:
+    if isinstance(value, datetime.date):
+        return datetime.date.fromordinal(value.toordinal())
+    try:
+        return datetime.date.fromisoformat(str(value))
+    except ValueError:
+        raise wrong(value, what, "Write a date like 2026-03-31.") from None
+
+
+def track_name(value: object, option: Option) -> str:
+    if not isinstance(value, str | int) or not str(value).strip():
+        raise wrong(value, option, "Give the name of a track.")
+    return str(value).strip()

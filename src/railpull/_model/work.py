@@ -2,16 +2,83 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from itertools import accumulate, groupby
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from railpull._model.departures import AS_PLANNED, Departures, amended
 from railpull._model.frozen import FrozenDict
 from railpull._model.job import Demand, Job
-from railpull._model.names import counted, format_number
+from railpull._model.names import counted, format_number, name_key
 from railpull._model.order import Order
+from railpull._model.outcome import Outcome
 from railpull._model.rules import Costs, Rules
-from railpull._model.steps import Move, Step, consist
-from railpull._model.validation import End, Prefer, Status
+from railpull._model.steps import Move, Replay, Step, consist, drafts_of
+from railpull._model.validation import End, Names, Prefer, Status
 from railpull._model.yard import Car, Place, Track, Yard
+
+Kind = Literal["pull", "shift", "arrival"]
+
+
+class _Work:
+    """A list of steps on a yard. Whatever prints or records work needs no more than this."""
+
+    if TYPE_CHECKING:  # a subclass has these as fields or as properties
+
+        @property
+        def kind(self) -> Kind: ...
+        @property
+        def yard(self) -> Yard: ...
+        @property
+        def train(self) -> Track | None: ...
+        @property
+        def rules(self) -> Rules: ...
+        @property
+        def steps(self) -> tuple[Step, ...]: ...
+        @property
+        def status(self) -> Status: ...
+
+    @property
+    def minutes(self) -> float:
+        """An estimate of the time that the steps take."""
+        return len(self.steps) * self.rules.step_minutes
+
+    @property
+    def hauled(self) -> int:
+        """The sum, over the steps, of the cars that are then on the engine."""
+        return sum(accumulate(s.count if s.action == "pick" else -s.count for s in self.steps))
+
+    @property
+    def visits(self) -> int:
+        """The number of runs of steps that lie in one area."""
+        areas = {track.name: name_key(track.area) for track in self.yard.tracks}
+        return sum(bool(area) for area, _ in groupby(areas.get(step.track) for step in self.steps))
+
+    @cached_property
+    def _outcome(self) -> Outcome:
+        replay = Replay(self.yard, self.train)
+        for draft in drafts_of(self.steps):
+            replay.work(draft)
+        return replay.outcome()
+
+    def _likely_destination(self, car: Car) -> str | None:
+        """Returns where a car would have gone, had the work sent it. None means unclear."""
+        return self.rules.collect_track
+
+    def _yard_after(self, yard: Yard, left: Names, took: Any, put: Any) -> Yard:
+        departures = Departures.of(left, took, put)
+        planned = self._outcome.in_yard(yard) if any(departures) else self._outcome
+        return amended(planned, departures, self._likely_destination).applied_to(yard)
+
+
+def outcome_of(
+    work: _Work, departures: Departures = AS_PLANNED, yard_now: Yard | None = None
+) -> Outcome:
+    """Returns the outcome of the steps, with what the crew did otherwise.
+
+    With `yard_now`, it is carried over by car number to a yard in which other cars have moved.
+    """
+    return amended(work._outcome, departures, work._likely_destination, yard_now)
 
 
 class Staying(NamedTuple):
@@ -33,9 +100,6 @@ class Overdue:
     sent: int
     staying: tuple[Staying, ...]
     extra_cost: float | None = None
-
-
-PLAN_FORMAT = 1  # of saved plans. Keys may be added; any other change needs a new number.
 
 
 class BlockPlace(NamedTuple):
@@ -65,10 +129,12 @@ class Block:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Plan:
-    """An audited plan: the `blocks` that leave, and the `steps` in which a crew pulls them.
+class Plan(_Work):
+    """An audited plan for an order: the `blocks` that are chosen, and the crew's `steps`.
 
-    `status` is "optimal" only when no cheaper plan exists, and "feasible" otherwise.
+    Its `kind` is "pull" if all cars go from storage out of the yard, and else "shift". `status` is
+    "optimal" only when no cheaper plan exists and, for a shift, no shorter list for these cars.
+    No list for these cars has fewer steps than `steps_bound`.
     `shortfall` counts the cars that a partial plan leaves unsent, by order line.
     `overdue` is given under a limit on waiting. `seconds` is how long the solve took.
     """
@@ -81,6 +147,7 @@ class Plan:
     moves: tuple[Move, ...]
     shortfall: Mapping[str, int]
     steps: tuple[Step, ...] = ()
+    steps_bound: int = field(default=0, compare=False)
     overdue: Overdue | None = field(default=None, compare=False)
     seconds: float = field(default=0.0, compare=False)
     _job: Job = field(compare=False)
@@ -89,7 +156,9 @@ class Plan:
         object.__setattr__(self, "shortfall", FrozenDict(self.shortfall))
 
     def __str__(self) -> str:
-        cars = counted(sum(len(block.cars) for block in self.blocks), "car")
+        cars = counted(len(self.cars), "car")
+        if self.kind == "shift":
+            return f"{cars} moved in {counted(len(self.steps), 'step')} ({self.status})"
         work = f"{counted(len(self.blocks), 'block')} and {counted(len(self.steps), 'step')}"
         return f"{cars} in {work}, cost {format_number(self.cost)} ({self.status})"
 
@@ -97,8 +166,16 @@ class Plan:
         return f"<Plan: {self}>"
 
     @property
+    def kind(self) -> Kind:
+        return "shift" if self._job.is_shift else "pull"
+
+    @property
+    def train(self) -> None:
+        """A plan parks no train."""
+
+    @property
     def yard(self) -> Yard:
-        """The yard before the pull, with the closed tracks and the marks that the rules add."""
+        """The yard before the work, with the closed tracks and the marks that the rules add."""
         return self._job.yard
 
     @property
@@ -118,13 +195,10 @@ class Plan:
         return self._job.prefer
 
     @property
-    def minutes(self) -> float:
-        """An estimate of the time that the steps take."""
-        return len(self.steps) * self.rules.step_minutes
-
-    @property
     def cars(self) -> tuple[Car, ...]:
-        """The cars that leave, as they would stand if the blocks were pulled one at a time."""
+        """The cars that are delivered. A pull has them as if its blocks were pulled one by one."""
+        if self.kind == "shift":
+            return tuple(map(self._outcome.car, self._outcome.destinations))
         return tuple(self.yard.track(name).cars[at - 1] for name, at in consist(self.moves))
 
     @property
@@ -134,13 +208,22 @@ class Plan:
 
     @property
     def length(self) -> float | None:
-        """The length of the cars that leave, if that of each is known."""
-        lengths = [car.length for block in self.blocks for car in block.cars]
+        """The length of the cars that are delivered, if that of each is known."""
+        lengths = [car.length for car in self.cars]
         return round(sum(filter(None, lengths)), 6) if lengths and all(lengths) else None
+
+    def _likely_destination(self, car: Car) -> str | None:
+        job = self._job
+        lines = [at for at, line in enumerate(job.lines) if car.type in line.types]
+        shares = [s for s in job.shares if any(s.quantities[at] for at in lines)] or job.shares
+        tracks = list(dict.fromkeys(name for s in shares for name in s.tracks or [s.to]))
+        if len(tracks) > 1 and job.is_shift:
+            return None
+        return tracks[0] if tracks else self.rules.collect_track
 
 
 def job_of(plan: Plan) -> Job:
-    """For solving the plan's job again."""
+    """Returns the job that the plan was made for."""
     return plan._job
 
 
@@ -158,7 +241,7 @@ def block_numbers(plan: Plan) -> dict[tuple[str, int], int]:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Parking:
+class Parking(_Work):
     """Audited steps that bring `train` from the arrival track to the heads of tracks of `yard`.
 
     `train` is the arrival track with its cars, and the engine couples to the first. `status` is
@@ -179,14 +262,13 @@ class Parking:
         return f"<Parking: {self}>"
 
     @property
+    def kind(self) -> Kind:
+        return "arrival"
+
+    @property
     def set_outs(self) -> tuple[Step, ...]:
         """The steps that set cars on a storage track."""
         return tuple(step for step in self.steps if step.action == "set")
-
-    @property
-    def minutes(self) -> float:
-        """An estimate of the time that the steps take."""
-        return len(self.steps) * self.rules.step_minutes
 
 
 Work = Plan | Parking

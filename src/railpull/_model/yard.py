@@ -5,13 +5,15 @@ import functools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from railpull._model.conditions import parse_joined
 from railpull._model.errors import InputError, screenful
+from railpull._model.fields import Field, record_of, values_of
 from railpull._model.frozen import FrozenDict
 from railpull._model.messages import Message, Option
 from railpull._model.names import counted, first_few, name_key
-from railpull._model.validation import Ends, amount, as_tuple, one_of, whole
+from railpull._model.validation import Ends, Names, amount, as_tuple, instance, one_of, whole, wrong
 
 
 class Notice(NamedTuple):
@@ -48,15 +50,14 @@ class Reading:
         object.__setattr__(self, "columns", FrozenDict(self.columns))
 
 
-if TYPE_CHECKING:
-    from railpull._model.work import Parking, Plan
-
-
 class Place(NamedTuple):
     """Where a car stands. The position counts from 1 at the head."""
 
     track: str
     position: int
+
+    def __str__(self) -> str:
+        return f"{self.track}/{self.position}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,11 +96,42 @@ class Car:
             raise InputError(f"Give `since` of car {self.id} as a date, not {self.since!r}.")
 
 
+# fmt: off
+CAR_FIELDS = (
+    Field("id", str, "", "Car number", "The car's number.", editable=True, role="car"),
+    Field("type", str, "", "Type", "The car's type.", editable=True),
+    Field("length", float, None, "Length", "In the unit of the other cars.", editable=True),
+    Field("since", datetime.date, None, "Arrival date", "The day of its arrival.", editable=True),
+    Field("hold", bool, False, "Held"),
+    Field("immovable", bool, False, "Immovable"),
+    Field("take", bool, False, "Named"),
+    Field("reason", str, "", "Reason for a hold"),
+    Field("unit", str, "", "Coupled unit", "The coupled unit that it is part of."),
+    Field("remark", str, "", "Remark", "What a crew should know of it.", editable=True),
+)
+TRACK_FIELDS = (
+    Field("ends", str, "head", "Ends", "Where an engine can reach it.", True, ("head", "both")),
+    Field("extra_cost", float, 0, "Extra cost", "What it costs to work it at all.", True),
+    Field("capacity", int, None, "Capacity", "The most cars that it holds.", True),
+    Field("length", float, None, "Length", "Its usable length.", True),
+    Field("storage", bool, True, "Storage", "It gives cars by type, and takes arrivals.", True),
+    Field("temporary", bool, True, "Cars may wait here", "Cars may wait on it in a shift.", True),
+    Field("via", str, "", "Reached via", "One of these tracks, as A|B, must be empty.", True),
+    Field("area", str, "", "Area", "A name for tracks that lie far off or behind a gate.", True),
+    Field("accepts", str, "", "Accepts", 'Conditions on its cars, joined by "and".', True),
+)
+# fmt: on
+
+
 @dataclass(frozen=True)
 class Track:
-    """A storage track with its cars, head first.
+    """A track with its cars, head first.
 
-    It has room for `capacity` cars and for `length` of them, where these are given.
+    It has room for `capacity` cars and for `length` of them, where these are given. One that is
+    not `storage`, such as a shed, gives cars only by name and takes no arrivals. One that is not
+    `temporary` takes only cars that end there. One of the tracks in `via`, as in "A|B", must be
+    empty whenever the engine works this one. Tracks of one `area` lie far off or behind a gate.
+    `accepts` has the conditions, joined by " and ", that a car must meet to end on it.
     """
 
     name: str
@@ -109,6 +141,11 @@ class Track:
     extra_cost: float = 0
     capacity: int | None = None
     length: float | None = None
+    storage: bool = True
+    temporary: bool = True
+    via: str = ""
+    area: str = ""
+    accepts: str = ""
     # Unreadable lengths and dates, by column role. They become errors once a rule needs them.
     _faults: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
 
@@ -123,6 +160,11 @@ class Track:
             extra_cost: float = 0,
             capacity: int | None = None,
             length: float | None = None,
+            storage: bool = True,
+            temporary: bool = True,
+            via: str = "",
+            area: str = "",
+            accepts: str = "",
             _faults: tuple[Notice, ...] = (),
         ) -> None: ...
 
@@ -130,22 +172,39 @@ class Track:
         object.__setattr__(self, "name", str(self.name))
         refusal = f"Track {self.name} takes Car objects. Or use Yard.from_types."
         object.__setattr__(self, "cars", as_tuple(self.cars, Car, refusal))
-        one_of(self.ends, ("head", "both"), f"`ends` of track {self.name}")
-        extra = amount(self.extra_cost, f"The extra cost of track {self.name}")
-        object.__setattr__(self, "extra_cost", extra)
-        if self.capacity is not None:
-            capacity = whole(self.capacity, f"The capacity of track {self.name}")
-            object.__setattr__(self, "capacity", capacity)
-        if self.length is not None:
-            length = amount(self.length, f"The length of track {self.name}")
-            object.__setattr__(self, "length", length)
+        values = vars(self)
+        for one in TRACK_FIELDS:
+            if (value := values[one.name]) is not one.default:
+                what = f"The {one.name.replace('_', ' ')} of track {self.name}"
+                values[one.name] = _checked(one, value, what)
+        if self.accepts:
+            parse_joined(self.accepts, f"What track {self.name} accepts")
+        if self.via and self.storage:
+            raise InputError(
+                f"Track {self.name} is reached via {self.via}, which is only for a track that is "
+                "not storage. Set its storage to no, or leave via blank."
+            )
 
     def __repr__(self) -> str:
         return f"<Track {self.name}: {counted(len(self.cars), 'car')}>"
 
     def label(self, position: int) -> str:
         """What to call the car at a position: its number, or else TRACK/POSITION."""
-        return self.cars[position - 1].id or f"{self.name}/{position}"
+        return self.cars[position - 1].id or str(Place(self.name, position))
+
+
+def _checked(one: Field, value: Any, what: str) -> Any:
+    if one.choices:
+        one_of(value, one.choices, what)
+    if one.kind is str:
+        return instance(value, str, what).strip()
+    if one.kind is bool:
+        return instance(value, bool, what)
+    return whole(value, what) if one.kind is int else amount(value, what)
+
+
+class _Work(Protocol):
+    def _yard_after(self, yard: "Yard", left: Names, took: Any, put: Any) -> "Yard": ...
 
 
 @dataclass(frozen=True)
@@ -210,6 +269,11 @@ class Yard:
         """The cars on the open tracks."""
         return tuple(car for track in self.tracks for car in track.cars)
 
+    @property
+    def all_tracks(self) -> tuple[Track, ...]:
+        """The open tracks, and then the closed ones."""
+        return (*self.tracks, *self.closed)
+
     def track(self, name: str) -> Track:
         """The open track of that name."""
         for track in self.tracks:
@@ -217,15 +281,37 @@ class Yard:
                 return track
         raise InputError(f"The yard has no open track called {name}.")
 
-    def after(self, plan: "Plan | Parking", left: Iterable[str] | str = ()) -> "Yard":
-        """The yard once a pull or a parking has been worked. This yard does not change.
+    def after(self, plan: _Work, left: Names = (), *, took: Any = (), put: Any = ()) -> "Yard":
+        """Returns the yard once a plan or a parking has been worked. This yard does not change.
 
-        `left` names the cars of a pull that stayed where they were, by number or TRACK/POSITION.
+        The other arguments say what the crew did otherwise. The cars in `left` stayed where they
+        were. Those in `took`, each "CAR" or "CAR:TO", went though the plan did not send them. Each
+        "CARS:TRACK" in `put` names cars that now stand at the head of that track. A car is given
+        by number or as TRACK/POSITION, and neighbours as FIRST..LAST.
+
         Raises InvalidPlanError if the plan does not fit this yard.
         """
-        from railpull._model.outcome import after
+        if not hasattr(plan, "_yard_after"):
+            raise wrong(plan, "The plan", "Give a Plan or a Parking.")
+        return plan._yard_after(self, left, took, put)
 
-        return after(self, plan, left)
+
+def car_record(car: Car) -> dict[str, Any]:
+    """Returns the car as JSON, with only the values that are set."""
+    record = record_of(car, CAR_FIELDS)
+    if car.other:
+        record["other"] = [[str(header), str(cell)] for header, cell in car.other]
+    return record
+
+
+def car_of(record: Mapping[str, Any]) -> Car:
+    other = tuple(map(tuple, record.get("other", ())))
+    return Car(**{"type": "", **values_of(record, CAR_FIELDS)}, other=other)
+
+
+def track_facts(track: Track) -> dict[str, Any]:
+    """Returns all the fields of a track as JSON, without its name and its cars."""
+    return {one.name: getattr(track, one.name) for one in TRACK_FIELDS}
 
 
 def places(tracks: Iterable[Track]) -> Iterator[tuple[Track, int, Car]]:
@@ -247,7 +333,7 @@ def _places_on(track: str, cars: int) -> tuple[Place, ...]:
 
 def as_spelt(yard: Yard, kinds: Iterable[str]) -> dict[str, str]:
     """Each of these types as the yard's own cars have it, if they do."""
-    known = type_counts((*yard.tracks, *yard.closed))
+    known = type_counts(yard.all_tracks)
     spellings = {name_key(kind): kind for kind in known}
     return {kind: kind if kind in known else spellings.get(name_key(kind), kind) for kind in kinds}
 

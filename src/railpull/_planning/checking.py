@@ -91,7 +91,7 @@ def audit_saved(
     chosen = [block.place._replace(track=track.name) for track, block in placed if track]
     kinds = [car.type for s in chosen for car in yard.track(s.track).cars[s.first - 1 : s.last]]
     job = make_job(yard, order or saved.order or _order_of(kinds), costs, rules)
-    return _finished(job, lambda: audit(job, chosen, saved.method, saved.steps))
+    return _finished(job, lambda: audit(job, chosen, saved.method, saved.steps or None))
 
 
 def audit_picks(

@@ -11,7 +11,7 @@ from railpull._planning.parking import cars_already_there, on_arrival_track, und
 from railpull._read.cells.source import Readable, load
 from railpull._read.settings import rules_of
 from railpull._saved.read import SavedParking, SavedTrack, parse_parking, saved_document
-from railpull._switching.parking_audit import audit_parking
+from railpull._switching.audit import audit_parking
 
 
 def read_parking(file: Readable, yard: Yard, *, rules: Rules | None = None) -> Parking:

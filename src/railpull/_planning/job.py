@@ -1,105 +1,32 @@
 """Resolves an order and the rules against a yard."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
+from railpull._model.conditions import Condition, parse_conditions
 from railpull._model.errors import InputError
 from railpull._model.job import Demand, Job, Share
 from railpull._model.marking import CarFinder, marked
+from railpull._model.matching import assign
 from railpull._model.messages import Message, Option
-from railpull._model.names import matching, name_key
-from railpull._model.order import Order, as_order, combined
-from railpull._model.rules import Costs, Rules, dated
+from railpull._model.names import first_few, matching, matching_values, name_key, suggestion
+from railpull._model.order import Order, OrderLine, as_order
+from railpull._model.rules import SPARE_TRACK, Costs, Rules, dated, is_overdue, today
+from railpull._model.settings import default
 from railpull._model.validation import PREFERENCES, Prefer, instance, one_of
-from railpull._model.yard import Place, Yard, require_dates, require_lengths
-
-_DEFAULT_RULES = Rules()
-
-
-_OUTSIDE = ("collect_track", "spare_track", "arrival_track")
-
-
-def with_free_names(rules: Rules, yard: Yard, fields: Sequence[str] = _OUTSIDE[:2]) -> Rules:
-    """No outside track may be a storage track too. A default name gives way to the yard's own."""
-    storage = {name_key(track.name) for track in yard.tracks}
-    for field in fields:
-        name = getattr(rules, field)
-        if name_key(name) not in storage:
-            continue
-        if name != getattr(_DEFAULT_RULES, field):
-            raise _in_the_yard(Option(field.replace("_", "-"), name), name)
-        free = next(new for n in count(2) if name_key(new := f"{name} {n}") not in storage)
-        rules = replace(rules, **{field: free})  # type: ignore[arg-type]
-    return rules
-
-
-def named_shares(
-    yard: Yard, order: Order, rules: Rules, names: Sequence[str], line_of: Mapping[str, int]
-) -> dict[str, Share]:
-    """The share of each destination that the order names. `names` are those of its lines.
-
-    A named car counts towards the quantity of its own destination only.
-    """
-    line_called = {name_key(name): at for at, name in enumerate(names)}
-    finder, seen = CarFinder(yard), dict[Place, str]()
-    shares = {}
-    for to, part in order.destinations.items():
-        _refuse_a_track_in_use(to, yard, rules)
-        quantities, named_of_line = [0] * len(names), [0] * len(names)
-        for name, quantity in part.quantities.items():
-            if quantity:
-                quantities[line_called[name_key(name)]] = quantity
-        named = {Place(found[0].name, found[1]) for found in map(finder.find, part.named) if found}
-        for place in sorted(named):
-            track = yard.track(place.track)
-            if seen.setdefault(place, to) != to:
-                raise InputError(
-                    f"Car {track.label(place.position)} is ordered to both {seen[place]} and {to}. "
-                    "Keep one of the two."
-                )
-            if (line := line_of.get(track.cars[place.position - 1].type)) is not None:
-                named_of_line[line] += 1
-        is_collecting = name_key(to) == name_key(rules.collect_track)
-        share = Share(list(map(max, quantities, named_of_line)), frozenset(named))
-        shares[rules.collect_track if is_collecting else to] = share
-    return shares
-
-
-def refuse_one_track_for_two_jobs(rules: Rules) -> None:
-    if name_key(rules.collect_track) == name_key(rules.spare_track):
-        raise InputError(
-            Message(
-                "{collect} and {spare} both name {track}. Give each its own track.",
-                collect=Option("collect-track"),
-                spare=Option("spare-track"),
-                track=rules.spare_track,
-            )
-        )
-
-
-def _refuse_a_track_in_use(to: str, yard: Yard, rules: Rules) -> None:
-    if any(name_key(track.name) == name_key(to) for track in yard.tracks):
-        raise _in_the_yard(f"The destination {to}", to)
-    if name_key(to) == name_key(rules.spare_track):
-        said = "The destination {to} is also the spare track. Choose another with {option}."
-        raise InputError(Message(said, to=to, option=Option("spare-track")))
-
-
-def _in_the_yard(what: str | Option, name: str) -> InputError:
-    return InputError(
-        Message(
-            "{what} is an open track of the yard, whose cars would be in the way. "
-            "Name a track outside the yard, or close this one with {close}.",
-            what=what,
-            close=Option("close", name),
-        )
-    )
-
+from railpull._model.yard import Notice, Place, Yard, places, require_dates, require_lengths
+from railpull._read.columns import Columns
+from railpull._read.values.typos import TypoFinder
+from railpull._read.vocabulary import role_of
 
 _NO_RULES, _PAPER_COSTS = Rules(), Costs()
+_NO_TYPE = "of unknown type"
+_NOT_A_LETTER = re.compile(r"[\W\d_]+")
 
 
 def make_job(
@@ -108,94 +35,339 @@ def make_job(
     costs: Costs | None = None,
     rules: Rules | None = None,
     prefer: Prefer = "shallow",
+    *,
+    is_pull: bool = False,
 ) -> Job:
+    """With `is_pull`, every destination lies outside the yard, whatever it is called."""
     if not isinstance(yard, Yard):
         raise InputError(f"Give a Yard, not {type(yard).__name__}: see read_yard, Yard.from_types.")
     one_of(prefer, PREFERENCES, Option("prefer"))
     costs = _PAPER_COSTS if costs is None else instance(costs, Costs, "costs")
-    rules = _NO_RULES if rules is None else dated(instance(rules, Rules, "rules"))
+    given = _NO_RULES if rules is None else instance(rules, Rules, "rules")
     order = as_order(order)
+    rules = dated(given, always=any(line.where for line in order.lines))
     yard = marked(yard, rules, order.named)
+    _require_columns(yard, rules, prefer)
+    rules = with_free_names(rules, yard)
+    refuse_one_track_for_two_jobs(rules)
+    resolver = _Resolver(yard, order, rules, is_pull)
+    lines, serves, shares = resolver.resolved()
+    return Job(
+        *(yard, order, costs, rules, prefer, lines, serves, shares),
+        overlaps=resolver.overlaps,
+        is_shift=resolver.is_shift,
+        has_spare_track=not resolver.is_shift or given.spare_track != SPARE_TRACK,
+        urgent=resolver.urgent(),
+        warnings=(*resolver.slips(), *resolver.idle_types()),
+    )
+
+
+def _require_columns(yard: Yard, rules: Rules, prefer: Prefer) -> None:
     if rules.lead_length is not None:
         require_lengths(yard.tracks, Option("lead-length"))
     if prefer == "oldest":
         require_dates(yard.tracks, Option("prefer", "oldest"))
     if rules.max_wait is not None:
         require_dates(yard.tracks, Option("max-wait"))
-    lines = _lines(yard, order)
-    line_of = {kind: index for index, line in enumerate(lines) for kind in line.types}
-    rules = with_free_names(rules, yard)
-    refuse_one_track_for_two_jobs(rules)
-    if not order.destinations:
-        shares = {rules.collect_track: Share([line.quantity for line in lines])}
-        return Job(yard, order, costs, rules, prefer, lines, line_of, shares)
-    shares = named_shares(yard, order, rules, [line.name for line in lines], line_of)
-    lines = _with_room_for(shares, lines, order)
-    return Job(yard, order, costs, rules, prefer, lines, line_of, _with_rest(shares, lines, rules))
 
 
-def _with_room_for(
-    shares: Mapping[str, Share], lines: tuple[Demand, ...], order: Order
-) -> tuple[Demand, ...]:
-    """A car that is named for one destination comes on top of what the others get."""
-    addressed = combined(order.destinations.values()).quantities
-    unaddressed = Counter({name_key(name): n for name, n in order.quantities.items()})
-    unaddressed.subtract({name_key(name): n for name, n in addressed.items()})
-    return tuple(
-        line._replace(quantity=max(line.quantity, shared + unaddressed[name_key(line.name)]))
-        for line, shared in zip(lines, _added_up(shares), strict=True)
-    )
+def with_free_names(
+    rules: Rules, yard: Yard, fields: Sequence[str] = ("collect_track", "spare_track")
+) -> Rules:
+    """Keeps the outside tracks apart from the yard's own. A default name gives way."""
+    own = {name_key(track.name) for track in yard.tracks}
+    for field in fields:
+        name, key = getattr(rules, field), field.replace("_", "-")
+        if name_key(name) not in own:
+            continue
+        if name != default(key):
+            said = (
+                "{option} is an open track of the yard, whose cars would be in the way. "
+                "Name a track outside the yard, or close this one with {close}."
+            )
+            raise InputError(Message(said, option=Option(key, name), close=Option("close", name)))
+        free = next(new for n in count(2) if name_key(new := f"{name} {n}") not in own)
+        rules = replace(rules, **{field: free})  # type: ignore[arg-type]
+    return rules
 
 
-def _with_rest(
-    shares: Mapping[str, Share], lines: tuple[Demand, ...], rules: Rules
-) -> dict[str, Share]:
-    """What has no destination goes to the collecting track."""
-    own = shares.get(rules.collect_track, Share([0] * len(lines)))
-    columns = zip(lines, _added_up(shares), own.quantities, strict=True)
-    rest = own._replace(quantities=[line.quantity - shared + n for line, shared, n in columns])
-    return {**shares, rules.collect_track: rest} if any(rest.quantities) else dict(shares)
+def refuse_one_track_for_two_jobs(rules: Rules) -> None:
+    if name_key(rules.collect_track) == name_key(rules.spare_track):
+        said = "{collect} and {spare} both name {track}. Give each its own track."
+        options = {"collect": Option("collect-track"), "spare": Option("spare-track")}
+        raise InputError(Message(said, **options, track=rules.spare_track))
 
 
-def _added_up(shares: Mapping[str, Share]) -> list[int]:
-    return list(map(sum, zip(*(share.quantities for share in shares.values()), strict=True)))
+def tracks_called(name: str, yard: Yard) -> tuple[str, ...]:
+    """Returns the open tracks that a destination stands for. One outside the yard has none."""
+    names = [track.name for track in yard.tracks]
+    found = matching_values(name, names)
+    if found and name_key(name) not in map(name_key, found):
+        keys = set(map(name_key, names))
+        if unknown := [part.strip() for part in name.split("|") if not matching(part, keys)]:
+            raise InputError(
+                f"In {name}, {first_few(unknown)} is no open track of the yard. Name only open "
+                f"tracks, or one track outside the yard.{suggestion(unknown[0], names)}"
+            )
+    return tuple(track for track in names if track in found)
 
 
-def accepted_types(name: str, spellings: Mapping[str, list[str]]) -> tuple[str, ...]:
-    """The types that an order line stands for: itself, or `A|B`, or a pattern."""
-    if exact := spellings.get(name_key(name)):
-        return tuple(exact)
-    keys = {key for part in name.split("|") for key in matching(part, spellings)}
-    return tuple(kind for key in sorted(keys) for kind in spellings[key])
+class _Goal(NamedTuple):
+    to: str
+    rank: int | None
+    tracks: tuple[str, ...]
 
 
-def type_spellings(types: Iterable[str]) -> dict[str, list[str]]:
-    spellings: dict[str, list[str]] = {}
-    for kind in sorted(types):
-        if key := name_key(kind):
-            spellings.setdefault(key, []).append(kind)
-    return spellings
+class _Choice(NamedTuple):
+    """The cars that an order line chooses from. With `is_named` they are named cars alone."""
+
+    pattern: str
+    where: tuple[Condition, ...] = ()
+    is_named: bool = False
 
 
-def _lines(yard: Yard, order: Order) -> tuple[Demand, ...]:
-    spellings = type_spellings({car.type for t in (*yard.tracks, *yard.closed) for car in t.cars})
-    named = [car.type for track in yard.tracks for car in track.cars if car.take]
-    lines: list[Demand] = []
-    claimed: dict[str, str] = {}
-    for name, quantity in order.quantities.items():
-        types = accepted_types(name, spellings)
-        for kind in types:
-            if claimed.setdefault(kind, name) != name:
-                raise InputError(
-                    f"The order lines {claimed[kind]} and {name} both match type {kind}. "
-                    "Change one, so that each type belongs to one line."
+class _Slot(NamedTuple):
+    """Such cars are wanted at such a place."""
+
+    choice: _Choice
+    goal: _Goal
+
+
+class _Resolver:
+    """Works out which cars can serve which lines, and what each destination gets."""
+
+    def __init__(self, yard: Yard, order: Order, rules: Rules, is_pull: bool) -> None:
+        self._yard, self._rules, self._is_pull = yard, rules, is_pull
+        self._kinds = {car.type for track in yard.all_tracks for car in track.cars}
+        self._collect = _Goal(rules.collect_track, None, ())
+        self._wanted: Counter[_Slot] = Counter()
+        for line in order.lines:
+            if line.quantity and not line.car:
+                self._wanted[_Slot(_Choice(line.type, line.where), self._goal(line))] += (
+                    line.quantity
                 )
-        if named:
-            quantity = max(quantity, sum(map(named.count, types)))
-        lines.append(Demand(name, quantity, types))
-    if named:
-        for kinds in spellings.values():
-            count = sum(map(named.count, kinds))
-            if count and kinds[0] not in claimed:
-                lines.append(Demand(kinds[0], count, tuple(kinds)))
-    return tuple(lines)
+        self._ordered = list(self._wanted)
+        self._types = {
+            slot.choice: matching_values(slot.choice.pattern, self._kinds) for slot in self._wanted
+        }
+        self._named = self._named_cars(order)
+        self._goals = [slot.goal for slot in self._wanted] + [*filter(None, self._named.values())]
+        self.is_shift = not is_pull and (
+            any(goal.tracks or goal.rank is not None for goal in self._goals)
+            or any(not yard.track(place.track).storage for place in self._named)
+        )
+        self._passed_over = {choice: self._unfit(choice) for choice in self._types}
+        self.overlaps = False
+
+    @cached_property
+    def _columns(self) -> Columns:
+        return Columns(self._yard, today(self._rules))
+
+    def resolved(
+        self,
+    ) -> tuple[tuple[Demand, ...], dict[str, list[tuple[int, ...]]], tuple[Share, ...]]:
+        fitting = {place: self._slots_for(place) for place in self._named}
+        counted = self._count_named_cars(fitting)
+        self.overlaps = self._some_car_fits_two() or any(
+            len({slot.choice for slot in slots}) > 1 for slots in fitting.values()
+        )
+        groups: dict[object, list[_Slot]] = {}
+        for slot in self._wanted:
+            if self._wanted[slot] or not self.overlaps:
+                groups.setdefault(slot if self.overlaps else slot.choice, []).append(slot)
+        line_of = {slot: at for at, slots in enumerate(groups.values()) for slot in slots}
+        lines = tuple(self._demand(slots, counted) for slots in groups.values())
+        serves = self._serves(lines)
+        for place, slot in counted.items():
+            slots = [slot] if self.is_shift else [slot, *fitting[place]]
+            own = {line_of[one] for one in slots if one in line_of}
+            serves[place.track][place.position - 1] = tuple(sorted(own))
+        return lines, serves, self._shares(line_of, len(lines), counted)
+
+    def urgent(self) -> frozenset[Place]:
+        rules, cars = self._rules, set[Place]()
+        if rules.max_wait is not None:
+            stored = places(track for track in self._yard.all_tracks if track.storage)
+            cars |= {Place(track.name, at) for track, at, car in stored if is_overdue(car, rules)}
+        if rules.first:
+            first = self._columns.select(parse_conditions(rules.first, Option("first")))
+            cars |= {place for place in first if self._yard.track(place.track).storage}
+        return frozenset(cars)
+
+    def slips(self) -> Iterator[Notice]:
+        """Warns of each outside destination that looks like a track of the yard."""
+        outside = {goal.to for goal in self._goals if not goal.tracks} - {self._rules.collect_track}
+        for name in () if self._is_pull else sorted(outside):
+            if warning := slip_warning(name, self._yard):
+                yield warning
+
+    def idle_types(self) -> Iterator[Notice]:
+        """Warns of a misspelt type among several, which the others would hide."""
+        for choice, types in self._types.items():
+            if not types or "|" not in choice.pattern or choice.pattern in types:
+                continue
+            for part in map(str.strip, choice.pattern.split("|")):
+                if part and not matching_values(part, self._kinds):
+                    said = f"in {choice.pattern}, no car is of type {part}."
+                    yield Notice("order", said + suggestion(part, filter(None, self._kinds)))
+
+    def _goal(self, line: OrderLine) -> _Goal:
+        rules = self._rules
+        if not line.to or name_key(line.to) == name_key(rules.collect_track):
+            return self._collect._replace(rank=line.rank)
+        if name_key(line.to) == name_key(rules.spare_track):
+            said = "The destination {to} is also the spare track. Choose another with {option}."
+            raise InputError(Message(said, to=line.to, option=Option("spare-track")))
+        tracks = () if self._is_pull else tracks_called(line.to, self._yard)
+        return _Goal(tracks[0] if len(tracks) == 1 else line.to, line.rank, tracks)
+
+    def _named_cars(self, order: Order) -> dict[Place, _Goal | None]:
+        """Returns the named cars, first those with a goal. The others go wherever they count."""
+        addressed = [ln for ln in order.lines if ln.car and (ln.to or ln.rank is not None)]
+        named: dict[Place, _Goal | None] = {}
+        finder = CarFinder(self._yard) if addressed else None
+        for line in addressed:
+            assert finder
+            goal = self._goal(line)
+            for place in finder.places([line.car]):
+                if (other := named.setdefault(place, goal)) and other != goal:
+                    both = f"to both {other.to} and {goal.to}"
+                    both = "at two ranks" if other.to == goal.to else both
+                    raise InputError(f"Car {line.car} is ordered {both}. Keep one of the two.")
+        if [car for track in self._yard.tracks for car in track.cars if car.take]:
+            for track, at, car in places(self._yard.tracks):
+                if car.take:
+                    named.setdefault(Place(track.name, at), None)
+        return named
+
+    def _unfit(self, choice: _Choice) -> dict[Place, str]:
+        """Returns the cars of the right types that cannot be chosen, each with the reason."""
+        ends_here = {name for goal in self._goals for name in goal.tracks}
+        reasons = {name: "on a destination of the order" for name in ends_here}
+        reasons |= {
+            track.name: "not in storage" for track in self._yard.tracks if not track.storage
+        }
+        conditions = (*choice.where, *parse_conditions(self._rules.where, Option("where")))
+        if not (reasons or conditions):
+            return {}
+        met = [(condition, self._columns.meeting(condition)) for condition in conditions]
+        unfit, types = {}, set(self._types[choice])
+        for track, at, car in places(self._yard.tracks):
+            if car.type in types:
+                place = Place(track.name, at)
+                failed = (f"not {condition}" for condition, cars in met if place not in cars)
+                if why := next(failed, reasons.get(track.name)):
+                    unfit[place] = why
+        return unfit
+
+    def _slots_for(self, place: Place) -> list[_Slot]:
+        """Returns the slots that a named car may count towards. Only their own conditions hold."""
+        kind, goal = self._yard.track(place.track).cars[place.position - 1].type, self._named[place]
+        return [
+            slot
+            for slot in self._ordered
+            if kind in self._types[slot.choice]
+            and (goal is None or goal.to == slot.goal.to)
+            and all(place in self._columns.meeting(condition) for condition in slot.choice.where)
+        ]
+
+    def _count_named_cars(self, fitting: Mapping[Place, list[_Slot]]) -> dict[Place, _Slot]:
+        """Gives each named car a slot. One that finds no room among the ordered comes on top."""
+        options = [list(map(self._ordered.index, slots)) for slots in fitting.values()]
+        chosen = assign(options, [self._wanted[slot] for slot in self._ordered])
+        counted = {}
+        for (place, slots), at in zip(fitting.items(), chosen, strict=True):
+            goal = self._named[place]
+            if at is not None:
+                slot = self._ordered[at]
+                self._wanted[slot] -= 1
+                counted[place] = slot._replace(goal=goal or slot.goal)
+            else:
+                kind = self._yard.track(place.track).cars[place.position - 1].type
+                choice = slots[0].choice if slots else self._choice_of_its_own(kind)
+                counted[place] = _Slot(choice, goal or self._collect)
+            self._wanted[counted[place]] += 1
+        return counted
+
+    def _choice_of_its_own(self, kind: str) -> _Choice:
+        """A named car joins the plain line of its type, so that the order shows one sum of both."""
+        plain = (c for c, types in self._types.items() if kind in types and not c.where)
+        return next(plain, _Choice(kind, is_named=True))
+
+    def _some_car_fits_two(self) -> bool:
+        claims = Counter(kind for types in self._types.values() for kind in types)
+        if not (shared := {kind for kind, lines in claims.items() if lines > 1}):
+            return False
+        return any(
+            sum(
+                car.type in types and (track.name, at) not in self._passed_over[choice]
+                for choice, types in self._types.items()
+            )
+            > 1
+            for track, at, car in places(self._yard.tracks)
+            if car.type in shared
+        )
+
+    def _demand(self, slots: Sequence[_Slot], counted: Mapping[Place, _Slot]) -> Demand:
+        choice, quantity = slots[0].choice, sum([self._wanted[slot] for slot in slots])
+        to = frozenset([slot.goal.to for slot in slots if slot in self._ordered])
+        if choice.is_named:
+            only = frozenset(place for place, slot in counted.items() if slot in slots)
+            name, to = choice.pattern or _NO_TYPE, frozenset([self._collect.to])
+            return Demand(name, quantity, (choice.pattern,), choice.pattern, to=to, only=only)
+        name = (
+            OrderLine(choice.pattern, where=choice.where).name if choice.where else choice.pattern
+        )
+        unfit = {p: why for p, why in self._passed_over[choice].items() if p not in counted}
+        return Demand(
+            name, quantity, self._types[choice], choice.pattern, choice.where, to, passed_over=unfit
+        )
+
+    def _serves(self, lines: Sequence[Demand]) -> dict[str, list[tuple[int, ...]]]:
+        by_type: dict[str, tuple[int, ...]] = {}
+        for at, line in enumerate(lines):
+            for kind in () if line.only else line.types:
+                by_type[kind] = (*by_type.get(kind, ()), at)
+        serves = {t.name: [by_type.get(car.type, ()) for car in t.cars] for t in self._yard.tracks}
+        for at, line in enumerate(lines):
+            for name, position in line.passed_over:
+                row = serves[name]
+                row[position - 1] = tuple([other for other in row[position - 1] if other != at])
+        return serves
+
+    def _shares(
+        self, line_of: Mapping[_Slot, int], size: int, counted: Mapping[Place, _Slot]
+    ) -> tuple[Share, ...]:
+        """The collecting track comes last, unless the order names it."""
+        quantities: dict[_Goal, list[int]] = {}
+        for slot in sorted(line_of, key=lambda slot: slot.goal == self._collect):
+            quantities.setdefault(slot.goal, [0] * size)[line_of[slot]] += self._wanted[slot]
+        pinned = {p: s.goal for p, s in counted.items() if self.is_shift or self._named[p]}
+        return tuple(
+            Share(goal.to, wanted, frozenset(p for p in pinned if pinned[p] == goal), *goal[1:])
+            for goal, wanted in quantities.items()
+            if any(wanted)
+        )
+
+
+def slip_warning(name: str, yard: Yard) -> Notice | None:
+    """Returns a warning if a destination outside the yard looks like one of its tracks."""
+    if closed := matching_values(name, (track.name for track in yard.closed)):
+        said = f"track {closed[0]} is closed, so the cars for {name} leave the yard. "
+        return Notice("destination", said + "To keep them in it, open the track.")
+    if meant := _track_meant(name, yard):
+        said = f"{name} is no track of the yard, so its cars leave the yard. Did you mean {meant}?"
+        return Notice("destination", said)
+    return None
+
+
+def _track_meant(name: str, yard: Yard) -> str | None:
+    def letters(text: str) -> str:
+        return _NOT_A_LETTER.sub("", name_key(text))
+
+    meant = TypoFinder(track.name for track in yard.tracks).meant(name)
+    is_a_place = letters(name) and not role_of(letters(name))  # "Hall 1" is no slip for track 1
+    if meant and (letters(meant) or not is_a_place):
+        return meant
+    alike = [t.name for t in yard.tracks if letters(name) and letters(t.name) == letters(name)]
+    return alike[0] if alike else None

@@ -20,7 +20,7 @@ from railpull._read.values.lengths import converted
 from railpull._solvers.parking.packing import units_that_fit
 from railpull._solvers.parking.set_outs import Parked, SetOut, fewest_set_outs
 from railpull._solvers.parking.sizes import UNLIMITED, OutOfWork, Size, total
-from railpull._switching.parking_audit import audit_parking
+from railpull._switching.audit import audit_parking
 
 Train = Yard | Track | Iterable[Car]
 

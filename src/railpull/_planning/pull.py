@@ -6,11 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from railpull._model.errors import InfeasibleError
+from railpull._model.errors import InfeasibleError, InputError
 from railpull._model.job import Job
 from railpull._model.messages import Option
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
+from railpull._model.settings import TIME_LIMIT
 from railpull._model.validation import Method, Prefer, amount, instance, wrong
 from railpull._model.work import Plan
 from railpull._model.yard import Yard
@@ -31,7 +32,7 @@ def solve(
     rules: Rules | None = None,
     method: Method = "auto",
     prefer: Prefer = "shallow",
-    time_limit: float | None = 60,
+    time_limit: float | None = TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
     """The cheapest way to pull the order from the yard.
@@ -49,7 +50,7 @@ def solve(
 def plan_pull(
     job: Job,
     method: str = "auto",
-    time_limit: float | None = 60,
+    time_limit: float | None = TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
     started = time.perf_counter()
@@ -67,6 +68,8 @@ def plan_pull(
         return solve_job(job, method, seconds_left(), progress)
 
     solver = Solver(solve_once, seconds_left, is_exact=method not in RULES_OF_THUMB)
+    if job.is_shift:
+        raise InputError("A destination is an open track of the yard. Name one outside it.")
     plan = _solved(job, solver)
     if (overdue := overdue_in(plan)) and plan.status == "optimal":
         extra = _cost_of_waiting(job, plan, solver) if overdue.sent else 0
@@ -83,7 +86,8 @@ def _solved(job: Job, solver: Solver) -> Plan:
 
 def _cost_of_waiting(job: Job, plan: Plan, solver: Solver) -> float | None:
     """What the plan costs over the plain optimum, or None if that is not proved in time."""
-    plain = replace(job, rules=replace(job.rules, max_wait=None), prefer="none")
+    rules = replace(job.rules, max_wait=None, first=())
+    plain = replace(job, rules=rules, prefer="none", urgent=frozenset())
     try:
         cheapest = _solved(plain, solver)
     except InfeasibleError:

@@ -8,9 +8,10 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import get_args
 
-from railpull._model.errors import InfeasibleError
+from railpull._model.errors import InfeasibleError, InputError
 from railpull._model.job import Job
 from railpull._model.messages import Message, Option
+from railpull._model.settings import TIME_LIMIT
 from railpull._model.validation import Method, amount, one_of
 from railpull._model.work import BlockPlace, Plan
 from railpull._solvers import explain
@@ -34,7 +35,7 @@ _DIGITS = 1e-12  # the audit adds in floating point, and keeps 14 digits
 def solve_job(
     job: Job,
     method: str = "auto",
-    time_limit: float | None = 60,
+    time_limit: float | None = TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
     one_of(method, METHODS, Option("method"))
@@ -47,7 +48,7 @@ def solve_job(
 
 
 def rules_of_thumb(
-    job: Job, time_limit: float | None = 60, spent: float = 0.0
+    job: Job, time_limit: float | None = TIME_LIMIT, spent: float = 0.0
 ) -> dict[str, Plan | None]:
     """The plan of each, or None where it finds none. They share what is left of the time limit."""
     problem, clock = _problem(job), Clock(_seconds(time_limit) - spent).with_grace()
@@ -71,11 +72,13 @@ def _seconds(time_limit: float | None) -> float:
 
 
 def _problem(job: Job) -> Problem:
+    if job.overlaps:
+        raise InputError("Two lines of the order match one car. Change one of them.")
     problem = compile_job(job)
     explain.refuse_stuck_named_cars(job, problem)
     if not job.rules.partial and (short := explain.shortages(job, problem)):
         raise explain.cannot_be_met(short)
-    if job.rules.max_wait is not None:
+    if job.has_urgency:
         problem = with_overdue_first(problem, overdue_cars(job))
     return as_partial(problem) if job.rules.partial else problem
 
@@ -96,7 +99,7 @@ def _run(method: str, job: Job, problem: Problem, clock: Clock) -> tuple[str, So
 def _by_rule_of_thumb(
     name: str, job: Job, problem: Problem, for_units: Clock, for_rule: Clock
 ) -> Solution:
-    if problem.priorities and job.rules.max_wait is not None:
+    if problem.priorities and job.has_urgency:
         # Which units let the most overdue cars go is a puzzle that no rule of thumb solves.
         at_any_cost = replace(problem, costs=(), tie_breaks=())
         _, most_overdue = solve_exactly("auto", at_any_cost, for_units.with_grace())

@@ -105,7 +105,7 @@ class _Search:
 
 
 def _holding(job: Job, cars: Collection[Place]) -> Job:
-    rules = Rules(hold=[f"{place.track}/{place.position}" for place in cars])
+    rules = Rules(hold=map(str, cars))
     return replace(job, yard=marked(job.yard, rules))
 
 

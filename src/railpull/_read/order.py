@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import first_few, name_key
-from railpull._model.order import Order, add_up, combined
+from railpull._model.order import Order, OrderLine, combined
 from railpull._model.yard import Notice, Yard
 from railpull._read.cells import limits
 from railpull._read.cells.formats import grids_to_try, open_book
@@ -78,11 +79,11 @@ def _first_header(grid: Grid, chosen: Mapping[str, str]) -> list[Table]:
 
 
 def whole_order(
-    file: Readable | None, yard: Yard, flags: Flags, more: Mapping[str, float] | None = None
+    file: Readable | None, yard: Yard, flags: Flags, more: Mapping[str, Any] | None = None
 ) -> Order | None:
     """The order file, the --want lines and `more`, added up. None if there are none of these."""
     wants = parse_wants(flags.get("want", ()), yard)
-    orders = [wants, Order(add_up((more or {}).items()))]
+    orders = [wants, Order(more or {})]
     if file is None:
         return combined(orders) if wants.quantities or more else None
     columns = parse_columns(flags.get("column"))
@@ -117,12 +118,5 @@ def _want(want: str, types: Set[str]) -> Line:
 
 
 def _order(lines: Sequence[Line], named: Sequence[NamedCar] = ()) -> Order:
-    parts: dict[str, tuple[list[tuple[str, int]], list[str]]] = {}
-    for line in lines:
-        parts.setdefault(line.to, ([], []))[0].append((line.type, line.quantity))
-    for car in named:
-        parts.setdefault(car.to, ([], []))[1].append(car.number)
-    order = Order.by_destination({to: Order(add_up(q), cars) for to, (q, cars) in parts.items()})
-    # The lines keep the order in which they were written.
-    quantities = add_up((line.type, line.quantity) for line in lines)
-    return replace(order, quantities=quantities, named=tuple(car.number for car in named))
+    by_type = [OrderLine(line.type, line.quantity, line.to) for line in lines]
+    return Order.of([*by_type, *(OrderLine(to=car.to, car=car.number) for car in named)])

@@ -1,6 +1,7 @@
 """A yard's standing settings, in a TOML file whose keys are the names of the flags."""
 
 import datetime
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,49 +10,14 @@ from typing import Any
 
 from railpull._model.errors import InputError, screenful
 from railpull._model.frozen import FrozenDict
-from railpull._model.messages import Option
 from railpull._model.names import suggestion
 from railpull._model.rules import Costs, Rules
-from railpull._model.validation import LANGUAGES, one_of
+from railpull._model.settings import SETTINGS, Target, settings_for
 from railpull._read.cells.source import Readable, load
 from railpull._read.tables.headers import parse_columns
 
-_LISTS = "column hold-words close only hold immovable take want output report left"
-_NUMBERS = "head-cost block-cost depth-cost lead-length time-limit gamma step-minutes hour-cost"
-_COUNTS = "lead-cars port track-count cars-per-track order-size seed instances processes"
-_COUNTS += " max-wait days work-days"
-_SWITCHES = "partial json overwrite open"
-_TEXTS = "sheet order-sheet encoding count-from date-order tracks cost-unit prefer method"
-_TEXTS += " host folder yard cluster today collect-track spare-track arrival-track language"
-_TEXTS += " currency data train-sheet"
-
-KEYS: dict[str, type] = {
-    key: kind
-    for keys, kind in (
-        (_LISTS, list),
-        (_NUMBERS, float),
-        (_COUNTS, int),
-        (_SWITCHES, bool),
-        (_TEXTS, str),
-    )
-    for key in keys.split()
-}
-# The keys that shape a plan and name no file.
-PLANNING_KEYS = (
-    *("column", "sheet", "order-sheet", "encoding", "count-from", "date-order", "close", "only"),
-    "hold-words",
-    *("head-cost", "block-cost", "depth-cost", "cost-unit", "hold", "immovable", "take", "want"),
-    *("lead-cars", "lead-length", "partial", "prefer", "method", "time-limit"),
-    *("max-wait", "today", "collect-track", "spare-track", "arrival-track", "step-minutes"),
-    "language",
-)
-# The keys that a ledger keeps. Marks and closed tracks it keeps in the yard itself.
-STANDING_KEYS = (
-    *("head-cost", "block-cost", "depth-cost", "cost-unit", "lead-cars", "lead-length", "partial"),
-    *("max-wait", "collect-track", "spare-track", "arrival-track", "step-minutes"),
-    *("method", "prefer", "time-limit", "language"),
-)
-_FILES = ("tracks", "yard", "folder", "data")
+KEYS = {key: setting.kind for key, setting in SETTINGS.items()}
+_QUOTED = re.compile(r"""'[^']*'|"([^"]*)"|#.*""")
 _EXPECTED = {
     list: 'text in quotes, or a list such as ["a", "b"]',
     float: "a number",
@@ -87,34 +53,45 @@ def read_settings(file: Readable) -> Settings:
 
 
 def as_settings(flags: Flags) -> Settings:
-    prices = _given(flags, "head-cost block-cost depth-cost")
-    costs = {key.removesuffix("_cost"): price for key, price in prices.items()}
-    solving = {"costs": Costs(**costs, unit=flags.get("cost-unit", "")), "rules": rules_of(flags)}
-    solving |= _given(flags, "prefer method time-limit")
-    one_of(flags.get("language", "en"), LANGUAGES, Option("language"))
-    return Settings(reading_of(flags), solving, _given(flags, "language"))
+    """Sorts flags into the library's arguments. Raises InputError for a bad value."""
+    costs = Costs(**arguments_of(flags, "costs"))
+    solving = {"costs": costs, "rules": rules_of(flags), **arguments_of(flags, "solving")}
+    writing = {
+        setting.argument: setting.checked(flags[setting.key])
+        for setting in settings_for("writing")
+        if setting.key in flags
+    }
+    return Settings(reading_of(flags), solving, writing)
 
 
 def reading_of(flags: Flags) -> dict[str, Any]:
-    reading = _given(flags, "sheet encoding count-from date-order tracks close only hold-words")
-    return {**reading, "columns": parse_columns(flags.get("column"))}
+    reading = arguments_of(flags, "reading")
+    columns = parse_columns(reading.pop("column", None))
+    return {**reading, "columns": columns}
 
 
 def rules_of(flags: Flags) -> Rules:
-    keys = "hold immovable take lead-cars lead-length partial max-wait today"
-    return Rules(**_given(flags, f"{keys} collect-track spare-track arrival-track step-minutes"))
+    return Rules(**arguments_of(flags, "rules"))
 
 
-def _given(flags: Flags, keys: str) -> dict[str, Any]:
-    return {key.replace("-", "_"): flags[key] for key in keys.split() if key in flags}
+def value_of(flags: Flags, key: str) -> Any:
+    """Returns the value of a flag, or else its default."""
+    return flags.get(key, SETTINGS[key].default)
+
+
+def arguments_of(flags: Flags, target: Target) -> dict[str, Any]:
+    """Returns those of the flags that are for this target, by the library's names for them."""
+    return {one.argument: flags[one.key] for one in settings_for(target) if one.key in flags}
 
 
 def read_flags(file: Readable) -> dict[str, Any]:
     """The checked values by flag name. Paths count from the folder of the settings file."""
     source = load(file)
     try:
-        marked = source.data.startswith((b"\xff\xfe", b"\xfe\xff"))
-        table = tomllib.loads(source.data.decode("utf-16" if marked else "utf-8-sig"))
+        is_utf_16 = source.data.startswith((b"\xff\xfe", b"\xfe\xff"))
+        text = source.data.decode("utf-16" if is_utf_16 else "utf-8-sig")
+        _refuse_backslashes(text, source.name)
+        table = tomllib.loads(text)
     except UnicodeDecodeError:
         raise InputError(f"{source.name} is not UTF-8. Save it with that encoding.") from None
     except (ValueError, RecursionError) as error:
@@ -124,14 +101,34 @@ def read_flags(file: Readable) -> dict[str, Any]:
         ) from None
     flags = checked_flags(table, source.name)
     folder = Path(source.name).parent
-    return flags | {key: str(folder / flags[key]) for key in _FILES if key in flags}
+    return flags | {key: str(folder / flags[key]) for key in flags if SETTINGS[key].is_path}
+
+
+def _refuse_backslashes(text: str, file: str) -> None:
+    """Refuses a path of Windows in double quotes, where TOML would read \\t as a tab."""
+    for number, line in enumerate(text.splitlines(), 1):
+        key, _, value = line.partition("=")
+        setting = SETTINGS.get(_key_of(key.strip().strip("\"'")))
+        if not (setting and (setting.is_path or setting.value_name == "FILE")):
+            continue
+        for found in _QUOTED.finditer(value):
+            if (path := found[1]) and "\\" in path.replace("\\\\", ""):
+                raise InputError(
+                    f'{file}, line {number}: the backslashes in "{path}" do not stand for '
+                    f"themselves between double quotes. Write it in single quotes, as '{path}', "
+                    "or with forward slashes."
+                )
+
+
+def _key_of(written: str) -> str:
+    return written.lower().replace("_", "-").removeprefix("--")
 
 
 def checked_flags(table: Flags, file: str) -> dict[str, Any]:
     flags: dict[str, Any] = {}
     faults = []
     for written, value in table.items():
-        key = written.lower().replace("_", "-").removeprefix("--")
+        key = _key_of(written)
         if key not in KEYS:
             near = suggestion(key, KEYS) or " The keys are the flags' names: see --help."
             faults.append(f"{file}: {written} is not a setting.{near}")

@@ -273,4 +273,9 @@ def job_warnings(job: Job) -> list[Notice]:
         found += [f"Cars with no date count as the newest: {first_few(undated)}."] * bool(undated)
     if shut := [track.label(at) for track, at, car in places(yard.closed) if car.take]:
         found.append(f"Named cars on closed tracks are not sent: {first_few(shut)}.")
-    return [*yard.warnings, *job.order.warnings, *(Notice("rules", text) for text in found)]
+    return [
+        *yard.warnings,
+        *job.order.warnings,
+        *job.warnings,
+        *(Notice("rules", text) for text in found),
+    ]

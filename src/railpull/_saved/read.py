@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
 from railpull._model.order import Order
-from railpull._model.rules import as_day
+from railpull._model.settings import PLANNING_KEYS
 from railpull._model.steps import StepDraft, drafts_of
-from railpull._model.work import PLAN_FORMAT, BlockPlace, Plan
+from railpull._model.validation import as_day
+from railpull._model.work import BlockPlace, Plan
 from railpull._model.yard import Car, Track, Yard
 from railpull._read.cells.decoding import find_encoding
 from railpull._read.cells.jsonfile import parse_json
 from railpull._read.cells.source import Source, open_text
-from railpull._read.settings import PLANNING_KEYS, Flags, checked_flags
+from railpull._read.settings import Flags, checked_flags
 
+PLAN_FORMAT = 1
 _TYPES = {
     str: "text",
     int: "a whole number",

@@ -6,9 +6,9 @@ from typing import Any
 
 from railpull._model.messages import as_flag, worded
 from railpull._model.order import Order
-from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK, STEP_MINUTES, Rules
+from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK, Rules
 from railpull._model.steps import Step, consist, label
-from railpull._model.work import PLAN_FORMAT, Block, Overdue, Parking, Plan
+from railpull._model.work import Block, Overdue, Parking, Plan
 from railpull._model.yard import Notice, Track, Yard, flagged
 
 _OPTIONAL = ("length", "hold", "immovable", "take", "unit", "reason", "remark")
@@ -17,7 +17,7 @@ _OPTIONAL = ("length", "hold", "immovable", "take", "unit", "reason", "remark")
 def plan_document(plan: Plan, rivals: Mapping[str, Plan | None] | None = None) -> dict[str, Any]:
     yard = plan.yard
     document = {
-        "format": PLAN_FORMAT,
+        "format": 1,
         "status": plan.status,
         "method": plan.method,
         "cost": plan.cost,
@@ -54,7 +54,7 @@ def plan_document(plan: Plan, rivals: Mapping[str, Plan | None] | None = None) -
 def parking_document(parking: Parking) -> dict[str, Any]:
     worked, cars = {step.track for step in parking.set_outs}, parking.train.cars
     return {
-        "format": PLAN_FORMAT,
+        "format": 1,
         "kind": "parking",
         "status": parking.status,
         "steps": list(map(_step, parking.steps)),
@@ -157,7 +157,7 @@ def _rule_settings(rules: Rules, yard: Yard) -> dict[str, Any]:
         "collect-track": rules.collect_track != COLLECT_TRACK and rules.collect_track,
         "spare-track": rules.spare_track != SPARE_TRACK and rules.spare_track,
         "arrival-track": rules.arrival_track != ARRIVAL_TRACK and rules.arrival_track,
-        "step-minutes": rules.step_minutes != STEP_MINUTES and rules.step_minutes,
+        "step-minutes": rules.step_minutes != 5 and rules.step_minutes,
     }
     waiting = (
         {} if rules.max_wait is None else {"max-wait": rules.max_wait, "today": str(rules.today)}

@@ -82,8 +82,9 @@ def _shortage(job: Job, index: int, free: int, suggest: bool) -> Shortage:
         why
         for track in job.yard.tracks
         for at, why in obstacles(job, track)
-        if track.cars[at - 1].type in line.types
+        if index in job.serves[track.name][at - 1]
     )
+    reasons.update(line.passed_over.values())
     if closed := sum(car.type in line.types for _, _, car in places(job.yard.closed)):
         reasons["on closed tracks"] = closed
     parts = [f"{present + closed or 'none'} in the yard"]
@@ -106,11 +107,10 @@ def obstacles(job: Job, track: Track) -> Iterator[tuple[int, str]]:
             return "immovable" if car.immovable else "held"
         if at in out_of_reach:
             return _barrier(job, track, from_head + 1, at)
-        return None if car.type else "of unknown type"
+        return None if car.type or car.take else "of unknown type"
 
     def unwanted(at: int) -> bool:
-        line = job.line_of.get(track.cars[at - 1].type)
-        return line is None or not job.lines[line].quantity
+        return not job.serves[track.name][at - 1]
 
     for unit, members in groupby(range(1, size + 1), lambda at: track.cars[at - 1].unit):
         reasons = {at: own(at) for at in members}

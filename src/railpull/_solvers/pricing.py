@@ -1,14 +1,13 @@
 """The one place where a yard and its rules become prices."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from railpull._model.job import Job
-from railpull._model.rules import is_overdue
-from railpull._model.yard import Car
+from railpull._model.yard import Car, places_on
 from railpull._solvers.problem import HEAD, REAR, Bools, Ints, Prices, Problem, largest
 from railpull._solvers.reach import draws_needed
 from railpull._solvers.tariff import Tier, tiers
@@ -31,8 +30,8 @@ def compile_job(job: Job) -> Problem:
     places = _places(job, any(car.immovable for car in marked))
     at_head, reach = places.ahead[HEAD] == 0, places.draws > 0
 
-    serves = {kind: at for kind, at in job.line_of.items() if job.lines[at].quantity}
-    line = np.fromiter([serves.get(car.type, -1) for car in cars], np.int64, len(cars))
+    serves = chain.from_iterable(job.serves.values())
+    line = np.fromiter([lines[0] if lines else -1 for lines in serves], np.int64, len(cars))
     if not reach.all():
         line[~reach.any(axis=0)] = -1
     named, coupled = np.zeros(len(cars), bool), np.zeros(len(cars), bool)
@@ -73,7 +72,7 @@ def supply(problem: Problem) -> list[int]:
 
 
 def overdue_cars(job: Job) -> Bools:
-    return np.array([is_overdue(car, job.rules) for car in job.yard.cars], bool)
+    return np.array([car in job.urgent for t in job.yard.tracks for car in places_on(t)], bool)
 
 
 def _cost(job: Job, places: _Places, tier: Tier) -> Prices:

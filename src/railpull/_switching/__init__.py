@@ -1,6 +1,5 @@
-"""From blocks to the crew's steps, and the audit that every plan must pass.
+"""Makes the crew's steps, and audits them.
 
-making:    sharing (a destination for each car), trips (one track), gathering, switch_list
-checking:  replay (any steps), pull_replay, parking_audit. These see only the finished steps.
-both:      audit, which prices the blocks, has their steps made, and has them replayed
+A pull's steps come from `sharing`, `trips` and `switch_list`, and a shift's from `shift`. The
+`audit` and its `step_rules` share no code with either.
 """

@@ -1,11 +1,13 @@
 """Shares the chosen cars out among the destinations, so that neighbours go to the same one."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
-from railpull._model.job import Job
+from railpull._model.job import Job, Share
+from railpull._model.matching import assign
 from railpull._model.work import Block
-from railpull._model.yard import Place
+from railpull._model.yard import Place, places_on
 
 _BEAM = 60  # sharings followed at a time
 
@@ -23,7 +25,7 @@ class _Item(NamedTuple):
     """A car, or the cars of a coupled unit."""
 
     places: list[Place]
-    lines: list[int]
+    lines: list[tuple[int, ...]]  # those that each of its cars could serve
     follows: bool  # it stands right behind the item before it
     to: int | None = None  # its destination, if that is settled
 
@@ -34,29 +36,24 @@ class _Sharing(NamedTuple):
     before: "_Sharing | None"
 
 
-def shared_out(job: Job, blocks: Sequence[Block]) -> dict[str, dict[int, str]]:
-    """The destination of each car of the blocks, by track and position."""
-    names, goes_to = list(job.shares), dict[str, dict[int, str]]()
-    if len(names) == 1:
-        for block in blocks:
-            sent = dict.fromkeys(range(block.first, block.last + 1), names[0])
-            goes_to.setdefault(block.track, {}).update(sent)
-        return goes_to
+def shared_out(job: Job, blocks: Sequence[Block]) -> dict[Place, Share]:
+    """Returns the share that each car of the blocks goes to."""
+    if len(job.shares) == 1:
+        rows = (places_on(job.yard.track(b.track))[b.first - 1 : b.last] for b in blocks)
+        return {place: job.shares[0] for row in rows for place in row}
     items = list(_items(job, blocks))
-    wanted = tuple(tuple(share.quantities) for share in job.shares.values())
+    wanted = tuple(tuple(share.quantities) for share in job.shares)
     settled = _with_units_settled(items, wanted)
     if settled is None:
         raise UnitsDoNotFit(_units_to_blame(items, wanted), blocks)
     # With the units left open the runs can be longer, but the search can also come to a dead end.
     choices = _long_runs(items, wanted) or _long_runs(settled, wanted)
-    for item, to in zip(items, choices, strict=True):
-        for place in item.places:
-            goes_to.setdefault(place.track, {})[place.position] = names[to]
-    return goes_to
+    pairs = zip(items, choices, strict=True)
+    return {place: job.shares[to] for item, to in pairs for place in item.places}
 
 
 def _items(job: Job, blocks: Sequence[Block]) -> Iterator[_Item]:
-    named = {place: to for to, share in enumerate(job.shares.values()) for place in share.named}
+    named = {place: to for to, share in enumerate(job.shares) for place in share.named}
     behind = None
     for block in sorted(blocks, key=lambda block: (block.track, block.first)):
         cars, first = job.yard.track(block.track).cars, block.first
@@ -64,7 +61,7 @@ def _items(job: Job, blocks: Sequence[Block]) -> Iterator[_Item]:
             if at < block.last and cars[at].unit and cars[at].unit == cars[at - 1].unit:
                 continue
             places = [Place(block.track, position) for position in range(first, at + 1)]
-            lines = [job.line_of[car.type] for car in cars[first - 1 : at]]
+            lines = list(job.serves[block.track][first - 1 : at])
             if len(ordered_to := {named[place] for place in places if place in named}) > 1:
                 raise UnitsDoNotFit(places[:1], blocks)
             yield _Item(places, lines, places[0] == behind, min(ordered_to, default=None))
@@ -72,20 +69,36 @@ def _items(job: Job, blocks: Sequence[Block]) -> Iterator[_Item]:
 
 
 def _with_units_settled(items: list[_Item], wanted: Wanted) -> list[_Item] | None:
-    """A destination for each unit, if they all fit. Single cars then fit whatever is left."""
+    """Returns the items with a destination and lines for each unit, if they all fit."""
     tied = [at for at, item in enumerate(items) if len(item.places) > 1 or item.to is not None]
     tied.sort(key=lambda at: (items[at].to is None, -len(items[at].places)))
-    stack, seen = [(tuple[int, ...](), wanted)], set()
+    stack, seen = [(tuple[_Item, ...](), wanted)], set()
     while stack:
-        choices, wanted = stack.pop()
-        if len(choices) == len(tied):
-            choice_of = dict(zip(tied, choices, strict=True))
-            return [item._replace(to=choice_of.get(at)) for at, item in enumerate(items)]
-        for to, rest in _options(items[tied[len(choices)]], wanted):
-            if rest not in seen:
-                seen.add(rest)
-                stack.append(((*choices, to), rest))
+        chosen, wanted = stack.pop()
+        if len(chosen) == len(tied):
+            settled = dict(zip(tied, chosen, strict=True))
+            singles = {at: item for at, item in enumerate(items) if at not in settled}
+            if (rest := _with_singles_settled(singles, wanted)) is not None:
+                return [item for _, item in sorted((settled | rest).items())]
+            continue
+        item = items[tied[len(chosen)]]
+        for to, lines, left in _options(item, wanted):
+            if left not in seen:
+                seen.add(left)
+                fixed = item._replace(to=to, lines=[(line,) for line in lines])
+                stack.append(((*chosen, fixed), left))
     return None
+
+
+def _with_singles_settled(singles: dict[int, _Item], wanted: Wanted) -> dict[int, _Item] | None:
+    """Gives one line to each car that could serve several. Any other car fits whatever is left."""
+    options = [item.lines[0] for item in singles.values()]
+    if all(len(lines) == 1 for lines in options):
+        return singles
+    chosen = assign(options, list(map(sum, zip(*wanted, strict=True))))
+    pairs = zip(singles.items(), chosen, strict=True)
+    settled = {at: item._replace(lines=[(line,)]) for (at, item), line in pairs if line is not None}
+    return settled if len(settled) == len(singles) else None
 
 
 def _units_to_blame(items: list[_Item], wanted: Wanted) -> list[Place]:
@@ -99,12 +112,15 @@ def _long_runs(items: list[_Item], wanted: Wanted) -> list[int]:
     """A destination for each item, by a beam search for the fewest runs. Empty at a dead end."""
     for item in items:
         if item.to is not None:  # set apart first, so that no other car takes its place
-            wanted = next(_options(item, wanted))[1]
+            if (option := next(_options(item, wanted), None)) is None:
+                return []
+            wanted = option[2]
     beam = {(wanted, -1): _Sharing(0, -1, None)}
     for item in items:
         longer: dict[tuple[Wanted, int], _Sharing] = {}
         for (wanted, _), sharing in beam.items():
-            for to, rest in _options(item, wanted) if item.to is None else [(item.to, wanted)]:
+            options = _options(item, wanted) if item.to is None else [(item.to, (), wanted)]
+            for to, _, rest in options:
                 runs = sharing.runs + (not item.follows or to != sharing.to)
                 if (rest, to) not in longer or runs < longer[rest, to].runs:
                     longer[rest, to] = _Sharing(runs, to, sharing)
@@ -117,14 +133,15 @@ def _long_runs(items: list[_Item], wanted: Wanted) -> list[int]:
     return choices[::-1]
 
 
-def _options(item: _Item, wanted: Wanted) -> Iterator[tuple[int, Wanted]]:
-    """Each destination that can take the item, with what is wanted after that."""
+def _options(item: _Item, wanted: Wanted) -> Iterator[tuple[int, tuple[int, ...], Wanted]]:
+    """Yields each destination that can take the item, its cars' lines, and what is then wanted."""
     for to in range(len(wanted)) if item.to is None else [item.to]:
-        rest = list(wanted[to])
-        for line in item.lines:
-            rest[line] -= 1
-        if min(rest) >= 0:
-            yield to, (*wanted[:to], tuple(rest), *wanted[to + 1 :])
+        for lines in product(*([at for at in own if wanted[to][at]] for own in item.lines)):
+            rest = list(wanted[to])
+            for line in lines:
+                rest[line] -= 1
+            if min(rest) >= 0:
+                yield to, lines, (*wanted[:to], tuple(rest), *wanted[to + 1 :])
 
 
 def _open_lines(wanted: Wanted) -> int:

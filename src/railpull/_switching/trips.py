@@ -6,13 +6,30 @@ in pieces. After each piece, the cars that stay are either kept, to be drawn aga
 piece, or set aside on the spare track. A dynamic program chooses the pieces and what to keep.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from railpull._model.rules import Rules
 from railpull._model.steps import StepDraft
 from railpull._model.validation import End
-from railpull._switching.steps import Lead
+
+
+class Lead(NamedTuple):
+    cars: float
+    length: float
+
+    @classmethod
+    def of(cls, rules: Rules) -> "Lead":
+        return cls(rules.lead_cars or math.inf, rules.lead_length or math.inf)
+
+    def is_limited(self) -> bool:
+        return min(self) < math.inf
+
+    def holds(self, cars: int, length: float) -> bool:
+        return cars <= self.cars and (length <= self.length or round(length, 6) <= self.length)
+
 
 Trip = list[StepDraft]
 

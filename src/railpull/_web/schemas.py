@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt
 
 from railpull._model.errors import InputError
+from railpull._model.settings import PLANNING_KEYS
 from railpull._read.cells.source import Source, load
-from railpull._read.settings import KEYS, PLANNING_KEYS
+from railpull._read.settings import KEYS
 
 _JSON_TYPES = {list: "array", float: "number", int: "integer", bool: "boolean", str: "string"}
 

@@ -7,6 +7,7 @@ from railpull._model.errors import InputError
 from railpull._model.job import Job
 from railpull._model.messages import Option
 from railpull._model.order import Order, combined
+from railpull._model.settings import PLANNING_KEYS
 from railpull._model.validation import amount
 from railpull._model.work import Plan
 from railpull._planning.checking import audit_saved, flags_for
@@ -14,7 +15,7 @@ from railpull._planning.job import make_job
 from railpull._read.cells.source import Source
 from railpull._read.order import whole_order
 from railpull._read.rereading import read_as_planned
-from railpull._read.settings import PLANNING_KEYS, Flags, as_settings, checked_flags, reading_of
+from railpull._read.settings import Flags, as_settings, checked_flags, reading_of
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
 from railpull._saved.read import parse_saved
 from railpull._web.defaults import Defaults

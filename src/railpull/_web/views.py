@@ -8,12 +8,12 @@ from typing import Any
 from railpull._model.errors import RailpullError
 from railpull._model.marking import CarFinder
 from railpull._model.messages import as_flag, worded
-from railpull._model.names import format_number, natural_key
+from railpull._model.names import format_number, matching_values, natural_key
 from railpull._model.order import Order
 from railpull._model.rules import Rules
 from railpull._model.work import Plan, job_of
 from railpull._model.yard import Notice, Yard, type_counts
-from railpull._planning.job import accepted_types, make_job, type_spellings
+from railpull._planning.job import make_job
 from railpull._read.settings import Flags, rules_of
 from railpull._read.tables.headers import FLAGS
 from railpull._report import sentences
@@ -64,12 +64,12 @@ def available(yard: Yard, rules: Rules) -> dict[str, int]:
 
 def order_view(order: Order, yard: Yard) -> dict[str, Any]:
     """Types are spelt as the yard spells them."""
-    spellings = type_spellings({car.type for t in (*yard.tracks, *yard.closed) for car in t.cars})
+    kinds = {car.type for track in yard.all_tracks for car in track.cars}
 
     def part(own: Order) -> dict[str, Any]:
         lines = Counter[str]()
         for name, quantity in own.quantities.items():
-            types = accepted_types(name, spellings)
+            types = matching_values(name, kinds)
             lines[types[0] if len(types) == 1 else name] += quantity
         return {"lines": list(lines.items()), "named": list(own.named)}
 

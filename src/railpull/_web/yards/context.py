@@ -8,8 +8,9 @@ from fastapi import Depends, Request, Response
 
 from railpull._ledger.desk import Desk, Snapshot
 from railpull._ledger.entry import Entry
-from railpull._model.rules import as_day
-from railpull._read.settings import STANDING_KEYS, Flags
+from railpull._model.settings import STANDING_KEYS
+from railpull._model.validation import as_day
+from railpull._read.settings import Flags
 from railpull._web.answers import as_json
 from railpull._web.defaults import Defaults
 from railpull._web.yards.bodies import Write

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Response
 
 from railpull._model.errors import InputError
+from railpull._model.settings import STANDING_KEYS
 from railpull._model.yard import Car
-from railpull._read.settings import STANDING_KEYS
 from railpull._web.yards import bodies
 from railpull._web.yards.context import TheYard
 

@@ -9,7 +9,7 @@ from railpull._ledger.importing import Import
 from railpull._ledger.lists import READING_KEYS
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.rules import as_day
+from railpull._model.validation import as_day
 from railpull._model.yard import Reading
 from railpull._read.cells.source import Source
 from railpull._read.settings import Flags

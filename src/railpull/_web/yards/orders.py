@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from railpull._model.names import name_key
+from railpull._model.names import matching_values, name_key
 from railpull._model.order import Order, combined
 from railpull._model.yard import Yard
-from railpull._planning.job import accepted_types, type_spellings
 from railpull._web.yards import bodies
 
 
@@ -17,10 +16,10 @@ def order_of(body: bodies.Order) -> Order:
 
 def order_view(order: Order, yard: Yard) -> dict[str, Any]:
     """Types are spelt as the yard spells them, so that they land on their line of the page."""
-    spellings = type_spellings({car.type for t in (*yard.tracks, *yard.closed) for car in t.cars})
+    kinds = {car.type for track in yard.all_tracks for car in track.cars}
     lines = []
     for name, quantity in order.quantities.items():
-        types = accepted_types(name, spellings)
+        types = matching_values(name, kinds)
         shares = {
             to: count
             for to, part in order.destinations.items()

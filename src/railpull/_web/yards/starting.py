@@ -13,10 +13,11 @@ from railpull._model.marking import CarFinder
 from railpull._model.messages import Message, Option
 from railpull._model.names import first_few
 from railpull._model.outcome import with_cars
+from railpull._model.settings import STANDING_KEYS
 from railpull._model.yard import Notice
 from railpull._read.cells.source import Source
 from railpull._read.order import read_order
-from railpull._read.settings import STANDING_KEYS, Flags
+from railpull._read.settings import Flags
 from railpull._web.yards.lists import checked
 from railpull._web.yards.orders import order_view
 
