@@ -25,7 +25,7 @@ from railpull import (
 from railpull._model.steps import StepDraft
 from railpull._planning import parking as planning
 from railpull._saved.write import parking_document
-from railpull._solvers.parking import set_outs
+from railpull._solvers import parking
 from railpull._switching.audit import audit_parking
 
 
@@ -127,8 +127,8 @@ def test_a_search_that_runs_out_of_work_does_not_call_its_parking_optimal(monkey
     yard = Yard([Track(name, [], capacity=3) for name in "123"])
     train = [*cars(2, unit="U"), *cars(2, unit="V"), *cars(2, unit="W")]
     assert park(yard, train).status == "optimal"
-    monkeypatch.setattr(set_outs, "_WORK_TO_PROVE", 0)
-    monkeypatch.setattr(set_outs, "_WORK_TO_TRY", 0)
+    monkeypatch.setattr(parking, "_WORK_TO_PROVE", 0)
+    monkeypatch.setattr(parking, "_WORK_TO_TRY", 0)
     assert park(yard, train).status == "feasible"
 
 

@@ -20,8 +20,7 @@ from railpull._solvers import choose, clock
 from railpull._solvers.branch.effort import Effort
 from railpull._solvers.branch.search import branch
 from railpull._solvers.clock import SOLVER_THREAD, Clock
-from railpull._solvers.grouping import totals_of
-from railpull._solvers.problem import NOTHING_KNOWN
+from railpull._solvers.problem import NOTHING_KNOWN, totals_of
 from railpull._solvers.sweep.run import prepared, run
 
 

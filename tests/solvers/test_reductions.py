@@ -24,8 +24,7 @@ from railpull._solvers.branch.goal import Goal
 from railpull._solvers.branch.root import program_of
 from railpull._solvers.branch.search import branch
 from railpull._solvers.clock import Clock
-from railpull._solvers.grouping import totals_of
-from railpull._solvers.problem import IMPOSSIBLE, NOTHING_KNOWN
+from railpull._solvers.problem import IMPOSSIBLE, NOTHING_KNOWN, totals_of
 from railpull._solvers.sweep.run import prepared, run
 
 _ENOUGH_WORK = 1e10

@@ -17,9 +17,16 @@ from railpull._model.work import Parking
 from railpull._model.yard import Car, Notice, Track, Yard, as_spelt, places, require_lengths
 from railpull._planning.job import with_free_names
 from railpull._read.values.lengths import converted
-from railpull._solvers.parking.packing import units_that_fit
-from railpull._solvers.parking.set_outs import Parked, SetOut, fewest_set_outs
-from railpull._solvers.parking.sizes import UNLIMITED, OutOfWork, Size, total
+from railpull._solvers.parking import (
+    UNLIMITED,
+    OutOfWork,
+    Parked,
+    SetOut,
+    Size,
+    fewest_set_outs,
+    total,
+    units_that_fit,
+)
 from railpull._switching.audit import audit_parking
 
 Train = Yard | Track | Iterable[Car]

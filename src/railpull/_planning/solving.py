@@ -17,12 +17,18 @@ from railpull._model.work import BlockPlace, Plan
 from railpull._solvers import explain
 from railpull._solvers.choose import solve_exactly
 from railpull._solvers.clock import Clock, OutOfTime
-from railpull._solvers.grouping import Block, best_blocks, totals_of_blocks
 from railpull._solvers.heuristics import RULES_OF_THUMB
-from railpull._solvers.partial import as_partial
 from railpull._solvers.pricing import compile_job, overdue_cars
-from railpull._solvers.problem import NOTHING_KNOWN, Problem, Solution, Totals
-from railpull._solvers.waiting import with_overdue_first, with_units_of
+from railpull._solvers.priorities import as_partial, with_overdue_first, with_units_of
+from railpull._solvers.problem import (
+    NOTHING_KNOWN,
+    Block,
+    Problem,
+    Solution,
+    Totals,
+    best_blocks,
+    totals_of_blocks,
+)
 from railpull._switching.audit import audit, tidy
 from railpull._switching.sharing import UnitsDoNotFit
 

@@ -9,9 +9,8 @@ from contextlib import suppress
 from functools import cache
 
 from railpull._solvers.clock import Clock, OutOfTime
-from railpull._solvers.grouping import best_plan, totals_of
 from railpull._solvers.heuristics import starting_plan
-from railpull._solvers.problem import NOTHING_KNOWN, Problem, Solution
+from railpull._solvers.problem import NOTHING_KNOWN, Problem, Solution, best_plan, totals_of
 from railpull._solvers.sweep.run import prepared, run
 
 _USUAL_BRANCH, _USUAL_BRANCH_PER_CAR = 0.001, 2e-6  # seconds of branch and bound, on NumPy

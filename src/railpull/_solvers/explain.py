@@ -9,9 +9,8 @@ from railpull._model.job import Job
 from railpull._model.messages import Message, Option, joined
 from railpull._model.names import MOST_SUGGESTIONS, counted, first_few, suggestion
 from railpull._model.yard import Track, places
-from railpull._solvers.pricing import supply
+from railpull._solvers.pricing import draws_needed, supply
 from railpull._solvers.problem import Problem
-from railpull._solvers.reach import draws_needed
 
 _PARTIAL_HINT = Message(
     "Change the order or the rules, or add {partial} to send as many as possible.",

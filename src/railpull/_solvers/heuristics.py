@@ -10,8 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from railpull._solvers.clock import Clock, OutOfTime
-from railpull._solvers.grouping import best_plan
-from railpull._solvers.problem import Bools, Ints, Problem
+from railpull._solvers.problem import Bools, Ints, Problem, best_plan
 
 
 def naive(problem: Problem, clock: Clock) -> list[int] | None:

@@ -3,9 +3,18 @@
 import numpy as np
 
 from railpull._solvers.clock import Clock
-from railpull._solvers.grouping import best_blocks, best_plan, totals_of
 from railpull._solvers.highs import LARGEST_COEFFICIENT, Program, minimise
-from railpull._solvers.problem import IMPOSSIBLE, Floats, Ints, Prices, Problem, Solution
+from railpull._solvers.problem import (
+    IMPOSSIBLE,
+    Floats,
+    Ints,
+    Prices,
+    Problem,
+    Solution,
+    best_blocks,
+    best_plan,
+    totals_of,
+)
 
 
 class _Model:

@@ -14,8 +14,7 @@ import numpy as np
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option, joined
-from railpull._solvers.grouping import totals_of
-from railpull._solvers.problem import HEAD, Problem, Solution
+from railpull._solvers.problem import HEAD, Problem, Solution, totals_of
 
 _PRESORTED, _AUTO = Option("method", "presorted"), Option("method", "auto")
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from railpull._solvers.branch.blocks import Blocks
-from railpull._solvers.grouping import totals_of
-from railpull._solvers.problem import Floats, Problem, Solution
+from railpull._solvers.problem import Floats, Problem, Solution, totals_of
 
 _LARGEST_PRICE = 10**7  # at which floating point still tells a plan from one that is 1 cheaper
 

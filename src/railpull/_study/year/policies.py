@@ -17,8 +17,7 @@ from railpull._model.yard import Car, Yard
 from railpull._planning.job import make_job
 from railpull._planning.parking import ParkingJob, audited_parking, make_parking_job, park
 from railpull._planning.solving import plan_of_cars, solve_job
-from railpull._solvers.parking.set_outs import SetOut
-from railpull._solvers.parking.sizes import Size, total
+from railpull._solvers.parking import SetOut, Size, total
 from railpull._study.wording import RULES_OF_THUMB, Way
 
 

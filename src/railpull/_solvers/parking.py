@@ -1,17 +1,113 @@
-"""Parks a train in the fewest set-outs, by iterative deepening.
+"""Parks a train in the fewest set-outs, by iterative deepening. It sees only sizes, and no cars.
 
 A set-out takes the next units of the train to one track. A track may get several, since a small
 gap can be the only place for a later car. The largest rooms bound what the remaining set-outs can
-take, and in all but a nearly full yard the first descent meets that bound.
+take, and in all but a nearly full yard the first descent meets that bound. Whether the train fits
+at all, with any number of set-outs, is a problem of bin packing.
 """
 
 import heapq
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from railpull._solvers.parking.packing import packing
-from railpull._solvers.parking.sizes import UNLIMITED, OutOfWork, Size, Work, usable
+UNLIMITED = 10**18
+
+
+class Size(NamedTuple):
+    """A number of cars and a length. Lengths are whole millionths, so that sums are exact."""
+
+    cars: int
+    length: int
+
+    def holds(self, other: "Size") -> bool:
+        return other.cars <= self.cars and other.length <= self.length
+
+    def less(self, other: "Size") -> "Size":
+        return Size(self.cars - other.cars, self.length - other.length)
+
+    def capped(self, other: "Size") -> "Size":
+        return Size(min(self.cars, other.cars), min(self.length, other.length))
+
+
+def total(sizes: Iterable[Size]) -> Size:
+    listed = list(sizes)
+    return Size(sum([size.cars for size in listed]), sum([size.length for size in listed]))
+
+
+def usable(room: Size, units: list[Size]) -> Size:
+    """The room, less what no choice of these cars could fill. It makes bounds much tighter.
+
+    A single car counts as a unit here.
+    """
+    if not any(map(room.holds, units)):
+        return Size(0, 0)
+    shortest = min([unit.length // unit.cars for unit in units])
+    longest = max([-(-unit.length // unit.cars) for unit in units])
+    cars = min(room.cars, room.length // shortest) if shortest else room.cars
+    return Size(cars, min(room.length, cars * longest))
+
+
+class OutOfWork(Exception):
+    """A search has used up its work, which is counted so that every run gives the same result."""
+
+
+class Work:
+    def __init__(self, amount: int) -> None:
+        self._left = amount
+
+    def spend(self, amount: int = 1) -> None:
+        self._left -= amount
+        if self._left < 0:
+            raise OutOfWork
+
+
+_NODES = 20_000
+
+
+def packing(units: list[Size], rooms: list[Size]) -> list[int] | None:
+    """A track for each unit, or None if there is no way. Raises OutOfWork."""
+    order = sorted(range(len(units)), key=lambda at: units[at], reverse=True)
+    largest_first, work = [units[at] for at in order], Work(_NODES)
+    failed: set[tuple[int, tuple[Size, ...]]] = set()
+
+    def choices(placed: int, rooms: list[Size]) -> Iterator[tuple[int, list[Size]]]:
+        """The tracks that can take the next unit, the tightest first, and the rooms after that."""
+        work.spend()
+        rest = largest_first[placed:]
+        kinds = list(set(rest))
+        rooms = [usable(room, kinds) for room in rooms]
+        state = placed, tuple(sorted(rooms))
+        if state not in failed and total(rooms).holds(total(rest)):
+            for room in sorted({room for room in rooms if room.holds(rest[0])}):
+                track = rooms.index(room)
+                yield track, [*rooms[:track], room.less(rest[0]), *rooms[track + 1 :]]
+        failed.add(state)
+
+    stack, chosen = [choices(0, rooms)], list[int]()
+    while stack and len(chosen) < len(units):
+        if choice := next(stack[-1], None):
+            chosen.append(choice[0])
+            stack.append(choices(len(chosen), choice[1]))
+        else:
+            stack.pop()
+            del chosen[-1:]
+    track_of = dict(zip(order, chosen, strict=False))
+    return [track_of[at] for at in range(len(units))] if stack else None
+
+
+def units_that_fit(units: list[Size], rooms: list[Size]) -> int:
+    """How many of the first units were found to fit."""
+
+    def fails(count: int) -> bool:
+        try:
+            return packing(units[:count], rooms) is None
+        except OutOfWork:
+            return True
+
+    return bisect_left(range(1, len(units) + 1), True, key=fails)
+
 
 _WORK_TO_PROVE = 150_000  # tracks looked at
 _WORK_TO_TRY = 20_000  # for each further number of set-outs, once a proof is out of reach
