@@ -1,10 +1,12 @@
 """The documents of a pull or a parking, chosen by the ending of the file name."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from railpull._files import write_atomically
 from railpull._model.errors import InputError
+from railpull._model.validation import as_names
 from railpull._model.work import Parking, Plan, Work
 from railpull._report.heading import PLAIN, SheetHeader
 from railpull._report.language import known_language
@@ -20,14 +22,21 @@ MEDIA_TYPES = {
 }
 
 
-def write_plan(plan: Plan | Parking, path: str | os.PathLike[str], *, language: str = "en") -> None:
+def write_plan(
+    plan: Plan | Parking,
+    path: str | os.PathLike[str],
+    *,
+    language: str = "en",
+    print_column: Sequence[str] = (),
+) -> None:
     """Writes a pull or a parking as .html (the crew sheet), .svg (the yard), .xlsx, .csv or .json.
 
-    `language` is that of the crew's words: en, de, fr, nl, pl, ru or zh.
+    `language` is that of the crew's words: en, de, fr, nl, pl, ru or zh. `print_column` names
+    columns of the yard list, which are then shown beside each car.
     """
     if not isinstance(plan, Plan | Parking):
         raise InputError(f"Give a Plan or a Parking, not {type(plan).__name__}: see solve, park.")
-    imprint = SheetHeader(known_language(language))
+    imprint = SheetHeader(known_language(language), print_column=as_names(print_column))
     write_atomically(path, document(plan, kind_of(path), imprint=imprint))
 
 

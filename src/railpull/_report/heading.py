@@ -3,18 +3,22 @@
 import datetime
 from collections.abc import Sequence
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from railpull._model.work import Parking, Work
 from railpull._model.yard import Yard
 from railpull._report.language import Wording
 
+Void = Literal["cancelled", "undone", "finished", "overtaken"]
+
 
 class SheetHeader(NamedTuple):
-    """With the same imprint and a `made`, the same work gives the same sheet on any day.
+    """With the same header and a `made`, the same work gives the same sheet on any day.
 
     `number` is that of a sheet in a ledger. `yard` is its name, by default that of its file.
     `made` is printed as it is, and is by default now. `types` is the `order` of the `legend`.
+    `print_column` names columns of the yard list to show beside each car. `void` says why the
+    sheet must no longer be worked, if that is so.
     """
 
     language: str = "en"
@@ -22,6 +26,8 @@ class SheetHeader(NamedTuple):
     yard: str = ""
     made: datetime.datetime | None = None
     types: Sequence[str] = ()
+    print_column: Sequence[str] = ()
+    void: Void | None = None
 
     @property
     def say(self) -> Wording:

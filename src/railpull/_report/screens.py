@@ -7,6 +7,7 @@ from railpull._model.names import format_number
 from railpull._model.work import Parking, Plan, Work
 from railpull._model.yard import Place
 from railpull._report import sentences
+from railpull._report.heading import SheetHeader
 from railpull._report.language import ENGLISH, Caution, StepRow, Wording, headers, rows
 from railpull._report.switch_list import step_numbers
 from railpull._report.text import BLANK, Screen, TextTable, facts, line, wrapped
@@ -52,47 +53,68 @@ def _wrapped(caution: Caution, columns: int) -> Iterator[str]:
 _MOST_STAYING = 10
 
 
+def work_screen(
+    work: Work, rivals: sentences.HeuristicPlans, header: SheetHeader, columns: int
+) -> Screen:
+    """Shows new work. `rivals` are the plans of the rules of thumb, which only a pull has."""
+    if work.steps:
+        yield from _switch_list(work, header.say, columns)
+    thumb = []
+    if isinstance(work, Plan) and work.steps and rivals:
+        thumb = [("Rules of thumb", "")]
+        thumb += [
+            (f"  {sentences.RULE_NAMES[n]}", sentences.saving(work, p)) for n, p in rivals.items()
+        ]
+    yield from _details(work, thumb, columns)
+    if isinstance(work, Plan) and work.shortfall:
+        yield line(sentences.shortfall(work), "bold")
+    yield from (line(sentences.summary(work), "bold"), line(sentences.proved(work)))
+
+
+def check_screen(
+    work: Work, best: Work | None, header: SheetHeader | Wording, columns: int
+) -> Screen:
+    """Shows work that was found valid, beside the `best` for the same order or train."""
+    if isinstance(header, Wording):
+        header = SheetHeader(header.language)
+    if work.steps:
+        yield from (*steps_table(work, header.say, columns), BLANK)
+    yield from _details(work, [], columns)
+    yield line(sentences.summary(work))
+    if isinstance(work, Parking):
+        yield from (line("The parking is valid.", "bold"), line(sentences.proved(work)))
+        if isinstance(best, Parking) and len(best.set_outs) < len(work.set_outs):
+            yield line(f"The best parking: {sentences.headline(best)}")
+        return
+    yield line(f"The plan is valid, and costs {sentences.price(work.cost, work.costs)}.", "bold")
+    if work.shortfall:
+        yield line(sentences.shortfall(work))
+    if isinstance(best, Plan):
+        yield from map(line, sentences.beside_the_best(work, best))
+
+
+def _details(work: Work, more: list[tuple[str, str]], columns: int) -> Screen:
+    if isinstance(work, Parking):
+        yield from (*facts(sentences.parking_facts(work), columns), BLANK)
+        return
+    if work.blocks:
+        yield from (*_blocks(work, columns), BLANK)
+    yield from _staying(work, columns)
+    yield from (*facts([*sentences.plan_facts(work), *more], columns), BLANK)
+
+
 def plan_screen(plan: Plan, rivals: sentences.HeuristicPlans, say: Wording, columns: int) -> Screen:
-    if plan.blocks:
-        yield from _switch_list(plan, say, columns)
-        yield from (*_blocks(plan, columns), BLANK)
-    yield from _staying(plan, columns)
-    savings = [
-        (f"  {sentences.RULE_NAMES[n]}", sentences.saving(plan, p)) for n, p in rivals.items()
-    ]
-    thumb = [("Rules of thumb", ""), *savings] if savings and plan.blocks else []
-    yield from (*facts([*sentences.plan_facts(plan), *thumb], columns), BLANK)
-    if plan.shortfall:
-        yield line(sentences.shortfall(plan), "bold")
-    yield from (line(sentences.summary(plan), "bold"), line(sentences.proved(plan)))
+    return work_screen(plan, rivals, SheetHeader(say.language), columns)
 
 
 def parking_screen(parking: Parking, say: Wording, columns: int) -> Screen:
-    yield from _switch_list(parking, say, columns)
-    yield from (*facts(sentences.parking_facts(parking), columns), BLANK)
-    yield from (line(sentences.summary(parking), "bold"), line(sentences.proved(parking)))
-
-
-def check_screen(plan: Plan, best: Plan, say: Wording, columns: int) -> Screen:
-    if plan.blocks:
-        yield from (*steps_table(plan, say, columns), BLANK, *_blocks(plan, columns), BLANK)
-    yield from (*_staying(plan, columns), *facts(sentences.plan_facts(plan), columns), BLANK)
-    yield line(sentences.summary(plan))
-    yield line(f"The plan is valid, and costs {sentences.price(plan.cost, plan.costs)}.", "bold")
-    if plan.shortfall:
-        yield line(sentences.shortfall(plan))
-    yield from map(line, sentences.beside_the_best(plan, best))
+    return work_screen(parking, {}, SheetHeader(say.language), columns)
 
 
 def parking_check_screen(
     parking: Parking, best: Parking | None, say: Wording, columns: int
 ) -> Screen:
-    yield from (*steps_table(parking, say, columns), BLANK)
-    yield from (*facts(sentences.parking_facts(parking), columns), BLANK)
-    yield from (line(sentences.summary(parking)), line("The parking is valid.", "bold"))
-    yield line(sentences.proved(parking))
-    if best and len(best.set_outs) < len(parking.set_outs):
-        yield line(f"The best parking: {sentences.headline(best)}")
+    return check_screen(parking, best, SheetHeader(say.language), columns)
 
 
 def compare_screen(
