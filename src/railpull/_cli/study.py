@@ -24,6 +24,7 @@ from railpull._files import refuse_to_overwrite, write_atomically
 from railpull._ledger.detect import is_ledger
 from railpull._ledger.ledger import Ledger
 from railpull._model.errors import InputError
+from railpull._model.settings import TIME_LIMIT
 from railpull._model.validation import one_of
 from railpull._read.settings import Flags, as_settings
 
@@ -82,10 +83,10 @@ def study(
     NAME is year, or one of the paper's studies: heuristics, order-size, presorting, layout, or
     all four. In a year, --max-wait is 90 days unless it is given.
     """
+    from railpull._study.pool import Pool
     from railpull._study.report.export import exported, json_text
     from railpull._study.report.screen import study_screen
     from railpull._study.run import STUDIES, run_study
-    from railpull._study.workforce import Workforce
 
     one_of(name, STUDIES, "The study")
     _check_outputs(report, yard, flags.get("tracks"))
@@ -100,7 +101,7 @@ def study(
         results = run_study(
             name,
             own_yard,
-            Workforce(processes, cluster, progress),
+            Pool(processes, cluster, progress),
             ledger=Ledger(yard) if yard and is_ledger(yard) else None,
             days=days,
             instances=instances,
@@ -109,7 +110,7 @@ def study(
             work_days=work_days,
             costs=solving["costs"],
             rules=solving["rules"],
-            time_limit=flags.get("time-limit", 60),
+            time_limit=flags.get("time-limit", TIME_LIMIT),
             hour_cost=hour_cost,
             currency=currency or "",
         )

@@ -1,31 +1,152 @@
-"""The yard list after a pull."""
+"""Writes the yard list as it stands after some work, and reads it back to be sure."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
+from railpull._model.departures import Departures
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option
-from railpull._model.names import car_key, name_key
-from railpull._model.outcome import pulled_places
-from railpull._model.work import Plan
-from railpull._model.yard import Car, Notice, Yard, places
+from railpull._model.messages import Command, Message
+from railpull._model.names import first_few, name_key, natural_key
+from railpull._model.outcome import Outcome
+from railpull._model.work import Plan, outcome_of
+from railpull._model.yard import Notice, Place, places_on
 from railpull._read.cells.source import Source
 from railpull._read.tables.car_rows import ListEntry
-from railpull._read.tables.headers import parse_columns
-from railpull._read.values.lengths import converted
-from railpull._read.yard import Inventory, ReadOptions, read_inventory
+from railpull._read.yard import Inventory, ReadOptions
+from railpull._rewrite.inserting import CarInserter, NoPlaceError
 from railpull._rewrite.listing import ListFile, listings, rows_of_totals
+from railpull._rewrite.read_back import read_again, read_back
 from railpull._rewrite.removing import CarRemover
-from railpull._rewrite.writers import Draft, drafts, plain_draft
+from railpull._rewrite.writers import Draft, can_be_plain, drafts, plain_draft
+
+Listed = Mapping[str, Sequence[Place]]  # the cars that a list has on each touched track, head first
+
+_USE_A_LEDGER = "\nOr keep the yard in a ledger, which takes any parking: {command}."
 
 
 class NextList(NamedTuple):
     data: bytes
     warnings: list[Notice]
     in_place: bool  # it is the old file with its cells edited, and no new one with its values
+
+
+def list_after(old: ListFile, outcome: Outcome, name: str) -> NextList:
+    """Returns the list after the work. The ending of `name` picks its format.
+
+    Raises InputError unless the new list reads back as the old yard with the outcome applied.
+    """
+    outcome = outcome.in_yard(old.inventory.yard)
+    tracks = [track for track in outcome.yard.all_tracks if track.name in outcome.touched]
+    listed: Listed = {track.name: places_on(track) for track in tracks}
+    if outcome.came:
+        try:
+            return _with_arrivals(old, listed, outcome, name)
+        except NoPlaceError as error:
+            remedy = Message(_USE_A_LEDGER, command=Command("ledger import"))
+            raise InputError(error.message + remedy) from None
+    if result := _rearranged(old, listed, outcome, name):
+        return result
+    advice = "Give every car in the yard list its track, position and type."
+    if old.inventory.layout != "table" or (outcome.moved and not can_be_plain(name)):
+        advice = "Write it as .csv or .xlsx, with a row for each car."
+    raise InputError(f"{name} was not written: after this work, it would be misread. {advice}")
+
+
+def _with_arrivals(old: ListFile, listed: Listed, outcome: Outcome, name: str) -> NextList:
+    """Adds a row for each arriving car, reads that longer list, and then rearranges it."""
+    inserters = [CarInserter(listing) for listing in listings(old.inventory)]
+    if not all(inserter.listing.row_for_each_car for inserter in inserters):
+        raise NoPlaceError(f"{old.source.name} has no row for each car. Enter the cars by hand.")
+    outcome, notes = _fitted(outcome, inserters)
+    listed = dict(listed)
+    for track in sorted({place.track for place in outcome.came.values()}, key=natural_key):
+        arriving = list(filter(outcome.is_arriving, outcome.placed[track]))
+        ranks = _inserter_of(track, inserters).insert(track, list(map(outcome.car, arriving)))
+        ranked = sorted(zip(ranks, (*arriving, *listed[track]), strict=True))
+        listed[track] = [place for _, place in ranked]
+    for draft in drafts(old, {one.listing: one.finished() for one in inserters}, name):
+        try:
+            longer = read_again(old, draft, name)
+        except InputError:
+            continue
+        if result := _rearranged(longer, listed, outcome, name):
+            warnings = dict.fromkeys([*_notices(name, notes + draft.losses), *result.warnings])
+            return NextList(result.data, list(warnings), draft.in_place and result.in_place)
+    raise NoPlaceError(
+        f"{name} was not written: the arriving cars would be misread. Enter them by hand."
+    )
+
+
+def _fitted(outcome: Outcome, inserters: list[CarInserter]) -> tuple[Outcome, list[str]]:
+    """Returns the outcome with the train as the list can hold it, and a note on what that loses."""
+    assert outcome.train
+    cars, left_out = list(outcome.train.cars), list[str]()
+    tracks = {place.track for place in outcome.came.values()}
+    writers = {track: _inserter_of(track, inserters).row_writer(track) for track in tracks}
+    for place, new_place in outcome.came.items():
+        writer, car = writers[new_place.track], outcome.car(place)
+        left_out += writer.left_out(car)
+        cars[place.position - 1] = writer.fitted(car)
+    titles = first_few(list(dict.fromkeys(left_out)))
+    notes = [f"it has no column for these values of the arriving cars: {titles}."] if titles else []
+    return replace(outcome, train=replace(outcome.train, cars=tuple(cars))), notes
+
+
+def _inserter_of(track: str, inserters: list[CarInserter]) -> CarInserter:
+    """Returns that of the sheet on which the track is listed, or else the first."""
+    for inserter in inserters:
+        if name_key(track) in map(name_key, (*inserter.listing.cars, *inserter.listing.slots)):
+            return inserter
+    return inserters[0]
+
+
+def _rearranged(old: ListFile, listed: Listed, outcome: Outcome, name: str) -> NextList | None:
+    """Returns the first draft that reads back rightly, and keeps the most of the file."""
+    if (wanted := _wanted(old.inventory, listed, outcome)) is None:
+        return None
+    after = outcome.applied_to(outcome.yard)
+    for draft, doubts in _attempts(old, wanted, outcome, name):
+        if (changes := read_back(old, draft, name, after)) is not None:
+            notes = [*changes, *draft.losses]
+            if draft.keeps_totals and rows_of_totals(old.inventory) - draft.calculated_rows:
+                notes.append("its totals are copied as they were, and no longer fit the cars.")
+            warnings = [*_notices(name, notes), *_notices(name, doubts, "cells")]
+            return NextList(draft.data, warnings, draft.in_place)
+    return None
+
+
+def _wanted(
+    inventory: Inventory, listed: Listed, outcome: Outcome
+) -> dict[str, list[ListEntry]] | None:
+    """Returns the entries that each touched track is to have, or None if the list has others."""
+    spellings = {name_key(track): track for track in inventory.lineup.cars}
+    names = {track: spellings.get(name_key(track), track) for track in listed}
+    entry_at: dict[Place, ListEntry] = {}
+    for track, cars in listed.items():
+        entries = inventory.lineup.cars.get(names[track], [])
+        if len(entries) != len(cars):
+            return None
+        entry_at.update(zip(cars, entries, strict=True))
+    return {names[track]: [entry_at[place] for place in outcome.row(track)] for track in listed}
+
+
+def _attempts(
+    old: ListFile, wanted: Mapping[str, list[ListEntry]], outcome: Outcome, name: str
+) -> Iterator[tuple[Draft, list[str]]]:
+    """Yields each way to write the list, with its guesses about whose a cell is."""
+    if all(place.track == new.track for place, new in outcome.moved.items()):
+        removers = [CarRemover(listing, wanted) for listing in listings(old.inventory)]
+        doubts = [doubt for remover in removers for doubt in remover.doubts()]
+        for draft in drafts(old, {remover.listing: remover.edit for remover in removers}, name):
+            yield draft, doubts
+    # A plain table also serves when too few cars are left to show the layout.
+    if can_be_plain(name) and (outcome.moved or old.inventory.layout != "table"):
+        yield plain_draft(old.inventory, wanted, name), []
+
+
+def _notices(name: str, notes: Iterable[str], kind: str = "next list") -> list[Notice]:
+    return [Notice(kind, f"{name}: " + note) for note in notes]
 
 
 def next_list(
@@ -36,118 +157,6 @@ def next_list(
     name: str,
     left: Iterable[str] = (),
 ) -> NextList:
-    """The plan must have passed the audit on this inventory. `name` picks the form by its end."""
-    gone = pulled_places(plan, left)
-    staying = {
-        track: [car for at, car in enumerate(cars, 1) if (track, at) not in gone]
-        for track, cars in inventory.lineup.cars.items()
-    }
-    after = inventory.yard.after(plan, left=left)
-    if result := rearranged(ListFile(source, options, inventory), staying, after, name):
-        return result
-    remedy = "Give every car in the yard list its track, position and type."
-    if inventory.layout != "table":
-        remedy = "Write it as .csv or .xlsx, with a row for each car."
-    raise InputError(
-        f"{name} was not written: without the pulled cars, it would be misread. {remedy}"
+    return list_after(
+        ListFile(source, options, inventory), outcome_of(plan, Departures.of(left)), name
     )
-
-
-def rearranged(
-    old: ListFile, wanted: Mapping[str, list[ListEntry]], after: Yard, name: str
-) -> NextList | None:
-    """The list with these cars on these tracks, head first. None unless it reads as `after`."""
-    removers = [CarRemover(listing, wanted) for listing in listings(old.inventory)]
-    edits = {remover.listing: remover.edit for remover in removers}
-    for draft in chain(drafts(old, edits, name), plain_draft(old.inventory, wanted, name)):
-        changes = read_back(old, draft, name, after)
-        if changes is not None:
-            doubts = [doubt for remover in removers for doubt in remover.doubts()]
-            notes = [*changes, *draft.losses, *_totals(old.inventory, draft)]
-            warnings = [*notices(name, notes), *notices(name, doubts, "cells")]
-            return NextList(draft.data, warnings, draft.in_place)
-    return None
-
-
-def notices(name: str, notes: Iterable[str], kind: str = "next list") -> list[Notice]:
-    return [Notice(kind, f"{name}: " + note) for note in notes]
-
-
-def _totals(inventory: Inventory, draft: Draft) -> Iterator[str]:
-    if draft.keeps_totals and rows_of_totals(inventory) - draft.calculated_rows:
-        yield "its totals are copied as they were, and no longer fit the cars."
-
-
-Standing = list[tuple[str, Car]]
-
-
-def read_again(old: ListFile, draft: Draft, name: str) -> ListFile:
-    """The new list, read as the old one was. Raises InputError."""
-    book, reading = old.inventory.book, old.inventory.yard.reading
-    written = Source(name, draft.data)
-    options = replace(
-        old.options,
-        columns=_with_joined_track(old),
-        sheet=reading.settings.get("sheet") if reading and draft.keeps_sheets else None,
-        encoding=book.encoding if draft.in_place else None,
-        tracks=None,
-    )
-    return ListFile(written, options, read_inventory(written, options))
-
-
-def _with_joined_track(old: ListFile) -> dict[str, str]:
-    """Two yards' tracks of one name are told apart unasked, but only while both have cars."""
-    table, columns = old.inventory.tables[0], parse_columns(old.options.columns)
-    is_joined = len(table.columns["track"]) > 1
-    return {"track": table.title("track"), **columns} if is_joined else columns
-
-
-def read_back(old: ListFile, draft: Draft, name: str, after: Yard) -> list[str] | None:
-    """What tomorrow's reading will find changed. None if it is not just the cars of `after`."""
-    if not (expected := _standing(after, after.length_unit)):
-        return []
-    try:
-        found = _standing(read_again(old, draft, name).inventory.yard, after.length_unit)
-    except InputError:
-        return None
-    if len(found) != len(expected) or not all(map(_agree, expected, found)):
-        return None
-    return list(dict.fromkeys(_changes(expected, found)))
-
-
-def _standing(yard: Yard, length_unit: str) -> Standing:
-    """Without blank rows, which turn from a car into an empty slot when they come last."""
-
-    def measured(car: Car) -> Car:
-        if yard.length_unit == length_unit or car.length is None:
-            return car
-        return replace(car, length=converted(car.length, yard.length_unit, length_unit))
-
-    tracks = sorted(yard.tracks, key=lambda track: name_key(track.name))
-    return [(track.name, measured(car)) for track, _, car in places(tracks) if car.id or car.type]
-
-
-def _agree(expected: tuple[str, Car], found: tuple[str, Car]) -> bool:
-    def gist(track: str, car: Car) -> tuple[object, ...]:
-        """Spellings follow the majority, which may change."""
-        names = name_key(track), name_key(car.type), car_key(car.id)
-        return *names, car.hold, car.immovable, car.take
-
-    old, new = expected[1], found[1]
-    same_unit = name_key(old.unit) == name_key(new.unit) or _was_renamed(old.unit, new.unit)
-    same_length = math.isclose(old.length or 0, new.length or 0, abs_tol=1e-3)
-    return same_unit and same_length and gist(*expected) == gist(*found)
-
-
-def _was_renamed(unit: str, written: str) -> bool:
-    """`Yard.after` keeps two units of one name apart. In a file, that is for its keeper to do."""
-    return bool(written) and name_key(unit.rpartition(" (")[0]) == name_key(written)
-
-
-def _changes(expected: Standing, found: Standing) -> Iterator[str]:
-    for (track, old), (_, new) in zip(expected, found, strict=True):
-        if old.since not in (None, new.since):
-            said = "its dates no longer show whether day or month comes first. Give {option}."
-            yield Message(said, option=Option("date-order"))
-        if _was_renamed(old.unit, new.unit):
-            yield f"two units called {new.unit} now touch on track {track}. Rename one of them."

@@ -5,15 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import Any
 
 from railpull._model.errors import InputError
+from railpull._model.fields import Field
 from railpull._model.names import european_digits, format_number
-from railpull._model.yard import Car
+from railpull._model.yard import CAR_FIELDS, Car
 from railpull._read.cells.grid import text
 from railpull._read.tables.car_rows import GROUPS, ListEntry
-from railpull._read.tables.headers import FLAGS
+from railpull._read.tables.headers import NOTES
 from railpull._read.values.lengths import converted, header_unit, parse_length
 from railpull._read.vocabulary import may_name_track, mentions, parse_flag, roles_in, word_key
 from railpull._rewrite.edit import Cell, Written
@@ -30,14 +31,6 @@ _DAYS = [
     ),
 ]
 _SAMPLES = 200
-# The values that a list may have no column for: by role, the field of `Car` and its blank.
-_OPTIONAL: dict[str, tuple[str, Any]] = {
-    "car": ("id", ""),
-    "length": ("length", None),
-    "since": ("since", None),
-    "reason": ("reason", ""),
-    "remark": ("remark", ""),
-}
 
 
 class RowWriter:
@@ -49,47 +42,42 @@ class RowWriter:
         self._length_unit = yard.length_unit
         self._known = [
             (entry, car)
-            for track in (*yard.tracks, *yard.closed)
+            for track in yard.all_tracks
             if track.name in listing.cars
             for entry, car in zip(listing.head_first(track.name), track.cars, strict=True)
         ]
 
     def fitted(self, car: Car) -> Car:
         """Returns the car without what the table has no column for. A mark may not be lost."""
-        for mark in (*FLAGS, "unit"):
-            if getattr(car, mark) and not self._columns(mark):
+        lacking = self._fields_with_no_column(car)
+        for field in lacking:
+            if field.kind is bool or field.name == "unit":
                 raise InputError(
-                    f"{self._listing.inventory.grid.place}: there is no {mark} column, which "
-                    f"arriving car {car.id or car.type} needs. Add one, headed {mark}."
+                    f"{self._listing.inventory.grid.place}: there is no {field.column} column, "
+                    f"which arriving car {car.id or car.type} needs. "
+                    f"Add one, headed {field.column}."
                 )
-        return replace(car, **dict(v for role, v in _OPTIONAL.items() if not self._columns(role)))
+        return replace(car, **{field.name: field.default for field in lacking})
 
-    def left_out(self, car: Car) -> Iterator[str]:
-        """Yields the roles and headers of the car's values that the table has no column for."""
-        for role, (field, _) in _OPTIONAL.items():
-            if getattr(car, field) and not self._columns(role):
-                yield role
-        for title, _ in car.other:
-            if word_key(title) not in self._other_columns():
-                yield title
+    def left_out(self, car: Car) -> list[str]:
+        """Returns the roles and headers of the car's values that the table has no column for.
+
+        The day of arrival is not among them. Every car has one, so it would be named each day.
+        """
+        roles = [
+            field.column for field in self._fields_with_no_column(car) if field.name != "since"
+        ]
+        return roles + [
+            title for title, _ in car.other if word_key(title) not in self._other_columns()
+        ]
 
     def values(self, car: Car) -> dict[int, Written]:
         """Returns the cells of a `fitted` car, by column of the file."""
-        titled = self._other_columns()
-        values = {titled[word_key(t)]: cell for t, cell in car.other if word_key(t) in titled}
-        written = {column: self._typed(cell, column) for column, cell in values.items()}
-        texts = {"type": car.type, "unit": car.unit, "car": car.id}
-        for role, cell in texts.items():
-            written |= self.spread(role, cell) if cell else {}
-        for role, note in (("reason", car.reason), ("remark", car.remark)):
-            written |= {column: Written(note) for column in self._columns(role)[:1] if note}
-        for flag in FLAGS:
-            for column in self._columns(flag)[:1]:
-                written[column] = self._flag(flag, getattr(car, flag))
-        if car.length:
-            written[self._columns("length")[0]] = self._length(car.length)
-        if car.since:
-            written[self._columns("since")[0]] = self._day(car.since)
+        columns = self._other_columns()
+        others = {columns[word_key(t)]: cell for t, cell in car.other if word_key(t) in columns}
+        written = {column: self._typed(cell, column) for column, cell in others.items()}
+        for field in CAR_FIELDS:
+            written |= self._cells_of(field, getattr(car, field.name))
         return written
 
     def location(self, neighbours: Sequence[ListEntry]) -> dict[int, Written]:
@@ -115,6 +103,25 @@ class RowWriter:
         parts = zip(columns, words, strict=True) if len(words) == len(columns) else None
         return {c: self._typed(part, c) for c, part in parts or zip(own, [cell], strict=False)}
 
+    def _fields_with_no_column(self, car: Car) -> list[Field]:
+        given = (field for field in CAR_FIELDS if getattr(car, field.name) != field.default)
+        return [field for field in given if not self._columns(field.column)]
+
+    def _cells_of(self, field: Field, value: Any) -> dict[int, Written]:
+        if not (columns := self._columns(field.column)):
+            return {}
+        if field.kind is bool:
+            return {columns[0]: self._flag(field, value)}
+        if value == field.default:
+            return {}
+        if field.kind is datetime.date:
+            return {columns[0]: self._day(field, value)}
+        if field.name == "length":
+            return {columns[0]: self._length(value)}
+        if field.column in NOTES:
+            return {columns[0]: Written(value)}
+        return self.spread(field.column, value if field.kind is str else format_number(value))
+
     def _columns(self, role: str) -> list[int]:
         return [cell.column for cell in self._listing.cells(self._model, role)]
 
@@ -138,12 +145,12 @@ class RowWriter:
             return Written(cell)
         return Written(float(cell) if "." in cell else int(cell))
 
-    def _flag(self, role: str, is_set: bool) -> Written:
-        """Uses the list's own word for yes or no. A blank is written too, to replace a formula."""
+    def _flag(self, field: Field, is_set: bool) -> Written:
+        """Uses the list's own word for yes or no. A mark is always written, if only as a blank."""
         words = [
             value
-            for _, value, car in self._samples(role)
-            if getattr(car, role) == is_set and (is_set or parse_flag(text(value)) is False)
+            for _, value, car in self._samples(field.column)
+            if getattr(car, field.name) == is_set and (is_set or parse_flag(text(value)) is False)
         ]
         if not words or (not is_set and 2 * len(words) < len(self._known)):
             return Written("yes" if is_set else "")
@@ -161,12 +168,13 @@ class RowWriter:
             cell = f"{cell} {self._length_unit}".strip()
         return self._typed(cell, self._columns("length")[0])
 
-    def _day(self, day: datetime.date) -> Written:
-        samples = [sample for sample in self._samples("since") if sample[2].since][:_SAMPLES]
-        for cell, value, _ in samples:
+    def _day(self, field: Field, day: datetime.date) -> Written:
+        known: list[tuple[str, datetime.date]] = []
+        dated = (sample for sample in self._samples(field.column) if getattr(sample[2], field.name))
+        for cell, value, car in islice(dated, _SAMPLES):
             if isinstance(value, datetime.date):
                 return Written(day, cell)
-        known = [(text(value), car.since) for _, value, car in samples if car.since]
+            known.append((text(value), getattr(car, field.name)))
         return Written(day.strftime(_form_of_days(known)))
 
 

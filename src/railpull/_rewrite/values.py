@@ -1,13 +1,14 @@
 """Carries out an edit on rows of plain values, and writes those as a new CSV file or workbook."""
 
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
-from itertools import zip_longest
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice, zip_longest
 from typing import Any, NamedTuple
 
 from railpull._files import csv_bytes
 from railpull._read.cells.grid import Row, merged_columns, text
 from railpull._read.tables.car_rows import ListEntry
+from railpull._read.vocabulary import means
 from railpull._read.yard import Inventory
 from railpull._rewrite.edit import AddedRow, Cell, SheetEdit, Written
 
@@ -118,25 +119,47 @@ def _number_or_text(cell: Any) -> Any:
 
 def plain_rows(inventory: Inventory, wanted: Mapping[str, list[ListEntry]]) -> Iterator[Row]:
     """Yields a row for each car, under the list's headers. `wanted` is by track, head first."""
-    reading = inventory.yard.reading
+    reading, lineup = inventory.yard.reading, inventory.lineup
     step = -1 if reading and reading.count_from == "rear" else 1
-    records = [
-        _record(car, place)
-        for track, before in inventory.lineup.cars.items()
-        for car, place in zip(wanted.get(track, before)[::step], before[::step], strict=False)
-    ]
+    records, cells = [], _without_ditto_marks(chain(*lineup.cars.values()))
+    for track, cars in {**lineup.cars, **wanted}.items():
+        before = lineup.cars.get(track, [])[::step]
+        positions = [entry.position for entry in before]
+        if len(cars) > len(before):
+            positions = [str(number) for number in range(1, len(cars) + 1)]
+        for car, position in zip(cars[::step], positions, strict=False):
+            records.append(_record(car, cells[id(car)], track, position))
     keys = list({key: None for record in records for key in record})
     yield [title for title, _ in keys]
     for record in records:
         yield [record.get(key, "") for key in keys]
 
 
-def _record(car: ListEntry, place: ListEntry) -> dict[tuple[str, int], Any]:
+def _without_ditto_marks(entries: Iterable[ListEntry]) -> dict[int, dict[int, Any]]:
+    """Returns each entry's cells by its `id`, with the value that each mark stands for."""
+    cells: dict[int, dict[int, Any]] = {}
+    above: dict[int, Any] = {}
+    for entry in sorted(entries, key=lambda entry: entry.row):
+        own = cells[id(entry)] = {}
+        for column, cell in islice(enumerate(entry.cells), entry.table.start, entry.table.stop):
+            is_mark = isinstance(cell, str) and means("ditto", cell.strip())
+            own[column] = above.get(column, cell) if is_mark else cell
+        above |= {column: cell for column, cell in own.items() if text(cell)}
+    return cells
+
+
+def _record(
+    car: ListEntry, cells: dict[int, Any], track: str, position: str
+) -> dict[tuple[str, int], Any]:
     """Returns the car's values by header, and by how often that header has stood before."""
     table = car.table
-    cells = dict(enumerate(car.cells))
-    cells |= zip(table.columns["track"], car.parts, strict=True)
-    cells |= zip(table.columns.get("position", ()), [place.position], strict=False)
+    names = table.columns["track"]
+    if car.track == track:
+        cells |= zip(names, car.parts, strict=True)
+    else:  # it has been delivered, so it is no longer marked to be sent
+        cells |= zip(names, track.split(" ", len(names) - 1), strict=False)
+        cells |= dict.fromkeys(table.columns.get("take", ()), "")
+    cells |= zip(table.columns.get("position", ()), [position], strict=False)
     record, seen = {}, Counter[str]()
     for column in range(table.start, table.stop):
         seen[title := table.header[column]] += 1

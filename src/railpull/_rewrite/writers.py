@@ -42,7 +42,7 @@ def drafts(old: ListFile, edits: Mapping[Listing, SheetEdit], name: str) -> Iter
     book, ending = inventory.book, PurePath(name).suffix.lower()
     if _is_in_place(book, ending):
         yield from _in_place(old, edits, ending)
-    elif ending not in (*_TEXT, ".xlsx"):
+    elif not can_be_plain(name):
         endings = " or ".join(dict.fromkeys((own_ending(inventory), ".csv", ".xlsx")))
         kind = _NOT_WRITTEN.get(book.format)
         why = f"{kind} is only read, so " if kind else ""
@@ -54,15 +54,16 @@ def drafts(old: ListFile, edits: Mapping[Listing, SheetEdit], name: str) -> Iter
         yield _values_as_csv(inventory, edits)
 
 
-def plain_draft(
-    inventory: Inventory, wanted: Mapping[str, list[ListEntry]], name: str
-) -> Iterator[Draft]:
-    """Yields a plain table, for when too little is left to show the layout, or CSV cannot."""
-    ending, rows = PurePath(name).suffix.lower(), plain_rows(inventory, wanted)
-    if inventory.layout != "table" and ending in (*_TEXT, ".xlsx"):
-        data = as_workbook({"Yard": rows}) if ending == ".xlsx" else as_csv(rows)
-        lost = f"it has a row for each car, and nothing else of {inventory.book.file}."
-        yield Draft(data, [lost], in_place=False, keeps_sheets=False, keeps_totals=False)
+def can_be_plain(name: str) -> bool:
+    return PurePath(name).suffix.lower() in (*_TEXT, ".xlsx")
+
+
+def plain_draft(inventory: Inventory, wanted: Mapping[str, list[ListEntry]], name: str) -> Draft:
+    """Returns a new file with a row for each car, under the list's own headers."""
+    rows, is_workbook = plain_rows(inventory, wanted), PurePath(name).suffix.lower() == ".xlsx"
+    data = as_workbook({"Yard": rows}) if is_workbook else as_csv(rows)
+    lost = f"it has a row for each car, and nothing else of {inventory.book.file}."
+    return Draft(data, [lost], in_place=False, keeps_sheets=False, keeps_totals=False)
 
 
 def _is_in_place(book: Book, ending: str) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 from railpull._ledger.ledger import Ledger
 from railpull._model.rules import Costs, Rules
+from railpull._model.settings import TIME_LIMIT
 from railpull._model.yard import Yard
 
 
@@ -39,7 +40,7 @@ def study(
     rules: Rules | None = None,
     hour_cost: float | None = None,
     currency: str = "",
-    time_limit: float | None = 60,
+    time_limit: float | None = TIME_LIMIT,
     processes: int = 1,
     cluster: str | None = None,
 ) -> Study:

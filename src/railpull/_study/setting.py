@@ -9,6 +9,7 @@ from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import counted, first_few, format_number
 from railpull._model.rules import Costs, Rules
+from railpull._model.settings import TIME_LIMIT
 from railpull._model.validation import amount, instance, whole, wrong
 from railpull._model.yard import Car, Yard, places
 from railpull._planning.job import make_job
@@ -98,7 +99,7 @@ def make_setting(
     work_days: int | None = None,
     costs: Costs | None = None,
     rules: Rules | None = None,
-    time_limit: float | None = 60,
+    time_limit: float | None = TIME_LIMIT,
     hour_cost: float | None = None,
     currency: str = "",
     keep_empty_tracks: bool = False,

@@ -118,10 +118,11 @@ def with_limit(max_wait: int) -> Policy:
 def _oldest_cars(job: Job) -> list[int]:
     """Returns indexes into `yard.cars`. Of cars that came together, the first listed go first."""
     cars, wanted = job.yard.cars, [line.quantity for line in job.lines]
+    serves = [lines for track in job.yard.tracks for lines in job.serves[track.name]]
     chosen = []
     for at in sorted(range(len(cars)), key=lambda at: cars[at].since or datetime.date.max):
-        line = job.line_of.get(cars[at].type)
-        if line is not None and wanted[line] and not cars[at].hold:
+        line = next((line for line in serves[at] if wanted[line]), None)
+        if line is not None and not cars[at].hold:
             wanted[line] -= 1
             chosen.append(at)
     return chosen
