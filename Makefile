@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo serve test
+.PHONY: demo serve test lint-scripts
 
 demo: .venv/railpull.stamp
 	$(BIN)/railpull plan examples/yard.csv examples/order.csv
@@ -9,11 +9,19 @@ demo: .venv/railpull.stamp
 serve: .venv/railpull.stamp
 	$(BIN)/railpull serve
 
-test: .venv/dev.stamp
+test: .venv/dev.stamp lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+ifeq ($(shell command -v npm),)
+lint-scripts:
+	@echo "The page's scripts are not linted, since npm is missing."
+else
+lint-scripts: node_modules/eslint.stamp
+	node_modules/.bin/eslint --max-warnings 0 .
+endif
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "railpull needs Python 3.11 or newer: make PYTHON=python3.11")'
@@ -26,4 +34,8 @@ $(BIN)/python:
 
 .venv/dev.stamp: .venv/railpull.stamp
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+node_modules/eslint.stamp: package.json
+	npm install --no-package-lock --no-audit --no-fund
 	touch $@

@@ -84,7 +84,10 @@ def library():
             yield f"fields {name} {' '.join(thing._fields)}"
         if not issubclass(thing, Exception) or "__init__" in vars(thing):
             yield from arguments(name, thing)
-        for member in {*vars(thing), *getattr(thing, "__annotations__", ())}:
+        own = [base for base in thing.__mro__ if base.__module__.startswith("railpull")]
+        for member in {
+            key for base in own for key in (*vars(base), *inspect.get_annotations(base))
+        }:
             if not member.startswith("_"):
                 yield f"member {name}.{member}"
                 if inspect.isroutine(getattr(thing, member, None)):
