@@ -16,7 +16,9 @@ FIRST = datetime.date(2026, 3, 1)
 
 def ledger_of(folder, *rows, numbered=True):
     tracks = [
-        Track(name, [Car(kind, f"T{name} {at}" * numbered) for at, kind in enumerate(row, 1)])
+        Track(
+            name, [Car(kind, f"T{name} {at}" if numbered else "") for at, kind in enumerate(row, 1)]
+        )
         for name, row in enumerate(rows, 1)
     ]
     ledger = Ledger(folder / "yard.db")
@@ -50,7 +52,7 @@ def test_the_policy_that_was_followed_does_just_what_was_done(tmp_path, numbered
         order = Counter(car.type for car in rng.sample(ledger.yard().cars, 6))
         options = {"method": "naive", "costs": Costs(3, 7), "rules": Rules(lead_cars=5)}
         plans.append(pull(ledger, order, day, **options))
-        train = [Car(rng.choice("ABC"), f"D{day} {at}" * numbered) for at in range(1, 7)]
+        train = [Car(rng.choice("ABC"), f"D{day} {at}" if numbered else "") for at in range(1, 7)]
         parkings.append(park(ledger, train, day))
     rows, said = studied(ledger)
     assert rows["recorded"]["steps_pulling"] == sum(len(plan.steps) for plan in plans)

@@ -230,3 +230,14 @@ def test_a_train_that_does_not_fit_is_parked_all_the_same_and_reported():
     found = railpull.study("year", yard, days=4, instances=1)
     assert any("did not fit" in warning for warning in found.warnings)
     assert not any("did not fit" in warning for warning in one_track(limit=2, days=4).warnings)
+
+
+def test_a_study_leaves_out_sheds_and_conditions_and_says_so():
+    cars = [Car("A", other=(("Owner", "Agri"),))] * 10
+    shed = Track("Shed", [Car("B")], storage=False, via="1")
+    yard = Yard([Track("1", cars, capacity=10, accepts="Owner=Agri"), shed])
+    rules = Rules(max_wait=2, where="Owner=Chem")
+    found = railpull.study("year", yard, order_size=2, days=6, instances=2, rules=rules)
+    assert found.rows == one_track(limit=2).rows
+    assert found.warnings[0] == "Tracks that are not storage are left out (1 car)."
+    assert "Conditions" in found.warnings[1]

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Command, Message
 from railpull._model.names import name_key
 from railpull._read.cells.grid import Row, content, filled_cells
 from railpull._read.cells.source import Source
@@ -113,10 +114,11 @@ def listings(inventory: Inventory) -> list[Listing]:
     rows = filter(None, inventory.lineup.cars.values())
     sheets = dict.fromkeys(_sheet_of(inventory, row[0]) for row in rows)
     if not sheets:
-        raise InputError(
-            f"{inventory.book.file} has no car, so nothing shows how it lists one. Enter the cars "
-            "by hand, or keep the yard in a ledger: railpull ledger import."
+        said = (
+            "{file} has no car, so nothing shows how it lists one. Enter the cars by hand, or keep "
+            "the yard in a ledger: {command}."
         )
+        raise InputError(Message(said, file=inventory.book.file, command=Command("ledger import")))
     return [Listing(inventory, sheet) for sheet in sheets]
 
 

@@ -6,12 +6,12 @@ from pathlib import PurePath
 
 from railpull._generate.scenarios import CARS_PER_TRACK, ORDER_SIZE, TRACKS
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option
+from railpull._model.messages import Command, Message, Option
 from railpull._model.names import counted, first_few, format_number
 from railpull._model.rules import Costs, Rules
 from railpull._model.settings import TIME_LIMIT
 from railpull._model.validation import amount, instance, whole, wrong
-from railpull._model.yard import Car, Yard, places
+from railpull._model.yard import Car, Track, Yard, places
 from railpull._planning.job import make_job
 from railpull._study.wording import DAYS_A_WEEK, Rates
 
@@ -172,23 +172,35 @@ def _prepared(yard: Yard, rules: Rules) -> tuple[Yard, list[str]]:
     Scenarios are compared on the same orders, so no rule may make a car's supply depend on its
     place. Named cars belong to one order, not to the yard.
     """
-    yard = make_job(yard, {}, rules=replace(rules, max_wait=None)).yard
+    marked = make_job(yard, {}, rules=replace(rules, max_wait=None, where=(), first=())).yard
+    yard = replace(marked, tracks=storage_tracks(marked), closed=())
     _refuse_cars_longer_than(rules.lead_length, yard)
     cars = yard.cars
     changes = {
+        "Tracks that are not storage are left out": len(marked.cars) - len(cars),
         "Immovable cars count as held, and shield no others": sum(car.immovable for car in cars),
         "Coupled units are taken as single cars": sum(bool(car.unit) for car in cars),
         "Named cars are taken as ordinary ones": sum(car.take for car in cars),
     }
     notes = [f"{change} ({counted(count, 'car')})." for change, count in changes.items() if count]
+    if rules.where or rules.first or any(track.accepts for track in marked.tracks):
+        notes.append("Conditions on the list's own columns do not apply in a study.")
     tracks = [replace(track, cars=tuple(map(_without_marks, track.cars))) for track in yard.tracks]
-    yard = replace(yard, tracks=tuple(tracks), closed=())
+    yard = replace(yard, tracks=tuple(tracks))
     if not orderable(yard):
         raise InputError(
-            "The yard has no car to draw an order from: each is held, of unknown type or on a "
-            "closed track. Check what was read with `railpull show`."
+            Message(
+                "The yard has no car to draw an order from: each is held, of unknown type or on a "
+                "track that is closed or not storage. Check what was read with `{show}`.",
+                show=Command("show"),
+            )
         )
     return yard, notes
+
+
+def storage_tracks(yard: Yard) -> tuple[Track, ...]:
+    """Returns the open tracks that a study works on. Each accepts any car."""
+    return tuple(replace(track, accepts="") for track in yard.tracks if track.storage)
 
 
 def can_be_ordered(car: Car) -> bool:

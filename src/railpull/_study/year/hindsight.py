@@ -23,8 +23,8 @@ _VERDICT = {
     "unclear": "The ledger cannot yet decide whether {doing} would have saved time.",
 }
 _EASED = (
-    "The real work had to respect coupled units, immovable cars or named cars. The policies did "
-    "not, so they look somewhat better than they would have been."
+    "The real work had to respect coupled units, immovable cars, named cars or conditions. The "
+    "policies did not, so they look somewhat better than they would have been."
 )
 _METHOD = (
     "Each policy starts from the yard before the first recorded work. It sends the same numbers "
@@ -124,6 +124,8 @@ def _conclusions(
         )
     if history.eased:
         yield _EASED
+    if history.shifts:
+        yield f"The steps of {counted(history.shifts, 'shift')} are in none of these figures."
 
 
 def _charts(setting: YearSetting, history: History, rows: Mapping[str, StudyRow]) -> list[Chart]:

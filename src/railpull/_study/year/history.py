@@ -1,7 +1,7 @@
 """The orders and arrivals in a ledger's log, in a form that any policy can work through.
 
 A policy sends other cars than were really sent. But it sends as many of each type, so every later
-order can still be met.
+order can still be met. Only the storage tracks count: a car in a shed is out of the yard.
 """
 
 import datetime
@@ -10,15 +10,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from railpull._ledger.entry import cars_in
 from railpull._ledger.ledger import Ledger
 from railpull._ledger.past import PastWork, work_done
 from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, name_key
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
-from railpull._model.yard import Car, Track, Yard, places
+from railpull._model.yard import Car, Place, Track, Yard, car_of, places
 from railpull._read.settings import as_settings
+from railpull._study.setting import storage_tracks
 from railpull._study.wording import DAYS_A_WEEK
 
 _ENOUGH_WEEKS = 2
@@ -62,13 +62,15 @@ Event = PastPull | PastParking | Correction
 class History:
     """The yard before the first work, what happened to it, and the cars `standing` at the end.
 
-    It is `eased` if there were units, immovable cars or named cars, which bind no policy.
+    It is `eased` if there were units, immovable cars, named cars or conditions, which bind no
+    policy. No policy works a shift, so the `shifts` are only counted.
     """
 
     yard: Yard
     events: Sequence[Event]
     standing: Sequence[Car]
     eased: bool
+    shifts: int
 
     @property
     def pulls(self) -> list[PastPull]:
@@ -150,47 +152,51 @@ def _key(car: Car) -> _CarKey:
 
 def history_of(ledger: Ledger) -> History | None:
     """Returns None if no car has been pulled yet."""
-    stock, events, eased = Stock(), list[Event](), False
+    stock, events, eased, shifts = Stock(), list[Event](), False, 0
     tracks: dict[str, Track] = {}  # all that were open at any time, with their latest limits
     first: dict[str, list[Car]] = {}
     for work in work_done(ledger):
-        real, day = work.before, work.entry.day
+        if work.entry.kind == "shift":  # the next correction has the cars that it brought or took
+            shifts += 1
+            continue
+        real, day = Yard(storage_tracks(work.before)), work.entry.day
         if not tracks:
             first = {t.name: [stock.add(car, day) for car in t.cars] for t in real.tracks}
         tracks |= {track.name: track for track in real.tracks}
         if any(correction := stock.corrected(real.cars, day)):
             events.append(correction)
-        event = _pull(work, stock) if work.entry.kind == "pull" else _train(work, stock)
-        events += [event] if event.cars else []
+        event = (_pull if work.entry.kind == "pull" else _parking)(work, real, stock)
+        if event.cars:
+            events.append(event)
         eased = eased or _has_ties(work)
     yard = Yard(replace(track, cars=tuple(first.get(name, ()))) for name, track in tracks.items())
-    history = History(yard, events, stock.cars(), eased)
+    history = History(yard, events, stock.cars(), eased, shifts)
     return _measurable(history, stock.made) if history.pulls else None
 
 
-def _pull(work: PastWork, stock: Stock) -> PastPull:
+def _pull(work: PastWork, storage: Yard, stock: Stock) -> PastPull:
+    """Orders the cars that really left. One with no type cannot be ordered, and is left out."""
     entry, solving = work.entry, as_settings(work.document["settings"]).solving
-    rules = replace(
-        _lead_of(solving["rules"]), hold=stock.numbers_of(_held(work.before, solving["rules"]))
-    )
-    gone = [stock.remove(car) for car in cars_in(entry, "gone")]
-    order = _order(work, gone)
+    records = [record for record in _on(storage, entry.details["gone"]) if record["type"]]
+    held = _held(work.before, solving["rules"]) - {
+        Place(r["track"], r["position"]) for r in records
+    }
+    staying = [car for track, at, car in places(storage.tracks) if (track.name, at) in held]
+    rules = replace(_lead_of(solving["rules"]), hold=stock.numbers_of(staying))
+    gone = [stock.remove(car_of(record)) for record in records]
+    order = _order(work, records, gone)
     done = entry.details["cost"], entry.details["steps"]
     return PastPull(entry.day, order, solving["costs"], rules, gone, *done)
 
 
-def _held(yard: Yard, rules: Rules) -> list[Car]:
-    """Returns the cars that were held in the ledger, or for that one plan."""
+def _held(yard: Yard, rules: Rules) -> set[Place]:
+    """Returns where cars were held: in the ledger, or for that one plan."""
     found = filter(None, map(CarFinder(yard).find, (*rules.hold, *rules.immovable)))
-    named = {(track.name, position) for track, position in found}
-    return [
-        car
-        for track, at, car in places(yard.tracks)
-        if car.hold or car.immovable or (track.name, at) in named
-    ]
+    marked = ((track, at) for track, at, car in places(yard.tracks) if car.hold or car.immovable)
+    return {Place(track.name, position) for track, position in (*found, *marked)}
 
 
-def _order(work: PastWork, gone: list[Car]) -> Order:
+def _order(work: PastWork, records: list[Mapping[str, Any]], gone: list[Car]) -> Order:
     """The types of the cars that left, for the tracks that they went to."""
     destinations = work.document["order"].get("destinations", {})
     set_on = {
@@ -200,7 +206,7 @@ def _order(work: PastWork, gone: list[Car]) -> Order:
         for label in step["cars"]
     }
     parts: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for record, car in zip(work.entry.details["gone"], gone, strict=True):
+    for record, car in zip(records, gone, strict=True):
         parts[set_on.get(_label(record), "")][car.type] += 1
     return Order.by_destination(parts)
 
@@ -209,12 +215,16 @@ def _label(record: Mapping[str, Any]) -> str:
     return record["id"] or f"{record['track']}/{record['position']}"
 
 
-def _train(work: PastWork, stock: Stock) -> PastParking:
+def _parking(work: PastWork, storage: Yard, stock: Stock) -> PastParking:
     entry, rules = work.entry, as_settings(work.document["settings"]).solving["rules"]
-    cars = [stock.add(car, entry.day) for car in cars_in(entry, "came")]
-    return PastParking(
-        entry.day, _lead_of(rules), cars, entry.details["steps"], entry.details["set_outs"]
-    )
+    cars = [stock.add(car_of(record), entry.day) for record in _on(storage, entry.details["came"])]
+    done = entry.details["steps"], entry.details["set_outs"]
+    return PastParking(entry.day, _lead_of(rules), cars, *done)
+
+
+def _on(storage: Yard, records: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    names = {track.name for track in storage.tracks}
+    return [record for record in records if record["track"] in names]
 
 
 def _lead_of(rules: Rules) -> Rules:
@@ -222,8 +232,13 @@ def _lead_of(rules: Rules) -> Rules:
 
 
 def _has_ties(work: PastWork) -> bool:
-    named = work.document.get("order", {}).get("named") or work.document["settings"].get("take")
-    return bool(named) or any(car.unit or car.immovable or car.take for car in work.before.cars)
+    settings = work.document["settings"]
+    return bool(
+        work.document.get("order", {}).get("named")
+        or any(map(settings.get, ("take", "where", "first")))
+        or any(track.accepts for track in work.before.tracks)
+        or any(car.unit or car.immovable or car.take for car in work.before.cars)
+    )
 
 
 def _measurable(history: History, cars: list[Car]) -> History:

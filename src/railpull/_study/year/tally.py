@@ -62,8 +62,7 @@ class Tally:
         self.unproved += policy.is_exact and plan.status != "optimal"
 
     def add_plan(self, plan: Plan, day: datetime.date) -> None:
-        cars = [car for block in plan.blocks for car in block.cars]
-        self.add_pull(plan.cost, len(plan.steps), cars, day)
+        self.add_pull(plan.cost, len(plan.steps), plan.cars, day)
 
     def add_pull(self, cost: float, steps: int, cars: Iterable[Car], day: datetime.date) -> None:
         self.costs.append(cost)
