@@ -10,15 +10,14 @@ from railpull._model.errors import (
     RailpullError,
     Shortage,
 )
-from railpull._model.order import Order
+from railpull._model.order import Order, OrderLine
 from railpull._model.rules import Costs, Rules
 from railpull._model.steps import Move, Step
 from railpull._model.work import Block, Overdue, Parking, Plan
 from railpull._model.yard import Car, Notice, Reading, Track, Yard
-from railpull._planning.checking import read_plan
-from railpull._planning.checking_parking import read_parking
 from railpull._planning.parking import park
 from railpull._planning.pull import solve
+from railpull._planning.recheck import read_parking, read_plan
 from railpull._read.arrivals import read_train
 from railpull._read.order import read_order
 from railpull._read.settings import Settings, read_settings
@@ -39,6 +38,7 @@ __all__ = [
     "Move",
     "Notice",
     "Order",
+    "OrderLine",
     "Overdue",
     "Parking",
     "Plan",

@@ -40,8 +40,8 @@ def test_a_parking_goes_once_onto_the_sheet_that_it_was_made_for(run):
     Path("tracks.csv").write_text("track,capacity\n1,2\n2,5\n")
     Path("train.csv").write_text(f"car,type\n{number(8)},X\n{number(9)},Y\n")
     run("park yard.xlsx train.csv --sheet Yard --tracks tracks.csv -o parking.json")
-    refusal = run(f"apply yard.xlsx parking.json --overwrite --left {number(8)}", code=2).stderr
-    assert "--left is for a pull" in refusal
+    run(f"apply yard.xlsx parking.json -o short.xlsx --left {number(8)}")
+    assert types_of(read_yard("short.xlsx", sheet="Yard")) == {"1": ["A", "B"], "2": ["Y"]}
     assert "2 cars parked, 4 in the yard" in run("apply yard.xlsx parking.json --overwrite").stdout
     assert types_of(read_yard("yard.xlsx", sheet="Yard")) == {"1": ["A", "B"], "2": ["X", "Y"]}
     assert types_of(read_yard("yard.xlsx", sheet="Monday")) == {"1": ["A", "B"]}

@@ -121,7 +121,7 @@ def test_a_flag_wins_over_the_settings_file(run):
 def test_every_flag_is_a_key_of_the_settings_file():
     commands = app.commands.values()
     flags = {p.opts[0][2:] for command in commands for p in command.params if p.opts[0][:2] == "--"}
-    assert flags - {"settings"} == set(KEYS)
+    assert flags - {"settings"} == set(KEYS) - {"backup-folder"}  # which only the ledger has
 
 
 def test_check_prices_a_pick_beside_the_optimum(run):

@@ -64,7 +64,7 @@ def test_a_bad_pick_is_invalid(picks, given, says):
 @pytest.mark.parametrize(
     ("saved", "says"),
     [
-        ({"format": 2, "blocks": []}, "format 2, not 1"),
+        ({"format": 3, "blocks": []}, "format 3.*Update railpull"),
         ({"format": 1}, '"blocks" is missing'),
         ({"format": 1, "blocks": [{"track": "1", "first": "1", "last": 1}]}, '"first" of block 1'),
         ({"format": 1, "blocks": [], "settings": {"head-cost": "x"}}, "head-cost"),

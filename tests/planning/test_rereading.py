@@ -73,6 +73,6 @@ def test_a_plan_is_checked_against_a_file_that_lacks_its_sheet():
 
 def test_a_parking_is_not_read_as_a_pull():
     Path("yard.csv").write_bytes(as_csv(ROWS))
-    Path("parking.json").write_text('{"format": 1, "kind": "parking", "steps": []}')
+    Path("parking.json").write_text('{"format": 1, "kind": "parking", "train": []}')
     with pytest.raises(InputError, match="read_parking"):
         read_plan("parking.json", read_yard("yard.csv"))

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from railpull import Car, InputError, Rules, Track, Yard, read_plan, solve
-from railpull._planning.checking import with_bound_from
+from railpull._planning.recheck import with_bound_from
 
 TODAY = datetime.date(2026, 6, 1)
 RULES = Rules(max_wait=90, today=TODAY)

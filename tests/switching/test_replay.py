@@ -1,17 +1,14 @@
 """The replay rejects each kind of broken switch list, and no plan gets past it."""
 
 import json
-from dataclasses import replace
 
 import pytest
-from railpull._switching.pull_replay import replay_pull
 
 from railpull import Car, InvalidPlanError, Order, Rules, Track, Yard, read_plan, solve
 from railpull._model.steps import StepDraft
-from railpull._model.work import job_of
+from railpull._model.work import BlockPlace, job_of
 from railpull._report.documents import document
 from railpull._switching import audit
-from railpull._switching.trips import as_steps
 
 YARD = Yard(
     [
@@ -25,14 +22,19 @@ PLAN = solve(YARD, ORDER, rules=Rules(lead_cars=4, spare_track="spare"))
 GOOD = "1+3 Hall-1 1-2 2+1 Wash-1"
 
 
-def steps_of(text, yard=YARD):
+def steps_of(text):
     """`2+1` picks one car from track 2, and `2-1r` sets one at its rear."""
     drafts = []
     for word in text.split():
         track, _, size = word.replace("+", "-").rstrip("r").rpartition("-")
         end = "rear" if word.endswith("r") else "head"
         drafts.append(StepDraft("pick" if "+" in word else "set", track, end, int(size)))
-    return as_steps(drafts, yard.tracks)
+    return drafts
+
+
+def audited(plan, drafts):
+    blocks = [BlockPlace(b.track, b.first, b.last, b.end) for b in plan.blocks]
+    return audit.audit(job_of(plan), blocks, "by hand", drafts)
 
 
 @pytest.mark.parametrize(
@@ -48,41 +50,38 @@ def steps_of(text, yard=YARD):
         ("3+1r 3-1", "changes ends with cars on the engine"),
         ("3+1 3-1 3+1r 3-1r 3+1", "changes ends a second time"),
         ("spare+1", "do not stand where the engine couples"),
-        ("1+3 spare-1", "sets a car on spare that does not belong there"),
-        ("1+3 1-3", "sets a car on 1 that does not belong there"),
-        ("1+1 Hall-1", "sets a car on Hall that does not belong there"),
+        ("1+3 spare-3", "leave a car on spare that does not belong there"),
+        ("1+3 1-3", "do not bring 1 the cars|do not leave track 1"),
+        ("1+1 Hall-1", "leave a car on Hall that does not belong there"),
+        ("1+1 Hall-1 Hall+1 1-1", "Step 2 sets a car on Hall that does not belong there"),
         ("1+3 Hall-1", "left on the engine"),
-        ("1+3 Hall-1 spare-2 2+1 Wash-1", "do not leave track 1 as"),
+        ("1+3 Hall-1 spare-2 2+1 Wash-1", "leave a car on spare"),
         ("1+3 Hall-1 spare-1 1-1 spare+1 1-1 2+1 Wash-1", "do not leave track 1 as"),
-        ("1+3 Hall-1 1-2", "do not leave track 2 as"),
-        ("1+3 Wash-1 1-2 2+1 Hall-1", "do not bring Hall the cars"),
+        ("1+3 Hall-1 1-2", "do not bring 2 the cars"),
+        ("1+3 Wash-1 1-2 2+1 Hall-1", "do not bring Wash the cars"),
     ],
 )
 def test_a_broken_switch_list_is_rejected(steps, says):
-    replay_pull(job_of(PLAN), PLAN.blocks, steps_of(GOOD))
+    audited(PLAN, steps_of(GOOD))
     with pytest.raises(InvalidPlanError, match=says):
-        replay_pull(job_of(PLAN), PLAN.blocks, steps_of(steps))
+        audited(PLAN, steps_of(steps))
 
 
 @pytest.mark.parametrize(
     ("change", "says"),
-    [
-        ({"cars": (Car("0"),) * 3}, "do not stand where"),
-        ({"places": (("3", 1), ("3", 2), ("3", 3))}, "do not stand where"),
-        ({"action": "kick"}, "neither picks"),
-    ],
+    [({"size": -1}, "do not stand where"), ({"action": "kick"}, "neither picks")],
 )
-def test_a_step_must_name_the_cars_that_are_there(change, says):
+def test_a_step_must_be_one_that_an_engine_can_work(change, says):
     first, *others = steps_of(GOOD)
     with pytest.raises(InvalidPlanError, match=says):
-        replay_pull(job_of(PLAN), PLAN.blocks, [replace(first, **change), *others])
+        audited(PLAN, [first._replace(**change), *others])
 
 
 def test_a_named_car_must_reach_its_own_destination():
     order = Order.by_destination({"Hall": Order({}, "3/1"), "Wash": {"0": 1}})
     plan = solve(YARD, order)
-    with pytest.raises(InvalidPlanError, match="do not bring Hall"):
-        replay_pull(job_of(plan), plan.blocks, steps_of("3+2 Hall-1 Wash-1", plan.yard))
+    with pytest.raises(InvalidPlanError, match="do not bring"):
+        audited(plan, steps_of("3+2 Hall-1 Wash-1"))
 
 
 def test_no_plan_is_given_out_with_steps_that_fail_the_replay(monkeypatch):

@@ -7,7 +7,7 @@ from functools import partial
 import click
 
 from railpull import __version__
-from railpull._cli.plan import compare, plan, show
+from railpull._cli.plan import compare, park, plan, show
 
 
 class _Commands(click.Group):
@@ -47,8 +47,8 @@ class _OnDemand(MutableMapping[str, click.Command]):
         return len(self._loaders)
 
 
-def _from_its_module(name: str) -> click.Command:
-    command: click.Command = getattr(importlib.import_module(f"railpull._cli.{name}"), name)
+def _loaded(module: str, name: str) -> click.Command:
+    command: click.Command = getattr(importlib.import_module(f"railpull._cli.{module}"), name)
     return command
 
 
@@ -75,9 +75,11 @@ def _ledger() -> click.Group:
         plan=lambda: plan,
         show=lambda: show,
         compare=lambda: compare,
-        **{name: partial(_from_its_module, name) for name in ("check", "apply", "park")},
+        check=partial(_loaded, "check", "check"),
+        apply=partial(_loaded, "check", "apply"),
+        park=lambda: park,
         ledger=_ledger,
-        **{name: partial(_from_its_module, name) for name in ("serve", "generate", "study")},
+        **{name: partial(_loaded, name, name) for name in ("serve", "generate", "study")},
     ),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

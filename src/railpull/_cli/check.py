@@ -1,47 +1,46 @@
-"""The command that audits a plan or a parking: check."""
+"""The commands that take saved work: check and apply."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+
+import click
 
 from railpull._cli import inputs
 from railpull._cli.command import command
-from railpull._cli.console import note, print_json, print_lines
+from railpull._cli.console import note, print_json, print_lines, progress, say, warn
 from railpull._cli.options import (
-    DOCUMENTS,
+    COSTS,
+    CREW,
     JSON,
     PLANNING,
+    READING,
+    RULES,
+    WAITING,
     argument,
+    flag,
 )
+from railpull._files import is_read_only, refuse_to_overwrite, refuse_unwritable, same_file
 from railpull._ledger.detect import is_ledger
-from railpull._ledger.opening import stored_flags
+from railpull._model.departures import Departures
 from railpull._model.errors import InputError
-from railpull._model.steps import drafts_of
-from railpull._model.work import Plan, job_of
+from railpull._model.messages import Message, Option
+from railpull._model.rules import today
+from railpull._model.work import Plan, Work, job_of
 from railpull._model.yard import Yard
-from railpull._read.cells.source import Source, load
-from railpull._read.settings import Flags, as_settings, reading_of
-from railpull._read.yard import Inventory, ReadOptions
-from railpull._report.heading import SheetHeader
-from railpull._report.sentences import price
-from railpull._saved.write import plan_document
-
-if TYPE_CHECKING:
-    from railpull._saved.read import SavedPlan
-
-
-class Audited(NamedTuple):
-    plan: Plan
-    inventory: Inventory
-    options: ReadOptions  # with which the inventory was read
-    flags: Flags  # with those that were saved in the plan
+from railpull._planning.aftermath import lacking
+from railpull._planning.proposing import Snapshot, best_for, has_limits
+from railpull._planning.recheck import recheck, with_bound_from
+from railpull._read.cells.source import load
+from railpull._read.settings import Flags, reading_of, rules_of
+from railpull._report.sentences import job_warnings
+from railpull._saved.read import SavedWork, saved_work
+from railpull._saved.write import document_of
 
 
 @command(
     argument("yard"),
     argument("plan"),
     argument("order", required=False),
-    DOCUMENTS,
+    flag("output", "-o"),
     JSON,
     *PLANNING,
     stored=False,  # the plan's own settings come before them
@@ -54,96 +53,117 @@ def check(
     PLAN is a saved plan or parking, or a list of the car numbers that a planner picked. Without
     an ORDER, the plan's own applies.
     """
-    from railpull._saved.read import is_parking, saved_document
-
     inputs.check_outputs(output, yard, plan, order, flags.get("tracks"))
-    imprint, source = inputs.imprint_of({**stored_flags(yard), **flags}), load(plan)
-    if is_parking(document := saved_document(source)):
-        from railpull._cli.check_parking import check_parking
-
-        if order is not None or "want" in flags:
-            raise InputError(f"{plan} is a parking, which has no order. Leave the order out.")
-        check_parking(yard, document, source.name, flags, imprint, output, json=json)
-    else:
-        _check_pull(yard, source, order, flags, imprint, output, json=json)
-
-
-def _check_pull(
-    yard: str,
-    source: Source,
-    order: str | None,
-    flags: Flags,
-    imprint: SheetHeader,
-    output: Sequence[str],
-    *,
-    json: bool,
-) -> None:
-    from railpull._planning.checking import with_bound_from
-
-    saved = _saved(source, flags)
-    if is_ledger(yard):
-        stored = stored_flags(yard)
-        saved = saved and replace(saved, flags={**stored, **saved.flags})
-        standing, given = inputs.yard_of(yard, flags), flags if saved else {**stored, **flags}
-        audited, _ = _audit(standing, source, saved, order, given)
-    else:
-        audited = _on_a_list(load(yard), source, saved, order, flags).plan
-    if saved and saved.steps and list(saved.steps) != drafts_of(audited.steps):
-        note(
-            f"Warning: the steps in {source.name} cannot be worked in this yard under these rules. "
-            "New steps pull the same cars, so print the switch list again."
-        )
-    best = inputs.solved(job_of(audited), flags)
-    checked = with_bound_from(audited, best)
-    inputs.write_documents(checked, output, imprint)
+    saved = saved_work(plan)
+    if saved.kind == "arrival" and (order is not None or "want" in flags):
+        raise InputError(f"{plan} is a parking, which has no order. Leave the order out.")
+    snapshot = _snapshot_for(saved, yard, flags)
+    wanted = inputs.order_of(order, snapshot.yard, flags)
+    checked = recheck(saved, snapshot.yard, flags, snapshot.stored, order=wanted)
+    work = checked.other or checked.work
+    warn(checked.warnings)
+    if isinstance(work, Plan):
+        inputs.warn_of(job_warnings(job_of(work)), snapshot.yard)
+    best = _best(work, snapshot.yard, {**snapshot.stored, **flags})
+    work = with_bound_from(work, best) if best else work
+    header = inputs.header_of({**snapshot.stored, **saved.flags, **flags}, snapshot)
+    inputs.write_documents(work, output, header)
     if json:
-        print_json({**plan_document(checked), "best": plan_document(best)})
+        print_json({**document_of(work), "best": best and document_of(best)})
         return
     from railpull._report.screens import check_screen
 
-    print_lines(lambda columns: check_screen(checked, best, imprint.say, columns))
+    print_lines(lambda columns: check_screen(work, best, header, columns))
 
 
-def read_audited(source: Source, plan_file: str, order_file: str | None, given: Flags) -> Audited:
-    plan_source = load(plan_file)
-    return _on_a_list(source, plan_source, _saved(plan_source, given), order_file, given)
-
-
-def _on_a_list(
-    source: Source,
-    plan_source: Source,
-    saved: "SavedPlan | None",
-    order_file: str | None,
-    given: Flags,
-) -> Audited:
+def _snapshot_for(saved: SavedWork, file: str, flags: Flags) -> Snapshot:
+    if is_ledger(file):
+        return inputs.snapshot_of(file, flags)
     from railpull._read.rereading import read_as_planned
 
-    inventory, options = read_as_planned(source, saved.flags if saved else {}, reading_of(given))
-    inputs.describe(inventory.yard)
-    plan, flags = _audit(inventory.yard, plan_source, saved, order_file, given)
-    return Audited(plan, inventory, options, flags)
+    yard = read_as_planned(load(file), saved.flags, reading_of(flags))[0].yard
+    inputs.describe(yard)
+    return Snapshot(yard)
 
 
-def _saved(source: Source, given: Flags) -> "SavedPlan | None":
-    from railpull._saved.read import read_saved
+def _best(work: Work, as_read: Yard, flags: Flags) -> Work | None:
+    if work.kind == "arrival" and has_limits(work.yard) and not has_limits(as_read):
+        said = "A parking keeps the room of its own tracks only. Give {flag} to compare it."
+        note(Message(said, flag=Option("tracks")))
+        return None
+    with progress() as report:
+        return best_for(work, flags, report)
 
-    saved = read_saved(source)
-    return replace(saved, tracks={}) if saved and "tracks" in given else saved
+
+@command(
+    argument("yard"),
+    argument("plan"),
+    # With -o first it has no key in a settings file, whose `output` names a plan's documents.
+    click.Option(["-o", "--output"], metavar="NEXT", help="The new list."),
+    *map(flag, ("overwrite", "left", "took", "put", "despite-changes")),
+    *READING,
+    *COSTS,
+    *RULES,
+    *WAITING,
+    *CREW,
+    stored=False,  # the plan has its own
+)
+def apply(
+    flags: Flags,
+    yard: str,
+    plan: str,
+    output: str | None,
+    overwrite: bool,
+    left: Sequence[str],
+    took: Sequence[str],
+    put: Sequence[str],
+    despite_changes: bool,
+) -> None:
+    """Record a plan or a parking as it was worked, in a ledger or in a yard list.
+
+    PLAN is a saved plan or parking, or a list of car numbers. NEXT ends as YARD does, or in .csv
+    or .xlsx. Wherever cars are named, FIRST..LAST is the stretch between two cars of one track.
+    """
+    departures = Departures.of(left, took, put)
+    if is_ledger(yard):
+        from railpull._cli.ledger import record
+
+        record(flags, yard, plan, output, departures.left)
+        return
+    if despite_changes:
+        said = "{option} needs a ledger, which knows how the yard stood. For a list, name the cars "
+        said += "that left in a file, and give that in place of the plan."
+        raise InputError(Message(said, option=Option("despite-changes", True)))
+    if output is None and not overwrite:
+        said = "Name the new list with {output}, or replace {file} with {overwrite}."
+        options = {"output": Option("output"), "overwrite": Option("overwrite", True)}
+        raise InputError(Message(said, file=yard, **options))
+    output = yard if output is None else output
+    refuse_to_overwrite([output], [plan, flags.get("tracks")])
+    refuse_to_overwrite([output], [] if overwrite else [yard], Option("overwrite", True))
+    refuse_unwritable(output, is_copied=same_file(yard, output))
+    _apply_to_list(flags, yard, saved_work(plan), output, departures)
 
 
-def _audit(
-    yard: Yard, source: Source, saved: "SavedPlan | None", order_file: str | None, given: Flags
-) -> tuple[Plan, Flags]:
-    from railpull._planning.checking import audit_picks, audit_saved, flags_for
+def _apply_to_list(
+    flags: Flags, file: str, saved: SavedWork, output: str, departures: Departures
+) -> None:
+    from railpull._report.outcomes import changes, still_lacking
+    from railpull._rewrite.applying import applied, list_for, recheck_on, save
 
-    flags = flags_for(saved, given, yard)
-    solving, order = as_settings(flags).solving, inputs.order_of(order_file, yard, flags)
-    if saved:
-        plan = audit_saved(saved, yard, order, solving["costs"], solving["rules"])
-        if saved.cost is not None and abs(saved.cost - plan.cost) > 1e-9 * max(1, plan.cost):
-            now = price(plan.cost, plan.costs)
-            note(f"Warning: {source.name} gives its cost as {saved.cost:g}. Here it costs {now}.")
-    else:
-        plan = audit_picks(source, yard, order, solving["costs"], solving["rules"])
-    inputs.warn_of(job_of(plan), yard)
-    return plan, flags
+    old = list_for(saved, load(file), reading_of(flags))
+    inputs.describe(old.inventory.yard)
+    # The day on which it was done has no bearing on which cars were overdue when it was planned.
+    given = {key: value for key, value in flags.items() if key != "today"}
+    checked = recheck_on(old, saved, given, left=departures.left)
+    if isinstance(checked.work, Plan):
+        inputs.warn_of(job_warnings(job_of(checked.work)), old.inventory.yard)
+    result, outcome = applied(old, checked, departures, output, today(rules_of(flags)))
+    warn(result.warnings)
+    if copy := save(result, output, file):
+        note(f"The old list is kept as {copy}.")
+        if is_read_only(copy):
+            note(f"Warning: {output} is read-only. It was replaced only because you are root.")
+    say(f"Wrote {output}: {changes(outcome)}.")
+    if lines := lacking(checked.work, outcome):
+        say(still_lacking(lines))

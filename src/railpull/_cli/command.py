@@ -8,14 +8,14 @@ import click
 from click.core import ParameterSource
 
 from railpull._cli.console import note
-from railpull._cli.options import QUOTING, SETTINGS, Shared
+from railpull._cli.options import QUOTING, SETTINGS_FILE, Shared, Typed
 from railpull._ledger.detect import is_ledger
 from railpull._ledger.opening import stored_flags
 from railpull._model.errors import InputError, RailpullError
 from railpull._model.names import first_few
-from railpull._read.settings import read_flags
+from railpull._read.settings import Flags, read_flags
 
-_RESTRICTIONS = ("hold", "immovable", "close")
+_RESTRICTIONS = ("hold", "immovable", "close", "where")
 _FOR_THE_YARD_LIST = ("sheet", "count-from")
 _FOR_ANY_LIST = ("encoding", "date-order", "hold-words")  # also that of a train
 
@@ -30,7 +30,9 @@ def command(
     """
 
     def made(function: Callable[..., None]) -> click.Command:
-        name, params = function.__name__.rstrip("_"), [*parameters, *[SETTINGS] * settings]
+        name, params = function.__name__.rstrip("_"), [*parameters]
+        if settings:
+            params.append(SETTINGS_FILE)
         made = _Command(name, callback=function, params=params, help=function.__doc__)
         made.stored = stored
         return made
@@ -57,8 +59,7 @@ class _Command(click.Command):
             shared = [option for option in self.params if isinstance(option, Shared)]
             if given := {_key(option): values.pop(option.name) for option in shared}:
                 kept = stored_flags(values["yard"]) if self.stored and values.get("yard") else {}
-                values["flags"] = {key: kept[key] for key in given if key in kept}
-                values["flags"] |= {k: v for k, v in given.items() if v not in (None, (), [])}
+                values["flags"] = _over(kept, given)
             assert self.callback
             self.callback(**values)
         except RailpullError as error:
@@ -86,7 +87,9 @@ def _check_use_of_a_ledger(yard: str, ctx: click.Context) -> None:
         if ledger := next(filter(is_ledger, files), None):
             raise InputError(f"{ledger} is a ledger. Name it first, and {yard} after it.")
         return
-    for_lists = _FOR_THE_YARD_LIST + _FOR_ANY_LIST * ("arrivals" not in ctx.params)
+    for_lists = [*_FOR_THE_YARD_LIST]
+    if "arrivals" not in ctx.params:
+        for_lists += _FOR_ANY_LIST if ctx.params.get("order") else (*_FOR_ANY_LIST, "column")
     if idle := [f"--{key}" for key in for_lists if ctx.params.get(key.replace("-", "_"))]:
         note(
             f"Warning: {yard} is a ledger, so {first_few(idle)} is ignored. "
@@ -98,17 +101,30 @@ def _key(option: click.Parameter) -> str:
     return option.opts[0].removeprefix("--")
 
 
-def _fill_in(values: dict[str, Any], settings: dict[str, Any], ctx: click.Context) -> None:
+def _over(stored: Flags, given: Flags) -> dict[str, Any]:
+    """Returns the flags that are set, over those of a ledger that this command has."""
+    flags = {key: stored[key] for key in given if key in stored}
+    for key, value in given.items():
+        if value not in (None, (), []):
+            _warn_if_lifted(key, flags.get(key, ()), value, "the ledger")
+            flags[key] = value
+    return flags
+
+
+def _fill_in(values: dict[str, Any], settings: Flags, ctx: click.Context) -> None:
+    """Gives each option that was not typed its value from the settings file."""
     for option in ctx.command.params:
         key, name = _key(option), option.name
-        if not isinstance(option, click.Option) or key not in settings:
+        if not isinstance(option, click.Option) or isinstance(option, Typed) or key not in settings:
             continue
         if ctx.get_parameter_source(name) is ParameterSource.DEFAULT:
             values[name] = settings[key]
         elif key == "column":  # the later choice for a role wins
             values[name] = [*settings[key], *values[name]]
-        elif key in _RESTRICTIONS and (lifted := sorted({*settings[key]} - {*values[name]})):
-            note(
-                f"Warning: --{key} replaces the list in the settings, "
-                f"which has {first_few(lifted)}."
-            )
+        else:
+            _warn_if_lifted(key, settings[key], values[name], "the settings")
+
+
+def _warn_if_lifted(key: str, standing: Any, given: Any, where: str) -> None:
+    if key in _RESTRICTIONS and (lifted := sorted({*standing} - {*given})):
+        note(f"Warning: --{key} replaces the list in {where}, which has {first_few(lifted)}.")

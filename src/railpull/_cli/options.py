@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from railpull._model.settings import PARKING_KEYS, SETTINGS, Section, Setting
+
 QUOTING = "Put a car number or a name that has spaces in double quotes."
 
 
@@ -40,20 +42,54 @@ class Shared(click.Option):
     section = ""
 
 
-def _section(title: str, *options: tuple[str, Any, str | None, str]) -> list[Shared]:
-    """Each option is its flag, its type, the name of its value, and its help."""
-    made = []
-    for flag, kind, value, text in options:
-        form: dict[str, Any] = (
-            {"multiple": True} if kind is list else {"type": kind, "default": None}
-        )
-        made.append(Shared([flag], metavar=value, help=text, **form))
-        made[-1].section = title
+class Typed(click.Option):
+    """An option that means something else here than in a settings file, so only typing sets it."""
+
+
+def _help(setting: Setting, text: str | None, default: object) -> str:
+    words = [text or setting.help]
+    if setting.choices:
+        *others, last = setting.choices
+        words.append(f"{', '.join(others)} or {last}.")
+    if default not in (None, "") and setting.kind is not bool:
+        words.append(f"Default: {default}.")
+    if setting.kind is list:
+        words.append("Repeatable.")
+    return " ".join(words)
+
+
+def _shared(setting: Setting) -> Shared:
+    key, kind = setting.key, setting.kind
+    form: dict[str, Any] = {"multiple": True} if kind is list else {"type": kind, "default": None}
+    name = f"--{key}/--no-{key}" if kind is bool else f"--{key}"
+    text = _help(setting, None, setting.default)
+    made = Shared([name], metavar=setting.value_name or None, help=text, **form)
+    made.section = _TITLES[setting.section]
     return made
 
 
+def flag(
+    key: str,
+    *aliases: str,
+    help: str | None = None,
+    default: object = None,
+    from_files: bool = True,
+) -> click.Option:
+    """Returns a setting as an option of one command, which gets it as an argument of its own."""
+    setting = SETTINGS[key]
+    form: dict[str, Any] = {"type": setting.kind, "default": default}
+    if setting.kind in (list, bool):
+        form = {"multiple": True} if setting.kind is list else {"is_flag": True}
+    return (click.Option if from_files else Typed)(
+        [f"--{key}", *aliases, key.replace("-", "_")],
+        metavar=setting.value_name or None,
+        help=_help(setting, help, default),
+        **form,
+    )
+
+
 def option(flag: str, kind: type, value: str, text: str, default: object = None) -> click.Option:
-    """An option of one command. Its first flag is its key in a settings file."""
+    """Returns an option that is no setting."""
     flags = flag.split()
     names = [*flags, flags[0].removeprefix("--").replace("-", "_")]
     if kind is list:
@@ -71,74 +107,44 @@ def argument(name: str, *, required: bool = True) -> click.Argument:
     return click.Argument([name], required=required)
 
 
-JSON = switch("--json", "Print JSON instead.")
-DOCUMENTS = option("--output -o", list, "FILE", "Also write .html, .svg, .xlsx, .csv or .json.")
-SETTINGS = option("--settings", str, "FILE", "A TOML file of flags. A flag given here wins.")
-ORDER = _section(
-    "Order",
-    (
-        "--want",
-        list,
-        "TYPE=N[:TO]",
-        'Order cars: Eanos=9, "Eanos|Ea*=5", "Res=2:Hall 1". Repeatable.',
-    ),
-    ("--order-sheet", str, "NAME", "The sheet of the order file."),
-)
-TRAIN = _section("Train", ("--train-sheet", str, "NAME", "The sheet of ARRIVALS."))
-READING = _section(
-    "Reading the yard list",
-    ("--column", list, "ROLE=HEADER", "Name a column; A+B joins two. Repeatable."),
-    ("--sheet", str, "NAME", "The sheet or JSON key that holds the yard."),
-    ("--encoding", str, "NAME", "The encoding of a text file, such as cp1250."),
-    ("--count-from", str, "head|rear", "The end from which the list counts. Default: head."),
-    ("--date-order", str, "ORDER", "day-first or month-first, for dates like 03/04/2026."),
-    ("--hold-words", list, "WORD", "A cell with this word holds its car. Repeatable."),
-    ("--tracks", str, "FILE", "The tracks' capacity, length, ends, extra_cost or closed."),
-    ("--close", list, "TRACK", "Leave out a track; * and ? match. Repeatable."),
-    ("--only", list, "TRACK", "Use only these tracks. Repeatable."),
-)
-COSTS = _section(
-    "Costs",
-    ("--head-cost", float, "COST", "Of a block at the end of a track. Default: 1."),
-    ("--block-cost", float, "COST", "Of any other block, and each further draw. Default: 2."),
-    ("--depth-cost", float, "COST", "Of each car ahead of a block. Default: 0."),
-    ("--cost-unit", str, "WORD", "Shown after costs, such as min or EUR."),
-)
-MARKS = _section(
-    "Rules",
-    ("--hold", list, "CAR", "Never send this car. It may be moved. Repeatable."),
-    ("--immovable", list, "CAR", "Never move this car. Repeatable."),
-    ("--take", list, "CAR", "Send this very car. Repeatable."),
-)
-RULES = MARKS + _section(
-    "Rules",
-    ("--lead-cars", int, "N", "The most cars in one draw."),
-    ("--lead-length", float, "LENGTH", "The longest draw, in metres or the list's feet."),
-    ("--partial/--no-partial", bool, None, "If cars are short, send as many as possible."),
-)
-SEARCH = _section(
-    "Search",
-    ("--method", str, "NAME", "auto (default), sweep, branch, mip, presorted, naive, lbh or wlbh."),
-    ("--prefer", str, "WHAT", "Among the cheapest plans: shallow (default), oldest or none."),
-    ("--time-limit", float, "SECONDS", "Then take the best plan so far. Default: 60."),
-)
-WAITING = _section(
-    "Waiting",
-    ("--max-wait", int, "DAYS", "Cars that have waited longer are overdue, and go first."),
-    ("--today", str, "DATE", "The day to count from, as 2026-03-31. Default: today."),
-)
-CREW = _section(
-    "Switch list",
-    ("--collect-track", str, "NAME", "Where ordered cars go. Default: collecting track."),
-    ("--spare-track", str, "NAME", "Where cars wait that are in the way. Default: spare track."),
-    ("--step-minutes", float, "MINUTES", "Of one step, for the estimate of time. Default: 5."),
-)
-ARRIVAL = _section(
-    "Switch list",
-    ("--arrival-track", str, "NAME", "Where the train stands. Default: arrival track."),
-) + [option for option in CREW if option.name == "step_minutes"]
-LANGUAGE = _section(
-    "Switch list",
-    ("--language", str, "CODE", "Of the crew's words: en (default), de, fr, nl, pl, ru or zh."),
-)
-PLANNING = [*ORDER, *READING, *COSTS, *RULES, *WAITING, *CREW, *LANGUAGE, *SEARCH]
+_TITLES = {
+    "order": "Order",
+    "train": "Train",
+    "reading": "Reading the yard list",
+    "costs": "Costs",
+    "rules": "Rules",
+    "waiting": "Waiting",
+    "crew": "Switch list",
+    "sheet": "Switch list",
+    "search": "Search",
+}
+_SHARED = {key: _shared(one) for key, one in SETTINGS.items() if one.section != "command"}
+
+
+def shared(*keys: str) -> list[Shared]:
+    """Returns the options of these settings, in the order of the table."""
+    return [made for key, made in _SHARED.items() if key in keys]
+
+
+def _keys_in(*sections: Section) -> list[str]:
+    return [key for key, setting in SETTINGS.items() if setting.section in sections]
+
+
+JSON = flag("json")
+SETTINGS_FILE = option("--settings", str, "FILE", "A TOML file of flags. A flag given here wins.")
+READING, COSTS = shared(*_keys_in("reading")), shared(*_keys_in("costs"))
+RULES, WAITING = shared(*_keys_in("rules")), shared(*_keys_in("waiting"))
+SEARCH, LANGUAGE = shared(*_keys_in("search")), shared(*_keys_in("sheet"))
+MARKS, ARRIVAL = shared("hold", "immovable", "take"), shared("arrival-track", "step-minutes")
+CREW = shared(*(key for key in _keys_in("crew") if key != "arrival-track"))
+PLANNING = [
+    *shared(*_keys_in("order")),
+    *READING,
+    *COSTS,
+    *RULES,
+    *WAITING,
+    *CREW,
+    *LANGUAGE,
+    *SEARCH,
+]
+PARKING = shared(*_keys_in("train", "reading", "sheet"), *PARKING_KEYS)

@@ -52,4 +52,4 @@ def parse_joined(text: str, what: str | Option) -> tuple[Condition, ...]:
 
 
 def checked_conditions(texts: object, option: Option) -> tuple[str, ...]:
-    return tuple(map(str, parse_conditions(as_names(texts), option)))
+    return tuple(map(str, parse_conditions(filter(str.strip, as_names(texts)), option)))

@@ -1,7 +1,7 @@
 """The errors that railpull raises on purpose."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from railpull._model.frozen import FrozenDict
 from railpull._model.messages import Message, joined, options_in
@@ -11,6 +11,8 @@ _SCREENFUL = 15
 
 class RailpullError(Exception):
     """Base of every error that railpull raises on purpose."""
+
+    _warnings: tuple[Any, ...] = ()  # the notices that came before it, which may name its cause
 
     @property
     def message(self) -> str:

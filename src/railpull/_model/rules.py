@@ -123,7 +123,7 @@ def today(rules: Rules) -> datetime.date:
 
 
 def days_waited(car: Car, rules: Rules) -> int | None:
-    return None if car.since is None else today(rules).toordinal() - car.since.toordinal()
+    return car.since and max(0, today(rules).toordinal() - car.since.toordinal())
 
 
 def is_overdue(car: Car, rules: Rules) -> bool:

@@ -190,6 +190,15 @@ _ROWS = [
     Setting("json", bool, "", "Print JSON instead."),
     Setting("overwrite", bool, "", "Replace YARD, and keep a dated copy of it beside the new one."),
     Setting("left", list, "CAR", "This car stayed where it was.", "Cars that stayed"),
+    Setting("took", list, "CAR[:TO]", "This car went, though the sheet did not send it.",
+            "Cars that went instead"),
+    Setting("put", list, "CARS:TRACK", "These cars, as A,B, now stand at the head of that track.",
+            "Cars that stand elsewhere"),
+    Setting("despite-changes", bool, "", "Record it by car number, though others have moved since.",
+            "Record it though the yard has changed"),
+    Setting("owed", bool, "", "Add what the ledger still owes to the order.", "Add what is owed"),
+    Setting("backup-folder", str, "DIR", "Keep a daily copy of the ledger there.",
+            "Backup folder", is_path=True),
     Setting("data", str, "DIR", "The folder of the ledgers.", is_path=True),
     Setting("open", bool, "", "Open the page in the browser."),
     Setting("port", int, "N", "0 takes any free port."),
@@ -215,6 +224,10 @@ _ROWS = [
 SETTINGS = {setting.key: setting for setting in _ROWS}
 PLANNING_KEYS = tuple(key for key, setting in SETTINGS.items() if setting.kept != "nowhere")
 STANDING_KEYS = tuple(key for key, setting in SETTINGS.items() if setting.kept == "ledger")
+PARKING_KEYS = (
+    *("immovable", "lead-cars", "lead-length", "max-wait", "today"),
+    *("arrival-track", "step-minutes"),
+)
 TIME_LIMIT: float = SETTINGS["time-limit"].default
 
 

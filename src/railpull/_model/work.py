@@ -20,7 +20,7 @@ from railpull._model.yard import Car, Place, Track, Yard
 Kind = Literal["pull", "shift", "arrival"]
 
 
-class _Work:
+class _Steps:
     """A list of steps on a yard. Whatever prints or records work needs no more than this."""
 
     if TYPE_CHECKING:  # a subclass has these as fields or as properties
@@ -72,7 +72,7 @@ class _Work:
 
 
 def outcome_of(
-    work: _Work, departures: Departures = AS_PLANNED, yard_now: Yard | None = None
+    work: _Steps, departures: Departures = AS_PLANNED, yard_now: Yard | None = None
 ) -> Outcome:
     """Returns the outcome of the steps, with what the crew did otherwise.
 
@@ -129,12 +129,13 @@ class Block:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Plan(_Work):
+class Plan(_Steps):
     """An audited plan for an order: the `blocks` that are chosen, and the crew's `steps`.
 
     Its `kind` is "pull" if all cars go from storage out of the yard, and else "shift". `status` is
     "optimal" only when no cheaper plan exists and, for a shift, no shorter list for these cars.
-    No list for these cars has fewer steps than `steps_bound`.
+    No list for these cars has fewer steps than `steps_bound`. `tie_is_open` says that the cost is
+    proved, but the time ran out before the best of the equally cheap plans was.
     `shortfall` counts the cars that a partial plan leaves unsent, by order line.
     `overdue` is given under a limit on waiting. `seconds` is how long the solve took.
     """
@@ -148,6 +149,7 @@ class Plan(_Work):
     shortfall: Mapping[str, int]
     steps: tuple[Step, ...] = ()
     steps_bound: int = field(default=0, compare=False)
+    tie_is_open: bool = field(default=False, compare=False)
     overdue: Overdue | None = field(default=None, compare=False)
     seconds: float = field(default=0.0, compare=False)
     _job: Job = field(compare=False)
@@ -241,7 +243,7 @@ def block_numbers(plan: Plan) -> dict[tuple[str, int], int]:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Parking(_Work):
+class Parking(_Steps):
     """Audited steps that bring `train` from the arrival track to the heads of tracks of `yard`.
 
     `train` is the arrival track with its cars, and the engine couples to the first. `status` is

@@ -24,7 +24,7 @@ from railpull._read.cells.source import Readable, Source, load
 from railpull._read.order import read_order
 from railpull._read.settings import Flags, as_settings
 from railpull._read.tables.headers import FLAGS
-from railpull._saved.read import SavedBlock, SavedPlan, as_saved, read_saved
+from railpull._saved.old import SavedBlock, SavedPlan, as_saved, read_saved
 from railpull._solvers.pricing import compile_job
 from railpull._switching.audit import audit
 from railpull._switching.sharing import UnitsDoNotFit

@@ -10,7 +10,7 @@ from railpull._model.yard import Track, Yard
 from railpull._planning.parking import cars_already_there, on_arrival_track, under_rules
 from railpull._read.cells.source import Readable, load
 from railpull._read.settings import rules_of
-from railpull._saved.read import SavedParking, SavedTrack, parse_parking, saved_document
+from railpull._saved.old import SavedParking, SavedTrack, parse_parking, saved_document
 from railpull._switching.audit import audit_parking
 
 

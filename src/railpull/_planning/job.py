@@ -196,7 +196,7 @@ class _Resolver:
 
     def slips(self) -> Iterator[Notice]:
         """Warns of each outside destination that looks like a track of the yard."""
-        outside = {goal.to for goal in self._goals if not goal.tracks} - {self._rules.collect_track}
+        outside = {goal.to for goal in self._goals if not goal.tracks} - {self._collect.to}
         for name in () if self._is_pull else sorted(outside):
             if warning := slip_warning(name, self._yard):
                 yield warning
@@ -243,7 +243,7 @@ class _Resolver:
     def _unfit(self, choice: _Choice) -> dict[Place, str]:
         """Returns the cars of the right types that cannot be chosen, each with the reason."""
         ends_here = {name for goal in self._goals for name in goal.tracks}
-        reasons = {name: "on a destination of the order" for name in ends_here}
+        reasons = dict.fromkeys(ends_here, "on a destination of the order")
         reasons |= {
             track.name: "not in storage" for track in self._yard.tracks if not track.storage
         }

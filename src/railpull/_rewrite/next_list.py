@@ -4,16 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from railpull._model.departures import Departures
 from railpull._model.errors import InputError
 from railpull._model.messages import Command, Message
 from railpull._model.names import first_few, name_key, natural_key
 from railpull._model.outcome import Outcome
-from railpull._model.work import Plan, outcome_of
 from railpull._model.yard import Notice, Place, places_on
-from railpull._read.cells.source import Source
 from railpull._read.tables.car_rows import ListEntry
-from railpull._read.yard import Inventory, ReadOptions
+from railpull._read.yard import Inventory
 from railpull._rewrite.inserting import CarInserter, NoPlaceError
 from railpull._rewrite.listing import ListFile, listings, rows_of_totals
 from railpull._rewrite.read_back import read_again, read_back
@@ -147,16 +144,3 @@ def _attempts(
 
 def _notices(name: str, notes: Iterable[str], kind: str = "next list") -> list[Notice]:
     return [Notice(kind, f"{name}: " + note) for note in notes]
-
-
-def next_list(
-    inventory: Inventory,
-    source: Source,
-    options: ReadOptions,
-    plan: Plan,
-    name: str,
-    left: Iterable[str] = (),
-) -> NextList:
-    return list_after(
-        ListFile(source, options, inventory), outcome_of(plan, Departures.of(left)), name
-    )

@@ -61,6 +61,7 @@ class _Crew(Replay):
         super().__init__(yard, train)
         self._rules = rules
         self._ends: list[str] = []  # of the yard, at which the engine has been so far
+        self._could_turn = True  # since its last step in the yard
 
     def fault_in_reaching(self, draft: StepDraft) -> str | None:
         track = self.own_tracks.get(draft.track)
@@ -70,8 +71,14 @@ class _Crew(Replay):
             return f"works {draft.track} from the {draft.end}"
         if track and track.via and all(map(self.row, matching_values(track.via, self.own_tracks))):
             return f"has no way to {track.name}, for which {track.via} must be empty"
-        if track and self._ends[-1:] != [draft.end]:
-            if self._ends and self.engine:
+        return self._fault_in_turning(draft, is_in_the_yard=track is not None)
+
+    def _fault_in_turning(self, draft: StepDraft, *, is_in_the_yard: bool) -> str | None:
+        """The engine can run round the yard at any moment at which it has no cars."""
+        could_turn = self._could_turn or not self.engine
+        self._could_turn = could_turn and not is_in_the_yard
+        if is_in_the_yard and self._ends[-1:] != [draft.end]:
+            if not could_turn:
                 return "changes ends with cars on the engine"
             self._ends.append(draft.end)
         return "changes ends a second time" if len(self._ends) > 2 else None

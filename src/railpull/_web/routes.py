@@ -1,29 +1,32 @@
 """The routes that store nothing. Each unpacks its request, and calls the library."""
 
+import datetime
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Request, Response
 
 from railpull._generate.example import example_files
-from railpull._model.work import job_of
-from railpull._planning.checking import with_bound_from
+from railpull._model.departures import AS_PLANNED
+from railpull._model.work import Plan, job_of
+from railpull._planning.proposing import best_for
 from railpull._planning.pull import plan_pull
+from railpull._planning.recheck import with_bound_from
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.cells import limits
 from railpull._read.cells.source import Source
 from railpull._read.order import parse_wants, whole_order
 from railpull._read.preview import Preview, preview
+from railpull._read.settings import as_settings
 from railpull._report.documents import MEDIA_TYPES, document
 from railpull._report.heading import SheetHeader
-from railpull._report.language import known_language
-from railpull._rewrite.next_list import next_list
-from railpull._rewrite.writers import own_ending
+from railpull._rewrite.applying import applied
+from railpull._rewrite.writers import can_be_plain, own_ending
 from railpull._web import schemas, views
 from railpull._web.answers import as_json
 from railpull._web.defaults import Defaults
 from railpull._web.solving import Progress, while_wanted
-from railpull._web.unpacking import audited, job_in, unpack
+from railpull._web.unpacking import job_in, rechecked, unpack
 
 router = APIRouter(
     prefix="/api",
@@ -98,7 +101,8 @@ async def plan(request: schemas.PlanRequest, server: Server, connection: Request
         given = unpack(request, server)
         job = job_in(request, given)
         best = plan_pull(job, given.flags.get("method", "auto"), given.time_limit, progress)
-        return as_json(views.plan_view(best, rules_of_thumb(job, given.time_limit, best.seconds)))
+        rivals = {} if job.is_shift else rules_of_thumb(job, given.time_limit, best.seconds)
+        return as_json(views.plan_view(best, rivals))
 
     return await while_wanted(connection, work)
 
@@ -113,12 +117,13 @@ async def documents(
     """Audit a plan, and give its switch list, picture, workbook, CSV or JSON."""
 
     def work(progress: Progress) -> bytes:
-        pull, _, given = audited(request, server)
-        best = plan_pull(job_of(pull), "auto", given.time_limit, progress)
-        language = given.flags.get("language", server.flags.get("language", "en"))
-        imprint = SheetHeader(known_language(language))
-        rivals = rules_of_thumb(job_of(pull), given.time_limit, best.seconds)
-        return document(with_bound_from(pull, best), kind, rivals, imprint=imprint)
+        checked, _, given = rechecked(request, server)
+        plan, flags = checked.other or checked.work, {**server.flags, **given.flags}
+        best = best_for(plan, {"time-limit": given.time_limit}, progress)
+        header, rivals = SheetHeader(**as_settings(flags).writing), {}
+        if isinstance(plan, Plan) and plan.kind == "pull":
+            rivals = rules_of_thumb(job_of(plan), given.time_limit)
+        return document(with_bound_from(plan, best) if best else plan, kind, rivals, imprint=header)
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
     return Response(await while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])
@@ -127,8 +132,11 @@ async def documents(
 @router.post("/next-inventory", response_model=schemas.NextInventory)
 def next_inventory(request: schemas.SavedPlanRequest, server: Server) -> Response:
     """The yard list as it stands after the pull."""
-    pull, inventory, given = audited(request, server)
-    name = f"{PurePath(given.source.name).stem[:200]}-next{own_ending(inventory)}"
-    result = next_list(inventory, given.source, given.options(), pull, name)
+    checked, old, given = rechecked(request, server)
+    ending = own_ending(old.inventory)
+    if checked.work.kind == "shift" and not can_be_plain(f"list{ending}"):
+        ending = ".csv"
+    name = f"{PurePath(given.source.name).stem[:200]}-next{ending}"
+    result = applied(old, checked, AS_PLANNED, name, datetime.date.today()).next_list
     file = schemas.File.of(Source(name, result.data)).model_dump(exclude_none=True)
     return as_json({"file": file, "warnings": views.in_flags(result.warnings)})

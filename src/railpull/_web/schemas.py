@@ -103,7 +103,7 @@ class Step(_Answer):
 class Plan(_Answer):
     """As `railpull plan --json` prints it. `report` adds the lines of the switch list."""
 
-    format: Literal[1]
+    format: Literal[1, 2]
     status: Literal["optimal", "feasible"]
     method: str
     cost: float

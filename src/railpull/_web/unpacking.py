@@ -9,15 +9,15 @@ from railpull._model.messages import Option
 from railpull._model.order import Order, combined
 from railpull._model.settings import PLANNING_KEYS
 from railpull._model.validation import amount
-from railpull._model.work import Plan
-from railpull._planning.checking import audit_saved, flags_for
 from railpull._planning.job import make_job
+from railpull._planning.recheck import Rechecked
 from railpull._read.cells.source import Source
 from railpull._read.order import whole_order
-from railpull._read.rereading import read_as_planned
 from railpull._read.settings import Flags, as_settings, checked_flags, reading_of
 from railpull._read.yard import Inventory, ReadOptions, read_inventory
-from railpull._saved.read import parse_saved
+from railpull._rewrite.applying import list_for, recheck_on
+from railpull._rewrite.listing import ListFile
+from railpull._saved.read import parsed_work
 from railpull._web.defaults import Defaults
 from railpull._web.schemas import PlanRequest, SavedPlanRequest, YardRequest
 
@@ -31,10 +31,9 @@ class Given(NamedTuple):
     flags: Flags
     tracks: Source | None
     time_limit: float
-    read_with: ReadOptions | None = None  # where a saved plan had a say in them
 
     def options(self) -> ReadOptions:
-        return self.read_with or ReadOptions(**reading_of(self.flags), tracks=self.tracks)
+        return ReadOptions(**reading_of(self.flags), tracks=self.tracks)
 
     def inventory(self) -> Inventory:
         return read_inventory(self.source, self.options())
@@ -78,22 +77,20 @@ def job_in(request: PlanRequest, given: Given) -> Job:
     return make_job(yard, order, solving["costs"], solving["rules"], flags.get("prefer", "shallow"))
 
 
-def audited(request: SavedPlanRequest, defaults: Defaults) -> tuple[Plan, Inventory, Given]:
+def rechecked(request: SavedPlanRequest, defaults: Defaults) -> tuple[Rechecked, ListFile, Given]:
     """The request's settings win over the plan's, and those take the place of the server's."""
-    saved = parse_saved(request.plan, "plan")
+    saved = parsed_work(request.plan, "plan")
+    if saved.kind == "arrival":
+        raise InputError("plan parks an arriving train, and is no pull. Give a plan.")
+    asked = request.settings or {}
+    own = {**dict.fromkeys(asked), **request_flags(asked)}
     if saved.flags:
         reading = {key: value for key, value in defaults.flags.items() if key in _ABOUT_THE_FILE}
         defaults = replace(defaults, flags={**reading, **saved.flags}, tracks_path=None)
+    else:
+        own = {**defaults.flags, **own}
     given = unpack(request, defaults)
-    asked = request.settings or {}
-    planned = {key: saved.flags[key] for key in saved.flags.keys() - asked.keys()}
-    others = {key: value for key, value in given.flags.items() if key not in planned}
-    reading = {**reading_of(others), "tracks": given.tracks}
-    inventory, options = read_as_planned(given.source, planned, reading)
-    given = given._replace(read_with=options)
-    own = {**dict.fromkeys(request.settings or {}), **_over({}, request.settings or {})}
-    standing = {} if saved.flags else defaults.flags
-    solving = as_settings(flags_for(saved, {**standing, **own}, inventory.yard)).solving
-    saved = replace(saved, tracks={}) if given.tracks else saved
-    plan = audit_saved(saved, inventory.yard, None, solving["costs"], solving["rules"])
-    return plan, inventory, given
+    saved = replace(saved, flags={key: saved.flags[key] for key in saved.flags if key not in asked})
+    others = {key: value for key, value in given.flags.items() if key not in saved.flags}
+    old = list_for(saved, given.source, {**reading_of(others), "tracks": given.tracks})
+    return recheck_on(old, parsed_work(request.plan, "plan"), own), old, given

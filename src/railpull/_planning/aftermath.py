@@ -1,0 +1,153 @@
+"""What is to be said of an outcome: what the order still lacks, and which rules were broken."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator
+
+from railpull._model.job import Demand, Job, Share
+from railpull._model.marking import CarFinder
+from railpull._model.matching import assign
+from railpull._model.names import counted, first_few, format_number, matching_values, name_key
+from railpull._model.order import OrderLine
+from railpull._model.outcome import Outcome
+from railpull._model.rules import today
+from railpull._model.steps import label
+from railpull._model.work import Plan, Work, job_of, outcome_of
+from railpull._model.yard import Notice, Place, Track, places
+from railpull._planning.job import slip_warning
+from railpull._planning.parking import doubtful_dates
+from railpull._read.columns import Columns
+from railpull._switching.audit import not_accepted
+
+
+def lacking(work: Work, outcome: Outcome) -> list[OrderLine]:
+    """Returns what the order has not got, as whole lines.
+
+    A car that went instead of another counts, but none stands in for a named car.
+    """
+    if not isinstance(work, Plan) or (outcome is outcome_of(work) and not work.shortfall):
+        return []
+    job, went = job_of(work), outcome.destinations
+    slots = [(share, at) for share in job.shares for at, n in enumerate(share.quantities) if n]
+    named = _named_cars(job, outcome)
+    planned = outcome_of(work).destinations
+    options = [_slots_of_a_named_car(job, slots, old, planned.get(old)) for old in named]
+    others = [
+        place for place in went if place not in named.values() and not outcome.is_arriving(place)
+    ]
+    columns = Columns(outcome.yard, today(work.rules), outcome.yard.all_tracks)
+    options += [
+        [
+            index
+            for index, (share, at) in enumerate(slots)
+            if _ends_in(share, went[place]) and _serves(job.lines[at], place, outcome, columns)
+        ]
+        for place in others
+    ]
+    chosen = assign(options, [share.quantities[at] for share, at in slots])
+    got = Counter(chosen)
+    lines = [
+        _line(job, share, job.lines[at], missing)
+        for index, (share, at) in enumerate(slots)
+        if (missing := share.quantities[at] - got[index])
+    ]
+    for (old, now), index in zip(named.items(), chosen, strict=False):
+        if index is not None and not (now and _ends_in(slots[index][0], went.get(now, now.track))):
+            share, at = slots[index]
+            lines.append(_line(job, share, job.lines[at], 1, old))
+    return lines
+
+
+def _named_cars(job: Job, outcome: Outcome) -> dict[Place, Place | None]:
+    """Returns the place of each named car in the plan, with its place in the outcome's yard."""
+    finder = CarFinder(outcome.yard)
+    return {
+        Place(track.name, at): finder.by_number(car.id) if car.id else Place(track.name, at)
+        for track, at, car in places(job.yard.tracks)
+        if car.take
+    }
+
+
+def _slots_of_a_named_car(
+    job: Job, slots: list[tuple[Share, int]], place: Place, to: str | None
+) -> list[int]:
+    is_pinned = any(place in share.named for share in job.shares)
+    return [
+        index
+        for index, (share, at) in enumerate(slots)
+        if at in job.lines_of(place)
+        and (place in share.named if is_pinned else _ends_in(share, to or ""))
+    ]
+
+
+def _ends_in(share: Share, track: str) -> bool:
+    return name_key(track) in map(name_key, share.tracks or [share.to])
+
+
+def _serves(line: Demand, place: Place, outcome: Outcome, columns: Columns) -> bool:
+    kind = outcome.car(place).type
+    is_of_the_type = kind in line.types or (
+        not line.types and matching_values(line.pattern, [kind])
+    )
+    return bool(is_of_the_type) and not line.only and place in columns.select(line.where)
+
+
+def _line(
+    job: Job, share: Share, line: Demand, count: int, named: Place | None = None
+) -> OrderLine:
+    to = "" if share.to == job.rules.collect_track else share.to
+    if named is None:
+        return OrderLine(line.pattern, count, to, rank=share.rank, where=line.where)
+    car = job.car(named)
+    if car.id or not car.type:
+        return OrderLine(car.type, 1, to, car=label(car, named), rank=share.rank)
+    return OrderLine(car.type, 1, to, rank=share.rank)  # its place will soon be another car's
+
+
+def warnings_on(work: Work, outcome: Outcome, day: datetime.date) -> list[Notice]:
+    """Returns what to warn of when an outcome is recorded on that day."""
+    dates = doubtful_dates(work.train, day, work.rules.max_wait) if work.train else []
+    return dates + ([] if outcome is outcome_of(work) else _broken_rules(work, outcome))
+
+
+def _broken_rules(work: Work, outcome: Outcome) -> list[Notice]:
+    """A crew may break any rule of the yard. It happened, so it is recorded all the same."""
+    said = [*_marked_cars(outcome), *not_accepted(outcome, work.rules)]
+    for track in (track for track in outcome.yard.all_tracks if track.name in outcome.placed):
+        said += _faults_of(track, outcome)
+    unplanned = outcome.gone.keys() - outcome_of(work).gone.keys() - {work.rules.collect_track}
+    slips = (slip_warning(name, outcome.yard) for name in sorted(unplanned))
+    return [*(Notice("rules", text[0].lower() + text[1:]) for text in said), *filter(None, slips)]
+
+
+def _marked_cars(outcome: Outcome) -> Iterator[str]:
+    stored = {track.name for track in outcome.yard.all_tracks if track.storage}
+    held, fixed = [], []
+    for place, to in outcome.destinations.items():
+        car = outcome.car(place)
+        name = f"{label(car, place)} ({car.reason})" if car.reason else label(car, place)
+        if car.immovable:
+            fixed.append(name)
+        elif car.hold and to != place.track and (to in outcome.gone or to not in stored):
+            held.append(name)
+    if held:
+        yield f"Held cars were sent: {first_few(held)}."
+    if fixed:
+        yield f"Immovable cars were moved: {first_few(fixed)}."
+
+
+def _faults_of(track: Track, outcome: Outcome) -> Iterator[str]:
+    cars = [outcome.car(place) for place in outcome.row(track.name)]
+    if track.capacity is not None and len(cars) > max(track.capacity, len(track.cars)):
+        count = counted(len(cars), "car")
+        yield f"Track {track.name} now has {count}, and room for {track.capacity:,}."
+    length, before = (round(sum(car.length or 0 for car in row), 6) for row in (cars, track.cars))
+    if track.length is not None and length > max(track.length, before):
+        taken, room = (
+            f"{format_number(n)} {outcome.yard.length_unit}".strip() for n in (length, track.length)
+        )
+        yield f"Track {track.name} now has {taken} of cars, and room for {room}."
+    if track in outcome.yard.closed:
+        yield f"Track {track.name} is closed, so no plan will use the cars that stand on it."
+    elif not track.storage and any(map(outcome.is_arriving, outcome.placed[track.name])):
+        yield f"Track {track.name} is not storage, and has taken arrivals."
