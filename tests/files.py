@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import json
+import struct
 import zipfile
 from html import escape
 from itertools import zip_longest
@@ -154,3 +155,33 @@ def sheets_of(data):
     import openpyxl
 
     return {sheet.title: list(sheet.rows) for sheet in openpyxl.load_workbook(io.BytesIO(data))}
+
+
+def as_xlsb(cells):
+    """The least that calamine takes for an xlsb. `cells` has texts by row and column, from 0."""
+
+    def record(kind, content=b""):
+        head = bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])
+        return head + bytes([len(content)]) + content
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    sheet = record(148, bytes(16)) + record(145)
+    for (row, column), words in sorted(cells.items()):
+        sheet += record(0, struct.pack("<I", row) + bytes(21))
+        sheet += record(6, struct.pack("<II", column, 0) + text(words))
+    link = '<Relationships><Relationship Id="r1" Type="{}" Target="{}"/></Relationships>'
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
+    book = record(156, bytes(8) + text("r1") + text("Yard")) + record(144) + record(132)
+    parts = {
+        "_rels/.rels": link.format(kinds + "officeDocument", "xl/workbook.bin"),
+        "xl/workbook.bin": book,
+        "xl/_rels/workbook.bin.rels": link.format(kinds + "worksheet", "worksheets/sheet1.bin"),
+        "xl/worksheets/sheet1.bin": sheet + record(146),
+    }
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return out.getvalue()

@@ -177,3 +177,21 @@ def test_records_keep_their_dates_and_gaps():
 def test_a_preview_offers_names_that_pick_out_a_column(data, headers, columns):
     top = preview(Source("list", data), None, None, ReadOptions().wanted())
     assert (top.headers, {*top.columns}) == (headers, {*columns})
+
+
+TABLE = "<table><tr><th>track<th>type<tr><td>1<td>A<tr><td>1<td>B</table>"
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        f"<!doctype html><title>Yard</title><section>{TABLE}</section>",
+        f"<html><head><meta charset=utf-8><main>{TABLE}</main>",
+        "<html><table><tr><th>track<th>type<tr><td>1<td>A</table></html><table><tr><td>1<td>B</table>",
+        "<table><tr><th>track<th>type<th>note<tr><td>1<td>A<td><strike>old<tr><td>1<td>B</table>",
+        "<table><tr><th>track<th>type<th>note<tr><td>1<td>A<td><button>edit<tr><td>1<td>B</table>",
+    ],
+)
+def test_a_web_page_may_leave_tags_open_or_go_on_after_its_end(page):
+    yard = read_yard(page.encode())
+    assert (types_of(yard), yard.warnings) == ({"1": ["A", "B"]}, ())

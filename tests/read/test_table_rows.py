@@ -83,7 +83,7 @@ def test_columns_can_be_named_and_joined():
         ("track,pos,type / 1,1,A / 2,1,B / ,,C", "1:A 2:B", "the C car has no track"),
         ("track,pos,type / 1,1,A / brake test / ,2,B", "1:AB", "read as a note"),
         ("track,pos,type / 1,2,A / ,3,B / ,1,C / 2,2,A", "1:CAB 2:A", "positions start again"),
-        ("track,pos,car,type / 1,2,3,4 / 1,1,71,A", "1:A", "the columns' numbers"),
+        ("track,pos,car,type / 1,2,3,4 / 1,1,71,9", "1:9", "the columns' numbers"),
         ("track,type / S-1,A / S 01,B", "S 01:B S-1:A", "read as two tracks"),
         ("track,type / 1,A / (450 m),B / ,C", "1:ABC", "read as a remark"),
         ("track,,type / 1,x,A", "1:A", "under no header"),
@@ -141,3 +141,22 @@ def test_each_row_left_out_has_its_reason():
     yard = read("Monday / track,pos,car,type / 1,1,71,A / 1,2,70,A / 1,3,, / ,,72,B / Total,,,2")
     reasons = [(notice.row, notice.kind) for notice in yard.reading.left_out]
     assert reasons == [(1, "title"), (5, "empty slot"), (6, "no track"), (7, "total")]
+
+
+def test_the_tracks_of_a_form_that_have_only_empty_slots_are_empty_tracks():
+    yard = read("track,pos,car,type / 2,1,71,A / ,2,, / 1,1,, / ,2,, / 3,1,,", close=["3"])
+    assert (types_of(yard), yard.warnings) == ({"1": [], "2": ["A"]}, ())
+    assert [track.name for track in yard.closed] == ["3"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("1,B,16 / 1,2,31", "1:AB"),
+        ("1,B,16.5 / 1,,31.5", "1:AB"),
+        ("1,B,16.5 / 1,,15", "1:AB?"),
+        ("1,,15", "1:A?"),
+    ],
+)
+def test_a_sum_of_lengths_with_no_label_is_no_car(rows, expected):
+    assert lined_up(f"track,type,length / 1,A,15 / {rows}") == expected

@@ -1,11 +1,20 @@
 import datetime
 
 import pytest
-from files import as_csv, as_json, as_ods, as_xlsx, number
+from files import as_csv, as_json, as_ods, as_xlsx, number, refusal_of, warnings_of
 
-from railpull import Car, InputError, read_train
+from railpull import Car, InputError, Rules, park, read_train, read_yard
+from railpull._read.arrivals import flags_for_yard, read_arrivals
 
 ROWS = [["car", "type", "length (ft)"], ["CN 1001", "A", 50], ["CN 1002", "B", 60]]
+
+
+def data_of(text):
+    return text.replace(" / ", "\n").encode()
+
+
+def cars_of(train):
+    return " / ".join(f"{car.id}={car.type}" for car in train.cars)
 
 
 @pytest.mark.parametrize("form", [as_csv, as_json, as_ods, as_xlsx])
@@ -35,9 +44,7 @@ def test_bare_types_are_read_with_a_warning():
     assert "every row is read as a car" in train.warnings[0].message
 
 
-@pytest.mark.parametrize(
-    "data", [b"A\t1\nB\t2\n", b"CN 1001\tA\tred\nCN 1002\tB\tblue\n", b"CN 1001\nCN 1002\n"]
-)
+@pytest.mark.parametrize("data", [b"A\t1\nB\t2\n", b"CN 1001\tA\tred\nCN 1002\tB\tblue\n"])
 def test_pasted_rows_with_two_readings_are_refused(data):
     with pytest.raises(InputError, match="no known header"):
         read_train(data)
@@ -61,3 +68,174 @@ def test_a_car_with_a_short_number_and_no_type_stays_in_the_train():
 def test_a_date_under_the_cars_is_no_car():
     train = read_train(b"car,type\n9001,A\n9002,A\n2026-12-24,\n")
     assert [car.id for car in train.cars] == ["9001", "9002"]
+
+
+@pytest.mark.parametrize("form", [as_csv, as_xlsx])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "car;type / 1;2 / 7001;A / 7002;B",
+        "Lp.;car;type;tons / 1;2;3;4 / 1;7001;A;20 / Lp.;car;type;tons / 1;2;3;4 / 2;7002;B;21",
+        "pos;car;type;length / 1;7001;A;15,5 / 2;7002;B;14 / 3;;;0 / ;;;29,5",
+        "line;car;type;axles;length / 1;7001;A;4;15 / 2;7002;B;2;14 / 3;;;0; / 4;0;0;0;0 / ;;;6;29",
+        "pos;car;type;tons / 1;7001;A;20 / 2;7002;B;21 / ;2;;41",
+        "pos;car;type;length / 1;7001;A;15 / 2;7002;B;14 / 2;;;29 / ;;;48",
+        "car;type;tons / 7001;A;20 / 7002;B;21 / ;;41",
+        "Train 55 / car;type / 7001;A / Train 55 (continued) / 7002;B",
+        "pos;car;type;pos;car;type / 1;7001;A / 2;7002;B",
+    ],
+)
+def test_column_numbers_empty_slots_and_sums_are_no_cars(text, form):
+    train = read_train(form([line.split(";") for line in text.split(" / ")]))
+    assert (cars_of(train), train.warnings) == ("7001=A / 7002=B", ())
+
+
+def test_a_last_car_with_only_its_length_stays():
+    assert (
+        len(
+            read_train(data_of("car,type,length,tons / 7001,A,15,20 / 7002,B,14,21 / ,,16,22")).cars
+        )
+        == 3
+    )
+
+
+def test_a_second_table_beside_the_first_is_not_lost():
+    said = refusal_of(read_train, data_of("car,type,car,type / 7001,A,7002,B"))
+    assert "side by side" in said
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Zug;pos;car;type / 55;1;7001;A / 55;2;7002;B / 57;1;7003;C",
+        "train no;car;type;length / 55;7001;A;10 / ;7002;B;12 / ;;;22 / 57;7003;C;11",
+        "Train 55 / pos;car;type / 1;7001;A / 2;7002;B / Train 57 / pos;car;type / 1;7003;C",
+        "car;type / Train:;55 / 7001;A / 7002;B / Train:;57 / 7003;C",
+        "type;car / Поезд № 55 / A;7001 / B;7002 / Поезд № 57 / C;7003",
+    ],
+)
+def test_one_of_two_trains_must_be_picked(text):
+    assert "trains: 55, 57. Pick one, as in --train 55" in refusal_of(read_train, data_of(text))
+    first, second = (read_train(data_of(text), train=name) for name in ("55", "57"))
+    assert (cars_of(first), cars_of(second)) == ("7001=A / 7002=B", "7003=C")
+    assert first.warnings == second.warnings == ()
+    assert "Choose from: 55, 57" in refusal_of(read_train, data_of(text), train="56")
+
+
+def test_two_trains_may_arrive_as_one():
+    train = read_train(data_of("train,car,type / 55,7001,A / 57,7003,C"), train="*")
+    assert cars_of(train) == "7001=A / 7003=C"
+
+
+@pytest.mark.parametrize(
+    "engine", ["0,4501,Diesel locomotive", "3,88123,EOT", ",928012180008,BR 218", "Lok,4501,V 90"]
+)
+def test_engines_are_left_out_with_a_warning(engine):
+    train = read_train(data_of(f"pos,car,type / {engine} / 1,7001,A / 2,7002,B"))
+    assert cars_of(train) == "7001=A / 7002=B"
+    assert engine.split(",")[1] in warnings_of(train) and "--keep-engines" in warnings_of(train)
+
+
+def test_engines_can_be_kept_and_are_no_train_alone():
+    data = data_of("car,type / 4501,Loco")
+    assert cars_of(read_train(data, keep_engines=True)) == "4501=Loco"
+    assert "--keep-engines" in refusal_of(read_train, data)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "length", "unit"),
+    [
+        ("LüP (dm)", "157", 15.7, "m"),
+        ("Länge in dm", "157", 15.7, "m"),
+        ("Длина, усл. ваг.", "1,05", 14.7, "m"),
+        ("Условная длина", "0,86", 12.04, "m"),
+        ("换长", "1.3", 14.3, "m"),
+        ("length (metres)", "15.7", 15.7, "m"),
+        ("length (yd)", "20", 60, "ft"),
+        ("length (over buffers)", "15.7", 15.7, ""),
+    ],
+)
+def test_lengths_in_other_units_are_converted(header, cell, length, unit):
+    train = read_train(data_of(f"顺;type;{header} / 2;B;{cell} / 1;A;{cell}"))
+    assert (train.cars[0], train.length_unit) == (Car("A", length=length), unit)
+
+
+def test_an_unknown_unit_is_refused_only_where_a_rule_needs_the_length():
+    train = read_train(data_of("type,length (chains) / A,0.8"))
+    yard = read_yard(data_of("track,type,length / 1,A,15"))
+    assert (train.cars, len(park(yard, train).steps)) == ((Car("A"),), 2)
+    assert 'unit "chains"' in refusal_of(park, yard, train, rules=Rules(lead_length=90))
+
+
+def test_a_train_with_no_types_is_read_with_one_warning():
+    train = read_train(data_of("List / pos,car,Řada / 2,7002,B / pos,car,Řada / 1,7001,A"))
+    assert (cars_of(train), len(train.warnings)) == ("7001= / 7002=", 1)
+    assert "If one of Řada is the type, name it with --column type=HEADER" in warnings_of(train)
+    assert "type" not in train.reading.columns
+
+
+def test_car_numbers_under_an_unknown_header_are_found():
+    data = data_of(f"Vozu,kg,type / {number(1)},22000,A / {number(2)},23000,B")
+    assert [car.id for car in read_train(data).cars] == [number(1), number(2)]
+    assert "Vozu is read as the car numbers" in warnings_of(read_train(data))
+    assert cars_of(read_train(data, columns={"car": ""})) == "=A / =B"
+
+
+def test_a_chosen_column_is_used_where_it_fits():
+    train, yard = data_of("Vůz,Řada / 7001,A"), data_of("Line,Vůz,type / 1,7002,B")
+    flags = {"column": ["track=Line", "car=Vůz", "type=Řada", "length=Délka"]}
+    assert cars_of(read_arrivals(train, flags)) == "7001=A"
+    assert flags_for_yard(flags, train, yard) == {
+        "column": ["track=Line", "car=Vůz", "length=Délka"]
+    }
+    assert flags_for_yard({"column": ["type=Řada"]}, train, None) == {}
+
+
+def test_a_train_may_be_listed_from_the_far_end():
+    data = data_of("line,car,type / 1,7001,A / 2,7002,B / 3,,")
+    assert cars_of(read_arrivals(data, {"train-count-from": "rear"})) == "7002=B / 7001=A"
+
+
+def test_a_train_is_held_against_the_yard():
+    yard = read_yard(data_of("track,type / S-1,KP"))
+    said = warnings_of(read_train(data_of("type,to / \u041a\u0420,S-1 / KP2,Basel"), yard=yard))
+    assert "Cyrillic" in said and "the column to names tracks of the yard (S-1)" in said
+    assert read_train(data_of("type,to / KP,Basel"), yard=yard).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "471 Eanos / gatx 12345 Eanos / 5001A Fcs 092",
+            "471=Eanos / gatx 12345=Eanos / 5001A=Fcs 092",
+        ),
+        ("5001 - Eanos / 5002\xa0Tank car / 5003;Res", "5001=Eanos / 5002=Tank car / 5003=Res"),
+        ("1 4711 Eanos / 2. 4712 Res", "4711=Eanos / 4712=Res"),
+        ("31 80 5377 000-0 Eanos", "31 80 5377 000-0=Eanos"),
+        ("471,Eanos / 472,Res", "471=Eanos / 472=Res"),
+        ("4711\tEanos / 4712\tRes / 4713 Zas", "4711=Eanos / 4712=Res / 4713=Zas"),
+        ("type\tcar / Eanos\t4711 / 4713 Zas", "4711=Eanos / 4713=Zas"),
+        ("4711 / CN 1002", "4711= / CN 1002="),
+        ("4711 Eanos / 4712", "4711=Eanos / 4712="),
+        ("Eanos 052 / C70E", "=Eanos 052 / =C70E"),
+    ],
+)
+def test_typed_lines_give_the_number_and_the_type(text, expected):
+    assert cars_of(read_train(data_of(text))) == expected
+
+
+@pytest.mark.parametrize("length", ["15.74", "15,74", "15.74 m"])
+def test_a_typed_line_may_have_a_length(length):
+    train = read_train(data_of(f"9001 Eanos {length} / 9002 Res"))
+    assert (train.cars, train.warnings) == (
+        (Car("Eanos", "9001", length=15.74), Car("Res", "9002")),
+        (),
+    )
+
+
+@pytest.mark.parametrize(
+    "line", ["Eanos", "5 Eanos", "7 4712 Eanos", "4712 Eanos 15", "4712 Res 4713 Res", "2026-01-05"]
+)
+def test_a_typed_line_with_no_single_reading_is_refused_by_its_number(line):
+    assert f'line 3: "{line}" is not' in refusal_of(read_train, f"4711 Eanos\n\n{line}".encode())

@@ -22,7 +22,7 @@ def column(header, *values, **options):
 )
 def test_a_car_listed_twice_names_both_rows(spellings):
     with pytest.raises(InputError, match=r"rows 2 and 3: car .* is listed twice"):
-        column("car", *spellings)
+        read_yard(as_csv([["track", "type", "car"], *zip("11", "AB", spellings, strict=True)]))
 
 
 def test_numbers_are_kept_as_typed_and_found_in_any_spelling():

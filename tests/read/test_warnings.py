@@ -104,13 +104,13 @@ def test_one_name_in_two_yards_is_two_tracks(text):
     assert re.fullmatch(r"track=\w+\+\w+", *yard.reading.settings["column"])
 
 
-def test_the_columns_that_tell_tracks_apart_are_suggested_whatever_they_are_called():
+def test_the_columns_that_tell_tracks_apart_are_suggested_if_they_name_a_place():
     places = [(site, use, at) for site in "XY" for use in ("in", "out") for at in (1, 2, 3)]
     rows = [[site, 1, use, at, "AB"[at % 2], n % 5] for n, (site, use, at) in enumerate(places)]
-    data = as_csv([["a", "way", "b", "position", "type", "c"], *rows])
+    data = as_csv([["StationName", "way", "way_use", "position", "type", "c"], *rows])
     said = refusal_of(read_yard, data, columns={"track": "way"})
-    assert "give --column track=a+way+b" in said.splitlines()[0]
-    assert len(read_yard(data, columns={"track": "a+way+b"}).tracks) == 4
+    assert "give --column track=StationName+way+way_use" in said.splitlines()[0]
+    assert len(read_yard(data, columns={"track": "StationName+way+way_use"}).tracks) == 4
 
 
 def test_a_track_that_the_user_named_is_not_joined():
@@ -279,3 +279,48 @@ def test_the_bare_heading_of_an_empty_track_is_no_car():
         "car,type / 4100, / CN 100001,A / CN 100003,A / 4101, / 4102, / CN 100002,B / 4103,"
     )
     assert [car.id for car in yard.cars] == ["CN 100001", "CN 100003", "CN 100002"]
+
+
+@pytest.mark.parametrize("header", ["owner", "shift", "destination station"])
+def test_a_column_that_names_no_place_is_not_offered_as_part_of_the_track(header):
+    data = f"track,pos,type,{header}\n1,1,A,x\n1,2,B,x\n1,1,C,y\n1,2,C,y".encode()
+    said = refusal_of(read_yard, data)
+    assert "also used" in said and header not in said
+
+
+def test_rows_of_one_car_that_differ_in_unused_columns_count_once():
+    yard = read("track,pos,car,type,changed / 1,1,71,A,8:00 / 1,1,71,A,9:30 / 1,2,72,B,8:00")
+    assert [car.other for car in yard.cars] == [(("changed", "8:00"),)] * 2
+    assert "row 3: car 71 is repeated here but for changed" in warnings_of(yard)
+
+
+@pytest.mark.parametrize("column", ["hold,x,", "remark,leaks,", "yard,N,S"])
+def test_rows_of_one_car_that_differ_in_a_column_that_counts_are_refused(column):
+    header, first, second = column.split(",")
+    data = f"track,car,type,{header}\n1,71,A,{first}\n1,71,A,{second}".encode()
+    assert "listed twice" in refusal_of(read_yard, data)
+
+
+@pytest.mark.parametrize(
+    ("header", "yes", "no"), [("Freigabe", "ja", "nein"), ("Released", "Y", "N")]
+)
+def test_a_car_that_is_not_released_gets_a_warning_whose_remedy_holds_it(header, yes, no):
+    text = f"track,type,hold,{header} / 1,A,,{yes} / 1,B,,{no} / 1,C,, / 1,D,x,{yes}"
+    said = warnings_of(read(text))
+    assert f'row 3: {header} says "{no}" of the B car' in said
+    assert f"--column hold=hold+{header}" in said
+    mended = read(text, columns={"hold": f"hold+{header}"})
+    assert ([car.hold for car in mended.cars], mended.warnings) == ([False, True, False, True], ())
+
+
+@pytest.mark.parametrize(
+    ("types", "says"),
+    [
+        ("KP \u041a\u0420", "row 3: the types \u041a\u0420 and KP are read as two, .* Cyrillic"),
+        ("Zas R\u0435s", "row 3: the type R\u0435s mixes Latin letters with Cyrillic"),
+        ("\u041a\u0420 Res", "^$"),
+    ],
+)
+def test_letters_that_only_look_alike_are_named(types, says):
+    text = " / ".join(["track,type", *(f"1,{kind}" for kind in types.split())])
+    assert re.search(says, warnings_of(read(text)))

@@ -12,6 +12,7 @@ import xlwt
 from files import (
     as_ods,
     as_xls,
+    as_xlsb,
     as_xlsx,
     refusal_of,
     types_of,
@@ -307,3 +308,9 @@ def test_a_workbook_that_promises_too_many_texts_is_refused():
         lambda x: x.replace(b'uniqueCount="', b'uniqueCount="99999999999'),
     )
     assert "too many cells" in refusal_of(read_yard, more)
+
+
+def test_an_xlsb_is_measured_before_it_is_read():
+    cells = {(0, 0): "track", (0, 1): "type", (1, 0): "1", (1, 1): "A"}
+    assert types_of(read_yard(as_xlsb(cells))) == {"1": ["A"]}
+    assert "as far as cell XFD1000" in refusal_of(read_yard, as_xlsb(cells | {(999, 16_383): "x"}))

@@ -1,25 +1,36 @@
-"""Reads the list of an arriving train."""
+"""Reads the list of an arriving train, with the reader of yard lists."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option
-from railpull._model.names import first_few
-from railpull._model.rules import ARRIVAL_TRACK
+from railpull._model.messages import Message, Option, options_in
+from railpull._model.names import european_digits, first_few, name_key
 from railpull._model.validation import one_of
 from railpull._model.yard import Notice, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
-from railpull._read.cells.grid import Book, Grid
 from railpull._read.cells.source import Readable, load
-from railpull._read.layouts.headings import one_track
-from railpull._read.layouts.layout import Layout
-from railpull._read.layouts.table import evident_header, with_header
+from railpull._read.layouts.train import train_layout
 from railpull._read.own_documents import refuse_saved_plan
-from railpull._read.tables.headers import NoHeader, WantedColumns
+from railpull._read.rereading import may_be_in
+from railpull._read.tables.car_rows import ListEntry
+from railpull._read.tables.headers import columns_present, parse_columns
+from railpull._read.tables.notices import Notices
+from railpull._read.values.car_numbers import wrong_check_digit
 from railpull._read.values.dates import DATE_ORDERS
-from railpull._read.vocabulary import role_name
+from railpull._read.values.typos import lookalike_types
+from railpull._read.vocabulary import mentions, role_name
 from railpull._read.yard import ReadOptions, read_layout
+
+_ENGINES = (
+    "these are taken for engines or end-of-train devices, and are left out: {engines}. "
+    "To park them too, give {option}."
+)
+_DESTINATION = (
+    "{file}: the column {title} names tracks of the yard ({tracks}), but is not used. A train is "
+    "parked where it takes the fewest steps."
+)
 
 
 def read_train(
@@ -30,68 +41,141 @@ def read_train(
     encoding: str | None = None,
     date_order: str | None = None,
     hold_words: Sequence[str] = (),
+    count_from: str = "head",
+    train: str | None = None,
+    keep_engines: bool = False,
+    yard: Yard | None = None,
 ) -> Yard:
-    """A train, as a yard of one track. The car that the engine couples to comes first.
+    """Reads a train as a yard of one track. The car that the engine couples to comes first.
 
-    The file is of any kind that `read_yard` takes, and needs only a column for the type. It needs
-    no header either, if each column can hold only one thing, as in rows pasted from a spreadsheet.
+    The file is of any kind that `read_yard` takes, and needs a column for the type or the number.
+    It needs no header if its rows were pasted from a spreadsheet, or typed as in "4711 Eanos".
+
+    `count_from="rear"` is for a list that begins at the far end. `train` picks one of several
+    trains by its name. Engines are left out, unless `keep_engines`. If the `yard` is given, the
+    warnings also say where the train's types or columns do not agree with it.
     """
-    options = ReadOptions(columns, sheet, encoding, date_order=date_order, hold_words=hold_words)
+    options = ReadOptions(columns, sheet, encoding, count_from, date_order, hold_words=hold_words)
+    one_of(count_from, ("head", "rear"), Option("train-count-from"))
     if date_order is not None:
         one_of(date_order, DATE_ORDERS, Option("date-order"))
-    wanted = options.wanted()
-    book = open_book(load(file), encoding, wanted.words())
+    book = open_book(load(file), encoding, options.wanted().words())
     refuse_saved_plan(book, "the list of a train")
-    layout = _layout(book, sheet, wanted)
+    layout = train_layout(book, sheet, options.wanted(), train)
+    options = replace(options, columns=layout.wanted.chosen if columns else None)
     try:
-        yard = read_layout(book, layout, options).yard
+        read = read_layout(book, layout, options, None if keep_engines else _without_engines).yard
     except InputError as error:
-        if "close" in error.options and "track" in map(role_name, layout.tables[0].header[1:]):
+        names_tracks = "track" in map(role_name, layout.tables[0].header[1:])
+        if names_tracks and Option("column", "position=") in options_in(error.message):
             raise InputError(
                 f"{book.file} names tracks, and its positions are not those of one train. "
                 "Give a list of only the arriving cars, each with a position of its own."
             ) from None
         raise
-    assert yard.reading
-    own = {role: title for role, title in yard.reading.columns.items() if role != "track"}
-    warnings = (*yard.warnings, *_several_tracks(yard, book))
-    return replace(yard, warnings=warnings, reading=replace(yard.reading, columns=own))
+    assert read.reading
+    untyped = any(notice.kind == "no types" for notice in read.warnings)
+    added = ("track", "type") if untyped else ("track",)
+    own = {role: title for role, title in read.reading.columns.items() if role not in added}
+    warnings = (*read.warnings, *_doubts(read, yard, book.file))
+    return replace(read, warnings=warnings, reading=replace(read.reading, columns=own))
 
 
-def _layout(book: Book, sheet: str | None, wanted: WantedColumns) -> Layout:
-    grids = grids_to_try(book, sheet).values()
-    misses = []
-    for grid in grids:
-        # The choice of headers may be meant for the yard list, so the usual ones are tried too.
-        for sought in (wanted, _without_names(wanted)):
-            try:
-                return one_track(grid, sought, ARRIVAL_TRACK)
-            except NoHeader as miss:
-                misses.append(miss)
-    for grid in grids:
-        if grid.kind == "sheet" and (header := evident_header(grid)):
-            return _headerless(grid, header, _without_names(wanted))
-    raise InputError(max(misses, key=lambda miss: miss.found).message)
+def read_arrivals(
+    file: Readable,
+    flags: Mapping[str, Any],
+    yard: Yard | None = None,
+    remembered: Mapping[str, Any] | None = None,
+) -> Yard:
+    """Reads a train by the settings of a command or of the page.
+
+    A train's list often comes from the same system as the yard's. So the settings by which a
+    ledger has `remembered` to read that one hold too, as far as they fit.
+    """
+    source, before = load(file), remembered or {}
+    settings = {**before, **flags}
+    encoding = settings.get("encoding")
+    train = read_train(
+        source,
+        columns=parse_columns([*before.get("column", ()), *flags.get("column", ())]),
+        sheet=flags.get("train-sheet"),
+        encoding=encoding if encoding and may_be_in(source.data, encoding) else None,
+        date_order=settings.get("date-order"),
+        hold_words=settings.get("hold-words", ()),
+        count_from=flags.get("train-count-from", "head"),
+        train=flags.get("train"),
+        keep_engines=flags.get("keep-engines", False),
+        yard=yard,
+    )
+    # Most trains have no held car, so a hold word that matches nothing is no news.
+    return replace(train, warnings=tuple(n for n in train.warnings if n.kind != "idle word"))
 
 
-def _without_names(wanted: WantedColumns) -> WantedColumns:
-    return wanted._replace(chosen={role: "" for role, name in wanted.chosen.items() if not name})
+def flags_for_yard(
+    flags: Mapping[str, Any], train_file: Readable, yard_list: Readable | None
+) -> dict[str, Any]:
+    """Returns the flags without the columns that only the train has. A ledger has no `yard_list`.
+
+    A column that neither file has stays among them, so that reading the yard reports it.
+    """
+    chosen = parse_columns(flags.get("column"))
+
+    def present(file: Readable, sheet: str | None, key: str) -> dict[str, str]:
+        source, encoding = load(file), flags.get("encoding")
+        encoding = encoding if encoding and may_be_in(source.data, encoding) else None
+        book = open_book(source, encoding, chosen.values())
+        return columns_present(grids_to_try(book, sheet, key).values(), chosen)
+
+    if not chosen:
+        return dict(flags)
+    in_train = present(train_file, flags.get("train-sheet"), "train-sheet")
+    in_yard = {} if yard_list is None else present(yard_list, flags.get("sheet"), "sheet")
+    kept = [f"{r}={name}" for r, name in chosen.items() if r in in_yard or r not in in_train]
+    others = {key: value for key, value in flags.items() if key != "column"}
+    return others | {"column": kept} if kept else others
 
 
-def _headerless(grid: Grid, header: list[str], wanted: WantedColumns) -> Layout:
-    layout = one_track(with_header(grid, header), wanted, ARRIVAL_TRACK)
-    if "car" in header:
-        return layout
-    # With no car numbers, nothing tells a title or an unknown header from a car.
-    message = grid.place + ": it has no header, so every row is read as a car, the first one too."
-    return layout._replace(warnings=(Notice("no header", message),))
+def _without_engines(entries: list[ListEntry], notices: Notices) -> list[ListEntry]:
+    engines = list(filter(_is_engine, entries))
+    if not engines:
+        return entries
+    names = [f"{entry.type} {entry.car}".strip() for entry in engines]
+    for entry, name in zip(engines, names, strict=True):
+        notices.leave_out("engine", entry.row, name)
+    said = Message(_ENGINES, engines=first_few(names), option=Option("keep-engines", True))
+    notices.warn("engine", engines[0].row, said, explains=True)
+    cars = [entry for entry in entries if not _is_engine(entry)]
+    return cars if any(entry.shows_a_car() for entry in cars) else []
 
 
-def _several_tracks(train: Yard, book: Book) -> list[Notice]:
-    """The yard list is easily given in the place of the train."""
-    cells = dict.fromkeys(cell for car in train.cars for cell in car.other)
-    titles = {title for title in dict(cells.keys()) if role_name(title) == "track"}
-    tracks = [name for title, name in cells if title == min(titles, default=None)]
-    said = "{file}: its cars stand on several tracks ({tracks}), but are read as one train."
-    message = Message(said, file=book.file, tracks=first_few(tracks))
-    return [Notice("several tracks", message)] if len(tracks) > 1 else []
+def _is_engine(entry: ListEntry) -> bool:
+    """European numbers from 90 to 98 are those of engines. 99 is for machines that are hauled."""
+    digits = european_digits(entry.car or "-")
+    if digits and "90" <= digits[:2] <= "98" and not wrong_check_digit(entry.car):
+        return True
+    return any(mentions("engine", cell) for cell in (entry.type, entry.position))
+
+
+def _doubts(train: Yard, yard: Yard | None, file: str) -> Iterator[Notice]:
+    columns: dict[str, dict[str, None]] = {}
+    for title, cell in (pair for car in train.cars for pair in car.other):
+        columns.setdefault(title, {})[cell] = None
+    tracks = {name_key(track.name) for track in (*yard.tracks, *yard.closed)} if yard else set()
+    for title, cells in columns.items():
+        if role_name(title) == "track" and len(cells) > 1:  # as when the yard list was given
+            said = "{file}: its cars stand on several tracks ({tracks}), but are read as one train."
+            yield Notice("several tracks", Message(said, file=file, tracks=first_few([*cells])))
+        named = [cell for cell in cells if name_key(cell) in tracks]
+        if named and role_name(title) == "to":
+            message = Message(_DESTINATION, file=file, title=title, tracks=first_few(named))
+            yield Notice("column not used", message)
+    own = dict.fromkeys(car.type for car in train.cars)
+    known = (
+        {car.type for track in (*yard.tracks, *yard.closed) for car in track.cars}
+        if yard
+        else set()
+    )
+    told = dict(lookalike_types(own, ()))
+    for kind, doubt in lookalike_types(own, known):
+        if kind not in told:
+            yield Notice("look-alike letters", Message("{file}: {doubt}", file=file, doubt=doubt))

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _NOT_ALNUM = re.compile(r"[\W_]+")
-_LENGTH_UNIT = re.compile(r"(?:in|en|w)?(?:mm|cm|m|ft|feet|metres|meters?|мм|м|米)$")
+_LENGTH_UNIT = re.compile(
+    r"(?:in|en|w)?(?:[mcd]?m|ft|feet|metres|meters?|[мсд]?м|米|в?услваг(?:онах)?)$"
+)
 _SUFFIXES = (
     (_LENGTH_UNIT, ("length",)),
     (re.compile(r"(?:[yjo]n|yesno|janein|ouinon)$"), ("hold", "immovable", "take")),
@@ -21,6 +23,7 @@ _LONGEST_HEADER = 200
 
 class Vocabulary(NamedTuple):
     headers: dict[str, tuple[str, int]]  # by key: the role, and the tier within it
+    special: dict[str, dict[str, tuple[str, int]]]  # the same, for one context such as "order"
     code_pages: dict[str, set[str]]  # the header keys of the languages that use each
     values: dict[str, set[str]]  # yes, no, empty and so on, in lower case
     months: dict[str, int]
@@ -28,22 +31,28 @@ class Vocabulary(NamedTuple):
 
 @functools.cache
 def vocabulary() -> Vocabulary:
-    known = Vocabulary({}, defaultdict(set), defaultdict(set), {})
+    known = Vocabulary({}, defaultdict(dict), defaultdict(set), defaultdict(set), {})
     for path in sorted(Path(__file__).with_name("words").glob("*.toml")):
         words = tomllib.loads(path.read_text("utf-8"))
-        headers = {
-            word_key(header): (role, tier)
-            for role, tiers in words.pop("headers", {}).items()
-            for tier, alike in enumerate(tiers)
-            for header in alike
-        }
-        known.headers.update(headers)
+        roles = words.pop("headers", {})
+        for context in [key for key in roles if isinstance(roles[key], dict)]:
+            known.special[context].update(_by_key(roles.pop(context)))
+        known.headers.update(headers := _by_key(roles))
         if code_page := words.pop("code_page", None):
             known.code_pages[code_page].update(headers)
         known.months.update((word_key(m), at) for at, m in enumerate(words.pop("months", ()), 1))
         for meaning, alike in words.items():
             known.values[meaning].update(word.casefold() for word in alike)
     return known
+
+
+def _by_key(roles: dict[str, list[list[str]]]) -> dict[str, tuple[str, int]]:
+    return {
+        word_key(header): (role, tier)
+        for role, tiers in roles.items()
+        for tier, alike in enumerate(tiers)
+        for header in alike
+    }
 
 
 def word_key(text: str) -> str:
@@ -60,10 +69,10 @@ def header_key(text: str) -> str:
 
 
 @functools.lru_cache(8192)  # several layouts ask about the same cells
-def role_of(text: str) -> tuple[str, int] | None:
-    """The role that a header stands for, and its tier."""
+def role_of(text: str, context: str = "") -> tuple[str, int] | None:
+    """Returns the role that a header stands for, and its tier. A `context` knows more headers."""
     headers, key = vocabulary().headers, header_key(text)
-    if found := headers.get(key):
+    if found := vocabulary().special.get(context, {}).get(key) or headers.get(key):
         return found
     for suffix, roles in _SUFFIXES:
         if (found := headers.get(suffix.sub("", key))) and found[0] in roles:
@@ -71,9 +80,9 @@ def role_of(text: str) -> tuple[str, int] | None:
     return None
 
 
-def role_name(text: str) -> str:
+def role_name(text: str, context: str = "") -> str:
     """Returns the role that a header stands for, or "" if it has none."""
-    found = role_of(text)
+    found = role_of(text, context)
     return found[0] if found else ""
 
 

@@ -1,15 +1,15 @@
 """Reads a yard list: finds its layout, and turns the table that this gives into a yard."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from railpull._model.errors import screenful
 from railpull._model.marking import closed_names
 from railpull._model.messages import Message, Option
-from railpull._model.names import first_few
+from railpull._model.names import first_few, natural_key
 from railpull._model.validation import as_names, one_of
-from railpull._model.yard import Notice, Reading, Yard
+from railpull._model.yard import Notice, Reading, Track, Yard
 from railpull._read.cells.formats import open_book
 from railpull._read.cells.grid import Book, Grid, Origin
 from railpull._read.cells.source import Readable, Source, load
@@ -26,13 +26,15 @@ from railpull._read.tables.headers import (
     parse_columns,
     tables_of,
 )
-from railpull._read.tables.lineup import Lineup, by_track, line_up, remove_copies
+from railpull._read.tables.lineup import Lineup, Tracks, by_track, line_up, remove_copies
 from railpull._read.tables.notices import Notices, in_row_order
 from railpull._read.tables.row_kinds import RowClassifier
 from railpull._read.tracks import TrackList, listed_in, read_track_list, track_sheet, with_listed
 from railpull._read.values.dates import DATE_ORDERS
 from railpull._read.warnings.checks import check_cars, check_rows
 from railpull._read.warnings.shared_names import shared_name
+
+Selection = Callable[[list[ListEntry], Notices], list[ListEntry]]
 
 _TRACKS_FROM = {
     "headings": "(the headings)",
@@ -152,24 +154,22 @@ def _inventory(book: Book, options: ReadOptions) -> Inventory:
     raise finder.refusal()
 
 
-def read_layout(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
-    """The yard in the table that a layout has made."""
-    notices = Notices(layout.grid)
+def read_layout(
+    book: Book, layout: Layout, options: ReadOptions, select: Selection | None = None
+) -> Inventory:
+    """Reads the yard in a layout's table. `select` says which cars of each track to keep."""
+    notices = Notices(layout.grid, of_train=layout.name == "train")
     rows = RowClassifier(notices, layout.wanted, layout.header, layout.tables)
     cars, slots = by_track(rows.entries, notices)
+    if select:
+        cars = {name: kept for name, row in cars.items() if (kept := select(row, notices))}
     copies = remove_copies(cars)
-    if not layout.wanted.track_first and (shared := shared_name(cars)):
-        joined = shared.sure and "track" not in layout.wanted.chosen
-        if joined and (named_whole := _with_track(layout, shared.join)):
-            notice = notices.notice("yards joined", shared.row, shared.message(joined=True))
-            columns = parse_columns(options.columns) | {"track": shared.join}
-            named_whole = named_whole._replace(warnings=(*layout.warnings, notice))
-            return read_layout(book, named_whole, replace(options, columns=columns))
-        if shared.track not in _closed(cars, replace(options, only=()))[0]:
-            notices.warn("yards apart", shared.row, shared.message(joined=False), explains=True)
+    if again := _with_yards_joined(layout, options, cars, notices):
+        return read_layout(book, *again)
 
-    listed = _track_list(book, layout, options, list(cars))
-    names = [*cars, *(listed.empty if listed else ())]
+    bare = _with_only_slots(cars, slots)
+    listed = _track_list(book, layout, options, [*cars, *bare])
+    names = [*cars, *bare, *(listed.empty if listed else ())]
     closed, idle = _closed(names, options)
     closed |= listed.closed(names) if listed else set()
     notices.warnings += idle
@@ -178,11 +178,16 @@ def read_layout(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     reader = CarReader(
         lineup, notices, layout.wanted, options.date_order, as_names(options.hold_words)
     )
-    tracks = [reader.track(track) for track in lineup.cars]
+    typed = all(notice.kind != "no types" for notice in layout.warnings)
+    tracks = [reader.track(track, warn_of_types=typed) for track in lineup.cars]
     check_cars(book, layout, lineup, tracks, notices)
     notices.refuse_if_faulty()
     if not names:
         raise _no_cars(notices)
+    if bare:
+        tracks = sorted(
+            [*tracks, *(Track(name, ()) for name in bare)], key=lambda t: natural_key(t.name)
+        )
 
     other_sheets = _other_sheets(book, layout, listed) if options.sheet is None else []
     warnings = [*other_sheets, *book.warnings, *layout.warnings, *in_row_order(notices.warnings)]
@@ -196,6 +201,28 @@ def read_layout(book: Book, layout: Layout, options: ReadOptions) -> Inventory:
     )
     yard = with_listed(yard, listed, closed) if listed else yard
     return Inventory(yard, book, layout.grid, lineup, rows.first_tables, layout.name)
+
+
+def _with_yards_joined(
+    layout: Layout, options: ReadOptions, cars: Tracks, notices: Notices
+) -> tuple[Layout, ReadOptions] | None:
+    """Returns how to read the list again if one name surely stands for tracks in several yards."""
+    if layout.wanted.track_first or not (shared := shared_name(cars)):
+        return None
+    joined = shared.sure and "track" not in layout.wanted.chosen
+    if joined and (named_whole := _with_track(layout, shared.join)):
+        notice = notices.notice("yards joined", shared.row, shared.message(joined=True))
+        columns = parse_columns(options.columns) | {"track": shared.join}
+        warnings = (*layout.warnings, notice)
+        return named_whole._replace(warnings=warnings), replace(options, columns=columns)
+    if shared.track not in _closed(cars, replace(options, only=()))[0]:
+        notices.warn("yards apart", shared.row, shared.message(joined=False), explains=True)
+    return None
+
+
+def _with_only_slots(cars: Tracks, slots: Tracks) -> list[str]:
+    """Returns the tracks of a form that have only empty slots, unless it has no car at all."""
+    return [name for name in slots if cars and name and name not in cars]
 
 
 def _closed(names: Iterable[str], options: ReadOptions) -> tuple[set[str], list[Notice]]:
@@ -217,11 +244,12 @@ def _track_list(
     if layout.track_list:
         return listed_in(layout.track_list, names)
     others = [name for name in book.sheets if name not in (layout.grid.sheet, *layout.sheets)]
-    return track_sheet(book, others, names) if layout.name != "one track" else None
+    return track_sheet(book, others, names) if layout.name not in ("one track", "train") else None
 
 
 def _no_cars(notices: Notices) -> NoHeader:
-    said = notices.grid.place + ": no car with a track stands under the header. Add the cars."
+    what = "car" if notices.of_train else "car with a track"
+    said = notices.grid.place + f": no {what} stands under the header. Add the cars."
     none = NoHeader(screenful([*(cause.message for cause in notices.causes), said]))
     none.found = 10_000
     return none

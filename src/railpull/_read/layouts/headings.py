@@ -9,7 +9,7 @@ from railpull._model.errors import InputError
 from railpull._model.yard import Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Grid, Row, content, filled_cells
-from railpull._read.layouts.layout import TRACK, Layout, with_track_column, without_track
+from railpull._read.layouts.layout import TRACK, Layout, with_first_column, without_track
 from railpull._read.layouts.table import evident_header, plain_table, with_header
 from railpull._read.tables.car_rows import cell_at
 from railpull._read.tables.headers import HEADER_ROWS, NoHeader, Table, WantedColumns, tables_of
@@ -51,13 +51,13 @@ def with_tracks(name: str, trackless: Layout, headings: dict[int, str], first: s
                 current = other
                 yield number, [TRACK, *row]
             else:
-                is_car = is_car_row(row, current) or (not headings and _lone_car(row, current))
+                is_car = is_car_row(row, current) or (bool(first) and _lone_car(row, current))
                 yield number, [track if number > header and is_car else "", *row]
 
     wanted = trackless.wanted._replace(track_first=True)
     whole = tables_of([TRACK, *table.header], wanted)[0]
     return trackless._replace(
-        name=name, grid=with_track_column(grid, rows), tables=[whole], wanted=wanted
+        name=name, grid=with_first_column(grid, rows), tables=[whole], wanted=wanted
     )
 
 
@@ -153,7 +153,7 @@ def _headerless(grid: Grid, wanted: WantedColumns) -> Layout | None:
     starts = [at for at, (_, row) in enumerate(top) if _label(filled_cells(row), row)]
     for start, stop in pairwise([*starts, len(top)]):
         cars = top[start + 1 : stop]
-        if header := evident_header(replace(grid, rows=cars.__iter__)):
+        if "type" in (header := evident_header(replace(grid, rows=cars.__iter__)) or []):
             try:
                 return plain_table(with_header(grid, header), wanted)
             except NoHeader:

@@ -43,8 +43,8 @@ def without_track(wanted: WantedColumns) -> WantedColumns:
     return wanted._replace(roles=roles, required=("type",), chosen=chosen)
 
 
-def with_track_column(grid: Grid, rows: Callable[[], Iterator[tuple[int, Row]]]) -> Grid:
-    """A grid of the same rows, each of which has gained a first cell for its track."""
+def with_first_column(grid: Grid, rows: Callable[[], Iterator[tuple[int, Row]]]) -> Grid:
+    """Returns a grid of these rows, each of which has one more cell at its start."""
 
     def origin(row: int, column: int) -> Origin | None:
         return grid.origin(row, column - 1) if column else None

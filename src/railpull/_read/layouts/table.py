@@ -36,6 +36,7 @@ from railpull._read.tables.headers import (
 from railpull._read.values.car_numbers import holds_car_number, looks_like_car_number
 from railpull._read.values.dates import read_dates
 from railpull._read.values.lengths import header_unit, parse_length
+from railpull._read.values.typed_cars import NUMBER
 from railpull._read.vocabulary import role_name, role_of
 
 _WIDEST = 200
@@ -239,14 +240,25 @@ def evident_header(grid: Grid) -> list[str] | None:
         return None
     columns = [[cell_at(row, at) for row in rows] for at in range(max(map(len, rows)))]
     header = list(map(_evident_role, columns))
-    for at in range(len(header)):
-        if header[at] == "type" and "type" in header[:at] and not all(columns[at]):
+    for at, role in enumerate(header):
+        if role == "type" and "type" in header[:at] and not all(columns[at]):
             header[at] = "remark"
+        elif (
+            header[at + 1 : at + 2] == ["type"]
+            and "car" not in header
+            and _are_short_numbers(columns[at])
+        ):
+            header[at] = "car"
     roles = [role for role in header if role not in ("", "remark")]
     # Beside no car number, 1 and 2 could as well be quantities.
     if "?" in roles or len(set(roles)) < len(roles) or ("position" in roles and "car" not in roles):
         return None
-    return header if "type" in roles else None
+    return header if {"type", "car"} & {*roles} else None
+
+
+def _are_short_numbers(column: list[str]) -> bool:
+    """Whether these can be car numbers, such as 4711. They count only just before the type."""
+    return len(set(column)) == len(column) and all(map(NUMBER.fullmatch, column))
 
 
 def _evident_role(column: list[str]) -> str:

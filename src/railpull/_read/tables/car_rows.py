@@ -178,6 +178,3 @@ def _is_whole(cells: list[str], titled: bool) -> bool:
         return not (titled and wrong_check_digit(number))
     is_marked = len(cells) == 2 and cells[0].isalpha() and cells[0].isupper() and len(cells[0]) <= 4
     return is_marked and not titled
-
-
-Entry = ListEntry

@@ -12,10 +12,20 @@ from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.headers import FLAGS, NOTES, WantedColumns
 from railpull._read.tables.lineup import Lineup, usual_spelling
 from railpull._read.tables.notices import Notices
-from railpull._read.values.car_numbers import ROUNDED, is_rounded, wrong_check_digit
+from railpull._read.values.car_numbers import (
+    ROUNDED,
+    check_digit_doubt,
+    is_rounded,
+)
 from railpull._read.values.dates import read_dates
-from railpull._read.values.lengths import converted, header_unit, parse_length
-from railpull._read.vocabulary import means, parse_flag
+from railpull._read.values.lengths import (
+    UNKNOWN_UNIT,
+    converted,
+    header_unit,
+    parse_length,
+    unknown_unit,
+)
+from railpull._read.vocabulary import means, parse_flag, role_name
 
 _NO_FLAG = (
     '"{cell}" under {title} is neither yes nor no. Correct it, or ignore the column with {off}.'
@@ -79,7 +89,7 @@ class CarReader:
         # A closed track is not checked, so its dates have no say in how the others are read.
         cells = (entry.get("since") for entry in everyone)
         self._all_dates = read_dates(cells, date_order) if lineup.closed else self._dates
-        self._measure = functools.cache(lambda cell, title: parse_length(cell, header_unit(title)))
+        self._measure = functools.cache(_measure)
         lengths = [length for entry in in_use if (length := self._length(entry))]
         units = Counter(unit for _, unit in lengths if unit)
         unnamed = "" if lengths else "m"
@@ -87,7 +97,7 @@ class CarReader:
         self._rows: dict[str, int] = {}
         self._other_titles: dict[int, list[tuple[int, str]]] = {}  # by the table's id
 
-    def track(self, name: str) -> Track:
+    def track(self, name: str, *, warn_of_types: bool) -> Track:
         closed = name in self._lineup.closed
         notices = Notices(self._notices.grid) if closed else self._notices
         deferred: list[Notice] = []
@@ -96,8 +106,8 @@ class CarReader:
             cars.append(car := self._car(entry, notices, deferred))
             if car.id and not closed:
                 self._check_number(entry, car.id)
-            if not car.type:
-                what = f"{entry.label} on track {name} has no type"
+            if not car.type and warn_of_types:
+                what = f"{entry.label} {notices.on(name)} has no type"
                 notices.warn("no type", entry.row, f"{what}. It keeps its place, and is not sent.")
         return Track(name, tuple(cars), _faults=tuple(deferred))
 
@@ -107,8 +117,7 @@ class CarReader:
             if measured := self._length(entry):
                 length = converted(*measured, self.length_unit)
             elif cell := entry.get("length"):
-                fault = f'"{cell}" is not a length. Write it like 15.7 or 15.7 m.'
-                deferred.append(notices.notice("length", entry.row, fault))
+                deferred.append(_length_fault(cell, entry, notices))
         if "since" in columns:
             since = self._dates.read.get(cell := entry.get("since"))
             if entry.track in self._lineup.closed:
@@ -153,14 +162,15 @@ class CarReader:
             fault = f"car {number} is listed twice. Remove the wrong one, or correct its number."
             notices.faults.append(Notice("fault", notices.grid.at(*rows) + ": " + fault, rows[0]))
         self._rows.setdefault(key, entry.row)
-        if right := wrong_check_digit(number):
-            fault = f"car {number} has a wrong check digit ({right} would fit). Look for a typo."
-            notices.warn("check digit", entry.row, fault)
+        if doubt := check_digit_doubt(number):
+            notices.warn("check digit", entry.row, doubt)
 
     def _flag(self, entry: ListEntry, role: str, notices: Notices) -> bool:
         marked, title = False, entry.table.title(role)
-        for cell in entry.flags(role):
-            flag = parse_flag(cell)
+        for column in entry.table.columns[role]:
+            flag = parse_flag(cell := entry.at(column))
+            if role == "hold" and flag is not None and _says_released(entry.table.header[column]):
+                flag = bool(cell) and not flag
             if flag is None and role == "hold":
                 is_held = means("held", cell) or self._hold_words.has(cell)
                 flag = is_held or (False if self._is_status else None)
@@ -176,3 +186,20 @@ class CarReader:
                 notices.fault(entry.row, message)
             marked = marked or bool(flag)
         return marked
+
+
+@functools.lru_cache(64)
+def _says_released(title: str) -> bool:
+    return role_name(title, "status") == "released"
+
+
+def _measure(cell: str, title: str) -> tuple[float, str] | None:
+    length = parse_length(cell, header_unit(title))
+    return None if length and not length[1] and unknown_unit(title) else length
+
+
+def _length_fault(cell: str, entry: ListEntry, notices: Notices) -> Notice:
+    if unit := unknown_unit(title := entry.table.title("length")):
+        return Notice("length", notices.grid.place + ": " + UNKNOWN_UNIT.format(unit, title))
+    fault = f'"{cell}" is not a length. Write it like 15.7 or 15.7 m.'
+    return notices.notice("length", entry.row, fault)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
@@ -140,6 +140,20 @@ def find_header(grid: Grid, wanted: WantedColumns) -> tuple[int, list[Table]]:
     error = NoHeader(joined("\n", [*lines, f"{where}: {first_few(names, 20)}."]))
     error.found, error.nearest = found, (number, table)
     raise error
+
+
+def columns_present(grids: Iterable[Grid], chosen: Mapping[str, str]) -> dict[str, str]:
+    """Returns the choices whose header stands near the top of a grid, and those that need none."""
+    present = {role for role, name in chosen.items() if not name or COLUMN_NUMBER.match(name)}
+    for grid in grids:
+        top = [_header(row) for _, row in islice(grid.rows(), HEADER_ROWS)]
+        two_rows = [list(map(" ".join, zip_longest(*two, fillvalue=""))) for two in pairwise(top)]
+        for header in (*top, *two_rows):
+            table = Table(header, 0, len(header), {}, {})
+            for role in chosen.keys() - present:
+                _assign_chosen(table, role, chosen[role])
+            present.update(table.columns)
+    return {role: name for role, name in chosen.items() if role in present}
 
 
 def _lack(role: str, table: Table, wanted: WantedColumns, grid: Grid) -> str:

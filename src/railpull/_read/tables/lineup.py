@@ -1,21 +1,22 @@
 """Gives each entry its track, decides which are cars, and lines them up, head first."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from railpull._model.messages import Message, Option
 from railpull._model.names import name_key, natural_key
 from railpull._read.cells import limits
-from railpull._read.cells.grid import content, quoted, text
-from railpull._read.tables.car_rows import ListEntry, cell_at
-from railpull._read.tables.headers import NOTES
+from railpull._read.cells.grid import Grid, content, quoted, text
+from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import holds_car_number
+from railpull._read.values.numbers import parse_number
 from railpull._read.values.positions import follows, parse_position
-from railpull._read.vocabulary import means, mentions
+from railpull._read.vocabulary import means, mentions, roles_in
 
 _SEPARATOR = re.compile(r" ?[,;|] ?")
 _REMARK = re.compile(r"[(（].*[)）]")
@@ -25,7 +26,7 @@ _CONTINUED = re.compile(r"(.*?) ?[(（](.*)[)）]")
 class Lineup(NamedTuple):
     """`cars` has each track's entries, head first. `slots` are numbered places with no car.
 
-    `copies` are rows that repeat the row of a car exactly, and are no cars themselves.
+    `copies` are rows that repeat a car in all the columns that are used. They are no cars.
     """
 
     cars: dict[str, list[ListEntry]]
@@ -47,7 +48,48 @@ def by_track(entries: list[ListEntry], notices: Notices) -> tuple[Tracks, Tracks
     spelling = usual_spelling(entry.track for entry in entries)
     for entry in entries:
         entry.track = spelling[entry.track]
-    return _cars_and_slots(entries, notices)
+    cars, slots = _cars_and_slots(entries, notices)
+    for row in cars.values() if notices.grid.kind == "sheet" else ():
+        while len(row) > 1 and (why := _closing_row(row, notices.grid)):
+            notices.leave_out(why, row[-1].row, _shown(row.pop()))
+    return cars, slots
+
+
+def _closing_row(row: list[ListEntry], grid: Grid) -> str | None:
+    """Says whether a track's last entry is a total with no label, or a blank line of a form."""
+    last = row[-1]
+    if last.type[:1].isalpha() or len(last.car) > 3 or last.get("since"):
+        return None
+    cars = [entry for entry in row[:-1] if (entry.type + entry.car).strip("0")]
+    column = last.table.columns["track"][-1]
+    is_named = grid.origin(last.row, column) and last.at(column)
+    # A row that names no track, and lacks the number that the cars above it have, is hardly a car.
+    is_odd = not is_named and all(len(entry.car) > len(last.car) + 1 for entry in cars[-3:])
+    if cars and is_odd and _is_blank(last):
+        return "empty slot"
+    return "total" if cars and _is_total(last, cars, is_odd) else None
+
+
+def _is_blank(entry: ListEntry) -> bool:
+    """Whether the row has only a count and the zeros of formulas that found nothing."""
+    own = (entry.car, entry.type, entry.get("length"))
+    words = any(any(map(str.isalpha, entry.at(at))) for at in entry.table.free_columns())
+    return not (words or "".join(own).strip("0.,"))
+
+
+def _is_total(last: ListEntry, cars: list[ListEntry], is_odd: bool) -> bool:
+    """Whether it counts these cars, or sums up their lengths. For an odd row, roughly will do."""
+    counts = {"", *map(str, range(len(cars) - 2, len(cars) + 1))}  # engines may not be counted
+    if not {last.car, last.type} <= counts:
+        return False
+    if not last.get("length"):
+        return is_odd and bool(last.car) and not last.type
+    lengths = [found[0] for entry in cars if (found := parse_number(entry.get("length")))]
+    readings = (parse_number(last.get("length"), large=large) for large in (False, True))
+    totals = [found[0] for found in readings if found and lengths]
+    if any(math.isclose(total, sum(lengths), rel_tol=0.03) for total in totals):
+        return is_odd or len(lengths) > 1
+    return is_odd and any(total > 1.5 * max(lengths) for total in totals)
 
 
 def remove_copies(cars: Tracks) -> list[ListEntry]:
@@ -60,17 +102,17 @@ def remove_copies(cars: Tracks) -> list[ListEntry]:
         kept: list[ListEntry] = []
         for entry in row:
             known = first.setdefault(entry.car, entry)
-            is_copy = known is not entry and _own_cells(known) == _own_cells(entry)
+            is_copy = known is not entry and _used_cells(known) == _used_cells(entry)
             (copies if is_copy and any(map(str.isdigit, entry.car)) else kept).append(entry)
         row[:] = kept
     return copies
 
 
-def _own_cells(entry: ListEntry) -> list[Any]:
-    """Returns the entry's cells without the track, which may be named only once."""
-    table = entry.table
-    own = (at for at in range(table.start, table.stop) if at not in table.columns["track"])
-    return [entry.cells[at] if at < len(entry.cells) else "" for at in own]
+def _used_cells(entry: ListEntry) -> dict[str, str]:
+    """Returns the cells that have a role or name a yard. The track may be named only once."""
+    used = {role: entry.get(role) for role in entry.table.columns if role != "track"}
+    others = entry.table.others().items()
+    return used | {title: entry.at(at) for at, title in others if "yard" in roles_in(title)}
 
 
 def line_up(unordered: Lineup, count_from: str, notices: Notices) -> Lineup:
@@ -88,7 +130,8 @@ def line_up(unordered: Lineup, count_from: str, notices: Notices) -> Lineup:
             slot = row.pop()
             slots.setdefault(track, []).append(slot)
             notices.leave_out("empty slot", slot.row, _shown(slot))
-            said.warn("no type", slot.row, f"the end of track {track} is read as an empty slot.")
+            end = "the train" if notices.of_train else f"track {track}"
+            said.warn("no type", slot.row, f"the end of {end} is read as an empty slot.")
         cars[track] = row
     if sum(map(len, cars.values())) > limits.CARS:
         raise limits.too_many_cars(notices.grid.place)
@@ -97,9 +140,11 @@ def line_up(unordered: Lineup, count_from: str, notices: Notices) -> Lineup:
 
 def _by_position(track: str, entries: list[ListEntry], notices: Notices) -> list[ListEntry]:
     """Sorts the entries by position. If a position is faulty, they stay as they came."""
-    remedy = Message(
-        " Correct the file, or leave the track out with {option}.", option=Option("close", track)
-    )
+    said = " Correct the file, or leave the track out with {option}."
+    remedy, on = Message(said, option=Option("close", track)), notices.on(track)
+    if notices.of_train:
+        said = " Correct the file. If its rows are in the train's order, give {option}."
+        remedy = Message(said, option=Option("column", "position="))
     placed: list[tuple[tuple[str, float], ListEntry]] = []
     for entry in entries:
         if position := parse_position(entry.position):
@@ -107,19 +152,20 @@ def _by_position(track: str, entries: list[ListEntry], notices: Notices) -> list
         elif entry.position:
             notices.fault(entry.row, f'position "{entry.position}" is not a number.' + remedy)
         elif len(entries) > 1:
-            notices.fault(entry.row, f"{entry.label} on track {track} has no position." + remedy)
+            notices.fault(entry.row, f"{entry.label} {on} has no position." + remedy)
         else:
-            message = f"{entry.label} has no position, and is read as alone on track {track}."
+            message = f"{entry.label} has no position, and is read as alone {on}."
             notices.warn("no position", entry.row, message)
     placed.sort(key=lambda pair: pair[0])
     for (before, other), (position, entry) in pairwise(placed):
-        there = notices.grid.name(other.row)
         if position == before:
-            clash = f"position {entry.position} on track {track} is also used in {there}"
-            notices.fault(entry.row, f"{clash}." + remedy)
+            clash = f"is also used in {notices.grid.name(other.row)}."
         elif position[0] != before[0]:
-            clash = f"position {entry.position} on track {track} is counted in another way than"
-            notices.fault(entry.row, f"{clash} {other.position} in {there}." + remedy)
+            there = notices.grid.name(other.row)
+            clash = f"is counted in another way than {other.position} in {there}."
+        else:
+            continue
+        notices.fault(entry.row, f"position {entry.position} {on} {clash}" + remedy)
     return [entry for _, entry in placed] if len(placed) == len(entries) else entries
 
 
@@ -193,14 +239,18 @@ def _leave_out(entry: ListEntry, tracks: set[str], notices: Notices) -> None:
         )
     elif entry.track not in tracks and holds_car_number(cells):
         notices.warn("row left out", entry.row, f"{_shown(entry)} has no car under the headers.")
-    elif entry.track in tracks and (entry.car or _has_remark(entry)):
-        message = f"{_shown(entry)} has no car number or type, and is read as an empty slot."
+    elif entry.track in tracks and (entry.car or _has_remark(entry, notices.of_train)):
+        own = cells[1:] if notices.of_train else cells  # without the track that was added
+        message = f"{quoted(own)} has no car number or type, and is read as an empty slot."
         notices.warn("row left out", entry.row, message)
 
 
-def _has_remark(entry: ListEntry) -> bool:
-    others = (cell_at(entry.cells, column) for column in entry.table.others())
-    return any(others) or any(map(entry.get, NOTES))
+def _has_remark(entry: ListEntry, of_train: bool) -> bool:
+    """Zeros are no remark. Nor are other numbers in a train, whose form ends in sums."""
+    cells = [
+        entry.at(column) for column in entry.table.free_columns() if entry.table.header[column]
+    ]
+    return any(cell.strip("0123456789., " if of_train else "0.,") for cell in cells)
 
 
 def _shown(entry: ListEntry) -> str:

@@ -8,12 +8,20 @@ from railpull._read.cells.grid import Grid
 class Notices:
     """Collects the faults and warnings of one grid, so that all are reported at once."""
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
+    def __init__(self, grid: Grid, *, of_train: bool = False) -> None:
+        self.grid, self.of_train = grid, of_train
         self.faults: list[Notice] = []
         self.warnings: list[Notice] = []
         self.left_out: list[Notice] = []
         self.causes: list[Notice] = []  # warnings that may explain a refusal, and so begin it
+
+    def on(self, track: str) -> str:
+        """Returns the words that say where a car stands."""
+        return "in the train" if self.of_train else f"on track {track}"
+
+    @property
+    def whole(self) -> str:
+        return "the train" if self.of_train else "the yard"
 
     def notice(self, kind: str, row: int, message: str) -> Notice:
         return Notice(kind, self.grid.at(row) + ": " + message, self.grid.seen_row(row))

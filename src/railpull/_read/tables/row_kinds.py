@@ -14,6 +14,7 @@ from railpull._read.tables.car_rows import (
     ListEntry,
     TextCache,
     cell_at,
+    joined,
     read_entry,
     with_whole_number,
 )
@@ -53,6 +54,7 @@ class RowClassifier:
         self.errors: list[ErrorCell] = []
         self._notices, self._wanted = notices, wanted
         self._known: dict[tuple[str, ...], list[Table]] = {}  # the tables under each header
+        self._header_row = header  # the last one
         self._last_words = ""
         self._no_cars = ""  # what the table that is being read holds instead
         self._tables = self.first_tables = self._checked(header, tables)
@@ -86,6 +88,7 @@ class RowClassifier:
     def _begin(self, number: int, tables: list[Table]) -> None:
         """Starts a table. One that lists engines, or only counts cars, is marked to be left out."""
         table, words, self._no_cars = tables[0], self._last_words, ""
+        self._header_row = number
         if means("engines", words.strip(": ")) and "position" not in table.columns:
             self._no_cars = "engines"
         elif self.entries and "car" not in table.columns:
@@ -118,9 +121,8 @@ class RowClassifier:
         elif self._no_cars and not tables_of(row, self._wanted):
             self._notices.leave_out(self._no_cars, number, quoted(row))
             self._last_words = " ".join(filled_cells(row).values())
-        elif not self.entries and _numbers_the_columns(entries[0]):
-            self._notices.leave_out("title", number, quoted(row))
-            self._notices.warn("row left out", number, "it is read as the columns' numbers.")
+        elif number - self._header_row <= 2 and self._numbers_the_columns(number, row):
+            self._notices.leave_out("column numbers", number, quoted(row))
         else:
             titles = self._tables[0].header
             if len(row) > len(titles) or "" in titles:
@@ -130,6 +132,26 @@ class RowClassifier:
                 self._last_words = ""
             else:
                 self._sort_closely(number, row, entries)
+
+    def _numbers_the_columns(self, number: int, row: Row) -> bool:
+        """Whether the row counts 1, 2, 3 across the table. In a short one, types must be words."""
+        table = self._tables[0]
+        cells = [
+            cell.strip("().") for cell in filled_cells(row[self._wanted.track_first :]).values()
+        ]
+        numbered = "car" in table.columns
+        if len(cells) < (2 if numbered else 3) or cells != [
+            str(at + 1) for at in range(len(cells))
+        ]:
+            return False
+        below = islice((r for at, r in self._notices.grid.rows() if at > number), _SAMPLE)
+        types = [kind for r in below if r != row and (kind := joined(r, table.columns["type"]))]
+        if types and not any(map(str.isdecimal, types)) and joined(row, table.columns["type"]):
+            return True
+        if numbered and len(cells) > 3 and not self.entries:
+            self._notices.warn("row left out", number, "it is read as the columns' numbers.")
+            return True
+        return False
 
     def _check_untitled(self, number: int, row: Row, entries: list[ListEntry]) -> None:
         kinds = [entry.type for entry in entries if entry.type and self._ordinary(entry.type)]
@@ -237,13 +259,6 @@ def _repeats_header(entry: ListEntry) -> bool:
         for columns in table.columns.values()
         for column in columns
     )
-
-
-def _numbers_the_columns(entry: ListEntry) -> bool:
-    cells = [cell for cell in map(content, entry.cells) if cell]
-    return "car" in entry.table.columns and cells == [
-        str(at + 1) for at in range(max(len(cells), 4))
-    ]
 
 
 def _no_car(entry: ListEntry) -> str | None:

@@ -42,3 +42,10 @@ def wrong_check_digit(number: str) -> str | None:
     digits = european_digits(number) if len(number) >= 12 else None
     right = str(check_digit(digits)) if digits else None
     return None if not digits or right == digits[11] else right
+
+
+def check_digit_doubt(number: str) -> str | None:
+    """Returns a sentence for a warning, if the number is European and its check digit is wrong."""
+    if right := wrong_check_digit(number):
+        return f"car {number} has a wrong check digit ({right} would fit). Look for a typo."
+    return None

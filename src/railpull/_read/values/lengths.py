@@ -1,11 +1,15 @@
-"""Lengths in metres or feet."""
+"""Lengths in metres or feet, and the other units in which lists give them."""
 
 import re
 import unicodedata
 
 from railpull._read.values.numbers import parse_number
+from railpull._read.vocabulary import mentions, role_name
 
-_HEADER_UNIT = re.compile(r"(?:^|[\W_])(mm|cm|m|ft|feet|мм|м|米)\W*$")
+_HEADER_UNIT = re.compile(r"(?:^|[\W_])(mm|cm|dm|m|ft|feet|мм|см|дм|м|米)\W*$")
+_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_WORD = re.compile(r"[^\W\d_]+")
+_IN_WAGONS = {"усл. ваг.": re.compile(r"\bусл|\bу\. ?в\b"), "换长": re.compile("换长|換長|计长")}
 _FEET_AND_INCHES = re.compile(
     r"(\d{1,5}) ?(?:['′’]|ft\.?|feet)[ -]{0,3}(\d\d?(?:[.,]\d{1,3})?)(?:[ -](\d\d?)[/⁄](\d\d?))?"
     r" ?(?:[\"”]|['′’]{2}|in\.?|inch|inches)?"
@@ -14,17 +18,41 @@ _DASHED = re.compile(r"\d{1,3}-\d\d?")  # 59-06, under a header in feet
 
 # How many metres or feet a unit is.
 _UNITS = {
-    **dict.fromkeys(("m", "metre", "metres", "meter", "meters", "м", "米"), ("m", 1.0)),
-    **dict.fromkeys(("mm", "мм"), ("m", 0.001)),
-    "cm": ("m", 0.01),
-    **dict.fromkeys(("ft", "feet", "foot", "′", "’"), ("ft", 1.0)),
-}
+    name: size
+    for size, names in {
+        ("m", 1.0): "m metre metres meter meters mètres metry м метры метров метрах 米",
+        ("m", 0.001): "mm мм 毫米",
+        ("m", 0.01): "cm см",
+        ("m", 0.1): "dm дм decimetres decimeters dezimeter",
+        ("m", 1000.0): "km км",
+        ("ft", 1.0): "ft feet foot ′ ’",
+        ("ft", 3.0): "yd yds yards",
+        ("ft", 1 / 12): "inch inches",
+    }.items()
+    for name in names.split()
+} | {"усл. ваг.": ("m", 14.0), "换长": ("m", 11.0)}
 _FOOT = 0.3048
+UNKNOWN_UNIT = (
+    'the unit "{}" in the header {} is not known. Give the lengths in m or ft, and say so there.'
+)
 
 
 def header_unit(header: str) -> str:
-    found = _HEADER_UNIT.search(unicodedata.normalize("NFKC", header).casefold())
-    return found[1] if found else ""
+    """Returns the unit of length that a header names, or "" if it names none that is known."""
+    header = unicodedata.normalize("NFKC", header).casefold()
+    if found := _HEADER_UNIT.search(header):
+        return found[1]
+    bracket = " ".join(_BRACKET.findall(header))
+    named = [word for word in _WORD.findall(bracket) if word in _UNITS]
+    named += [unit for unit, pattern in _IN_WAGONS.items() if pattern.search(header)]
+    return next(iter(named), "inch" if bracket.strip(". ") == "in" else "")
+
+
+def unknown_unit(header: str) -> str:
+    """Returns what stands in a header's brackets, if that is neither a known unit nor a remark."""
+    bracket = " ".join(_BRACKET.findall(unicodedata.normalize("NFKC", header))).strip()
+    is_remark = mentions("measured", bracket) or role_name(bracket) in ("length", "usable_length")
+    return "" if is_remark or header_unit(header) or not _WORD.search(bracket) else bracket
 
 
 def parse_length(text: str, usual_unit: str, *, large: bool = False) -> tuple[float, str] | None:
@@ -41,7 +69,9 @@ def parse_length(text: str, usual_unit: str, *, large: bool = False) -> tuple[fl
     if not found or (unit and unit not in _UNITS):
         return None
     base, factor = _UNITS.get(unit, ("", 1.0))
-    length = (parse_number(text, large=large or factor < 1) or found)[0] * factor
+    length = (parse_number(text, large=(large and factor <= 1) or factor < 0.05) or found)[
+        0
+    ] * factor
     return (round(length, 6), base) if 1e-3 < length < 1e6 else None
 
 

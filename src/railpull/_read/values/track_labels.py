@@ -16,11 +16,11 @@ _LONGEST = 120
 
 def labelled(text: str, role: str = "track") -> str | None:
     """The S-1 of "Track S-1 (12 cars)", or None if the text does not begin with such a word."""
-    if len(text) > _LONGEST or role_of(text):
+    if len(text) > _LONGEST or role_of(text, role):
         return None
     ends = [found.end() for found in _WORD_ENDS.finditer(text)][:3]
     for end in reversed(ends):
-        found, rest = role_of(text[:end]), text[end:]
+        found, rest = role_of(text[:end], role), text[end:]
         if found and found[0] == role and (name := without_facts(rest.lstrip(" .:=#№："))):
             if role_name(name.split()[0]) not in ("", "yard", "to"):
                 return None  # as in "Track length 450"

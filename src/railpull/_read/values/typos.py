@@ -1,14 +1,15 @@
-"""Tells a slip in a track's name from the name of another track."""
+"""Tells a slip in a name from another name, and finds letters that only look alike."""
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from railpull._model.names import name_key
 
 _LETTERS, _NUMBERS = re.compile(r"[^\W\d_]+"), re.compile(r"\d{1,18}")
 _LETTER_FOR_DIGIT = re.compile(r"(?<=\d)o\b|(?<=-)[ol](?=\d|$)")
-_LOOKALIKES = str.maketrans("авекмнорстху", "abekmhopctxy")
+_LOOKALIKES = str.maketrans("авекмнорстхуіѕј", "abekmhopctxyisj")
+_CYRILLIC = re.compile("[\u0400-\u04ff]")
 _MOST_COMPARED = 50
 
 
@@ -33,6 +34,30 @@ class TypoFinder:
             if (numbers and not (letters and other)) or _one_slip(letters, other):
                 return alike[other]
         return None
+
+
+def lookalike_types(types: Iterable[str], known: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yields each type that only looks like another, or that mixes alphabets, with a sentence."""
+    types = list(types)
+    alike: dict[str, dict[str, str]] = {}
+    for kind in (*types, *known):
+        alike.setdefault(name_key(kind).translate(_LOOKALIKES), {})[name_key(kind)] = kind
+    for kind in types:
+        key = name_key(kind)
+        twins = [other for k, other in alike[key.translate(_LOOKALIKES)].items() if k != key]
+        cyrillic = max([kind, *twins], key=lambda name: len(_CYRILLIC.findall(name)))
+        letters = ", ".join(dict.fromkeys(_CYRILLIC.findall(cyrillic)))
+        if twins and (kind == cyrillic or cyrillic not in types):
+            other = twins[0] if kind == cyrillic else kind
+            said = f"the types {cyrillic} and {other} are read as two, for the first has Cyrillic "
+            yield kind, said + f"letters ({letters}). If they are one, spell it alike."
+        elif not twins and any(map(_mixes_alphabets, _LETTERS.findall(key))):
+            said = f"the type {kind} mixes Latin letters with Cyrillic ones ({letters}), so an "
+            yield kind, said + "order for it may not match. Type it again in one alphabet."
+
+
+def _mixes_alphabets(word: str) -> bool:
+    return bool(_CYRILLIC.search(word) and re.search("[a-z]", word))
 
 
 def _parts(name: str) -> tuple[tuple[int, ...], str]:

@@ -30,11 +30,11 @@ _AS_A_DATE = re.compile(
     r"\d\d?[-. ]+[^\W\d]{3}\.?|[^\W\d]{3}[- ]\d\d|\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}"
 )
 _STRUCK = (
-    "these cars are struck through, but are read as standing in the yard: {cars}. "
+    "these cars are struck through, but are read as standing in {whole}: {cars}. "
     "Delete the row of a car that has gone, or hold it with {option}."
 )
 _HIDDEN = (
-    "these cars are in hidden rows, but are read as standing in the yard: {cars}. "
+    "these cars are in hidden rows, but are read as standing in {whole}: {cars}. "
     "Delete the row of a car that has gone."
 )
 
@@ -124,7 +124,9 @@ def check_styling(book: Book, cars: Sequence[ListEntry], notices: Notices) -> No
         ("hidden rows", _HIDDEN, hidden),
     ):
         if found:
-            message = Message(said, cars=car_names(found, notices), option=Option("hold"))
+            message = Message(
+                said, cars=car_names(found, notices), whole=notices.whole, option=Option("hold")
+            )
             notices.warn(kind, min(entry.row for entry in found), message)
 
 

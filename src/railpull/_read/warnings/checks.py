@@ -21,6 +21,7 @@ from railpull._read.warnings.rows import (
     check_after_totals,
     check_car_numbers,
     check_copies,
+    check_lookalikes,
     check_row_order,
     check_second_tables,
     check_titles,
@@ -50,6 +51,7 @@ def check_rows(
     check_car_numbers(cars, notices)
     check_row_order(rows.entries, lineup, notices)
     check_copies(lineup, notices)
+    check_lookalikes(cars, notices)
     check_second_tables(rows.captions, cars, notices)
     check_after_totals(rows.totals, cars, notices)
     check_held_tracks(lineup, layout.beside_headings, notices)

@@ -81,11 +81,26 @@ def _check_headers(
                 _DEPARTED, title=title, word=gone[0].at(column), cars=first_and_count(gone)
             )
             notices.warn("column not used", gone[0].row, message)
+        if role_name(title, "status") == "released" and wanted.chosen.get("hold") != "":
+            _check_released(table, column, cars, notices)
         counts_cars = role_name(title) == "quantity" and "car" not in table.columns
         for entry in cars if counts_cars and "quantity" not in wanted.chosen else ():
             if (parse_quantity(entry.at(column)) or 0) > 1:
                 option = Option("column", "quantity=")
                 notices.fault(entry.row, Message(_QUANTITY, title=title, option=option))
+
+
+def _check_released(table: Table, column: int, cars: list[ListEntry], notices: Notices) -> None:
+    kept = [entry for entry in cars if means("no", entry.at(column))]
+    if kept := [entry for entry in kept if not any(map(parse_flag, entry.flags("hold")))]:
+        holds = "+".join(map(table.name, (*table.columns.get("hold", ()), column)))
+        title, word, option = (
+            table.header[column],
+            kept[0].at(column),
+            Option("column", f"hold={holds}"),
+        )
+        message = Message(_HELD, title=title, word=word, cars=first_and_count(kept), option=option)
+        notices.warn("column not used", kept[0].row, message)
 
 
 def _renumbered(rows: list[list[ListEntry]], column: int) -> str | None:

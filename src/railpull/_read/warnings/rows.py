@@ -13,6 +13,7 @@ from railpull._read.tables.car_rows import ListEntry, cell_at
 from railpull._read.tables.lineup import Lineup
 from railpull._read.tables.notices import Notices
 from railpull._read.tables.row_kinds import Caption
+from railpull._read.values.typos import lookalike_types
 from railpull._read.vocabulary import means, mentions
 from railpull._read.warnings.cells import car_names
 
@@ -24,11 +25,23 @@ _APART = (
 
 
 def check_copies(lineup: Lineup, notices: Notices) -> None:
-    for copy in (copy for copy in lineup.copies if copy.track not in lineup.closed):
+    copies = [copy for copy in lineup.copies if copy.track not in lineup.closed]
+    tracks = {copy.track for copy in copies}
+    first = {(e.track, e.car): e for track in tracks for e in lineup.cars.get(track, ())}
+    for copy in copies:
+        known, others = first.get((copy.track, copy.car), copy), copy.table.others()
+        how = "exactly, and counts once."
+        if titles := [title for at, title in others.items() if known.at(at) != copy.at(at)]:
+            there = notices.grid.name(known.row)
+            how = f"but for {first_few(titles, 3)}. It counts once, as it is in {there}."
         notices.leave_out("repeated row", copy.row, quoted(copy.cells))
-        notices.warn(
-            "repeated row", copy.row, f"{copy.label} is repeated here exactly, and counts once."
-        )
+        notices.warn("repeated row", copy.row, f"{copy.label} is repeated here {how}")
+
+
+def check_lookalikes(cars: Sequence[ListEntry], notices: Notices) -> None:
+    first = {entry.type: entry for entry in reversed(cars)}
+    for kind, doubt in lookalike_types(first, ()):
+        notices.warn("look-alike letters", first[kind].row, doubt)
 
 
 def check_titles(titles: list[ListEntry], lineup: Lineup, notices: Notices) -> None:
@@ -94,7 +107,8 @@ def check_second_tables(
             notices.warn(
                 "second table",
                 caption.row,
-                f"the cars {under} are read as standing in the yard: {car_names(own, notices)}. "
+                f"the cars {under} are read as standing in {notices.whole}: "
+                f"{car_names(own, notices)}. "
                 "If they do not, move them to another sheet or file.",
                 explains=True,
             )

@@ -1,7 +1,8 @@
 """One track name in two yards or stations, which only an unused column tells apart."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations, filterfalse, groupby
 from typing import NamedTuple
 
@@ -9,10 +10,9 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import first_few, name_key
 from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.headers import Table
+from railpull._read.tables.lineup import Tracks
 from railpull._read.values.positions import parse_position
 from railpull._read.vocabulary import mentions, role_name, roles_in
-
-Tracks = Mapping[str, list[ListEntry]]
 
 _MOST_CARS, _MOST_COLUMNS = 5_000, 120  # that are looked at for a column that mends positions
 
@@ -74,7 +74,7 @@ def _by_yard(rows: list[list[ListEntry]], column: int, any_clash: bool) -> Share
 
 
 def _by_positions(clashing: list[list[ListEntry]], table: Table) -> SharedName | None:
-    """The one or two columns, whatever they are called, by which positions count up once."""
+    """Finds the one or two columns that name a place, and by which positions count up once."""
     rows, room = [], _MOST_CARS
     for row in sorted(clashing, key=len):
         if (room := room - len(row)) >= 0:
@@ -85,7 +85,7 @@ def _by_positions(clashing: list[list[ListEntry]], table: Table) -> SharedName |
         return sum(len(part) - 1 for part in parts if _is_complete(part))
 
     # What names a place has few values, so only such columns are tried in pairs.
-    columns = list(table.others())[:_MOST_COLUMNS]
+    columns = [at for at, title in table.others().items() if _names_a_place(title)][:_MOST_COLUMNS]
     sizes = {at: sum(len(_parts(row, [at])) for row in rows) for at in columns}
     coarse = sorted((at for at in columns if sizes[at] > len(rows)), key=sizes.__getitem__)
     choices: list[Sequence[int]] = [*combinations(coarse, 1), *combinations(coarse[:8], 2)]
@@ -94,6 +94,12 @@ def _by_positions(clashing: list[list[ListEntry]], table: Table) -> SharedName |
         return None
     split = (row for row in rows if not any(map(_clashes, _parts(row, chosen))))
     return next((_found(row, sorted(chosen), sure=False) for row in split), None)
+
+
+def _names_a_place(title: str) -> bool:
+    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", title)  # as in StationName
+    is_place = {"yard", "track"} & roles_in(words) or mentions("line", words)
+    return bool(is_place or mentions("place", words)) and not mentions("elsewhere", words)
 
 
 def _is_under(table: Table, row: list[ListEntry]) -> bool:

@@ -30,6 +30,7 @@ from railpull._read.cells.grid import (
 )
 from railpull._read.cells.parsing import Attributes, Merge, XmlReader, with_merges
 from railpull._read.cells.source import Source
+from railpull._read.cells.workbooks import xlsb
 from railpull._read.cells.workbooks.number_formats import adds_to_numbers, is_date_format, shown
 
 _BINARY = (
@@ -61,7 +62,7 @@ _LONGEST_ROW = 2**25  # bytes
 
 
 def open_xlsx(source: Source, archive: zipfile.ZipFile) -> Book:
-    package = None if "xl/workbook.bin" in archive.namelist() else XlsxParts(source.name, archive)
+    package = XlsxParts(source.name, archive)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
@@ -72,11 +73,10 @@ def open_xlsx(source: Source, archive: zipfile.ZipFile) -> Book:
         nonlocal spent
         place = place_of(source.name, name if len(names) > 1 else "")
         scan = SheetScan(place, package)
-        if package:
-            scan.read(package.sheets[name])
+        scan.read(package.sheets[name])
         if (spent := spent + scan.height * scan.width) > 2 * limits.CELLS:
             raise limits.too_many_cells(place)
-        own = _mended(package, name) if package and scan.has_false_dates else workbook
+        own = _mended(package, name) if scan.has_false_dates else workbook
         sheet = own.get_sheet_by_name(name)
         merges = [
             Merge(top + 1, left, bottom + 1)
@@ -88,7 +88,7 @@ def open_xlsx(source: Source, archive: zipfile.ZipFile) -> Book:
         styling = Styling(scan.hidden_rows, scan.struck_cells)
         return Grid(place, lambda: with_merges(rows(), merges), height, sheet=name, styling=styling)
 
-    warnings = () if package else (Notice("xlsb", place_of(source.name) + _BINARY),)
+    warnings = (Notice("xlsb", place_of(source.name) + _BINARY),) if package.is_binary else ()
     grids = {name: functools.partial(grid, name) for name in names}
     return Book(source.name, "xlsx", grids, warnings=warnings, hidden=hidden)
 
@@ -140,14 +140,18 @@ class XlsxParts:
     def __init__(self, file: str, archive: zipfile.ZipFile) -> None:
         self.archive, self.file = archive, file
         self._parts = {name.replace("\\", "/").casefold(): name for name in archive.namelist()}
-        main = next(iter(self._targets("", "officeDocument").values()), "xl/workbook.xml")
+        usual = "xl/workbook.bin" if "xl/workbook.bin" in self._parts else "xl/workbook.xml"
+        main = next(iter(self._targets("", "officeDocument").values()), usual)
         self._folder = posixpath.dirname(main)
         targets = self._targets(main)
+        self.is_binary = main.endswith(".bin")
+        if self.is_binary:
+            links = xlsb.sheet_links(archive.read(self._parts[main.casefold()]))
+        else:
+            links = {s.get("name", ""): s.get("id", "") for s in self._elements(main, "sheet")}
         self.sheets = {
-            sheet.get("name", ""): self._parts.get(
-                targets.get(sheet.get("id", ""), "").casefold(), ""
-            )
-            for sheet in self._elements(main, "sheet")
+            name: self._parts.get(targets.get(link, "").casefold(), "")
+            for name, link in links.items()
         }
         self.styles = CellStyles(file)
         if part := self._parts.get(f"{self._folder}/styles.xml".casefold().lstrip("/")):
@@ -240,7 +244,7 @@ class CellStyles(XmlReader):
 class SheetScan:
     """`errors` and `formats` have, by row, the columns that hold an error or have such a format."""
 
-    def __init__(self, place: str, package: XlsxParts | None) -> None:
+    def __init__(self, place: str, package: XlsxParts) -> None:
         self.place, self._package = place, package
         self.height = self.width = 0
         self.has_false_dates = False
@@ -250,7 +254,9 @@ class SheetScan:
         self.struck_cells: set[tuple[int, int]] = set()
 
     def read(self, part: str) -> None:
-        assert self._package
+        if self._package.is_binary:
+            self._measure_binary(self._package.archive.read(part))
+            return
         for chunk in chunks_of(self._package, part):
             self._measure(chunk)
             self._find_errors(chunk)
@@ -272,6 +278,13 @@ class SheetScan:
         if too_high or self.height * self.width > limits.CELLS:
             row, column = max(_places(chunk, 0), key=lambda at: at if too_high else at[::-1])
             raise limits.too_far(self.place, f"{column_name(column)}{row}", too_high)
+
+    def _measure_binary(self, sheet: bytes) -> None:
+        for row, column in xlsb.filled_places(sheet):
+            self.height, self.width = max(self.height, row), max(self.width, column + 1)
+            too_high = self.height > limits.SHEET_ROWS
+            if too_high or self.height * self.width > limits.CELLS:
+                raise limits.too_far(self.place, f"{column_name(column)}{row}", too_high)
 
     def _find_errors(self, chunk: bytes) -> None:
         for letters, row, value in _ERROR_CELL.findall(chunk) if b't="e"' in chunk else ():
