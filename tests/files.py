@@ -5,6 +5,7 @@ import datetime
 import io
 import json
 import struct
+import unicodedata
 import zipfile
 from html import escape
 from itertools import zip_longest
@@ -114,15 +115,19 @@ def xml_2003(table, styles=""):
 
 def as_report(rows, gap=2):
     """Lined up with spaces, and numbers to the right. A row of one cell runs across the page."""
+
+    def width(cell):
+        return sum(1 + (unicodedata.east_asian_width(letter) == "W") for letter in str(cell))
+
+    def padded(cell, room):
+        spaces = " " * (room - width(cell))
+        return f"{spaces}{cell}" if isinstance(cell, int) else f"{cell}{spaces}"
+
     full = [row for row in rows if len(row) > 1]
-    widths = [max(len(str(cell)) for cell in column) for column in zip_longest(*full, fillvalue="")]
-
-    def line(row):
-        cells = zip(row, widths, strict=False)
-        padded = (str(c).rjust(w) if isinstance(c, int) else str(c).ljust(w) for c, w in cells)
-        return (" " * gap).join(padded).rstrip()
-
-    return "".join(line(row) + "\n" for row in rows).encode()
+    widths = [max(map(width, column)) for column in zip_longest(*full, fillvalue="")]
+    return "".join(
+        (" " * gap).join(map(padded, row, widths)).rstrip() + "\n" for row in rows
+    ).encode()
 
 
 def with_part(data, name, change):

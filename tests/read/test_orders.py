@@ -1,8 +1,9 @@
 import pytest
-from files import as_xlsx, number, rows_of
+from files import as_csv, as_json, as_ods, as_xlsx, number, refusal_of, rows_of, warnings_of
 
 from railpull import InputError, Order, Yard, read_order, read_yard
-from railpull._read.order import parse_wants
+from railpull._model.order import OrderLine
+from railpull._read.order import is_order, parse_wants, whole_order
 
 WANTED = Order({"Eanos": 9, "Zas": 2})
 
@@ -131,3 +132,117 @@ def test_an_unused_column_that_looks_like_a_destination_gets_a_warning(data, war
 def test_a_want_may_name_a_destination(want, kind, to):
     order = parse_wants([want], Yard.from_types([["A", "B=1:2"]]))
     assert order == Order.by_destination({to: {kind: 5}})
+
+
+YARD = read_yard(
+    b"track,pos,car,type,Owner,Last load\n1,1,CN 1001,T,Agri,starch\n2,1,CN 1002,T,Chem,acid\n"
+)
+
+
+def order_of(text, **options):
+    return read_order(text.replace(" / ", "\n").encode(), yard=YARD, **options)
+
+
+@pytest.mark.parametrize("form", [as_csv, as_json, as_ods, as_xlsx])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "car;to;rank",
+        "Wagen;Zielgleis;Rangfolge",
+        "wagon;vers;rang",
+        "wagennummer;naar;rangorde",
+        "nr wagonu;dokąd;ranga",
+        "вагон;куда;очерёдность",
+        "车号;送往;位次",
+    ],
+)
+def test_a_shift_s_order_is_read_in_each_language_and_form(header, form):
+    rows = [header.split(";"), ["CN 1001", "Shed 1|Shed 2", 2], ["CN 1002", "1", ""]]
+    order = read_order(form(rows), yard=YARD)
+    first = OrderLine(to="Shed 1|Shed 2", car="CN 1001", rank=2)
+    assert (order.lines, order.warnings) == ((first, OrderLine(to="1", car="CN 1002")), ())
+
+
+def test_a_position_is_a_rank_only_if_the_user_says_so():
+    text = "Pos.,type,qty,to / 1,T,1,Shed / 2,T,1,Shed"
+    assert order_of(text).lines == (OrderLine("T", 2, "Shed"),)
+    assert "--column rank=Pos." in warnings_of(order_of(text))
+    assert [line.rank for line in order_of(text, columns={"rank": "Pos."}).lines] == [1, 2]
+    assert order_of("voie,rang,wagon / 1,1,CN 1001").lines == (OrderLine(car="CN 1001"),)
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("car,to,rank / CN 1001,2,first", 'row 2: the rank is "first"'),
+        ("car,to,rank / CN 1001,2,1 / CN 1001,2,2", "row 3: car CN 1001 is named again"),
+        ("type,qty,Owner / T,1,#REF!", "cell C2, under Owner"),
+        ("Owner,qty / Agri,1 / ,1", "row 3: the quantity 1 has no type"),
+    ],
+)
+def test_a_bad_rank_or_condition_is_refused(text, says):
+    assert says in refusal_of(order_of, text)
+
+
+def test_the_list_s_own_columns_are_conditions():
+    order = order_of(
+        "type,qty,OWNER,last_load / T,1,Agri*,starch / T,2,, / ,3,Chem,ditto / ,4,ditto,acid"
+    )
+    assert order.lines == (
+        OrderLine("T", 1, where=["Owner=Agri*", "Last load=starch"]),
+        OrderLine("T", 2),
+        OrderLine("*", 3, where="Owner=Chem"),
+        OrderLine("*", 4, where=["Owner=Chem", "Last load=acid"]),
+    )
+    assert [notice.kind for notice in order.warnings] == ["columns used"]
+    assert "chosen by Owner, Last load" in warnings_of(order)
+    assert order_of("Owner;qty / Agri;1").lines == (OrderLine("*", 1, where="Owner=Agri"),)
+
+
+def test_a_column_can_be_ignored():
+    data = b"type,qty,Owner,Colour\nT,1,Agri,red\n"
+    order = whole_order(data, YARD, {"ignore-column": ["owner", "Colour"]})
+    assert (order.lines, order.warnings) == ((OrderLine("T", 1),), ())
+    said = warnings_of(order_of("type,qty,Owner / T,1,", ignore_columns=["Ownr"]))
+    assert "matches no column. Did you mean Owner?" in said
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("type,qty,Colour / T,1, / T,1,red", 'row 3: the column Colour is not used, so "red"'),
+        ("type,qty,Ownr / T,1,Agri", "Did you mean Owner?"),
+        ("type,qty,length / T,1,15", "the column length is not used"),
+        ("type,qty,track / T,1,2", "--column to=track"),
+        ("car,track / CN 1001,2", "--column to=track"),
+        ("T,1,Agri", "add the headers type, quantity and Owner"),
+        ("CN 1001,Shed 1", '"Shed 1" is not used'),
+    ],
+)
+def test_no_cell_that_could_change_the_plan_is_dropped_in_silence(text, says):
+    assert says in warnings_of(order_of(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "No.,type,qty,note,Colour / 1,T,1,urgent, / 2,T,1,,",
+        "track,pos,car,type,Owner / 2,1,CN 1002,T,Chem",
+    ],
+)
+def test_counters_remarks_and_rows_copied_from_the_list_get_no_warning(text):
+    assert order_of(text).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("type,quantity,track", True),
+        ("track,car,type,to,rank", True),
+        ("track,car,type,quantity", False),
+        ("track,car,type,destination", False),
+        ("track,type", False),
+    ],
+)
+def test_an_order_that_names_tracks_is_told_from_a_yard_list(header, expected):
+    assert is_order(f"{header}\n".encode()) is expected

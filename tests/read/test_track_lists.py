@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from files import as_xlsx, rows_of
+from files import as_csv, as_json, as_ods, as_report, as_xlsx, refusal_of, rows_of, warnings_of
 
 from railpull import Car, InputError, Track, Yard, read_yard
 from railpull._read.cells.source import Source
@@ -55,3 +55,71 @@ def test_the_list_may_stand_beside_the_yard_in_one_file():
     document = json.dumps({"cars": [{"track": "1", "type": "A"}], "tracks": tracks}).encode()
     for yard in (read_yard(workbook), read_yard(workbook, tracks=workbook), read_yard(document)):
         assert ([t.ends for t in yard.tracks], yard.warnings) == (["both", "head"], ())
+
+
+SHED = Track(
+    "Shed", [], storage=False, temporary=False, via="S-1|North 2", area="W", accepts="type=A"
+)
+
+
+@pytest.mark.parametrize("form", [as_csv, as_json, as_ods, as_report, as_xlsx])
+@pytest.mark.parametrize(
+    "words",
+    [
+        "track;storage (y/n);temporary;via;area;accepts;no",
+        "Gleis;Lagergleis;Zwischenabstellung;über;Bereich;zulässig;nein",
+        "voie;garage;temporaire;par;secteur;accepte;non",
+        "spoor;opstelspoor;tijdelijk;via;gebied;accepteert;nee",
+        "tor;postojowy;tymczasowy;przez;rejon;przyjmuje;nie",
+        "путь;отстой;временно;через;район;принимает;нет",
+        "股道;存车线;临停;经由;区域;接收;否",
+    ],
+)
+def test_a_track_s_rules_are_read_in_each_language_and_form(words, form):
+    *header, no = words.split(";")
+    rows = [header, ["Shed", no, no, "S-1|North 2", "W", "type=A"], ["S-1", "", "", "", "", ""]]
+    yard = read_yard(YARD, tracks=form(rows))
+    assert (yard.track("Shed"), yard.warnings) == (SHED, ())
+    assert yard.track("S-1") == Track("S-1", yard.track("S-1").cars)
+
+
+def test_the_rules_may_stand_in_a_track_s_own_record():
+    tracks = [
+        {"name": "1", "cars": ["A"]},
+        {"name": "2", "storage": False, "via": ["1"], "cars": []},
+    ]
+    assert read_yard(json.dumps(tracks).encode()).track("2") == Track(
+        "2", [], storage=False, via="1"
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "says"),
+    [
+        ("storage", "maybe", "Write yes or no"),
+        ("via", "North 2", "Set its storage to no"),
+        ("accepts", "tank cars", "is no condition"),
+        ("length (chains)", "20", 'unit "chains"'),
+        ("length", "1,5", "Write decimals with a point"),
+    ],
+)
+def test_a_bad_rule_is_refused_with_its_row(header, cell, says):
+    said = refusal_of(read_yard, YARD, tracks=f"track,{header}\nS-1,{cell}\n".encode())
+    assert "row 2" in said and says in said
+
+
+@pytest.mark.parametrize(
+    ("rows", "says"),
+    [
+        ([["track", "storage", "via"], ["S-1", "no", "Nrth 2"]], "Did you mean North 2?"),
+        ([["track", "ends", "storrage"], ["S-1", "", "no"]], "Did you mean storage?"),
+        ([["track", "capacity"], ["S-1", 5, "", 7]], '"7" stands beyond the last header'),
+    ],
+)
+def test_what_a_list_of_tracks_does_not_use_gets_a_warning(rows, says):
+    assert says in warnings_of(read_yard(YARD, tracks=as_xlsx(rows)))
+
+
+def test_a_yard_s_track_may_be_called_like_a_rule():
+    yard = read_yard(b"car,type\nTrack Storage 1\n71,A\nTrack Temporary 2\n72,B\n")
+    assert [track.name for track in yard.tracks] == ["Storage 1", "Temporary 2"]

@@ -217,7 +217,8 @@ def test_a_train_is_held_against_the_yard():
         ("4711\tEanos / 4712\tRes / 4713 Zas", "4711=Eanos / 4712=Res / 4713=Zas"),
         ("type\tcar / Eanos\t4711 / 4713 Zas", "4711=Eanos / 4713=Zas"),
         ("4711 / CN 1002", "4711= / CN 1002="),
-        ("4711 Eanos / 4712", "4711=Eanos / 4712="),
+        ("4711\tEanos / 4712", "4711=Eanos / 4712="),
+        ("2026-01-02\tEanos", "=Eanos"),
         ("Eanos 052 / C70E", "=Eanos 052 / =C70E"),
     ],
 )
@@ -235,7 +236,16 @@ def test_a_typed_line_may_have_a_length(length):
 
 
 @pytest.mark.parametrize(
-    "line", ["Eanos", "5 Eanos", "7 4712 Eanos", "4712 Eanos 15", "4712 Res 4713 Res", "2026-01-05"]
+    "line",
+    [
+        "Eanos",
+        "4712",
+        "5 Eanos",
+        "7 4712 Eanos",
+        "4712 Eanos 15",
+        "4712 Res 4713 Res",
+        "2026-01-05",
+    ],
 )
 def test_a_typed_line_with_no_single_reading_is_refused_by_its_number(line):
     assert f'line 3: "{line}" is not' in refusal_of(read_train, f"4711 Eanos\n\n{line}".encode())

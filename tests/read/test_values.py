@@ -4,6 +4,7 @@ import pytest
 from files import as_csv
 
 from railpull import InfeasibleError, InputError, Rules, read_yard, solve
+from railpull._model.yard import CAR_FIELDS
 
 
 def column(header, *values, **options):
@@ -128,7 +129,7 @@ def test_a_list_of_tracks_gives_ends_and_extra_costs():
         (b"track,ends\nT,rear\n", 'row 2: ends is "rear"'),
         (b"track,extra_cost\nT,-1\n", "row 2: the extra cost"),
         (b"track,ends\nT,head\nT,both\n", "row 3: track T is listed again"),
-        (b"track,name\nT,x\n", "ends, extra_cost, capacity, length or closed"),
+        (b"track,name\nT,x\n", "ends, extra_cost, capacity, .* or closed"),
     ):
         with pytest.raises(InputError, match=says):
             read_yard(data, tracks=listing)
@@ -159,3 +160,13 @@ def test_only_the_first_of_many_unknown_names_get_a_suggestion():
     with pytest.raises(InfeasibleError) as caught:
         solve(yard, {f"Eanos{at}": 1 for at in range(99)})
     assert sum("Did you mean Eanos?" in line.reason for line in caught.value.shortages) == 20
+
+
+def test_every_field_of_a_car_is_read_under_its_own_name():
+    cells = {str: "x 1", float: "15.5", bool: "yes", datetime.date: "2026-01-02"}
+    values = {str: "x 1", float: 15.5, bool: True, datetime.date: datetime.date(2026, 1, 2)}
+    rows = zip(
+        ("track", "1"), *((field.column, cells[field.kind]) for field in CAR_FIELDS), strict=True
+    )
+    (car,) = read_yard(as_csv(rows)).cars
+    assert all(getattr(car, field.name) == values[field.kind] for field in CAR_FIELDS)

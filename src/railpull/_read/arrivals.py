@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option, options_in
+from railpull._model.messages import Message, Option, options_in, with_options
 from railpull._model.names import european_digits, first_few, name_key
 from railpull._model.validation import one_of
 from railpull._model.yard import Notice, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
-from railpull._read.cells.source import Readable, load
+from railpull._read.cells.source import Readable, Source, load
 from railpull._read.layouts.train import train_layout
 from railpull._read.own_documents import refuse_saved_plan
-from railpull._read.rereading import may_be_in
+from railpull._read.rereading import may_be_in, merged
 from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.headers import columns_present, parse_columns
 from railpull._read.tables.notices import Notices
@@ -59,10 +59,25 @@ def read_train(
     one_of(count_from, ("head", "rear"), Option("train-count-from"))
     if date_order is not None:
         one_of(date_order, DATE_ORDERS, Option("date-order"))
-    book = open_book(load(file), encoding, options.wanted().words())
+    try:
+        read = _read(load(file), options, train, keep_engines)
+    except InputError as error:
+        raise InputError(with_options(error.message, _of_the_train)) from None
+    assert read.reading
+    warnings = (*read.warnings, *_doubts(read, yard, read.reading.file))
+    reworded = (n._replace(message=with_options(n.message, _of_the_train)) for n in warnings)
+    return replace(read, warnings=tuple(reworded))
+
+
+def _of_the_train(option: Option) -> Option:
+    return option._replace(key="train-sheet") if option.key == "sheet" else option
+
+
+def _read(source: Source, options: ReadOptions, train: str | None, keep_engines: bool) -> Yard:
+    book = open_book(source, options.encoding, options.wanted().words())
     refuse_saved_plan(book, "the list of a train")
-    layout = train_layout(book, sheet, options.wanted(), train)
-    options = replace(options, columns=layout.wanted.chosen if columns else None)
+    layout = train_layout(book, options.sheet, options.wanted(), train)
+    options = replace(options, columns=layout.wanted.chosen if options.columns else None)
     try:
         read = read_layout(book, layout, options, None if keep_engines else _without_engines).yard
     except InputError as error:
@@ -77,8 +92,7 @@ def read_train(
     untyped = any(notice.kind == "no types" for notice in read.warnings)
     added = ("track", "type") if untyped else ("track",)
     own = {role: title for role, title in read.reading.columns.items() if role not in added}
-    warnings = (*read.warnings, *_doubts(read, yard, book.file))
-    return replace(read, warnings=warnings, reading=replace(read.reading, columns=own))
+    return replace(read, reading=replace(read.reading, columns=own))
 
 
 def read_arrivals(
@@ -92,14 +106,13 @@ def read_arrivals(
     A train's list often comes from the same system as the yard's. So the settings by which a
     ledger has `remembered` to read that one hold too, as far as they fit.
     """
-    source, before = load(file), remembered or {}
-    settings = {**before, **flags}
-    encoding = settings.get("encoding")
+    source = load(file)
+    settings = merged(source, remembered or {}, flags)
     train = read_train(
         source,
-        columns=parse_columns([*before.get("column", ()), *flags.get("column", ())]),
+        columns=parse_columns(settings.get("column")),
         sheet=flags.get("train-sheet"),
-        encoding=encoding if encoding and may_be_in(source.data, encoding) else None,
+        encoding=_encoding(source, settings),
         date_order=settings.get("date-order"),
         hold_words=settings.get("hold-words", ()),
         count_from=flags.get("train-count-from", "head"),
@@ -121,9 +134,8 @@ def flags_for_yard(
     chosen = parse_columns(flags.get("column"))
 
     def present(file: Readable, sheet: str | None, key: str) -> dict[str, str]:
-        source, encoding = load(file), flags.get("encoding")
-        encoding = encoding if encoding and may_be_in(source.data, encoding) else None
-        book = open_book(source, encoding, chosen.values())
+        source = load(file)
+        book = open_book(source, _encoding(source, flags), chosen.values())
         return columns_present(grids_to_try(book, sheet, key).values(), chosen)
 
     if not chosen:
@@ -133,6 +145,12 @@ def flags_for_yard(
     kept = [f"{r}={name}" for r, name in chosen.items() if r in in_yard or r not in in_train]
     others = {key: value for key, value in flags.items() if key != "column"}
     return others | {"column": kept} if kept else others
+
+
+def _encoding(source: Source, flags: Mapping[str, Any]) -> str | None:
+    """Returns the encoding that was named, unless it can only be meant for the other file."""
+    encoding: str | None = flags.get("encoding")
+    return encoding if encoding and may_be_in(source.data, encoding) else None
 
 
 def _without_engines(entries: list[ListEntry], notices: Notices) -> list[ListEntry]:
@@ -160,7 +178,7 @@ def _doubts(train: Yard, yard: Yard | None, file: str) -> Iterator[Notice]:
     columns: dict[str, dict[str, None]] = {}
     for title, cell in (pair for car in train.cars for pair in car.other):
         columns.setdefault(title, {})[cell] = None
-    tracks = {name_key(track.name) for track in (*yard.tracks, *yard.closed)} if yard else set()
+    tracks = {name_key(track.name) for track in yard.all_tracks} if yard else set()
     for title, cells in columns.items():
         if role_name(title) == "track" and len(cells) > 1:  # as when the yard list was given
             said = "{file}: its cars stand on several tracks ({tracks}), but are read as one train."
@@ -170,11 +188,7 @@ def _doubts(train: Yard, yard: Yard | None, file: str) -> Iterator[Notice]:
             message = Message(_DESTINATION, file=file, title=title, tracks=first_few(named))
             yield Notice("column not used", message)
     own = dict.fromkeys(car.type for car in train.cars)
-    known = (
-        {car.type for track in (*yard.tracks, *yard.closed) for car in track.cars}
-        if yard
-        else set()
-    )
+    known = {car.type for track in yard.all_tracks for car in track.cars} if yard else set()
     told = dict(lookalike_types(own, ()))
     for kind, doubt in lookalike_types(own, known):
         if kind not in told:

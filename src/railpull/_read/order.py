@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -10,17 +9,21 @@ from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.names import first_few, name_key
 from railpull._model.order import Order, OrderLine, combined
+from railpull._model.validation import as_names
 from railpull._model.yard import Notice, Yard
 from railpull._read.cells import limits
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Grid
 from railpull._read.cells.source import Readable, load
+from railpull._read.columns import own_headers
 from railpull._read.own_documents import refuse_crew_sheet, refuse_parked_cars, refuse_saved_plan
 from railpull._read.settings import Flags
 from railpull._read.tables.headers import HEADER_ROWS, Table, parse_columns
 from railpull._read.tables.notices import Notices
-from railpull._read.tables.order_lines import Line, NamedCar, OrderLines, order_header
+from railpull._read.tables.order_columns import OrderColumns
+from railpull._read.tables.order_lines import OrderReader
 from railpull._read.values.numbers import parse_quantity
+from railpull._read.vocabulary import role_name, vocabulary
 
 _QUANTITY_AND_COLON = re.compile(r"=([^=:]*):")
 
@@ -32,22 +35,32 @@ def read_order(
     sheet: str | None = None,
     encoding: str | None = None,
     yard: Yard | None = None,
+    ignore_columns: Sequence[str] = (),
 ) -> Order:
-    """The order in a file of any kind that `read_yard` takes, with or without a header.
+    """Reads an order from a file of any kind that `read_yard` takes, with or without a header.
 
-    `columns` names headers by role: type, quantity, car, to. If the `yard` is given, its types and
-    car numbers settle what would otherwise be guessed, such as the encoding.
+    `columns` names headers by role: type, quantity, car, to, rank. If the `yard` is given, a column
+    that has the header of one of its list's own columns is a condition on each line, unless it is
+    among the `ignore_columns`. The yard's types and car numbers also settle what would otherwise be
+    guessed, such as the encoding.
     """
     source, chosen = load(file), parse_columns(columns)
     refuse_crew_sheet(source)
-    types = {car.type for t in (*yard.tracks, *yard.closed) for car in t.cars} if yard else set()
-    book = open_book(source, encoding, [*chosen.values(), *types])
+    types = {car.type for t in yard.all_tracks for car in t.cars} if yard else set()
+    roles = OrderColumns(chosen, as_names(ignore_columns), yard)
+    words = [
+        *chosen.values(),
+        *types,
+        *vocabulary().special["order"],
+        *(own_headers(yard) if yard else ()),
+    ]
+    book = open_book(source, encoding, words)
     refuse_saved_plan(book, "an order")
-    if book.separator == "|" and not _first_header(book.sheets[""](), chosen):
-        book = open_book(source, encoding, types, separators="\t;,")  # as in Eanos|Eaos,5
+    if book.separator == "|" and not _first_header(book.sheets[""](), roles):
+        book = open_book(source, encoding, words, separators="\t;,")  # as in Eanos|Eaos,5
     grids = grids_to_try(book, sheet, "order-sheet")
     refuse_parked_cars(book, grids.values())
-    headers = {name: _first_header(grid, chosen) for name, grid in grids.items()}
+    headers = {name: _first_header(grid, roles) for name, grid in grids.items()}
 
     def likeness(name: str) -> tuple[bool, bool, bool]:
         header = headers[name]
@@ -58,9 +71,9 @@ def read_order(
     if grids[name].height > limits.SHEET_ROWS:
         raise limits.too_many_rows(grids[name].place, limits.SHEET_ROWS)
     notices = Notices(grids[name])
-    read = OrderLines(notices, chosen, yard, headed=bool(headers[name]))
+    lines = OrderReader(notices, roles, yard, headed=bool(headers[name])).lines
     notices.refuse_if_faulty()
-    if not read.lines and not read.named:
+    if not lines:
         raise InputError(grids[name].place + " orders nothing. Write a type and a quantity a row.")
     warnings = [*book.warnings, *notices.warnings]
     if sheet is None and name and (len(grids) > 1 or book.format == "json"):
@@ -70,12 +83,26 @@ def read_order(
             also = " There is also {others}: see {option}."
             message += Message(also, others=others, option=Option("order-sheet"))
         warnings.append(Notice("several sheets", message))
-    return replace(_order(read.lines, list(read.named.values())), warnings=tuple(warnings))
+    return Order.of(lines, warnings=warnings)
 
 
-def _first_header(grid: Grid, chosen: Mapping[str, str]) -> list[Table]:
-    found = (order_header(row, chosen) for _, row in islice(grid.rows(), HEADER_ROWS))
+def _first_header(grid: Grid, roles: OrderColumns) -> list[Table]:
+    found = (roles.header(row) for _, row in islice(grid.rows(), HEADER_ROWS))
     return next(filter(None, found), [])
+
+
+def is_order(file: Readable) -> bool:
+    """Whether a file that names tracks is an order all the same, and no list of the yard.
+
+    It is if it counts cars and does not place them by number, or if it sends them by rank.
+    """
+    roles = OrderColumns({}, (), None)
+    for grid in grids_to_try(open_book(load(file)), None).values():
+        if tables := _first_header(grid, roles):
+            columns, others = tables[0].columns, {*map(role_name, tables[0].others().values())}
+            counts = "quantity" in columns and not ("car" in columns and "track" in others)
+            return counts or {"to", "rank"} <= columns.keys()
+    return False
 
 
 def whole_order(
@@ -87,18 +114,19 @@ def whole_order(
     if file is None:
         return combined(orders) if wants.quantities or more else None
     columns = parse_columns(flags.get("column"))
-    order = read_order(file, columns=columns, sheet=flags.get("order-sheet"), yard=yard)
+    sheet, ignored = flags.get("order-sheet"), flags.get("ignore-column", ())
+    order = read_order(file, columns=columns, sheet=sheet, yard=yard, ignore_columns=ignored)
     return combined([order, *orders])
 
 
 def parse_wants(wants: Iterable[str], yard: Yard | None = None) -> Order:
     """The order in lines such as TYPE=N and TYPE=N:DESTINATION."""
-    kinds = {car.type for t in (*yard.tracks, *yard.closed) for car in t.cars} if yard else ()
+    kinds = {car.type for t in yard.all_tracks for car in t.cars} if yard else ()
     types = set(map(name_key, kinds))
-    return _order([_want(want, types) for want in wants])
+    return Order.of(_want(want, types) for want in wants)
 
 
-def _want(want: str, types: Set[str]) -> Line:
+def _want(want: str, types: Set[str]) -> OrderLine:
     """A type and a destination may both hold = and :, so the yard's types decide where to cut."""
     cuts = [
         (want[: at.start()], at[1], want[at.end() :]) for at in _QUANTITY_AND_COLON.finditer(want)
@@ -106,7 +134,7 @@ def _want(want: str, types: Set[str]) -> Line:
     kind, _, count = want.rpartition("=")
     cuts.append((kind, count, ""))
     lines = [
-        Line(kind, quantity, to.strip())
+        OrderLine(kind, quantity, to.strip())
         for kind, count, to in cuts
         if kind.strip() and (quantity := parse_quantity(count.strip())) is not None
     ]
@@ -115,8 +143,3 @@ def _want(want: str, types: Set[str]) -> Line:
         said += 'A destination follows a colon, as in "Eanos=9:Hall 1".'
         raise InputError(Message(said, option=Option("want", want)))
     return next((line for line in lines if name_key(line.type) in types), lines[0])
-
-
-def _order(lines: Sequence[Line], named: Sequence[NamedCar] = ()) -> Order:
-    by_type = [OrderLine(line.type, line.quantity, line.to) for line in lines]
-    return Order.of([*by_type, *(OrderLine(to=car.to, car=car.number) for car in named)])

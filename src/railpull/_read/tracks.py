@@ -6,23 +6,33 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from railpull._model.errors import InputError
+from railpull._model.fields import Field
 from railpull._model.marking import closed_names
+from railpull._model.messages import Message
 from railpull._model.names import MOST_SUGGESTIONS, matching, name_key, natural_key, suggestion
-from railpull._model.yard import Notice, Track, Yard
+from railpull._model.yard import TRACK_FIELDS, Notice, Track, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.grid import Book, Grid, Row, content, quoted
 from railpull._read.cells.source import Source
 from railpull._read.tables.car_rows import cell_at
 from railpull._read.tables.headers import HEADER_ROWS, Table, WantedColumns, tables_of
 from railpull._read.tables.notices import Notices, in_row_order
-from railpull._read.values.lengths import converted, header_unit, parse_length
+from railpull._read.values.lengths import (
+    UNKNOWN_UNIT,
+    converted,
+    header_unit,
+    parse_length,
+    unknown_unit,
+)
 from railpull._read.values.numbers import could_be_thousands, parse_number, parse_quantity
 from railpull._read.values.typos import TypoFinder
-from railpull._read.vocabulary import means, parse_flag, role_name, role_of
+from railpull._read.vocabulary import means, parse_flag, role_name, role_of, vocabulary
 from railpull._read.warnings.cells import errors_in
 
-_VALUES = ("ends", "extra_cost", "capacity", "length")
-_WANTED = WantedColumns(("track", *_VALUES, "usable_length", "closed"), ("track",))
+_ROLES = [field.column for field in TRACK_FIELDS]
+_WANTED = WantedColumns(("track", *_ROLES, "usable_length", "closed"), ("track",), context="tracks")
+_CLOSED = Field("closed", bool, False, "Closed")  # which the yard keeps, and not the track
+_VAGUE_ROLES = {"track", "length", "closed", "area"}  # which a summary of the cars may have too
 _MOST_SHEETS = 8  # of a yard's file that are searched for a list of tracks, whatever their names
 
 
@@ -34,9 +44,10 @@ class TrackRow(NamedTuple):
     values: dict[str, Any]
     length_unit: str
     closed: bool
+    place: Message
 
 
-def track_header(grid: Grid) -> tuple[int, Table] | None:
+def _header(grid: Grid) -> tuple[int, Table] | None:
     for number, row in islice(grid.rows(), HEADER_ROWS):
         for table in tables_of(row, _WANTED):
             if usable := table.columns.pop("usable_length", None):
@@ -47,12 +58,12 @@ def track_header(grid: Grid) -> tuple[int, Table] | None:
     return None
 
 
-def track_rows(header: int, table: Table, notices: Notices) -> list[TrackRow]:
-    if lacking := [role for role in _VALUES if role not in table.columns]:
-        for title in table.others().values():
-            if role_name(title) != "remark":
-                advice = f"Should it be called {' or '.join(lacking)}?"
-                notices.warn("track list", header, f"{title} is ignored. {advice}")
+def _rows(header: int, table: Table, notices: Notices, separator: str | None) -> list[TrackRow]:
+    lacking = [role for role in _ROLES if role not in table.columns]
+    for title in table.others().values() if lacking else ():
+        if role_name(title) != "remark":
+            advice = suggestion(title, lacking) or f" Should it be called {' or '.join(lacking)}?"
+            notices.warn("track list", header, f"{title} is ignored.{advice}")
     rows = []
     for number, row in notices.grid.rows():
         name = cell_at(row, table.columns["track"][0])
@@ -62,6 +73,7 @@ def track_rows(header: int, table: Table, notices: Notices) -> list[TrackRow]:
             message = f"{cell.described(notices.grid)}. It is read as empty. {cell.remedy}"
             notices.warn("error cell", number, message)
         if name:
+            _check_beyond(number, row[len(table.header) :], separator, notices)
             rows.append(_track_row(number, name, row, table, notices))
         elif any(cell_at(row, columns[0]) for columns in table.columns.values()):
             message = f"{quoted(row)} names no track, and is ignored. Write the name on each row."
@@ -69,64 +81,77 @@ def track_rows(header: int, table: Table, notices: Notices) -> list[TrackRow]:
     return rows
 
 
+def _check_beyond(number: int, cells: Row, separator: str | None, notices: Notices) -> None:
+    """Between commas, a decimal comma pushes the rest of its row past the last header."""
+    if not any(map(content, cells)):
+        return
+    if separator == ",":
+        fault = "it has more cells than the header. Write decimals with a point, and put a text "
+        notices.fault(number, fault + "that has a comma in quotes.")
+    else:
+        message = f"{quoted(cells)} stands beyond the last header, and is ignored."
+        notices.warn("row longer than the header", number, message)
+
+
 def _track_row(number: int, name: str, row: Row, table: Table, notices: Notices) -> TrackRow:
-    cells = {role: cell_at(row, columns[0]) for role, columns in table.columns.items()}
-    # A cell that a spreadsheet holds as a number has one reading, whatever its digits.
-    typed = {
-        role
-        for role, (at, *_) in table.columns.items()
-        if type(row[at : at + 1] and row[at]) is str
-    }
-    if any(map(content, row[len(table.header) :])):
-        notices.fault(number, "it has more cells than the header. Write decimals with a point.")
     values: dict[str, Any] = {}
-    if "ends" in cells:
-        values["ends"] = _ends(cells["ends"], number, notices)
-    if "extra_cost" in cells:
-        values["extra_cost"] = _cost(cells["extra_cost"], "extra_cost" in typed, number, notices)
-    if "capacity" in cells:
-        values["capacity"] = _capacity(cells["capacity"], number, notices)
     unit = ""
-    if cell := cells.get("length"):
-        length = parse_length(cell, header_unit(table.title("length")), large="length" in typed)
-        if not length and parse_quantity(cell) != 0:
-            notices.fault(number, f'the length is "{cell}". Write it like 450, or leave it blank.')
-        values["length"], unit = length or (0, "")
-    elif "length" in cells:
-        values["length"] = None
-    return TrackRow(
-        number, name, values, unit, _is_closed(cells.get("closed", ""), number, notices)
-    )
+    for field in (*TRACK_FIELDS, _CLOSED):
+        if field.column not in table.columns:
+            continue
+        column = table.columns[field.column][0]
+        raw = row[column] if column < len(row) else ""
+        cell = "|".join(map(content, raw)) if isinstance(raw, list) else cell_at(row, column)
+        # A cell that a spreadsheet holds as a number has one reading, whatever its digits.
+        is_text = type(raw) is str
+        try:
+            if field.name == "length" and cell:
+                values["length"], unit = _length(cell, is_text, table.title("length"))
+            else:
+                values[field.name] = _value(field, cell, is_text) if cell else field.default
+        except ValueError as remedy:
+            what = f"the {field.label.lower()}" if field.kind in (int, float) else field.name
+            notices.fault(number, f'{what} is "{cell}". {remedy}')
+    closed = values.pop("closed", False)
+    return TrackRow(number, name, values, unit, closed, notices.grid.at(number))
 
 
-def _is_closed(cell: str, number: int, notices: Notices) -> bool:
-    if (closed := role_name(cell) == "closed" or parse_flag(cell)) is None:
-        notices.fault(number, f'closed is "{cell}". Write yes, or leave it blank.')
-    return bool(closed)
+def _value(field: Field, cell: str, is_text: bool) -> Any:
+    """Reads a cell that is not blank. Raises ValueError with the remedy if it cannot."""
+    if field.choices:
+        word = name_key(cell).rstrip(".")
+        if choice := next((c for c in field.choices if c == word or means(c, word)), None):
+            return choice
+        raise ValueError(f"Write {' or '.join(field.choices)}.")
+    if field.kind is bool:
+        # A cell may repeat its header, as in "closed".
+        if (flag := role_name(cell, "tracks") == field.column or parse_flag(cell)) is None:
+            raise ValueError("Write yes or no, or leave it blank.")
+        return flag
+    if field.kind is int:
+        measured = parse_length(cell, "")
+        if (count := parse_quantity(cell)) is None or (measured and measured[1]):
+            raise ValueError("Write a whole number, or leave it blank. A length goes under length.")
+        return count
+    return _amount(cell, is_text) if field.kind is float else cell
 
 
-def _ends(cell: str, number: int, notices: Notices) -> str:
-    word = name_key(cell).rstrip(".")
-    if cell and not (means("head", word) or means("both", word)):
-        notices.fault(number, f'ends is "{cell}". Write head or both.')
-    return "both" if means("both", word) else "head"
+def _amount(cell: str, is_text: bool) -> float:
+    amount = parse_number(cell.lstrip("€$£ ") or "0")
+    if not amount or not 0 <= amount[0] <= 1e12:
+        raise ValueError("Write a number of 0 or more.")
+    if is_text and could_be_thousands(cell):
+        raise ValueError("That has two readings. Write 1250 or 1.25.")
+    return amount[0]
 
 
-def _cost(cell: str, typed: bool, number: int, notices: Notices) -> float:
-    cost = parse_number(cell.lstrip("€$£ ") or "0")
-    if not cost or not 0 <= cost[0] <= 1e12:
-        notices.fault(number, f'the extra cost is "{cell}". Write a number of 0 or more.')
-    elif typed and could_be_thousands(cell):
-        notices.fault(number, f'the extra cost "{cell}" has two readings. Write 1250 or 1.25.')
-    return cost[0] if cost else 0
-
-
-def _capacity(cell: str, number: int, notices: Notices) -> int | None:
-    capacity, measured = parse_quantity(cell), parse_length(cell, "")
-    if cell and (capacity is None or (measured and measured[1])):
-        remedy = "Write a number of cars, or leave it blank. A length goes under length."
-        notices.fault(number, f'the capacity is "{cell}". {remedy}')
-    return capacity
+def _length(cell: str, is_text: bool, title: str) -> tuple[float, str]:
+    length = parse_length(cell, header_unit(title), large=is_text)
+    if not length and parse_quantity(cell) != 0:
+        raise ValueError("Write it like 450, or leave it blank.")
+    if length and not length[1] and (unit := unknown_unit(title)):
+        raise ValueError(f"But {UNKNOWN_UNIT.format(unit, title)}")
+    return length or (0, "")
 
 
 class TrackList(NamedTuple):
@@ -149,7 +174,7 @@ def with_track_list(
     A track with no row, and a value with no column, stay as they are. A blank cell stands for
     the default. The list closes tracks, but opens none. `close` and `only` apply to new tracks.
     """
-    names = [track.name for track in (*yard.tracks, *yard.closed)]
+    names = [track.name for track in yard.all_tracks]
     listed = read_track_list(source, names)
     closed, _ = closed_names([*names, *listed.empty], close, only)
     shut = listed.closed([*names, *listed.empty])
@@ -162,15 +187,19 @@ def with_track_list(
 
 
 def with_listed(yard: Yard, listed: TrackList, closed: set[str]) -> Yard:
-    def values(track: Track) -> dict[str, Any]:
-        row = listed.rows.get(name_key(track.name))
-        if row and row.values.get("length"):
-            length = converted(row.values["length"], row.length_unit, yard.length_unit)
-            return {**row.values, "length": length}
-        return row.values if row else {}
+    def updated(track: Track) -> Track:
+        if not (row := listed.rows.get(name_key(track.name))):
+            return track
+        values = dict(row.values)
+        if values.get("length"):
+            values["length"] = converted(values["length"], row.length_unit, yard.length_unit)
+        try:
+            return replace(track, **values)
+        except InputError as error:
+            raise InputError(row.place + ": " + error.message) from None
 
     def tracks(old: tuple[Track, ...], new: Iterable[str]) -> list[Track]:
-        found = [replace(t, **values(t)) for t in (*old, *(Track(name, ()) for name in new))]
+        found = [updated(t) for t in (*old, *(Track(name, ()) for name in new))]
         in_order = sorted(found, key=lambda track: natural_key(track.name))
         return in_order if len(found) > len(old) else found
 
@@ -184,22 +213,22 @@ def with_listed(yard: Yard, listed: TrackList, closed: set[str]) -> Yard:
 
 def read_track_list(source: Source, names: Sequence[str]) -> TrackList:
     """Reads a file that lists tracks. `names` are those that the yard is known to have."""
-    book = open_book(source, expected=names)
+    book = open_book(source, expected=[*names, *vocabulary().special["tracks"]])
     grids = list(grids_to_try(book, None).values())
-    found = [(grid, *top) for grid in grids if (top := track_header(grid))]
+    found = [(grid, *top) for grid in grids if (top := _header(grid))]
     found = [one for one in found if not _lists_cars(one[2])] or [
-        one for one in found if one[2].columns.keys() - {"track", "length", "closed"}
+        one for one in found if one[2].columns.keys() - _VAGUE_ROLES
     ]
     if not found:
         raise InputError(
             grids[0].place + ": a list of tracks needs one column called track, and one called "
-            "ends, extra_cost, capacity, length or closed. Add these headers."
+            f"{', '.join(_ROLES)} or closed. Add these headers."
         )
     grid, header, table = found[0]
     if _lists_cars(table):
         for role in ("length", "closed"):  # these are said of the cars
             table.columns.pop(role, None)
-    listed = _track_list(grid, header, table, names)
+    listed = _track_list(grid, header, table, names, book.separator)
     return listed._replace(warnings=(*book.warnings, *listed.warnings))
 
 
@@ -211,16 +240,16 @@ def track_sheet(book: Book, others: Sequence[str], names: Sequence[str]) -> Trac
             grid = book.sheets[sheet]()
         except InputError:
             continue
-        if not (found := track_header(grid)) or _lists_cars(found[1]):
+        if not (found := _header(grid)) or _lists_cars(found[1]):
             continue
         # In a summary, "length" might be that of the cars, and "closed" be said of a repair.
-        if means("tracks", sheet) or found[1].columns.keys() - {"track", "length", "closed"}:
+        if means("tracks", sheet) or found[1].columns.keys() - _VAGUE_ROLES:
             return _track_list(grid, *found, names)
     return None
 
 
 def listed_in(grid: Grid, names: Sequence[str]) -> TrackList | None:
-    found = track_header(grid)
+    found = _header(grid)
     return _track_list(grid, *found, names) if found else None
 
 
@@ -229,9 +258,11 @@ def _lists_cars(table: Table) -> bool:
     return "type" in roles and not roles.isdisjoint(("car", "position"))
 
 
-def _track_list(grid: Grid, header: int, table: Table, names: Sequence[str]) -> TrackList:
+def _track_list(
+    grid: Grid, header: int, table: Table, names: Sequence[str], separator: str | None = None
+) -> TrackList:
     notices, known = Notices(grid), set(map(name_key, names))
-    rows = track_rows(header, table, notices)
+    rows = _rows(header, table, notices, separator)
     patterns = [row for row in rows if name_key(row.name) not in known and {"*", "?"} & {*row.name}]
     exact: dict[str, TrackRow] = {}
     by_pattern: dict[str, TrackRow] = {}
@@ -252,6 +283,7 @@ def _track_list(grid: Grid, header: int, table: Table, names: Sequence[str]) -> 
         if meant := typos.meant(row.name):
             message = f"no car stands on {row.name}, so it is read as an empty track."
             notices.warn("track list", row.number, f"{message} Did you mean {meant}?")
+    _check_vias(rows, [*names, *(row.name for row in empty)], notices)
     warnings = in_row_order(notices.warnings)
     return TrackList(grid.sheet, by_pattern | exact, [row.name for row in empty], warnings)
 
@@ -260,3 +292,14 @@ def _enter(row: TrackRow, keys: Iterable[str], rows: dict[str, TrackRow], notice
     earlier = [rows.setdefault(key, row) for key in sorted(keys)]
     if any((other.values, other.closed) != (row.values, row.closed) for other in earlier):
         notices.fault(row.number, f"track {row.name} is listed again, with other values. Keep one.")
+
+
+def _check_vias(rows: Iterable[TrackRow], names: Sequence[str], notices: Notices) -> None:
+    keys = set(map(name_key, names))
+    for row in rows:
+        for way in filter(None, map(str.strip, row.values.get("via", "").split("|"))):
+            if not matching(way, keys):
+                near = suggestion(way, names) if len(notices.warnings) < MOST_SUGGESTIONS else ""
+                message = f"{row.name} is reached via {way}, which is no track of the yard.{near}"
+                remedy = " If it is empty, give it a row. Write several as A|B."
+                notices.warn("track list", row.number, message + remedy)

@@ -8,14 +8,17 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
+from railpull._model.yard import CAR_FIELDS, TRACK_FIELDS
+
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _NOT_ALNUM = re.compile(r"[\W_]+")
 _LENGTH_UNIT = re.compile(
     r"(?:in|en|w)?(?:[mcd]?m|ft|feet|metres|meters?|[мсд]?м|米|в?услваг(?:онах)?)$"
 )
+_YES_OR_NO = [field.column for field in (*CAR_FIELDS, *TRACK_FIELDS) if field.kind is bool]
 _SUFFIXES = (
     (_LENGTH_UNIT, ("length",)),
-    (re.compile(r"(?:[yjo]n|yesno|janein|ouinon)$"), ("hold", "immovable", "take")),
+    (re.compile(r"(?:[yjo]n|yesno|janein|ouinon)$"), (*_YES_OR_NO, "released")),
 )
 _WORD = re.compile(r"[^\W\d_]+")
 _LONGEST_HEADER = 200
@@ -71,13 +74,18 @@ def header_key(text: str) -> str:
 @functools.lru_cache(8192)  # several layouts ask about the same cells
 def role_of(text: str, context: str = "") -> tuple[str, int] | None:
     """Returns the role that a header stands for, and its tier. A `context` knows more headers."""
-    headers, key = vocabulary().headers, header_key(text)
-    if found := vocabulary().special.get(context, {}).get(key) or headers.get(key):
+    headers, key = _headers_in(context), header_key(text)
+    if found := headers.get(key):
         return found
     for suffix, roles in _SUFFIXES:
         if (found := headers.get(suffix.sub("", key))) and found[0] in roles:
             return found
     return None
+
+
+@functools.cache
+def _headers_in(context: str) -> dict[str, tuple[str, int]]:
+    return vocabulary().headers | vocabulary().special.get(context, {})
 
 
 def role_name(text: str, context: str = "") -> str:

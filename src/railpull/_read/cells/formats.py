@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option
+from railpull._model.messages import Command, Message, Option
 from railpull._model.names import first_few, name_key
 from railpull._read.cells.decoding import SAMPLE, find_encoding
 from railpull._read.cells.delimited import SEPARATORS, likeliest_separator, open_delimited
@@ -44,11 +44,10 @@ def open_book(
 
         return open_workbook(source)
     if source.data.startswith(_SQLITE):
-        raise InputError(
-            f"{source.name} is a ledger or another database, and a list is needed here. "
-            "The command `railpull ledger export` writes a ledger's yard as a list. "
-            "In Python, `Ledger.record` records a pull or a parking in it."
-        )
+        said = "{file} is a ledger or another database, and a list is needed here. "
+        said += "To write a ledger's yard as a list, use {export}. "
+        said += "In Python, `Ledger.record` records a pull or a parking in it."
+        raise InputError(Message(said, file=source.name, export=Command("ledger export")))
     keys = set(map(header_key, expected)) - {""}
     encoding, warnings = find_encoding(source, encoding, keys)
     sample = open_text(source, encoding).read(SAMPLE)

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from railpull._files import refuse_forbidden_name, refuse_if_held
 from railpull._model.errors import InputError
 from railpull._read.cells import limits
 
@@ -40,11 +41,14 @@ def open_text(source: Source, encoding: str) -> io.TextIOWrapper:
 
 
 def _read(path: Path) -> bytes:
+    refuse_forbidden_name(path)
     try:
         with path.open("rb") as file:
             return file.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and folder.") from None
     except (OSError, ValueError) as error:
+        if isinstance(error, PermissionError):
+            refuse_if_held(path)
         why = "it is a folder" if path.is_dir() else getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read: {why}. Give a file that you can open.") from None

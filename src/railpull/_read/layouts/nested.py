@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from railpull._model.names import car_key, european_digits, first_few, name_key
-from railpull._model.yard import Notice
+from railpull._model.yard import TRACK_FIELDS, Notice
 from railpull._read.cells import limits
 from railpull._read.cells.grid import Book, Grid, content, place_of
 from railpull._read.layouts.layout import TRACK, DerivedRow, Layout, derived_layout, without_track
@@ -15,7 +15,7 @@ from railpull._read.vocabulary import may_name_track, means, mentions, role_name
 
 JsonPath = tuple[str | int, ...]
 
-_OF_A_TRACK = ("ends", "extra_cost", "capacity", "length", "usable_length")
+_OF_A_TRACK = ("usable_length", *(field.column for field in TRACK_FIELDS))
 
 
 class _NestedTrack(NamedTuple):
@@ -200,7 +200,12 @@ def _doubts(place: str, names: list[str], tracks: list[_NestedTrack]) -> Iterato
 
 def _track_list(base: Grid, names: list[str], tracks: list[_NestedTrack]) -> Grid | None:
     fields = list(
-        {key: None for track in tracks for key in track.facts if role_name(key) in _OF_A_TRACK}
+        {
+            key: None
+            for track in tracks
+            for key in track.facts
+            if role_name(key, "tracks") in _OF_A_TRACK
+        }
     )
     rows = [
         [name, *map(track.facts.get, fields)] for name, track in zip(names, tracks, strict=True)

@@ -18,12 +18,12 @@ from railpull._read.layouts.cells_as_cars import (
     share_values,
 )
 from railpull._read.layouts.layout import Layout
-from railpull._read.tables.headers import HEADER_ROWS, WantedColumns
+from railpull._read.tables.headers import HEADER_ROWS, NOTES, YARD_ROLES, WantedColumns
 from railpull._read.values.track_labels import labelled, looks_like_track, track_label
 from railpull._read.vocabulary import mentions, role_name
 
 _COUNTED = re.compile(r"(\D{0,40}?)[ ._#-]{0,3}(\d{1,3})(?:st|nd|rd|th|\.)?[ ._-]{0,3}(\D{0,40})")
-_PER_CAR = ("type", "car", "position", "length", "since", "hold", "immovable", "take", "unit")
+_PER_CAR = {*YARD_ROLES} - {"track", *NOTES}
 _JOINT = re.compile(r" ?[,;|] ?")
 
 

@@ -36,7 +36,7 @@ from railpull._read.tables.headers import (
 from railpull._read.values.car_numbers import holds_car_number, looks_like_car_number
 from railpull._read.values.dates import read_dates
 from railpull._read.values.lengths import header_unit, parse_length
-from railpull._read.values.typed_cars import NUMBER
+from railpull._read.values.typed_cars import is_car_number
 from railpull._read.vocabulary import role_name, role_of
 
 _WIDEST = 200
@@ -258,7 +258,7 @@ def evident_header(grid: Grid) -> list[str] | None:
 
 def _are_short_numbers(column: list[str]) -> bool:
     """Whether these can be car numbers, such as 4711. They count only just before the type."""
-    return len(set(column)) == len(column) and all(map(NUMBER.fullmatch, column))
+    return len(set(column)) == len(column) and all(map(is_car_number, column))
 
 
 def _evident_role(column: list[str]) -> str:

@@ -23,9 +23,9 @@ from railpull._read.tables.headers import NoHeader, WantedColumns, columns_prese
 from railpull._read.values.car_numbers import looks_like_car_number
 from railpull._read.values.track_labels import is_fact, labelled
 from railpull._read.values.typed_cars import (
-    NUMBER,
     TypedCar,
     begins_with_a_number,
+    is_car_number,
     parse_typed_car,
 )
 from railpull._read.vocabulary import mentions, role_name
@@ -34,8 +34,8 @@ _NO_TYPES = (
     "no type column was found, so the cars are read without types. They can be filled in later."
 )
 _UNTYPED_LINE = (
-    ': {line} is not a car number and a type, as in "4711 Eanos" or "4711 Eanos 15.7 m". '
-    "Complete it or remove it."
+    ', line {row}: {line} is not a car number and a type, as in "4711 Eanos" or '
+    '"4711 Eanos 15.7 m". Complete it or remove it.'
 )
 _SEVERAL = (
     ": it lists several trains: {trains}. Pick one, as in {one}. "
@@ -142,7 +142,7 @@ def _with_evident_numbers(layout: Layout) -> Layout:
 
 def _are_car_numbers(cells: list[str]) -> bool:
     """Short numbers need a mark before them, since they could be weights."""
-    marked = all(NUMBER.fullmatch(cell) and cell[0].isalpha() for cell in cells)
+    marked = all(is_car_number(cell) and cell[0].isalpha() for cell in cells)
     long = all(looks_like_car_number(c) and sum(map(str.isdigit, c)) in (8, 12) for c in cells)
     return 0 < len(set(cells)) == len(cells) and (marked or long)
 
@@ -194,13 +194,13 @@ def _line(row: Row, separator: str | None) -> str:
 
 
 def _typed_cars(grid: Grid, lone: dict[int, str], rows: list[int]) -> dict[int, TypedCar]:
-    typed = {}
-    for place, number in enumerate(rows, 1):
-        if number in lone:
-            if not (car := parse_typed_car(lone[number], place)):
-                said = Message(_UNTYPED_LINE, line=quoted([lone[number]]))
-                raise InputError(grid.place + Message(", line {row}", row=number) + said)
-            typed[number] = car
+    """Reads the `lone` lines. Where all were typed, a bare number among types is a slip."""
+    cars = {at: parse_typed_car(lone[at], place) for place, at in enumerate(rows, 1) if at in lone}
+    needs_type = len(lone) == len(rows) and any(car and car.type for car in cars.values())
+    typed = {at: car for at, car in cars.items() if car and (car.type or not needs_type)}
+    if odd := cars.keys() - typed.keys():
+        said = Message(_UNTYPED_LINE, row=min(odd), line=quoted([lone[min(odd)]]))
+        raise InputError(grid.place + said)
     return typed
 
 

@@ -1,15 +1,17 @@
 """Turns the entries of a track into cars."""
 
+import datetime
 import functools
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from railpull._model.fields import Field
 from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, matching, name_key
-from railpull._model.yard import Car, Notice, Track
+from railpull._model.yard import CAR_FIELDS, Car, Notice, Track
 from railpull._read.tables.car_rows import ListEntry
-from railpull._read.tables.headers import FLAGS, NOTES, WantedColumns
+from railpull._read.tables.headers import NOTES, WantedColumns
 from railpull._read.tables.lineup import Lineup, usual_spelling
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import (
@@ -25,12 +27,21 @@ from railpull._read.values.lengths import (
     parse_length,
     unknown_unit,
 )
+from railpull._read.values.numbers import parse_number
 from railpull._read.vocabulary import means, parse_flag, role_name
 
 _NO_FLAG = (
     '"{cell}" under {title} is neither yes nor no. Correct it, or ignore the column with {off}.'
 )
+_OPTIONAL_FIELDS = [field for field in CAR_FIELDS if field.column not in ("car", "type")]
 _STATUS = " If it is a status, give {column}, and name the words that hold a car with {words}."
+
+
+class _Columns(NamedTuple):
+    """The optional fields for which a table has a column, and its columns that have no role."""
+
+    fields: list[Field]
+    others: list[tuple[int, str]]
 
 
 class HoldWords:
@@ -85,17 +96,19 @@ class CarReader:
         self._is_status = bool(hold_words and wanted.chosen.get("hold"))
         self._types = usual_spelling(entry.type for entry in everyone)
         self._units = usual_spelling(entry.get("unit") for entry in everyone)
-        self._dates = read_dates((entry.get("since") for entry in in_use), date_order)
         # A closed track is not checked, so its dates have no say in how the others are read.
-        cells = (entry.get("since") for entry in everyone)
-        self._all_dates = read_dates(cells, date_order) if lineup.closed else self._dates
+        self._dates = functools.cache(
+            lambda role, closed: read_dates(
+                (entry.get(role) for entry in (everyone if closed else in_use)), date_order
+            )
+        )
         self._measure = functools.cache(_measure)
         lengths = [length for entry in in_use if (length := self._length(entry))]
         units = Counter(unit for _, unit in lengths if unit)
         unnamed = "" if lengths else "m"
         self.length_unit = max(sorted(units), key=units.__getitem__, default=unnamed)
         self._rows: dict[str, int] = {}
-        self._other_titles: dict[int, list[tuple[int, str]]] = {}  # by the table's id
+        self._columns: dict[int, _Columns] = {}  # by the table's id
 
     def track(self, name: str, *, warn_of_types: bool) -> Track:
         closed = name in self._lineup.closed
@@ -112,41 +125,53 @@ class CarReader:
         return Track(name, tuple(cars), _faults=tuple(deferred))
 
     def _car(self, entry: ListEntry, notices: Notices, deferred: list[Notice]) -> Car:
-        columns, length, since, unit = entry.table.columns, None, None, ""
-        if "length" in columns:
-            if measured := self._length(entry):
-                length = converted(*measured, self.length_unit)
-            elif cell := entry.get("length"):
-                deferred.append(_length_fault(cell, entry, notices))
-        if "since" in columns:
-            since = self._dates.read.get(cell := entry.get("since"))
-            if entry.track in self._lineup.closed:
-                since = since or self._all_dates.read.get(cell)
-            if cell in self._dates.faults:
-                deferred.append(notices.notice("since", entry.row, self._dates.faults[cell]))
-        for role in entry.table.clashes.keys() & {"length", "since"}:
-            deferred.append(Notice(role, notices.grid.place + ": " + entry.table.clash(role)))
-            length, since = (None, since) if role == "length" else (length, None)
-        if "unit" in columns and not means("no", entry.get("unit")):
-            unit = self._units[entry.get("unit")]
-        flags: dict[str, Any] = {
-            role: self._flag(entry, role, notices) for role in FLAGS if role in columns
-        }
-        number = "" if means("unknown", entry.car) or not entry.car.strip("?") else entry.car
-        for role in NOTES:
-            if role in columns:
-                flags[role] = "; ".join(filter(None, entry.flags(role)))
+        """An unreadable value stays unset. Its fault is `deferred` until a rule needs it."""
+        table = entry.table
+        if (columns := self._columns.get(id(table))) is None:
+            fields = [field for field in _OPTIONAL_FIELDS if field.column in table.columns]
+            columns = self._columns[id(table)] = _Columns(fields, list(table.others().items()))
+        values: dict[str, Any] = {}
+        for field in columns.fields:
+            value = self._value(field, entry, notices)
+            if type(value) is Notice:
+                deferred.append(value)
+            elif value is not None:
+                values[field.name] = value
         if word := self._hold_words.said_of(entry):
-            flags |= {"hold": True, "reason": flags.get("reason") or word}
-        kind, other = self._types[entry.type], self._other(entry)
-        return Car(kind, number, length=length, since=since, unit=unit, other=other, **flags)
+            values |= {"hold": True, "reason": values.get("reason") or word}
+        number = "" if means("unknown", entry.car) or not entry.car.strip("?") else entry.car
+        other = entry.texts.titled(entry.cells, columns.others) if columns.others else ()
+        return Car(self._types[entry.type], number, other=other, **values)
 
-    def _other(self, entry: ListEntry) -> tuple[tuple[str, str], ...]:
-        if (titles := self._other_titles.get(id(entry.table))) is None:
-            titles = self._other_titles[id(entry.table)] = list(entry.table.others().items())
-        if not titles:
-            return ()
-        return entry.texts.titled(entry.cells, titles)
+    def _value(self, field: Field, entry: ListEntry, notices: Notices) -> Any:
+        """Returns the entry's value for a field, None for a blank, or a Notice of what is wrong."""
+        role = field.column
+        if role in entry.table.clashes:
+            return Notice(role, notices.grid.place + ": " + entry.table.clash(role))
+        if field.kind is bool:
+            return self._flag(entry, role, notices)
+        if role in NOTES:
+            return "; ".join(filter(None, entry.flags(role)))
+        if not (cell := entry.get(role)):
+            return None
+        if field.kind is datetime.date:
+            return self._date(cell, role, entry, notices)
+        if role == "length":
+            measured = self._measure(cell, entry.table.title(role))
+            return (
+                converted(*measured, self.length_unit)
+                if measured
+                else _length_fault(cell, entry, notices)
+            )
+        if role == "unit":
+            return None if means("no", cell) else self._units[cell]
+        return cell if field.kind is str else _number(cell, field, entry, notices)
+
+    def _date(self, cell: str, role: str, entry: ListEntry, notices: Notices) -> Any:
+        dates = self._dates(role, False)
+        if cell not in dates.read and entry.track in self._lineup.closed:
+            dates = self._dates(role, True)
+        return dates.read.get(cell) or notices.notice(role, entry.row, dates.faults[cell])
 
     def _length(self, entry: ListEntry) -> tuple[float, str] | None:
         cell = entry.get("length")
@@ -203,3 +228,12 @@ def _length_fault(cell: str, entry: ListEntry, notices: Notices) -> Notice:
         return Notice("length", notices.grid.place + ": " + UNKNOWN_UNIT.format(unit, title))
     fault = f'"{cell}" is not a length. Write it like 15.7 or 15.7 m.'
     return notices.notice("length", entry.row, fault)
+
+
+def _number(cell: str, field: Field, entry: ListEntry, notices: Notices) -> float | None:
+    found = parse_number(cell)
+    if found and (field.kind is float or found[0].is_integer()):
+        return found[0] if field.kind is float else int(found[0])
+    fault = f'"{cell}" under {entry.table.title(field.column)} is no number, and is ignored.'
+    notices.warn("no number", entry.row, fault)
+    return None

@@ -9,13 +9,14 @@ from typing import NamedTuple
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option, joined
 from railpull._model.names import first_few, name_key, suggestion
+from railpull._model.yard import CAR_FIELDS
 from railpull._read.cells.grid import Grid, Row, text
 from railpull._read.vocabulary import header_key, role_of, word_key
 
-FLAGS = ("hold", "immovable", "take")
+FLAGS = tuple(field.column for field in CAR_FIELDS if field.kind is bool)
 NOTES = ("reason", "remark")  # free text, of which a list may have several columns
-YARD_ROLES = ("track", "position", "car", "type", "length", "since", *FLAGS, "unit", *NOTES)
-ROLES = (*YARD_ROLES, "quantity", "to")
+YARD_ROLES = ("track", "position", *(field.column for field in CAR_FIELDS))
+ROLES = (*YARD_ROLES, "quantity", "to", "rank")
 
 HEADER_ROWS = 300  # rows in which a header is looked for
 _WIDEST = 2_000
@@ -77,13 +78,15 @@ class Table(NamedTuple):
 class WantedColumns(NamedTuple):
     """The roles to look for, those that make a row a header, and the user's own choices.
 
-    With `track_first`, a layout has put the track in a column before the file's own.
+    With `track_first`, a layout has put the track in a column before the file's own. The
+    `context` names further headers that count, such as those of an order.
     """
 
     roles: Sequence[str]
     required: Sequence[str]
     chosen: Mapping[str, str] = {}
     track_first: bool = False
+    context: str = ""
 
     def words(self) -> list[str]:
         return [word for name in self.chosen.values() for word in (name, *name.split("+"))]
@@ -235,7 +238,7 @@ def _table(header: list[str], start: int, stop: int, wanted: WantedColumns) -> T
     for role in wanted.roles:
         if name := wanted.chosen.get(role):
             _assign_chosen(table, role, name)
-    claims = _claims(table)
+    claims = _claims(table, wanted.context)
     for role in wanted.roles:
         if role in claims and role not in wanted.chosen and role not in table.columns:
             best = tuple(column for tier, column in claims[role] if tier == min(claims[role])[0])
@@ -257,11 +260,11 @@ def _assign_chosen(table: Table, role: str, name: str) -> None:
         table.clashes.update((role, found) for found in parts if len(found) > 1)
 
 
-def _claims(table: Table) -> dict[str, list[tuple[int, int]]]:
+def _claims(table: Table, context: str) -> dict[str, list[tuple[int, int]]]:
     """Returns, by role, the tier and the column of each unused header that stands for it."""
     claims: dict[str, list[tuple[int, int]]] = {}
     for column, title in table.others().items():
-        if found := role_of(title):
+        if found := role_of(title, context):
             claims.setdefault(found[0], []).append((found[1], column))
     return claims
 

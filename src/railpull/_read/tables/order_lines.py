@@ -1,44 +1,37 @@
 """Makes order lines and named cars of the rows of an order."""
 
 import re
-from collections.abc import Mapping
 from typing import NamedTuple
 
+from railpull._model.conditions import Condition
 from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
+from railpull._model.order import ANY_TYPE, OrderLine
 from railpull._model.yard import Yard, places
 from railpull._read.cells.grid import Row, is_error, merged_columns, quoted
 from railpull._read.tables.car_rows import car_number, cell_at, joined
-from railpull._read.tables.headers import Table, WantedColumns, tables_of
+from railpull._read.tables.headers import Table
 from railpull._read.tables.notices import Notices
+from railpull._read.tables.order_columns import OrderColumns
 from railpull._read.values.car_numbers import ROUNDED, is_rounded, looks_like_car_number
 from railpull._read.values.numbers import parse_number, parse_quantity
-from railpull._read.vocabulary import means, mentions, parse_flag, role_name, role_of, roles_in
+from railpull._read.vocabulary import means, mentions, parse_flag, role_of
 from railpull._read.warnings.cells import errors_in
 
-_ROLES = ("type", "quantity", "car", "take", "to")
 _PLACE = re.compile(r"(?!.*(?:\d[./]\d\d?[./]\d|[^\W\d]{5})).+/\d+")  # TRACK/POSITION
 _SMALL = re.compile(r"\d{1,3}")
 _TYPED_LINES = (
     re.compile(r"(?P<count>-?\d{1,4}) ?(?:[x×|] | |\|)(?P<type>[^\d ].*)"),
     re.compile(r"(?P<type>.*?\S)(?: ?[=:|] ?| [x×] ?| )(?P<count>-?\d{1,3})"),
 )
-_COLUMN = (
-    'the column {title} is not used, so "{value}" is no destination. If it says where the cars '
-    "go, call it to, or give {option}."
-)
-_CELL = '"{value}" is not used. If the cars go there, add the headers type, quantity and to.'
 
 
-class Line(NamedTuple):
-    type: str
-    quantity: int
+class _Terms(NamedTuple):
+    """What a row says of its cars, besides which and how many they are."""
+
     to: str = ""
-
-
-class NamedCar(NamedTuple):
-    number: str
-    to: str
+    rank: int | None = None
+    where: tuple[Condition, ...] = ()
 
 
 class _FreeRow(NamedTuple):
@@ -68,29 +61,18 @@ class _FreeRow(NamedTuple):
         return (cells[0], cells[1]) if counts or after_lines else None
 
 
-def order_header(row: Row, chosen: Mapping[str, str]) -> list[Table]:
-    """Returns the tables under a header. Chosen headers that it lacks may be the yard list's."""
-    for required in (("type", "quantity"), ("car",)):
-        for roles in (("type", "quantity", "car"), ("quantity",), ()) if chosen else ((),):
-            own = {role: chosen[role] for role in roles if chosen.get(role)}
-            to = {"to": chosen["to"]} if "to" in chosen else {}
-            for named in (own | to, own) if to else (own,):
-                if tables := tables_of(row, WantedColumns(_ROLES, required, named)):
-                    return tables
-    return []
+class OrderReader:
+    """Reads the rows of an order into `lines`, with or without a header."""
 
-
-class OrderLines:
     def __init__(
-        self, notices: Notices, chosen: Mapping[str, str], yard: Yard | None, *, headed: bool
+        self, notices: Notices, columns: OrderColumns, yard: Yard | None, *, headed: bool
     ) -> None:
-        self.lines: list[Line] = []
-        self.named: dict[str, NamedCar] = {}  # by the normal form of the number
-        self._notices, self._chosen, self._headed = notices, chosen, headed
+        self.lines: list[OrderLine] = []
+        self._named: dict[str, OrderLine] = {}  # by the normal form of the number
+        self._notices, self._columns, self._headed = notices, columns, headed
         self._tables: list[Table] = []  # under the last header
-        self._to = ""  # the destination of the row that is being read
-        self._unused = UnusedDestinations(yard)
-        cars = [car for _, _, car in places((*yard.tracks, *yard.closed))] if yard else []
+        self._terms = _Terms()  # of the row that is being read
+        cars = [car for _, _, car in places(yard.all_tracks)] if yard else []
         self._types = {name_key(car.type) for car in cars} - {""}
         self._type_of = {car_key(car.id): name_key(car.type) for car in cars if car.id}
         rows = [
@@ -98,21 +80,17 @@ class OrderLines:
         ]
         self._one_column = all(len(_filled(row)) == 1 for _, row in rows)
         for number, row in rows:
-            ordered = len(self.lines) + len(self.named)
+            ordered = len(self.lines)
             self._read_row(number, row)
-            if len(self.lines) + len(self.named) > ordered:
+            if len(self.lines) > ordered:
                 self._check_styling(number, row)
-        self._unused.warn(notices)
+        columns.report(notices)
 
     def _read_row(self, number: int, row: Row) -> None:
         tables, cells = self._tables, _filled(row)
         if (tables or not self._headed) and self._has_errors(number, row, tables):
             return
-        if (
-            self._headed
-            and (header := order_header(row, self._chosen))
-            and not self._is_line(cells)
-        ):
+        if self._headed and (header := self._columns.header(row)) and not self._is_line(cells):
             self._tables = header
             for role in header[0].clashes.keys() - {"car"}:
                 self._notices.fault(number, header[0].clash(role))
@@ -122,7 +100,10 @@ class OrderLines:
             self._notices.fault(number, f"{quoted(beyond)} has no header. Add one, or remove it.")
         else:
             for table in tables:
+                ordered = len(self.lines)
                 self._table_row(number, row, table)
+                if lines := self.lines[ordered:]:
+                    self._columns.see_row(number, row, table, lines[-1])
 
     def _has_errors(self, number: int, row: Row, tables: list[Table]) -> bool:
         """Reports the row's error cells, and says whether they spoil it. A remark does not."""
@@ -146,18 +127,15 @@ class OrderLines:
             self._notices.warn(how, number, message)
 
     def _table_row(self, number: int, row: Row, table: Table) -> None:
-        kind, count, to = (
-            joined(row, table.columns.get(r, ())) for r in ("type", "quantity", "to")
-        )
+        kind, count = (joined(row, table.columns.get(role, ())) for role in ("type", "quantity"))
         car = car_number(row, table)
-        self._to = self._to if means("ditto", to) else to
-        self._unused.see_row(number, row, table)
         if not kind and name_key(car) in self._types:
             kind, car = car, ""
         elif not car and not count and self._is_car(kind):
             kind, car = "", kind
         if self._is_total(kind or next(iter(_filled(row[table.start : table.stop])), "")):
             return
+        self._terms = self._terms_of(number, row, table)
         is_named = bool(car) and self._names_a_car(number, car, kind, table)
         if is_named and not _is_declined(row, table, count):
             self._name(number, car)
@@ -168,11 +146,30 @@ class OrderLines:
         else:
             self._type_and_quantity(number, kind, count, is_named)
 
+    def _terms_of(self, number: int, row: Row, table: Table) -> _Terms:
+        """Reads the destination, rank and conditions. A ditto mark repeats the row above."""
+        above, cells = self._terms, {at: cell_at(row, at) for at in table.columns.get("where", ())}
+        to, rank = (joined(row, table.columns.get(role, ())) for role in ("to", "rank"))
+        ranked = above.rank if means("ditto", rank) else parse_quantity(rank.rstrip("."))
+        if rank and ranked is None and not means("ditto", rank):
+            fault = f'the rank is "{rank}". Write a whole number of 0 or more, or leave it blank.'
+            self._notices.fault(number, fault)
+        where: list[Condition] = []
+        for at, cell in cells.items():
+            header = self._columns.list_header(table.header[at])
+            if means("ditto", cell):
+                where += [condition for condition in above.where if condition.column == header]
+            elif cell:
+                where.append(Condition(header, "=", cell))
+        return _Terms(above.to if means("ditto", to) else to, ranked, tuple(where))
+
     def _type_and_quantity(self, number: int, kind: str, count: str, is_named: bool) -> None:
         if kind and count:
             self._line(number, kind, count)
         elif kind and not is_named:
             self._no_quantity(number, kind)
+        elif count and self._terms.where and not is_named:
+            self._line(number, ANY_TYPE, count)
         elif count and not is_named:
             self._notices.fault(number, f"the quantity {count} has no type. Name the type.")
 
@@ -206,12 +203,14 @@ class OrderLines:
         elif free.names_cars(above_header=self._headed):
             for car in free.cars:
                 self._name(number, car)
+            words = [cell for cell in free.cells if cell not in (*free.cars, *free.types)]
+            self._columns.see_remarks(number, words, free.cars[0])
         elif self._headed and not free.types:
             if free.counts and len(free.cells) == 2:
                 self._notices.warn("title", number, f"{quoted(free.cells)} is read as a title.")
-        elif line := free.type_and_quantity(after_lines=bool(self.lines)):
+        elif line := free.type_and_quantity(after_lines=len(self.lines) > len(self._named)):
             self._line(number, *line)
-            self._unused.see_remarks(number, free.cells[2:])
+            self._columns.see_remarks(number, free.cells[2:])
         else:
             self._odd_row(number, free)
 
@@ -224,7 +223,7 @@ class OrderLines:
     def _odd_row(self, number: int, free: _FreeRow) -> None:
         if len(free.cells) == 1 and free.types:
             self._no_quantity(number, free.cells[0])
-        elif self.lines or self.named or free.types:
+        elif self.lines or free.types:
             self._notices.fault(
                 number,
                 f"{quoted(free.cells)} is neither a type with a quantity nor a car number. Correct "
@@ -261,7 +260,8 @@ class OrderLines:
             fault = f'the quantity of {kind} is "{count}". Write a whole number of 0 or more.'
             self._notices.fault(number, fault)
         else:
-            self.lines.append(Line(kind, quantity, self._to))
+            to, rank, where = self._terms
+            self.lines.append(OrderLine(kind, quantity, to, rank=rank, where=where))
 
     def _no_quantity(self, number: int, kind: str) -> None:
         if name_key(kind) in self._types or (not self._types and " " not in kind):
@@ -270,14 +270,19 @@ class OrderLines:
             self._notices.warn("no quantity", number, f'"{kind}" has no quantity, and is ignored.')
 
     def _name(self, number: int, car: str) -> None:
+        """A named car goes whatever its row says in the list's own columns."""
         if is_rounded(car):
             self._notices.fault(number, ROUNDED.format(car))
-        first = self.named.get(car_key(car))
-        if first and name_key(first.to) != name_key(self._to):
+        line = OrderLine(to=self._terms.to, car=car, rank=self._terms.rank)
+        first = self._named.setdefault(car_key(car), line)
+        if first is line:
+            self.lines.append(line)
+        elif name_key(first.to) != name_key(line.to):
             self._notices.fault(number, f"car {car} is named again, for another track. Keep one.")
-        elif first:
+        elif first.rank != line.rank:
+            self._notices.fault(number, f"car {car} is named again, with another rank. Keep one.")
+        else:
             self._notices.warn("named twice", number, f"car {car} is named again, and counts once.")
-        self.named.setdefault(car_key(car), NamedCar(car, self._to))
 
 
 def _is_declined(row: Row, table: Table, count: str) -> bool:
@@ -288,43 +293,3 @@ def _is_declined(row: Row, table: Table, count: str) -> bool:
 
 def _filled(row: Row) -> list[str]:
     return list(filter(None, (cell_at(row, at) for at in range(len(row)))))
-
-
-class UnusedDestinations:
-    """Warns of the cells of an order that seem to say where cars go, but were not read so."""
-
-    def __init__(self, yard: Yard | None) -> None:
-        self._yard = yard
-        self._tracks = {name_key(t.name) for t in (*yard.tracks, *yard.closed)} if yard else set()
-        self._first: dict[str, tuple[int, str]] = {}  # the first such cell under each header
-
-    def see_row(self, number: int, row: Row, table: Table) -> None:
-        for column, title in table.others().items() if "to" not in table.columns else ():
-            cell = cell_at(row, column)
-            if cell and title not in self._first and self._leads_away(title, cell, table):
-                self._first[title] = number, cell
-
-    def see_remarks(self, number: int, cells: list[str]) -> None:
-        for cell in filter(self._is_workplace, cells):
-            self._first.setdefault("", (number, cell))
-
-    def warn(self, notices: Notices) -> None:
-        for title, (number, cell) in self._first.items():
-            option = Option("column", f"to={title}")
-            message = Message(_COLUMN if title else _CELL, title=title, value=cell, option=option)
-            notices.warn("column not used", number, message)
-
-    def _leads_away(self, title: str, cell: str, table: Table) -> bool:
-        if role_name(title) == "to" or name_key(cell) in self._tracks:
-            return False  # the user has switched it off, or it says where a car stands now
-        roles = roles_in(title)
-        if "track" in roles and "car" in table.columns and not self._yard:
-            return False
-        if "since" in roles or not any(map(str.isalnum, cell)):
-            return False
-        named = "track" in roles or ("to" in roles and len(title.split()) < 3)
-        return named or mentions("workplace", title) or self._is_workplace(cell)
-
-    def _is_workplace(self, cell: str) -> bool:
-        short = len(cell.split()) <= 3
-        return short and mentions("workplace", cell) and name_key(cell) not in self._tracks

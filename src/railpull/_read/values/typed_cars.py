@@ -6,14 +6,14 @@ from typing import NamedTuple
 from railpull._read.values.dates import looks_like_date
 from railpull._read.values.lengths import parse_length
 
-NUMBER = re.compile(
+_NUMBER = re.compile(
     r"\d(?:[ -]?\d){11}"  # European, in any groups
     r"|\d\d \d{3} \d{3}|\d{4} \d{4}|\d{3,}(?:-\d+)*[A-Z]?"
     r"|(?:[A-Z]{2,4}|[a-z]{4})[ -]?\d{3,10}|[A-Z][ -]\d{3,10}|[A-Z]{3}X ?\d\d?"
 )
 _JOINT = r"(?: ?[,;:|/] ?| [-–—] | )"
 _LINE = re.compile(
-    rf"(?:(?P<count>\d{{1,3}})[.)]? )??(?P<car>{NUMBER.pattern})"
+    rf"(?:(?P<count>\d{{1,3}})[.)]? )??(?P<car>{_NUMBER.pattern})"
     rf"(?:{_JOINT}(?P<type>[^\W\d][^,;]*?))?"
     rf"(?:{_JOINT}(?P<length>\d{{1,3}}[.,]\d{{1,3}}(?: ?m| ?ft)?|\d{{1,3}} ?(?:m|ft)))?[,;]?"
 )
@@ -33,7 +33,7 @@ def parse_typed_car(line: str, place: int) -> TypedCar | None:
     The line may begin with its `place` in the train, as in "1 4711 Eanos".
     """
     found = _LINE.fullmatch(line) if len(line) < _LONGEST else None
-    if not found or (len(found["car"]) < 11 and looks_like_date(found["car"])):
+    if not found or not is_car_number(found["car"]):
         return None
     kind, length = found["type"] or "", found["length"] or ""
     if found["count"] and int(found["count"]) != place:
@@ -43,6 +43,11 @@ def parse_typed_car(line: str, place: int) -> TypedCar | None:
     return TypedCar(found["car"], kind, length)
 
 
+def is_car_number(cell: str) -> bool:
+    """Whether a cell can be a car's number, even one as short as 471."""
+    return bool(_NUMBER.fullmatch(cell)) and not (len(cell) < 11 and looks_like_date(cell))
+
+
 def begins_with_a_number(line: str) -> bool:
     """Whether the line was meant as a typed car, and is no bare type such as C70 or Fcs 092."""
-    return bool(re.match(r"\d+[.)]?[ -]", line) or NUMBER.match(line))
+    return bool(re.match(r"\d+[.)]?[ -]", line) or _NUMBER.match(line))
