@@ -123,7 +123,9 @@ def today(rules: Rules) -> datetime.date:
 
 
 def days_waited(car: Car, rules: Rules) -> int | None:
-    return car.since and max(0, today(rules).toordinal() - car.since.toordinal())
+    if car.since is None:
+        return None
+    return max(0, today(rules).toordinal() - car.since.toordinal())
 
 
 def is_overdue(car: Car, rules: Rules) -> bool:

@@ -31,7 +31,7 @@ from railpull._planning.solving import plan_of_cars
 from railpull._planning.units import units_do_not_fit
 from railpull._read.cells.source import Readable, Source
 from railpull._read.order import read_order
-from railpull._read.settings import Flags, as_settings, rules_of
+from railpull._read.settings import Flags, as_settings, rules_of, value_of
 from railpull._saved.read import SavedBlock, SavedWork, saved_work
 from railpull._saved.write import as_flags
 from railpull._solvers.pricing import compile_job
@@ -186,14 +186,21 @@ def _own_flags(saved: SavedWork, yard: Yard) -> dict[str, Any]:
         finder = CarFinder(yard)
         own |= {mark: [car for car in own[mark] if _is_there(car, finder)] for mark in marks}
     names = {name_key(track.name): track.name for track in yard.tracks}
-    outside = {name_key(name) for name in own.get("close", ())}
-    if saved.kind != "arrival":  # a destination that lay outside the yard stays outside
-        inside = (*saved.tracks, *(block.place.track for block in saved.blocks))
-        inside = inside if saved.kind == "shift" else inside[len(saved.tracks) :]
-        worked = [draft.track for draft in saved.drafts]
-        worked += saved.order.destinations if saved.order else ()
-        outside |= set(map(name_key, worked)) - set(map(name_key, inside))
-    return own | {"close": [name for key, name in names.items() if key in outside]}
+    shut = set(map(name_key, (*own.get("close", ()), *_outside_tracks(saved))))
+    return own | {"close": [name for key, name in names.items() if key in shut]}
+
+
+def _outside_tracks(saved: SavedWork) -> set[str]:
+    """Returns the tracks that lay outside the yard. They stay so, though it now has namesakes."""
+    if saved.kind == "shift":
+        return {draft.track for draft in saved.drafts} - saved.tracks.keys()
+    if saved.kind == "arrival":
+        return set()
+    gains = Counter[str]()
+    for draft in saved.drafts:
+        gains[draft.track] += draft.size if draft.action == "set" else -draft.size
+    destinations = saved.order.destinations if saved.order else ()
+    return {*+gains, *destinations, value_of(saved.flags, "spare-track")}
 
 
 def _is_there(reference: str, finder: CarFinder) -> bool:
