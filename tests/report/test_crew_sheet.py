@@ -21,7 +21,7 @@ def cars(kinds, start=1):
 
 @pytest.fixture
 def sheet(page_of):
-    return lambda work, **said: page_of(document(work, "html", imprint=SheetHeader(**said)))
+    return lambda work, **said: page_of(document(work, "html", header=SheetHeader(**said)))
 
 
 def test_a_step_names_the_last_car_that_the_engine_then_has(sheet):
@@ -96,7 +96,7 @@ def test_a_parking_has_the_same_sheet(sheet):
         assert words in page.text
 
 
-def test_with_an_imprint_a_sheet_comes_out_the_same_on_any_day(sheet):
+def test_with_a_header_a_sheet_comes_out_the_same_on_any_day(sheet):
     made = datetime.datetime(2020, 1, 2, 3, 4)
     page = sheet(solve(Yard([Track("1", cars("A"))]), {"A": 1}), yard="North", made=made)
     assert "North · Made 2020-01-02 03:04" in page.text
@@ -174,7 +174,7 @@ def twenty_steps(track_name, remarks):
 def test_twenty_steps_fit_a_page_and_no_car_number_wraps(browser, language, track_name, remarks):
     plan, page = twenty_steps(track_name, remarks), browser.new_page()
     page.set_content(
-        document(plan, "html", imprint=SheetHeader(language, 12, "North yard")).decode()
+        document(plan, "html", header=SheetHeader(language, 12, "North yard")).decode()
     )
     page.set_viewport_size({"width": 360, "height": 700})
     line_counts = page.locator(".behind b", has_text="5377").evaluate_all(LINES)

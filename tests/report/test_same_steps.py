@@ -17,7 +17,7 @@ from railpull._model.validation import LANGUAGES
 from railpull._report.documents import document
 from railpull._report.heading import SheetHeader
 from railpull._report.language import ENGLISH
-from railpull._report.screens import plan_screen, steps_table
+from railpull._report.screens import steps_table, work_screen
 
 SVG = "{http://www.w3.org/2000/svg}"
 SIGNS = {"pick": "+", "set": "−"}
@@ -116,14 +116,12 @@ def test_every_mix_of_rules_gives_every_document(case, language):
         plan = solve(yard, order, **options)
     except InfeasibleError:
         return
-    imprint = SheetHeader(language)
-    made = {kind: document(plan, kind, imprint=imprint) for kind in ("html", "svg", "csv", "xlsx")}
+    header = SheetHeader(language)
+    made = {kind: document(plan, kind, header=header) for kind in ("html", "svg", "csv", "xlsx")}
     assert made["html"].count(b'type="checkbox"') == len(plan.steps)
     assert made["svg"].count(b"<g><title>") == len(plan.yard.cars)
     assert len(made["csv"].splitlines()) == 1 + len(plan.cars)
     assert sum(bool(row[0].value) for row in sheets_of(made["xlsx"])["Moves"][1:]) == len(
         plan.steps
     )
-    assert list(plan_screen(plan, {}, imprint.say, 80))[-2][0].text.startswith(
-        f"{len(plan.cars)} car"
-    )
+    assert list(work_screen(plan, {}, header, 80))[-2][0].text.startswith(f"{len(plan.cars)} car")

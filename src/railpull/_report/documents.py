@@ -1,8 +1,9 @@
-"""The documents of a pull or a parking, chosen by the ending of the file name."""
+"""The documents of any work, chosen by the ending of the file name."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from railpull._files import write_atomically
 from railpull._model.errors import InputError
@@ -29,15 +30,15 @@ def write_plan(
     language: str = "en",
     print_column: Sequence[str] = (),
 ) -> None:
-    """Writes a pull or a parking as .html (the crew sheet), .svg (the yard), .xlsx, .csv or .json.
+    """Writes a plan or a parking as .html (the crew sheet), .svg (the yard), .xlsx, .csv or .json.
 
     `language` is that of the crew's words: en, de, fr, nl, pl, ru or zh. `print_column` names
     columns of the yard list, which are then shown beside each car.
     """
     if not isinstance(plan, Plan | Parking):
         raise InputError(f"Give a Plan or a Parking, not {type(plan).__name__}: see solve, park.")
-    imprint = SheetHeader(known_language(language), print_column=as_names(print_column))
-    write_atomically(path, document(plan, kind_of(path), imprint=imprint))
+    header = SheetHeader(known_language(language), print_column=as_names(print_column))
+    write_atomically(path, document(plan, kind_of(path), header=header))
 
 
 def kind_of(path: str | os.PathLike[str]) -> str:
@@ -46,35 +47,43 @@ def kind_of(path: str | os.PathLike[str]) -> str:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in MEDIA_TYPES:
         endings = ", ".join(f".{known}" for known in MEDIA_TYPES)
-        hint = " For a PDF, print the .html from a browser." * (kind == "pdf")
+        hint = " For a PDF, print the .html from a browser." if kind == "pdf" else ""
         raise InputError(f"Cannot write {path}: its name must end in one of {endings}.{hint}")
     return kind
 
 
 def document(
-    work: Work, kind: str, rivals: HeuristicPlans | None = None, *, imprint: SheetHeader = PLAIN
+    work: Work,
+    kind: str,
+    rivals: HeuristicPlans | None = None,
+    header: SheetHeader = PLAIN,
+    *,
+    imprint: SheetHeader | None = None,
 ) -> bytes:
-    """Only the workbook and the JSON of a pull tell of its `rivals`.
+    """Returns one kind of document. Only the workbook and the JSON tell of a pull's `rivals`.
 
     The libraries behind each kind are slow to load, so each is loaded only when asked for.
     """
+    header = imprint or header
     if kind == "json":
         saved = parking_document(work) if isinstance(work, Parking) else plan_document(work, rivals)
-        if imprint.language != PLAIN.language:  # so that a ledger can print the sheet again
-            saved["settings"]["language"] = imprint.language
-        return json_text(saved).encode(errors="replace")
+        if header.language != PLAIN.language:  # so that a ledger can print the sheet again
+            saved["settings"]["language"] = header.language
+        return saved_json(saved, header)
     if kind == "html":
         from railpull._report.crew_sheet import crew_sheet
 
-        return crew_sheet(work, imprint).encode()
+        return crew_sheet(work, header).encode()
     if kind == "svg":
         from railpull._report.picture import yard_picture
 
-        return yard_picture(work, imprint).encode()
-    if kind == "csv":
-        from railpull._report.car_table import cars_csv
+        return yard_picture(work, header).encode()
+    from railpull._report.workbook import cars_csv, workbook
 
-        return cars_csv(work)
-    from railpull._report.workbook import workbook
+    return cars_csv(work, header) if kind == "csv" else workbook(work, rivals or {}, header)
 
-    return workbook(work, rivals or {}, imprint)
+
+def saved_json(saved: Mapping[str, Any], header: SheetHeader) -> bytes:
+    """Returns saved work as JSON. That of a void sheet begins by saying so."""
+    void = {"void": header.void} if header.void else {}
+    return json_text({**void, **saved}).encode(errors="replace")

@@ -10,9 +10,9 @@ from railpull._model.messages import Option
 from railpull._model.names import format_number
 from railpull._model.rules import ARRIVAL_TRACK, COLLECT_TRACK, SPARE_TRACK
 from railpull._model.validation import LANGUAGES, one_of
-from railpull._model.work import Work
-from railpull._model.yard import Car, Yard
-from railpull._report.switch_list import Listed, Note, StepLine, cut, delivered, lines
+from railpull._model.work import Plan, Work, outcome_of
+from railpull._model.yard import Car, Place, Yard
+from railpull._report.switch_list import Listed, Note, StepLine, cut, lines
 
 _DEFAULT_TRACKS = {
     COLLECT_TRACK: "collect_track",
@@ -22,7 +22,7 @@ _DEFAULT_TRACKS = {
 
 
 class Wording:
-    """`say("made", time=now)` is the phrase of that key, with its slots filled."""
+    """`say("made", time=now)` returns the phrase of that key, with its slots filled."""
 
     def __init__(self, language: str = "en") -> None:
         self.language = known_language(language)
@@ -35,16 +35,28 @@ class Wording:
         return str(forms[_plural_form(self.language, count)].format(count=count))
 
     def summary(self, work: Work) -> str:
-        """As in "30 cars in 9 steps, about 45 min"."""
-        cars = self.counted("cars", sum(map(len, delivered(work).values())))
+        """Returns words such as "30 cars in 9 steps, about 45 min"."""
+        cars = self.counted("cars", len(outcome_of(work).destinations))
         steps = self.counted("steps", len(work.steps))
         return self("summary", cars=cars, steps=steps, minutes=whole_minutes(work.minutes))
+
+    def shift_figures(self, work: Work) -> list[str]:
+        """Returns the sentences that measure a shift. Other work has none."""
+        if not isinstance(work, Plan) or work.kind != "shift" or not work.steps:
+            return []
+        visits = [self("visits", count=work.visits)] if work.visits else []
+        return [self("hauled", count=work.hauled), *visits, self.steps_proof(work)]
+
+    def steps_proof(self, plan: Plan) -> str:
+        if len(plan.steps) == plan.steps_bound:
+            return self("fewest_steps")
+        return self("steps_bound", count=plan.steps_bound) if plan.steps_bound else self("no_bound")
 
     def estimate(self, work: Work) -> str:
         return self("estimate", minutes=self.number(work.rules.step_minutes))
 
     def lead(self, work: Work) -> str:
-        """Nothing, if the lead has no limit."""
+        """Returns the sentence on the limits of the lead, or nothing if it has none."""
         limits = self.lead_limits(work)
         return limits and self("lead", limits=limits)
 
@@ -55,11 +67,12 @@ class Wording:
         return self("comma").join(limits)
 
     def counting(self, yard: Yard) -> str:
-        from_rear = yard.reading is not None and yard.reading.count_from == "rear"
-        return self("positions") + f" {self('counted_from_rear')}" * from_rear
+        if yard.reading and yard.reading.count_from == "rear":
+            return f"{self('positions')} {self('counted_from_rear')}"
+        return self("positions")
 
     def total(self, cars: Sequence[Car], yard: Yard) -> str:
-        """Their count, and their length if that of each is known."""
+        """Returns the count of the cars, and their length if that of each is known."""
         lengths = [car.length or 0 for car in cars]
         known = [self.length(sum(lengths), yard.length_unit)] if cars and all(lengths) else []
         return self("comma").join([self.counted("cars", len(cars)), *known])
@@ -76,15 +89,16 @@ class Wording:
         return self(_DEFAULT_TRACKS[name]) if name in _DEFAULT_TRACKS else name
 
     def label(self, listed: Listed) -> str:
-        return listed.car.id or f"{self.track(listed.place.track)}/{listed.place.position}"
+        car, place = listed
+        return car.id or str(place._replace(track=self.track(place.track)))
 
     def note(self, note: Note, cars: str | None = None) -> str:
-        """`cars` stands in for the list of the note's cars."""
+        """Returns a note as one sentence. If given, `cars` replaces the list of its cars."""
         before, after = self.around_cars(note)
         return before + (cars or ", ".join(map(self.label, note.cars))) + after
 
     def around_cars(self, note: Note) -> tuple[str, str]:
-        """The words of a note before the list of its cars, and after it."""
+        """Returns the words of a note before the list of its cars, and after it."""
         key = f"{note.kind}_because" if note.text and note.kind != "remark" else note.kind
         before, after = phrase_book(self.language)[key].split("{cars}")
         return before.format(text=note.text), after.format(text=note.text)
@@ -104,12 +118,12 @@ def phrase_book(language: str) -> Mapping[str, Any]:
 
 
 def whole_minutes(minutes: float) -> int:
-    """An estimate has no decimals, and work takes some time."""
+    """Rounds an estimate, but never down to no time at all."""
     return max(1, round(minutes)) if minutes else 0
 
 
 def _plural_form(language: str, count: int) -> int:
-    """Which form of a noun follows a number, by the plural rules of the Unicode CLDR."""
+    """Returns which form of a noun follows a number, by the plural rules of the Unicode CLDR."""
     few = count % 10 in (2, 3, 4) and count % 100 not in (12, 13, 14)
     match language:
         case "zh":
@@ -135,7 +149,10 @@ class Caution(NamedTuple):
 
 
 class StepRow(NamedTuple):
-    """`behind` names the car behind which to uncouple, and `behind_type` is its type."""
+    """A step in words. `behind` names the car behind which to uncouple.
+
+    In a shift, `bound_for` counts the cars that are then on the engine by the track they end on.
+    """
 
     line: StepLine
     turn: str
@@ -144,13 +161,17 @@ class StepRow(NamedTuple):
     behind: str
     behind_type: str
     cautions: list[Caution]
+    bound_for: list[tuple[int, str]]
 
     def cells(self) -> tuple[str, ...]:
-        """As plain text, under the `headers`."""
+        """Returns the row as plain text, to stand under the `headers`."""
         line = self.line
         work = f"{line.sign} {line.step.count} {self.action}"
         behind = f"{self.behind} ({self.behind_type})" if self.behind_type else self.behind
         return str(line.number), self.track, work, behind, str(len(line.engine))
+
+    def goals(self) -> list[str]:
+        return [f"{track} ({count})" for count, track in self.bound_for]
 
 
 def headers(say: Wording) -> tuple[str, ...]:
@@ -158,12 +179,14 @@ def headers(say: Wording) -> tuple[str, ...]:
 
 
 def rows(work: Work, say: Wording = ENGLISH) -> list[StepRow]:
-    return [_row(line, say) for line in lines(work)]
+    destinations = outcome_of(work).destinations if work.kind == "shift" else None
+    return [_row(line, destinations, say) for line in lines(work)]
 
 
-def _row(line: StepLine, say: Wording) -> StepRow:
+def _row(line: StepLine, destinations: Mapping[Place, str] | None, say: Wording) -> StepRow:
     step, last = line.step, line.uncouple_behind
     track = say.track(step.track)
+    goals = [] if destinations is None else line.engine_by_goal(destinations)
     return StepRow(
         line,
         turn=say(line.turn) if line.turn else "",
@@ -172,6 +195,7 @@ def _row(line: StepLine, say: Wording) -> StepRow:
         behind=_in_the_step(last, line, say) if last else say("engine"),
         behind_type=last.car.type if last else "",
         cautions=[_caution(note, line, say) for note in line.notes],
+        bound_for=[(count, say.track(goal)) for count, goal in goals],
     )
 
 
@@ -192,7 +216,7 @@ def _in_the_step(listed: Listed, line: StepLine, say: Wording) -> str:
 
 
 def remarks(car: Car, say: Wording = ENGLISH) -> str:
-    """All that a list of cars says of one, beside its number and type."""
+    """Returns all that a list of cars says of one, beside its number and type."""
     said = [
         car.hold and say("key_held"),
         car.hold and car.reason,

@@ -33,7 +33,7 @@ class Key(NamedTuple):
 
 
 def legend(yard: Yard, order: Iterable[str] = ()) -> dict[str, Key]:
-    """By type, the commonest first. Closed tracks count, so closing one changes no code.
+    """Returns the key of each type, the commonest first. Closing a track changes no code.
 
     The types in `order` come first, also those that the yard lacks today. They keep their tints
     and codes as long as `order` only grows, unless a new type is named like a code. Any other
@@ -41,7 +41,7 @@ def legend(yard: Yard, order: Iterable[str] = ()) -> dict[str, Key]:
     """
     remembered, open_ = list(dict.fromkeys(filter(None, order))), type_counts(yard.tracks)
     tints = dict(zip(remembered, chain(_TINTS, repeat(_UNTINTED)), strict=False))
-    counts = type_counts((*yard.tracks, *yard.closed))
+    counts = type_counts(yard.all_tracks)
     others = [kind for kind in _in_turn(counts) if kind not in tints]
     codes = _codes_in_turn([*remembered, *others])
     return {
@@ -51,11 +51,11 @@ def legend(yard: Yard, order: Iterable[str] = ()) -> dict[str, Key]:
 
 
 def letters(yard: Yard, arriving: Iterable[str] = ()) -> dict[str, str]:
-    """One letter for each type, as far as they last, and where it can one from the type's name.
+    """Gives each type a letter while they last, and if it can one from the type's name.
 
     They depend on the yard alone, so that they are the same whatever is ordered or arrives.
     """
-    kinds = _in_turn(type_counts((*yard.tracks, *yard.closed)))
+    kinds = _in_turn(type_counts(yard.all_tracks))
     chosen = {kind: kind for kind in kinds if kind in _LETTERS}
     free = [letter for letter in _LETTERS if letter not in chosen]
     for kind in (*kinds, *arriving):
@@ -67,7 +67,7 @@ def letters(yard: Yard, arriving: Iterable[str] = ()) -> dict[str, str]:
 
 
 def _in_turn(counts: Mapping[str, int]) -> list[str]:
-    """By order of magnitude, so that a few cars more or less do not change who has first choice."""
+    """Sorts types by the digits of their count, so that a few cars more or less change nothing."""
     return sorted(counts, key=lambda kind: (-len(str(counts[kind])), kind))
 
 
@@ -92,7 +92,7 @@ def _is_code(kind: str) -> bool:
 
 
 def _codes(kind: str) -> Iterator[str]:
-    """Codes that recall the name: Ea for Eanos, then Eo for Eaos."""
+    """Gives codes that recall the name: Ea for Eanos, then Eo for Eaos."""
     if _is_code(kind):
         yield kind
     own = [letter for letter in kind if letter.isalnum()]

@@ -13,14 +13,20 @@ from railpull._report.switch_list import step_numbers
 from railpull._report.text import BLANK, Screen, TextTable, facts, line, wrapped
 from railpull._report.text_picture import draw_work
 
+_MOST_STAYING = 10
+
 
 def steps_table(work: Work, say: Wording, columns: int) -> Screen:
     steps = rows(work, say)
     number, track, cars, behind, on_engine = headers(say)
     titles = [f">{number}", f"~{track}", cars, f"~{behind}", f">{on_engine}"]
-    table = TextTable(titles, map(_cells, steps), columns)
+    if is_shift := work.kind == "shift":
+        titles.append(f"~{say('bound_for')}")
+    table = TextTable(titles, (_cells(row)[: len(titles)] for row in steps), columns)
     indent = " " * (table.widths[0] + 2)
     yield line(_hyphened(say("signs")))
+    if is_shift:
+        yield line(say("bound_for_means"))
     yield from table.head()
     for index, row in enumerate(steps):
         if row.turn:
@@ -35,7 +41,7 @@ def _cells(row: StepRow) -> tuple[object, ...]:
     """A car's type may go to the next line, but its number is never broken."""
     number, track, work, behind, on_engine = row.cells()
     words = [row.behind, *behind.removeprefix(row.behind).split()]
-    return number, track, _hyphened(work), words, on_engine
+    return number, track, _hyphened(work), words, on_engine, row.goals()
 
 
 def _hyphened(text: str) -> str:
@@ -50,24 +56,18 @@ def _wrapped(caution: Caution, columns: int) -> Iterator[str]:
     return wrapped(parts, " ", columns)
 
 
-_MOST_STAYING = 10
-
-
 def work_screen(
     work: Work, rivals: sentences.HeuristicPlans, header: SheetHeader, columns: int
 ) -> Screen:
     """Shows new work. `rivals` are the plans of the rules of thumb, which only a pull has."""
     if work.steps:
-        yield from _switch_list(work, header.say, columns)
-    thumb = []
-    if isinstance(work, Plan) and work.steps and rivals:
-        thumb = [("Rules of thumb", "")]
-        thumb += [
-            (f"  {sentences.RULE_NAMES[n]}", sentences.saving(work, p)) for n, p in rivals.items()
-        ]
-    yield from _details(work, thumb, columns)
-    if isinstance(work, Plan) and work.shortfall:
-        yield line(sentences.shortfall(work), "bold")
+        yield from draw_work(work, columns)
+        yield from (line(ENGLISH.counting(work.yard)), BLANK, line(header.title(work), "bold"))
+        yield from (*steps_table(work, header.say, columns), BLANK)
+    yield from _tables(work, header, columns)
+    yield from (*facts([*sentences.work_facts(work), *_savings(work, rivals)], columns), BLANK)
+    if missing := sentences.shortfall(work):
+        yield line(missing, "bold")
     yield from (line(sentences.summary(work), "bold"), line(sentences.proved(work)))
 
 
@@ -79,28 +79,28 @@ def check_screen(
         header = SheetHeader(header.language)
     if work.steps:
         yield from (*steps_table(work, header.say, columns), BLANK)
-    yield from _details(work, [], columns)
-    yield line(sentences.summary(work))
-    if isinstance(work, Parking):
-        yield from (line("The parking is valid.", "bold"), line(sentences.proved(work)))
-        if isinstance(best, Parking) and len(best.set_outs) < len(work.set_outs):
-            yield line(f"The best parking: {sentences.headline(best)}")
-        return
-    yield line(f"The plan is valid, and costs {sentences.price(work.cost, work.costs)}.", "bold")
-    if work.shortfall:
-        yield line(sentences.shortfall(work))
-    if isinstance(best, Plan):
-        yield from map(line, sentences.beside_the_best(work, best))
+    yield from _tables(work, header, columns)
+    yield from (*facts(sentences.work_facts(work), columns), BLANK, line(sentences.summary(work)))
+    valid, *more = sentences.verdict(work, best)
+    yield from (line(valid, "bold"), *map(line, more))
 
 
-def _details(work: Work, more: list[tuple[str, str]], columns: int) -> Screen:
-    if isinstance(work, Parking):
-        yield from (*facts(sentences.parking_facts(work), columns), BLANK)
-        return
-    if work.blocks:
-        yield from (*_blocks(work, columns), BLANK)
-    yield from _staying(work, columns)
-    yield from (*facts([*sentences.plan_facts(work), *more], columns), BLANK)
+def _tables(work: Work, header: SheetHeader, columns: int) -> Screen:
+    if cars := header.car_table(work):
+        (to, car, *others), *body = cars
+        titles = [f"~{to}", car, *(f"~{title}" for title in others)]
+        yield from (*TextTable(titles, body, columns), BLANK)
+    if isinstance(work, Plan):
+        if work.blocks and sentences.is_priced(work):
+            yield from (*_blocks(work, columns), BLANK)
+        yield from _staying(work, columns)
+
+
+def _savings(work: Work, rivals: sentences.HeuristicPlans) -> Iterator[tuple[str, str]]:
+    if isinstance(work, Plan) and work.steps and rivals:
+        yield "Rules of thumb", ""
+        for rule, plan in rivals.items():
+            yield f"  {sentences.RULE_NAMES[rule]}", sentences.saving(work, plan)
 
 
 def plan_screen(plan: Plan, rivals: sentences.HeuristicPlans, say: Wording, columns: int) -> Screen:
@@ -143,31 +143,32 @@ def compare_screen(
 
 
 def _figures(plan: Plan) -> list[str]:
-    counts = sentences.cars_sent(plan), len(plan.steps), round(plan.minutes), len(plan.blocks)
+    counts = len(plan.cars), len(plan.steps), round(plan.minutes), len(plan.blocks)
     return [*map(str, counts), format_number(plan.cost)]
 
 
-def _switch_list(work: Work, say: Wording, columns: int) -> Screen:
-    yield from draw_work(work, columns)
-    yield from (line(ENGLISH.counting(work.yard)), BLANK)
-    yield line(say("parking" if isinstance(work, Parking) else "pull"), "bold")
-    yield from (*steps_table(work, say, columns), BLANK)
-
-
 def _blocks(plan: Plan, columns: int) -> TextTable:
-    """What the cost is made of. A block's step is the first that picks up a car of it."""
+    """Shows what the cost is made of. A block's step is the first that picks up a car of it."""
     picked_in, rows = step_numbers(plan, "pick"), []
     for block in plan.blocks:
-        step = min(picked_in[Place(block.track, at)] for at in (block.first, block.last))
+        step = min(picked_in.get(Place(block.track, at), 0) for at in (block.first, block.last))
         runs = groupby(car.type for car in block.cars)
         cars = ", ".join(f"{len(list(run))} {kind}" for kind, run in runs)
         positions = f"{block.first}-{block.last}" if block.last > block.first else block.first
         rows.append(
-            (step, block.track, block.end, positions, block.ahead, cars, format_number(block.cost))
+            (
+                step or "",
+                block.track,
+                block.end,
+                positions,
+                block.ahead,
+                cars,
+                format_number(block.cost),
+            )
         )
     cost = f">Cost {plan.costs.unit}".strip()
     headers = [">Step", "~Track", "End", "Positions", ">Ahead", "~Block", cost]
-    return TextTable(headers, sorted(rows, key=lambda row: (row[0], row[4])), columns)
+    return TextTable(headers, sorted(rows, key=lambda row: (row[0] or 0, row[4])), columns)
 
 
 def _staying(plan: Plan, columns: int) -> Screen:
@@ -175,10 +176,10 @@ def _staying(plan: Plan, columns: int) -> Screen:
     if not staying:
         return
     rows = [
-        (car.id, car.type, f"{place.track}/{place.position}", days, why)
+        (car.id, car.type, place, days if car.since else "", why)
         for car, place, days, why in staying[:_MOST_STAYING]
     ]
-    yield line("Overdue cars that stay", "bold")
+    yield line(sentences.staying_title(plan), "bold")
     yield from TextTable(["Car", "~Type", "~Place", ">Days", "~It is"], rows, columns)
     if rest := staying[_MOST_STAYING:]:
         yield line(f"... and {len(rest):,} more: {sentences.reasons(rest)}.")

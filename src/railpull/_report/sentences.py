@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from railpull._model.job import Job
 from railpull._model.names import counted, first_few, format_number
-from railpull._model.rules import Costs, is_overdue
-from railpull._model.work import Parking, Plan, Staying, Work, ordered_lines
+from railpull._model.rules import Costs, Rules
+from railpull._model.work import Parking, Plan, Staying, Work, job_of, ordered_lines, outcome_of
 from railpull._model.yard import Car, Notice, Yard, flagged, places
 from railpull._report.language import ENGLISH, Wording, whole_minutes
-from railpull._report.switch_list import delivered
+from railpull._report.switch_list import delivered, held_back
 
 RULE_NAMES = {
     "naive": "first cars found",
@@ -19,23 +19,7 @@ RULE_NAMES = {
 }
 HeuristicPlans = Mapping[str, Plan | None]  # the plans of the rules of thumb
 
-_MOST_REASONS = 4
-_PROOFS = {
-    "optimal": "proved optimal",
-    "rule": "by the rule of thumb {method}, not proved optimal",
-    "bound": "not proved optimal: no plan costs less than {bound}",
-}
-_PARKINGS = {
-    "optimal": "{set_outs}, proved the fewest.",
-    "feasible": "{set_outs}, not proved the fewest.",
-}
-_RIVALS = {
-    "other cars": "{work}, for {cars}",
-    "fewer overdue": "{work}, but it leaves {overdue} that this plan sends",
-    "more steps": "{work}: this plan saves {steps}",
-    "as many steps": "{work}: as many steps",
-    "fewer steps": "{work}: {steps} fewer than this plan",
-}
+_MOST_REASONS, _MOST_HELD, _MOST_LEAVING = 4, 6, 24
 
 
 def price(cost: float, costs: Costs) -> str:
@@ -50,26 +34,48 @@ def summary(work: Work) -> str:
     return f"{ENGLISH.summary(work)}."
 
 
+def is_priced(plan: Plan) -> bool:
+    """Tells whether a cost means anything, which it does not if a shift names all its cars."""
+    return plan.kind == "pull" or any(not car.take for block in plan.blocks for car in block.cars)
+
+
 def proved(work: Work) -> str:
+    """Says what is proved: of a pull's cost, a parking's set-outs or a shift's steps."""
     if isinstance(work, Parking):
-        return _PARKINGS[work.status].format(set_outs=counted(len(work.set_outs), "set-out"))
-    return f"Cost {price(work.cost, work.costs)}, {proof(work)}."
+        proved_or_not = "proved" if work.status == "optimal" else "not proved"
+        return f"{counted(len(work.set_outs), 'set-out')}, {proved_or_not} the fewest."
+    cost = price(work.cost, work.costs)
+    if work.kind == "pull":
+        return f"Cost {cost}, {proof(work)}."
+    if not is_priced(work):
+        return ENGLISH.steps_proof(work)
+    least = "the least" if work.cost <= work.lower_bound else "not proved the least"
+    return f"{ENGLISH.steps_proof(work)} Choosing them costs {cost}, {least}."
 
 
 def proof(plan: Plan) -> str:
-    """Of the cost. Nothing is proved of the number of steps."""
-    key = "rule" if plan.method in RULE_NAMES else "bound"
-    return _PROOFS["optimal" if plan.status == "optimal" else key].format(
-        method=plan.method, bound=price(plan.lower_bound, plan.costs)
-    )
+    """Says what is proved of the cost of a pull."""
+    if plan.status == "optimal":
+        return "proved optimal"
+    if plan.method in RULE_NAMES:
+        return f"by the rule of thumb {plan.method}, not proved optimal"
+    return f"not proved optimal: no plan costs less than {price(plan.lower_bound, plan.costs)}"
 
 
-def shortfall(plan: Plan, say: Wording = ENGLISH) -> str:
-    return say("shortfall", missing=missing(plan)) if plan.shortfall else ""
+def shortfall(work: Work, say: Wording = ENGLISH) -> str:
+    """Says what the order still lacks, and which held cars stay. It is blank if nothing lacks."""
+    if not isinstance(work, Plan) or not work.shortfall:
+        return ""
+    missing = ", ".join(f"{count} {name}" for name, count in work.shortfall.items())
+    said, notes = [say("shortfall", missing=missing)], held_back(work)
+    for note in notes[:_MOST_HELD]:
+        cars = ", ".join(map(say.label, note.cars[:_MOST_HELD]))
+        said.append(say.note(note, cars + _more(len(note.cars) - _MOST_HELD)) + say("full_stop"))
+    return " ".join(said) + _more(sum(len(note.cars) for note in notes[_MOST_HELD:]))
 
 
-def missing(plan: Plan) -> str:
-    return ", ".join(f"{count} {name}" for name, count in plan.shortfall.items())
+def _more(count: int) -> str:
+    return f" … +{count}" if count > 0 else ""
 
 
 def effort(work: Work) -> str:
@@ -77,72 +83,101 @@ def effort(work: Work) -> str:
 
 
 def saving(plan: Plan, other: Plan | None) -> str:
-    """The work of the other plan, and how this one stands beside it."""
+    """Gives the work of the other plan, and says how this one stands beside it."""
     if other is None:
         return "found no plan"
-    more, left = len(other.steps) - len(plan.steps), overdue_sent(plan) - overdue_sent(other)
-    if cars_sent(other) != cars_sent(plan):
-        key = "other cars"
-    elif left > 0:
-        key = "fewer overdue"
-    else:
-        key = "more steps" if more > 0 else "fewer steps" if more else "as many steps"
-    return _RIVALS[key].format(
-        work=f"{effort(other)}, cost {price(other.cost, plan.costs)}",
-        cars=counted(cars_sent(other), "car"),
-        overdue=counted(left, "overdue car"),
-        steps=counted(abs(more), "step"),
-    )
+    work = f"{effort(other)}, cost {price(other.cost, plan.costs)}"
+    if len(other.cars) != len(plan.cars):
+        return f"{work}, for {counted(len(other.cars), 'car')}"
+    if (left := _overdue_sent(plan) - _overdue_sent(other)) > 0:
+        return (
+            f"{work}, but it leaves {counted(left, _urgent_car(plan.rules))} that this plan sends"
+        )
+    more = len(other.steps) - len(plan.steps)
+    if more > 0:
+        return f"{work}: this plan saves {counted(more, 'step')}"
+    if more < 0:
+        return f"{work}: {counted(-more, 'step')} fewer than this plan"
+    return f"{work}: as many steps"
 
 
-def beside_the_best(plan: Plan, best: Plan) -> Iterator[str]:
-    """What `check` says of a valid plan."""
-    if plan.status == "optimal":
-        among = " that sends as many overdue cars" if overdue_sent(plan) else " for this order"
-        yield f"That is optimal: no plan{among} costs less."
+def verdict(work: Work, best: Work | None) -> Iterator[str]:
+    """Gives what `check` says of valid work. `best` is for the same order or train."""
+    if isinstance(work, Parking):
+        yield from ("The parking is valid.", proved(work))
+        if isinstance(best, Parking) and len(best.set_outs) < len(work.set_outs):
+            yield f"The best parking: {headline(best)}"
         return
-    yield f"The best plan: {headline(best)}"
-    if (left := overdue_sent(best) - overdue_sent(plan)) > 0:
-        yield f"It sends {counted(left, 'more overdue car')}."
-    elif sends_as_many(plan, best) and best.cost < plan.cost:
+    costs = f", and costs {price(work.cost, work.costs)}" if is_priced(work) else ""
+    yield f"The plan is valid{costs}."
+    if work.shortfall:
+        yield shortfall(work)
+    if work.kind == "shift":
+        yield proved(work)
+    elif work.status == "optimal":
+        urgent = f" that sends as many {_urgent_car(work.rules)}s"
+        among = urgent if _overdue_sent(work) else " for this order"
+        yield f"That is optimal: no plan{among} costs less."
+    if isinstance(best, Plan) and work.status != "optimal":
+        yield from _beside_the_best(work, best)
+
+
+def _beside_the_best(plan: Plan, best: Plan) -> Iterator[str]:
+    left = _overdue_sent(best) - _overdue_sent(plan)
+    is_cheaper = is_priced(plan) and sends_as_many(plan, best) and best.cost < plan.cost
+    if plan.kind == "pull" or left > 0 or is_cheaper or len(best.steps) < len(plan.steps):
+        yield f"The best plan: {headline(best)}"
+    if left > 0:
+        yield f"It sends {counted(left, f'more {_urgent_car(plan.rules)}')}."
+    elif is_cheaper:
         gap = f": this plan costs {plan.cost / best.cost - 1:.0%} more" if best.cost else ""
         yield f"It would save {price(plan.cost - best.cost, plan.costs)}{gap}."
 
 
 def waiting(plan: Plan) -> str:
-    """What the limit on waiting does to the plan. Nothing, if there is no limit."""
-    if plan.overdue is None or plan.rules.max_wait is None:
+    """Says what became of the cars that were to go first. It is blank if no rule asks for that."""
+    if plan.overdue is None:
         return ""
-    sent, staying, extra = plan.overdue.sent, len(plan.overdue.staying), plan.overdue.extra_cost
-    limit = f"more than {counted(plan.rules.max_wait, 'day')} by {plan.rules.today}"
-    if not sent + staying:
-        return f"No car has waited {limit}."
-    said = f"Sends {sent:,} of {counted(sent + staying, 'overdue car')} ({limit})."
-    if extra is None or not sent:
+    rules, overdue = plan.rules, plan.overdue
+    tests = [" and ".join(rules.first)] if rules.first else []
+    if rules.max_wait is not None:
+        tests.insert(0, f"more than {counted(rules.max_wait, 'day')} by {rules.today}")
+    test, total = ", or ".join(tests), overdue.sent + len(overdue.staying)
+    if not total:
+        return f"No car is to go first ({test})." if rules.first else f"No car has waited {test}."
+    said = f"Sends {overdue.sent:,} of {counted(total, _urgent_car(rules))} ({test})."
+    if overdue.extra_cost is None or not overdue.sent:
         return said
-    more = f"{price(extra, plan.costs)} more" if extra else "no more"
-    return f"{said} That costs {more} than the cheapest plan without the limit."
+    more = f"{price(overdue.extra_cost, plan.costs)} more" if overdue.extra_cost else "no more"
+    rule = "that rule" if rules.first else "the limit"
+    return f"{said} That costs {more} than the cheapest plan without {rule}."
+
+
+def _urgent_car(rules: Rules) -> str:
+    return "urgent car" if rules.first else "overdue car"
+
+
+def staying_title(plan: Plan) -> str:
+    return f"{_urgent_car(plan.rules).capitalize()}s that stay"
 
 
 def reasons(staying: Iterable[Staying]) -> str:
-    """As in "12 held, 3 on a closed track"."""
+    """Returns words such as "12 held, 3 on a closed track"."""
     counts = Counter(car.why for car in staying).most_common()
     said = [f"{count:,} {why}" for why, count in counts[:_MOST_REASONS]]
-    others = sum(count for _, count in counts[_MOST_REASONS:])
-    return ", ".join(said + [f"{others:,} for other reasons"] * bool(others))
+    if others := sum(count for _, count in counts[_MOST_REASONS:]):
+        said.append(f"{others:,} for other reasons")
+    return ", ".join(said)
 
 
 def sends_as_many(plan: Plan, other: Plan) -> bool:
-    """Only then can their costs be compared."""
-    return cars_sent(plan) == cars_sent(other) and overdue_sent(plan) == overdue_sent(other)
+    """Tells whether two plans send as many cars, and overdue ones, so that their costs compare."""
+    return len(plan.cars) == len(other.cars) and _overdue_sent(plan) == _overdue_sent(other)
 
 
-def cars_sent(plan: Plan) -> int:
-    return sum(len(block.cars) for block in plan.blocks)
-
-
-def overdue_sent(plan: Plan) -> int:
-    return sum(is_overdue(car, plan.rules) for block in plan.blocks for car in block.cars)
+def _overdue_sent(plan: Plan) -> int:
+    urgent = job_of(plan).urgent
+    return len(urgent & outcome_of(plan).destinations.keys()) if urgent else 0
 
 
 _FLAGS = {"hold": "Held", "immovable": "Immovable"}
@@ -159,39 +194,64 @@ def marks(car: Car) -> str:
     return ", ".join([*filter(flags.get, flags), *([f"unit {car.unit}"] if car.unit else [])])
 
 
-def plan_facts(plan: Plan) -> list[Fact]:
-    """What was asked for and under which rules, and what comes of it."""
-    costs = plan.costs
-    prices = f"{price(costs.head, costs)} for a block at the end of a track, "
-    prices += f"{price(costs.block, costs)} for any other"
-    prices += f", {price(costs.depth, costs)} for each car ahead" if costs.depth else ""
-    order = ", ".join(f"{line.quantity} {line.name}" for line in ordered_lines(plan))
+def work_facts(work: Work) -> list[Fact]:
+    """Lists what was asked for and under which rules, and what comes of it."""
+    minutes = format_number(work.rules.step_minutes)
+    effort_and_lead = [
+        ("Work", f"{effort(work)}, estimated at {minutes} min a step"),
+        *_shift_figures(work),
+        ("Lead", ENGLISH.lead_limits(work)),
+    ]
+    if isinstance(work, Parking):
+        train = f"{ENGLISH.total(work.train.cars, work.yard)}, from {work.train.name}"
+        return _given(
+            ("Train", train), *_deliveries(work), *effort_and_lead, *_restrictions(work.yard)
+        )
     return _given(
-        ("Order", order),
-        *_deliveries(plan),
-        ("Waiting", waiting(plan)),
-        ("Prices", prices),
-        *_conditions(plan, "hold"),
+        ("Order", ", ".join(f"{line.quantity} {line.name}" for line in ordered_lines(work))),
+        ("Only cars with", " and ".join(work.rules.where)),
+        *_deliveries(work),
+        ("Going first" if work.rules.first else "Waiting", waiting(work)),
+        ("Prices", _prices(work.costs) if is_priced(work) else ""),
+        *effort_and_lead,
+        *_restrictions(work.yard, "hold"),
     )
 
 
-def parking_facts(parking: Parking) -> list[Fact]:
-    train = f"{ENGLISH.total(parking.train.cars, parking.yard)}, from {parking.train.name}"
-    return _given(("Train", train), *_deliveries(parking), *_conditions(parking))
+plan_facts = work_facts
+
+
+def _prices(costs: Costs) -> str:
+    prices = [
+        f"{price(costs.head, costs)} for a block at the end of a track",
+        f"{price(costs.block, costs)} for any other",
+    ]
+    if costs.depth:
+        prices.append(f"{price(costs.depth, costs)} for each car ahead")
+    if costs.set_out:
+        prices.append(f"{price(costs.set_out, costs)} for each set-out within a block")
+    return ", ".join(prices)
 
 
 def _deliveries(work: Work) -> Iterator[tuple[str, str]]:
-    for track, cars in delivered(work).items():
+    """Only in a shift may a car either stay or leave, so only there are the leaving ones named."""
+    rows = delivered(work)
+    for track, cars in rows.items():
         yield f"To {track}", ENGLISH.total([listed.car for listed in cars], work.yard)
+    if work.kind == "shift":
+        leaving = [
+            f"{first_few([listed.label for listed in rows[track]], _MOST_LEAVING)} to {track}"
+            for track in outcome_of(work).gone
+        ]
+        yield "Leave the yard", "; ".join(leaving) or "no cars"
 
 
-def _conditions(work: Work, *flags: str) -> Iterator[tuple[str, str]]:
-    yield (
-        "Work",
-        f"{effort(work)}, estimated at {format_number(work.rules.step_minutes)} min a step",
-    )
-    yield "Lead", ENGLISH.lead_limits(work)
-    yield from _restrictions(work.yard, *flags)
+def _shift_figures(work: Work) -> Iterator[tuple[str, str]]:
+    if work.kind != "shift":
+        return
+    yield "Hauled", f"{counted(work.hauled, 'car')}, summed over the steps"
+    if areas := list(dict.fromkeys(track.area for track in work.yard.tracks if track.area)):
+        yield "Visits", f"{work.visits} to {first_few(areas)}"
 
 
 def _restrictions(yard: Yard, *flags: str) -> Iterator[tuple[str, str]]:
@@ -205,17 +265,17 @@ def _given(*facts: tuple[str, str | None]) -> list[Fact]:
 
 
 def reading_summary(yard: Yard) -> str:
-    """One line, with whatever a dispatcher would notice to be wrong."""
+    """Says in one line how a list was read, so that a dispatcher can notice a misreading."""
     reading = yard.reading
     if reading is None:
         return f"{yard}."
     if reading.entry:
         return f"Read {reading.file}, as of entry {reading.entry}: {yard}."
     parts = [str(yard)]
-    parts += ["no position column, so in the order of the rows"] * (
-        "position" not in reading.columns
-    )
-    parts += ["counted from the rear"] * (reading.count_from == "rear")
+    if "position" not in reading.columns:
+        parts.append("no position column, so in the order of the rows")
+    if reading.count_from == "rear":
+        parts.append("counted from the rear")
     if reading.left_out:
         kinds = Counter(row.kind for row in reading.left_out).most_common()
         parts.append(
@@ -237,10 +297,10 @@ def reading_facts(yard: Yard) -> list[Fact]:
     ]
     columns = [f'{role} = "{header}"' for role, header in reading.columns.items()]
     order = "their positions" if "position" in reading.columns else "the order of the rows"
+    among = f" (of {first_few(reading.sheets, 8)})" if len(reading.sheets) > 1 else ""
     facts = {
         "File": f"{reading.file} ({', '.join(filter(None, form))})",
-        "Sheet": reading.sheet
-        and reading.sheet + f" (of {first_few(reading.sheets, 8)})" * (len(reading.sheets) > 1),
+        "Sheet": reading.sheet and reading.sheet + among,
         "Columns": ", ".join(columns),
         "Not used": first_few(reading.other_columns, 12),
         "Yard": str(yard),
@@ -251,7 +311,7 @@ def reading_facts(yard: Yard) -> list[Fact]:
 
 
 def folded(notices: Iterable[Notice], most: int = 3) -> list[str]:
-    """The first few messages of each kind, and a count of the others."""
+    """Returns the first few messages of each kind, and a count of the others."""
     by_kind: dict[str, list[str]] = {}
     for notice in dict.fromkeys(notices):
         by_kind.setdefault(notice.kind, []).append(notice.message)
@@ -266,11 +326,12 @@ def folded(notices: Iterable[Notice], most: int = 3) -> list[str]:
 
 
 def job_warnings(job: Job) -> list[Notice]:
-    """The warnings of the yard and the order, and those that arise between them and the rules."""
+    """Returns the warnings of the yard and the order, and those that the rules add to them."""
     yard, found = job.yard, []
-    if job.prefer == "oldest":
-        undated = [t.label(at) for t, at, car in places(yard.tracks) if not car.since]
-        found += [f"Cars with no date count as the newest: {first_few(undated)}."] * bool(undated)
+    if job.prefer == "oldest" and (
+        undated := [t.label(at) for t, at, car in places(yard.tracks) if not car.since]
+    ):
+        found.append(f"Cars with no date count as the newest: {first_few(undated)}.")
     if shut := [track.label(at) for track, at, car in places(yard.closed) if car.take]:
         found.append(f"Named cars on closed tracks are not sent: {first_few(shut)}.")
     return [

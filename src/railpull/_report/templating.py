@@ -25,5 +25,5 @@ def _environment(package: str) -> jinja2.Environment:
 
 
 def render(template: str, package: str = "railpull._report", /, **values: object) -> str:
-    """A template from the folder `templates` of that package."""
+    """Fills a template from the folder `templates` of that package."""
     return _NOT_XML.sub("\ufffd", _environment(package).get_template(template).render(values))

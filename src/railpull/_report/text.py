@@ -12,12 +12,12 @@ from railpull._model.names import strip_controls
 
 
 def width(text: str) -> int:
-    """In columns, of which a Chinese character takes two."""
+    """Returns the width in columns, of which a Chinese character takes two."""
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
 def shortened(text: str, most: int) -> str:
-    """Cut in the middle, since names of tracks often differ only at their end."""
+    """Cuts a text in the middle, since names of tracks often differ only at their end."""
     if width(text) <= most:
         return text
     keep = most // 2
@@ -27,13 +27,13 @@ def shortened(text: str, most: int) -> str:
 
 
 def wrapped(parts: Iterable[str], joint: str, columns: int) -> Iterator[str]:
-    """Lines that break only between the parts, so that no car number is cut in two."""
+    """Gives lines that break only between the parts, so that no car number is cut in two."""
     line = ""
     for part in parts:
         if line and width(line + joint + part + joint.rstrip()) > columns:
             yield line + joint.rstrip()
             line = ""
-        line += joint * bool(line) + part
+        line = line + joint + part if line else part
     yield line
 
 
@@ -66,7 +66,7 @@ def one_line(text: str) -> str:
 
 
 def fitted(screen: Iterable[TextLine], columns: int) -> Screen:
-    """With long sentences wrapped between their words."""
+    """Wraps long sentences between their words."""
     for parts in screen:
         if len(parts) == 1 and width(parts[0].text) > columns:
             text, style = parts[0]
@@ -85,7 +85,9 @@ class TextTable:
         self, headers: Sequence[str], rows: Iterable[Sequence[object]], columns: int
     ) -> None:
         self._kinds = [header[:1] for header in headers]
-        self._titles = [_words(header.lstrip(">~")) for header in headers]
+        self._titles = [
+            _words(header[1:] if header.startswith((">", "~")) else header) for header in headers
+        ]
         self._rows = [list(map(_words, row)) for row in rows]
         by_column = list(zip_longest(self._titles, *self._rows, fillvalue=[""]))
         self.widths = [max(width(" ".join(cell)) for cell in cells) for cells in by_column]
@@ -138,6 +140,7 @@ def facts(pairs: Sequence[tuple[str, str]], columns: int) -> Screen:
     for label, text in pairs:
         lines = wrapped(text.split(", "), ", ", columns - indent)
         parts = [part for it in lines for part in wrapped(it.split(" "), " ", columns - indent)]
-        for at, part in enumerate([""] * (width(label) > _WIDEST_LABEL) + parts):
-            start = "" if at else label
-            yield line(start + " " * (indent - width(start)) * bool(part) + part)
+        if width(label) > _WIDEST_LABEL:
+            parts.insert(0, "")
+        for at, part in enumerate(parts):
+            yield line((_padded("" if at else label, indent, "") + part).rstrip())

@@ -3,11 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from railpull._model.work import Parking, Work
+from railpull._model.work import Work
 from railpull._model.yard import Car, Place, Track, Yard, type_counts
+from railpull._report.language import ENGLISH
 from railpull._report.legend import letters
-from railpull._report.scene import scene_of
-from railpull._report.text import Part, Screen, TextLine, line, one_line, shortened, width, wrapped
+from railpull._report.switch_list import Scene, scenes
+from railpull._report.text import (
+    BLANK,
+    Part,
+    Screen,
+    TextLine,
+    line,
+    one_line,
+    shortened,
+    width,
+    wrapped,
+)
 
 _LINES_ON_A_SCREEN = 40
 _LONGEST_NAME = 22
@@ -48,17 +59,24 @@ def draw_yard(yard: Yard, columns: int) -> Screen:
 
 def draw_work(work: Work, columns: int) -> Screen:
     """Only the types that are ordered, or in the train, show their letters."""
-    scene = scene_of(work)
-    kinds = sorted(filter(None, scene.types))
+    first, *later = scenes(work)
+    kinds = sorted(first.types)
     letter = letters(work.yard, kinds)
     shown = {kind: _Shown(letter.get(kind, "+"), kind) for kind in kinds}
-    tracks: Sequence[Track] = scene.yard.tracks
-    if len(tracks) + len(scene.yard.cars) // columns > _LINES_ON_A_SCREEN:
-        tracks = scene.worked
-        yield line(f"The tracks to be worked: {len(tracks)} of {len(scene.yard.tracks)}.")
-    steps = {place: scene.steps[place] for place in scene.chosen}
-    done = "parked" if isinstance(work, Parking) else "pulled"
-    yield from _drawn(tracks, shown, steps, done, columns)
+    tracks: Sequence[Track] = first.yard.tracks
+    if later:
+        yield line(ENGLISH(first.title_key), "bold")
+    if len(tracks) + len(first.yard.cars) // columns > _LINES_ON_A_SCREEN:
+        tracks = first.worked
+        yield line(f"The tracks to be worked: {len(tracks)} of {len(first.yard.tracks)}.")
+    yield from _drawn(tracks, shown, _chosen_steps(first), first.done, columns)
+    for scene in later:
+        yield from (BLANK, line(ENGLISH(scene.title_key), "bold"))
+        yield from _drawn(scene.worked, shown, _chosen_steps(scene), scene.done, columns)
+
+
+def _chosen_steps(scene: Scene) -> Steps:
+    return {place: scene.steps[place] for place in scene.chosen}
 
 
 def _drawn(
@@ -107,7 +125,7 @@ def _track(track: Track, symbols: list[str], steps: Steps, grid: _Grid) -> Scree
             for symbol, number in zip(own, numbers, strict=True)
         ]
         head = " " * (grid.indent - 3 - width(label)) + label + ("   " if start else " | ")
-        yield [Part(head), *cars, Part(">" * open_rear)]
+        yield [Part(head), *cars, Part(">" if open_rear else "")]
         if any(numbers):
             yield from _underline(numbers, grid)
 
@@ -123,7 +141,7 @@ def _symbol(car: Car, shown: Mapping[str, _Shown]) -> str:
 def _underline(steps: list[int | None], grid: _Grid) -> Screen:
     carets = "".join(("^" if step else " ").ljust(grid.pitch) for step in steps).rstrip()
     numbers = [str(step) for step in dict.fromkeys(steps) if step]
-    label = f"step{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+    label = f"{'steps' if len(numbers) > 1 else 'step'} {', '.join(numbers)}"
     marks = " " * grid.indent + carets
     gap = len(marks) - len(marks.lstrip())
     if len(marks) + len(label) < grid.columns:

@@ -1,12 +1,17 @@
 """A yard on the terminal: how it was read, its picture, its room, and how long its cars wait."""
 
 import statistics
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from railpull._model.conditions import parse_conditions
+from railpull._model.messages import Option
 from railpull._model.names import counted, format_number
 from railpull._model.rules import Rules, days_waited, is_overdue, today
-from railpull._model.yard import Track, Yard, places
+from railpull._model.yard import TRACK_FIELDS, Place, Track, Yard, car_record, places
+from railpull._read.columns import Columns, cell_text, printed_columns, shown_cell
 from railpull._report import sentences
+from railpull._report.switch_list import Listed
 from railpull._report.text import BLANK, Screen, TextTable, facts, line
 from railpull._report.text_picture import draw_yard
 
@@ -25,7 +30,7 @@ class Waiter(NamedTuple):
 
 
 class TypeWaiting(NamedTuple):
-    """Of the cars of one type that have a date."""
+    """How long the dated cars of one type have waited."""
 
     type: str
     cars: int
@@ -47,9 +52,18 @@ class Fill(NamedTuple):
 
 
 def waiters(yard: Yard, rules: Rules) -> list[Waiter]:
-    """The cars that have a date, the longest waiter first."""
+    """Returns the dated cars, the longest waiter first. Only cars in storage can be overdue."""
     found = [
-        Waiter(car.id, car.type, track.name, at, days, is_overdue(car, rules), car.hold, closed)
+        Waiter(
+            car.id,
+            car.type,
+            track.name,
+            at,
+            days,
+            track.storage and is_overdue(car, rules),
+            car.hold,
+            closed,
+        )
         for closed, tracks in ((False, yard.tracks), (True, yard.closed))
         for track, at, car in places(tracks)
         if (days := days_waited(car, rules)) is not None
@@ -62,7 +76,7 @@ def longest_waiters(cars: list[Waiter]) -> list[Waiter]:
 
 
 def waiting_by_type(cars: list[Waiter]) -> list[TypeWaiting]:
-    """The type with the longest waiter first."""
+    """The type with the longest waiter comes first."""
     alike: dict[str, list[Waiter]] = {}
     for car in cars:
         alike.setdefault(car.type, []).append(car)
@@ -92,7 +106,20 @@ def stock_document(yard: Yard, rules: Rules) -> dict[str, Any]:
         "by_type": [kind._asdict() for kind in waiting_by_type(cars)],
         "longest": [car._asdict() for car in longest_waiters(cars)],
     }
-    return {"waiting": waiting, "fill": [fill._asdict() for fill in track_fills(yard)]}
+    document = {"waiting": waiting, "fill": [fill._asdict() for fill in track_fills(yard)]}
+    if rules.where:
+        document["selected"] = [
+            {**car_record(car), **place._asdict()} for car, place in _selected(yard, rules)
+        ]
+    return document
+
+
+def _selected(yard: Yard, rules: Rules) -> list[Listed]:
+    """Returns the cars that meet the conditions in `rules.where`, also on closed tracks."""
+    conditions = parse_conditions(rules.where, Option("where"))
+    found = Columns(yard, today(rules), yard.all_tracks).select(conditions)
+    cars = (Listed(car, Place(track.name, at)) for track, at, car in places(yard.all_tracks))
+    return [listed for listed in cars if listed.place in found]
 
 
 def _fill(track: Track, *, closed: bool) -> Fill:
@@ -111,7 +138,7 @@ _EMPTY_SLOTS = 3  # that are listed. A form has hundreds, and none holds a car.
 _BAR = 20  # letters, for a full track
 
 
-def yard_screen(yard: Yard, rules: Rules, columns: int) -> Screen:
+def yard_screen(yard: Yard, rules: Rules, columns: int, print_column: Sequence[str] = ()) -> Screen:
     yield from (*facts(sentences.reading_facts(yard), columns), BLANK)
     yield from draw_yard(yard, columns)
     if yard.reading and (left_out := yard.reading.left_out):
@@ -123,7 +150,44 @@ def yard_screen(yard: Yard, rules: Rules, columns: int) -> Screen:
         if folded:
             yield line(f"... and {counted(len(empty) - _EMPTY_SLOTS, 'more empty slot')}.")
     yield from _fills(yard, columns)
+    yield from _track_rules(yard, columns)
     yield from _waiting(yard, rules, columns)
+    if rules.where or print_column:
+        yield from _cars(yard, rules, print_column, columns)
+
+
+def _track_rules(yard: Yard, columns: int) -> Screen:
+    """Shows each field of an open track that is not at its default, if no other part shows it."""
+    fields = [field for field in TRACK_FIELDS if field.name not in ("ends", "capacity", "length")]
+    rules = {
+        track.name: ", ".join(
+            f"{field.label.lower()}: {cell_text(value)}"
+            for field in fields
+            if (value := getattr(track, field.name)) != field.default
+        )
+        for track in yard.tracks
+    }
+    if given := [(name, text) for name, text in rules.items() if text]:
+        yield from (BLANK, line("Rules of the tracks", "bold"), *facts(given, columns))
+
+
+def _cars(yard: Yard, rules: Rules, print_column: Sequence[str], columns: int) -> Screen:
+    """Lists the cars that meet the conditions, with the columns that those are about."""
+    cars = _selected(yard, rules)
+    asked = [condition.column for condition in parse_conditions(rules.where, Option("where"))]
+    headers = [
+        it for it in printed_columns(yard, [*asked, *print_column]) if it not in ("car", "type")
+    ]
+    rows = [
+        (place, car.id, car.type, *(shown_cell(car, place, header) for header in headers))
+        for car, place in cars
+    ]
+    meeting = f" with {' and '.join(rules.where)}" if rules.where else ""
+    yield from (BLANK, line(f"{counted(len(cars), 'car')}{meeting}", "bold"))
+    if rows:
+        yield from TextTable(
+            ["~Place", "Car", "~Type", *(f"~{it}" for it in headers)], rows, columns
+        )
 
 
 def _fills(yard: Yard, columns: int) -> Screen:
@@ -150,7 +214,9 @@ def _fills(yard: Yard, columns: int) -> Screen:
 
 
 def _length(used: float | None, limit: float | None) -> str:
-    return "?" * (limit is not None) if used is None else f"{used:.0f}"
+    if used is None:
+        return "" if limit is None else "?"
+    return f"{used:.0f}"
 
 
 def _share(taken: str, limit: float | None) -> str:
@@ -160,25 +226,32 @@ def _share(taken: str, limit: float | None) -> str:
 def _bar(percent: int | None) -> str:
     if percent is None:
         return ""
-    return ("#" * min(_BAR, percent * _BAR // 100)).ljust(_BAR, ".") + " over" * (percent > 100)
+    bar = ("#" * min(_BAR, percent * _BAR // 100)).ljust(_BAR, ".")
+    return f"{bar} over" if percent > 100 else bar
 
 
 def _waiting(yard: Yard, rules: Rules, columns: int) -> Screen:
     if not (cars := waiters(yard, rules)):
         return
-    limited = rules.max_wait is not None
+    headers = ["~Type", ">Cars", ">Median", ">Longest"]
+    if rules.max_wait is not None:
+        headers.append(">Overdue")
     by_type = [
-        (kind.type or "?", kind.cars, format_number(kind.median_days), kind.longest_days)
-        + (kind.overdue,) * limited
+        (
+            kind.type or "?",
+            kind.cars,
+            format_number(kind.median_days),
+            kind.longest_days,
+            kind.overdue,
+        )
         for kind in waiting_by_type(cars)
     ]
     yield from (BLANK, line(f"Days waited by {today(rules)}", "bold"))
-    headers = ["~Type", ">Cars", ">Median", ">Longest", *[">Overdue"] * limited]
-    yield from TextTable(headers, by_type, columns)
-    if undated := sum(len(track.cars) for track in (*yard.tracks, *yard.closed)) - len(cars):
+    yield from TextTable(headers, (row[: len(headers)] for row in by_type), columns)
+    if undated := sum(len(track.cars) for track in yard.all_tracks) - len(cars):
         yield line(f"Not counted, for want of a date: {counted(undated, 'car')}.")
     longest = [
-        (car.id, car.type, f"{car.track}/{car.position}", car.days, _state(car))
+        (car.id, car.type, Place(car.track, car.position), car.days, _state(car))
         for car in longest_waiters(cars)
     ]
     yield from (BLANK, line("The longest waiters", "bold"))
