@@ -1,4 +1,4 @@
-"""Plans a pull: the cheapest cars, a destination for each, and an account of the overdue ones."""
+"""Plans an order: the cheapest cars, a destination for each, and an account of the overdue ones."""
 
 import math
 import time
@@ -6,18 +6,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from railpull._model.errors import InfeasibleError, InputError
+from railpull._model.errors import InfeasibleError
 from railpull._model.job import Job
 from railpull._model.messages import Option
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
 from railpull._model.settings import TIME_LIMIT
-from railpull._model.validation import Method, Prefer, amount, instance, wrong
-from railpull._model.work import Plan
+from railpull._model.validation import Method, Prefer, amount, instance, one_of, wrong
+from railpull._model.work import Plan, job_of
 from railpull._model.yard import Yard
 from railpull._planning.job import make_job
 from railpull._planning.overdue import overdue_in
-from railpull._planning.solving import solve_job
+from railpull._planning.solving import METHODS, solve_job
 from railpull._planning.units import Solver, with_units_that_fit
 from railpull._solvers.heuristics import RULES_OF_THUMB
 from railpull._switching.audit import tidy
@@ -35,12 +35,15 @@ def solve(
     time_limit: float | None = TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
 ) -> Plan:
-    """The cheapest way to pull the order from the yard.
+    """Returns the cheapest way to pull the order from the yard.
+
+    If the order sends cars to tracks of the yard, ranks them, or names one outside storage, the
+    plan is for a shift. Its steps are the fewest that a search of fixed effort finds.
 
     `method` is auto, sweep, branch, mip or presorted, or a rule of thumb: naive, lbh, wlbh.
     `prefer` decides among the cheapest plans: shallow, oldest or none. After `time_limit`
-    seconds the best plan so far is returned, with status "feasible". `progress` is called now
-    and then with a few words on the state of the search.
+    seconds the best choice of cars so far is taken, with status "feasible". `progress` is called
+    now and then with a few words on the state of the search.
 
     Raises InputError for a bad value, and InfeasibleError if the order cannot be met.
     """
@@ -56,7 +59,7 @@ def plan_pull(
     started = time.perf_counter()
     if time_limit not in (None, math.inf):
         time_limit = amount(time_limit, Option("time-limit"))
-    instance(method, str, Option("method"))
+    one_of(instance(method, str, Option("method")), METHODS, Option("method"))
     if not (progress is None or callable(progress)):
         raise wrong(progress, "progress", "Give a function that takes a string.")
 
@@ -69,12 +72,33 @@ def plan_pull(
 
     solver = Solver(solve_once, seconds_left, is_exact=method not in RULES_OF_THUMB)
     if job.is_shift:
-        raise InputError("A destination is an open track of the yard. Name one outside it.")
-    plan = _solved(job, solver)
-    if (overdue := overdue_in(plan)) and plan.status == "optimal":
+        from railpull._planning.shift import plan_shift
+
+        plan = plan_shift(job, lambda pull: _solved(pull, solver), progress)
+    else:
+        plan = _solved(job, solver)
+    if (overdue := overdue_in(plan)) and plan.status == "optimal" and not job.is_shift:
         extra = _cost_of_waiting(job, plan, solver) if overdue.sent else 0
         overdue = replace(overdue, extra_cost=extra)
     return replace(plan, overdue=overdue, seconds=time.perf_counter() - started)
+
+
+def fewer_steps_by_set_outs(plan: Plan, time_limit: float | None = TIME_LIMIT) -> Plan | None:
+    """Returns the plan with the head cost as the price of a set-out, if that saves steps.
+
+    Only a pull with several destinations, and with no such price yet, can gain.
+    """
+    job = job_of(plan)
+    destinations = {share.to for share in job.shares}
+    if job.is_shift or len(destinations) < 2 or job.costs.set_out or not job.costs.head:
+        return None
+    priced = replace(job, costs=replace(job.costs, set_out=job.costs.head))
+    try:
+        other = plan_pull(priced, "auto", time_limit)
+    except InfeasibleError:  # the time ran out
+        return None
+    is_better = len(other.steps) < len(plan.steps) and len(other.cars) >= len(plan.cars)
+    return other if is_better else None
 
 
 def _solved(job: Job, solver: Solver) -> Plan:

@@ -1,0 +1,227 @@
+"""Shares the work of a search among the ways to set about a shift, and keeps the best list."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count, groupby
+from typing import NamedTuple
+
+from railpull._model.steps import StepDraft
+from railpull._switching.shift import rear
+from railpull._switching.shift.beam import Beam, Found
+from railpull._switching.shift.board import Board, board_for
+from railpull._switching.shift.bound import steps_bound
+from railpull._switching.shift.destinations import with_destinations
+from railpull._switching.shift.rows import Weights
+from railpull._switching.shift.task import NoList, NotFound, Task, spelt_out
+from railpull._switching.switch_list import gathered
+from railpull._switching.trips import Cut, Run, trips_for
+
+WORK = 2_000_000  # one unit is about one car looked at in a new row
+_PATIENCE = 8  # while there is no list at all, the search does so many times the work
+_FIRST_WIDTH = 4
+_FAIR_WIDTH = 32  # a list with the fewest steps is final once a beam this wide has been tried
+_SMALL = 12  # in a yard of so many cars, every step is tried from the start
+_VERSIONS = 8  # choices of destinations that are tried
+
+# No one estimate suits every yard, so the beams take these in turn.
+_WEIGHTS = (
+    Weights(),
+    Weights(pick=0.4, set=0.5, car=0.05, engine_car=0.05, gathering=0.3),
+    Weights(pick=0.8, lone_pick=1, set=0.1, reversal=1, engine_reversal=1.5, gathering=0.15),
+)
+
+Progress = Callable[[float, int | None], None]
+"""It is told the share of the work that is done, and the steps of the best list so far."""
+
+
+class Shift(NamedTuple):
+    """The steps, and a number of steps that no list can do without."""
+
+    drafts: list[StepDraft]
+    steps_bound: int
+
+
+def find_steps(task: Task, progress: Progress | None = None, work: int = WORK) -> Shift:
+    """Returns a short list for the task, always the same one. Raises NoList."""
+    task = spelt_out(task)
+    bound = steps_bound(task)
+    search = _Search(work, progress)
+    attempts = search.attempts(task)
+    found = search.best_of(attempts, bound)
+    if found is None:
+        has_options = any(t.two_ended or any(len(c.to) > 1 for c in t.cars) for t in task.tracks)
+        raise NotFound(exhaustive=not has_options and attempts[0].has_tried_everything())
+    return Shift(found.drafts, bound)
+
+
+@dataclass
+class _Attempt:
+    """A task at one end with one destination for each car, after the steps in `opening`.
+
+    No list may take more effort than `most_effort`, which is that of the list made of trips.
+    """
+
+    task: Task
+    board: Board
+    opening: Found
+    best: Found | None = None
+    most_effort: float = math.inf
+    is_exhausted: bool = False
+
+    @classmethod
+    def at(cls, task: Task, opening: Found) -> "_Attempt":
+        is_small = sum(len(track.cars) for track in task.tracks) <= _SMALL
+        attempt = cls(task, board_for(task, _SMALL if is_small else 0), opening)
+        beam = Beam(attempt.board, Weights())
+        lists = filter(None, map(beam.follow, _lists_of_trips(attempt.board)))
+        attempt.best = min(lists, key=lambda found: (found.effort, found.cost), default=None)
+        if attempt.best:
+            attempt.most_effort = attempt.best.effort
+        return attempt
+
+    def cost(self) -> float:
+        return self.opening.cost + self.best.cost if self.best else math.inf
+
+    def whole(self) -> Found | None:
+        if self.best is None:
+            return None
+        drafts, effort = self.opening.drafts + self.best.drafts, self.opening.effort
+        return Found(drafts, effort + self.best.effort, self.cost())
+
+    def make_thorough(self) -> None:
+        self.board, self.is_exhausted = board_for(self.task, _SMALL), False
+
+    def has_tried_everything(self) -> bool:
+        is_whole = all(len(track.cars) <= _SMALL for track in self.task.tracks)
+        return self.is_exhausted and self.board.thorough and is_whole
+
+
+_NO_STEPS = Found([], 0, 0)
+
+
+class _Search:
+    def __init__(self, allowance: int, progress: Progress | None) -> None:
+        self._allowance, self._progress = allowance, progress
+        self._work = 0
+        self._best: Found | None = None
+
+    def attempts(self, task: Task) -> list[_Attempt]:
+        """Returns one attempt for each choice of destinations and of work at the rear.
+
+        If all of them are impossible, it raises the NoList of the first.
+        """
+        attempts, refusals = [], []
+        for version in with_destinations(task, _VERSIONS):
+            try:
+                for cuts in rear.rear_cuts(version):
+                    try:
+                        attempts.append(self._after_the_rear(version, cuts))
+                    except NoList as refusal:
+                        refusals.append(refusal)
+            except NoList as refusal:
+                refusals.append(refusal)
+        if not attempts:
+            raise refusals[0]
+        return attempts
+
+    def best_of(self, attempts: list[_Attempt], bound: int) -> Found | None:
+        """Searches with ever wider beams, on ever fewer attempts, until the work is used up."""
+        attempts, width = list(attempts), _FIRST_WIDTH
+        self._best = min(attempts, key=_Attempt.cost).whole()
+        for turn in count():
+            work_before, tried = self._work, len(attempts)
+            for attempt in attempts:
+                self._improve(attempt, width, _WEIGHTS[turn % len(_WEIGHTS)])
+            attempts.sort(key=_Attempt.cost)
+            if attempts[0].best and (not self._best or attempts[0].cost() < self._best.cost):
+                self._best = attempts[0].whole()
+            if self._best and self._best.effort <= bound and width >= _FAIR_WIDTH:
+                break
+            attempts = self._worth_going_on(attempts)
+            if not attempts:
+                break
+            work_per_width = (self._work - work_before + 1) / (tried * width) * len(attempts)
+            affordable = min(self._limit() - self._work, self._allowance) / work_per_width
+            if affordable < width / 2 and (self._best or self._work >= self._limit()):
+                break
+            width = max(1, min(2 * width, int(affordable)))
+        return self._best
+
+    def _after_the_rear(self, task: Task, cuts: rear.Cuts) -> _Attempt:
+        if not cuts:
+            return _Attempt.at(task, _NO_STEPS)
+        at_rear = rear.mirrored(task, cuts)
+        search = _Search(self._allowance // 20, self._progress and (lambda *_: self._report(0)))
+        found = search.best_of([_Attempt.at(at_rear, _NO_STEPS)], steps_bound(at_rear))
+        self._work += search._work
+        if found is None:
+            raise NotFound(exhaustive=False)
+        drafts, rest = rear.worked_from_rear(task, found.drafts)
+        return _Attempt.at(rest, found._replace(drafts=drafts))
+
+    def _improve(self, attempt: _Attempt, width: int, weights: Weights) -> None:
+        def goes_on(work: int) -> bool:
+            self._report(work)
+            return self._work + work < 1.25 * self._limit()
+
+        beam = Beam(attempt.board, weights)
+        to_beat = attempt.best.cost if attempt.best else math.inf
+        attempt.best = beam.search(width, to_beat, attempt.most_effort, goes_on) or attempt.best
+        attempt.is_exhausted = beam.is_exhausted
+        self._work += beam.work
+
+    def _worth_going_on(self, attempts: list[_Attempt]) -> list[_Attempt]:
+        """Returns the attempts that can still improve: the better half, once there is a list.
+
+        An attempt becomes thorough when its promising steps have run out or seem to lead nowhere.
+        """
+        for attempt in attempts:
+            is_stuck = not self._best and self._work > _PATIENCE * self._allowance / 2
+            if not attempt.board.thorough and (
+                is_stuck or (attempt.is_exhausted and not attempt.best)
+            ):
+                attempt.make_thorough()
+        hopeful = [attempt for attempt in attempts if not attempt.is_exhausted]
+        if self._best and self._work > self._allowance / 20:
+            return hopeful[: (len(hopeful) + 1) // 2]
+        return hopeful
+
+    def _limit(self) -> int:
+        return self._allowance if self._best else _PATIENCE * self._allowance
+
+    def _report(self, work: int) -> None:
+        if self._progress:
+            steps = len(self._best.drafts) if self._best else None
+            self._progress(min(1, (self._work + work) / self._limit()), steps)
+
+
+def _lists_of_trips(board: Board) -> Iterator[list[StepDraft]]:
+    """Yields the steps of a plain pull of the same cars, with each idle track as the spare.
+
+    Such a list knows nothing of room, ranks or cars in the way, so it may well not work. Where it
+    does, it is hard to beat at deep cuts under a short lead.
+    """
+    cuts, idle = [], []
+    for number, siding in enumerate(board.sidings):
+        runs = [
+            Run(None if p.home == number else board.sidings[p.home].name, p.cars, p.length)
+            for p in siding.start
+        ]
+        while runs and runs[-1].to is None:
+            runs.pop()
+        if not board.lead.is_limited():
+            alike = groupby(runs, lambda run: run.to)
+            runs = [Run(to, sum(run.size for run in run_of), 0) for to, run_of in alike]
+        if runs:
+            cuts.append(Cut(siding.name, "head", runs))
+        elif siding.temporary and len(siding.goal) == len(siding.start):
+            idle.append(siding)
+    destinations = {run.to for cut in cuts for run in cut.runs if run.to}
+    if not destinations.isdisjoint(cut.track for cut in cuts):
+        return
+    trips = [trips_for(cut, board.lead, "") for cut in cuts]
+    drafts = gathered(trips, destinations, board.lead, "")
+    yield drafts
+    for spare in idle if any(not draft.track for draft in drafts) else []:
+        yield [draft._replace(track=draft.track or spare.name) for draft in drafts]
