@@ -24,7 +24,7 @@ from railpull import (
 )
 from railpull._model.steps import StepDraft
 from railpull._planning import parking as planning
-from railpull._saved.write import parking_document
+from railpull._saved.write import document_of
 from railpull._solvers import parking
 from railpull._switching.audit import audit_parking
 
@@ -38,7 +38,7 @@ def lines(parking):
 
 
 def saved(parking):
-    return json.dumps(parking_document(parking)).encode()
+    return json.dumps(document_of(parking)).encode()
 
 
 @st.composite
@@ -47,13 +47,17 @@ def tight_yards(draw):
     unit_odds, unit, train = rng.choice([0, 0.5, 0.8]), "", []
     for at in range(rng.randint(1, 9)):
         unit = rng.choice([unit or "U", "V"]) if rng.random() < unit_odds else ""
-        train.append(Car("A", f"T {at}", length=rng.choice([10.1, 14.5, 27]), unit=unit))
+        train.append(
+            Car(rng.choice("AAB"), f"T {at}", length=rng.choice([10.1, 14.5, 27]), unit=unit)
+        )
     tracks = [
         Track(
             name,
             cars(rng.randint(0, 2), length=10.1, immovable=rng.random() < 0.1),
             capacity=rng.choice([None, 1, 3, 4, 5]),
             length=rng.choice([None, 30.3, 45, 60]),
+            accepts=rng.choice(["", "", "", "type=A", "type!=A", "length<20"]),
+            storage=rng.random() < 0.9,
         )
         for name in "1234"
     ]
@@ -68,7 +72,13 @@ def holds(row, most_cars, most_length):
 
 def fewest(yard, train, rules):
     """Every way to cut the train, and every track for each piece."""
-    tracks = [track for track in yard.tracks if not any(car.immovable for car in track.cars)]
+    tracks = [t for t in yard.tracks if t.storage and not any(car.immovable for car in t.cars)]
+    accepts = {
+        "": lambda car: True,
+        "type=A": lambda car: car.type == "A",
+        "type!=A": lambda car: car.type != "A",
+        "length<20": lambda car: car.length < 20,
+    }
 
     @cache
     def best(start, rows):
@@ -78,6 +88,7 @@ def fewest(yard, train, rules):
             splits = stop < len(train) and "" != train[stop].unit == piece[-1].unit
             for at, track in enumerate(tracks):
                 fits = holds(rows[at] + piece, track.capacity, track.length)
+                fits = fits and all(map(accepts[track.accepts], piece))
                 if fits and not splits and holds(piece, rules.lead_cars, rules.lead_length):
                     counts.append(1 + best(stop, (*rows[:at], rows[at] + piece, *rows[at + 1 :])))
         return min(counts, default=99)
@@ -205,3 +216,28 @@ def test_arriving_cars_take_the_spelling_that_the_yard_has_for_their_type():
     yard = Yard([Track("N", [Car("Eanos")])])
     after = yard.after(park(yard, [Car("EANOS"), Car("res")]))
     assert [car.type for car in after.cars] == ["Eanos", "res", "Eanos"]
+
+
+def test_a_car_with_no_length_is_parked_where_none_is_needed():
+    yard = Yard([Track("1", [], length=100), Track("2", cars(3), capacity=5)])
+    parking = park(yard, cars(2))
+    assert lines(parking)[1:] == [("2", 2)]
+    assert [notice.kind for notice in parking.yard.warnings] == ["no length"]
+    with pytest.raises(InputError, match="needs the length of every car"):
+        park(yard, cars(3))
+
+
+def test_a_car_that_no_track_accepts_is_named():
+    yard = Yard([Track("1", [], accepts="type=A")])
+    with pytest.raises(InfeasibleError, match=r"No track accepts X 2 \(1: type=A\)"):
+        park(yard, [Car("A", "X 1"), Car("B", "X 2")])
+
+
+@pytest.mark.parametrize(
+    ("facts", "says"),
+    [({"accepts": "type=B"}, "accepts only"), ({"storage": False}, "not storage")],
+)
+def test_the_audit_refuses_a_track_that_is_not_for_these_arrivals(facts, says):
+    steps = [StepDraft("pick", "in", "head", 1), StepDraft("set", "1", "head", 1)]
+    with pytest.raises(InvalidPlanError, match=says):
+        audit_parking(Yard([Track("1", [], **facts)]), Track("in", cars(1)), Rules(), steps)

@@ -3,9 +3,10 @@
 import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
+from railpull._model.conditions import parse_joined
 from railpull._model.errors import InfeasibleError, InputError, screenful
 from railpull._model.marking import marked
 from railpull._model.messages import Message, Option
@@ -14,8 +15,9 @@ from railpull._model.rules import Rules, dated, overdue_count, today
 from railpull._model.steps import StepDraft
 from railpull._model.validation import as_tuple, instance
 from railpull._model.work import Parking
-from railpull._model.yard import Car, Notice, Track, Yard, as_spelt, places, require_lengths
+from railpull._model.yard import Car, Notice, Place, Track, Yard, as_spelt, places, require_lengths
 from railpull._planning.job import with_free_names
+from railpull._read.columns import Columns
 from railpull._read.values.lengths import converted
 from railpull._solvers.parking import (
     UNLIMITED,
@@ -32,6 +34,8 @@ from railpull._switching.audit import audit_parking
 Train = Yard | Track | Iterable[Car]
 
 _DAYS_OF_GRACE = 3  # a train of Friday may be parked on Monday
+_MILLIONTHS = 10**6
+_FOR_LENGTHS = "Parking on tracks of limited length"
 
 
 def on_arrival_track(train: Train, yard: Yard, rules: Rules) -> Track:
@@ -72,7 +76,7 @@ def cars_already_there(train: Track, yard: Yard) -> list[str]:
     ]
 
 
-def refuse_unfit_train(train: Track, yard: Yard, rules: Rules) -> None:
+def _refuse_unfit_train(train: Track, yard: Yard, rules: Rules) -> None:
     if not train.cars:
         raise InputError("The train has no cars. List them, the one next to the engine first.")
     if twice := cars_already_there(train, yard):
@@ -85,8 +89,6 @@ def refuse_unfit_train(train: Track, yard: Yard, rules: Rules) -> None:
         )
     if rules.lead_length is not None:
         require_lengths([train], Option("lead-length"))
-    if measured := [track for track in yard.tracks if track.length is not None]:
-        require_lengths([train, *measured], "Parking on tracks of limited length")
 
 
 def doubtful_dates(train: Track, day: datetime.date, max_wait: int | None) -> list[Notice]:
@@ -102,9 +104,6 @@ def doubtful_dates(train: Track, day: datetime.date, max_wait: int | None) -> li
         said += f" That makes {counted(late, 'car')} overdue at once."
     said += " If those are not their days of arrival, delete that column and park the train again."
     return [Notice("train's dates", said)]
-
-
-_MILLIONTHS = 10**6
 
 
 class ParkingJob(NamedTuple):
@@ -127,7 +126,11 @@ def park(yard: Yard, train: Train, *, rules: Rules | None = None) -> Parking:
     does not fit. Doubts about the train's dates are among the `warnings` of the parking's `yard`.
     """
     job = make_parking_job(yard, train, rules)
-    parked = _parked(job.units, job.rooms, job.lead)
+    try:
+        parked = _parked(job)
+    except InfeasibleError:
+        _require_lengths(job.train, job.yard)  # with those, it might have fitted
+        raise
     parking = audited_parking(job, parked.set_outs)
     return replace(parking, status="optimal") if parked.fewest else parking
 
@@ -135,13 +138,54 @@ def park(yard: Yard, train: Train, *, rules: Rules | None = None) -> Parking:
 def make_parking_job(yard: Yard, train: Train, rules: Rules | None) -> ParkingJob:
     yard, rules = under_rules(yard, rules)
     arriving = on_arrival_track(train, yard, rules)
-    refuse_unfit_train(arriving, yard, rules)
-    if doubts := doubtful_dates(arriving, today(rules), rules.max_wait):
+    _refuse_unfit_train(arriving, yard, rules)
+    doubts = doubtful_dates(arriving, today(rules), rules.max_wait)
+    if doubts := doubts + _without_lengths(arriving, yard):
         yard = replace(yard, warnings=(*yard.warnings, *doubts))
     units, lead = _units(arriving.cars), _limit(rules.lead_cars, rules.lead_length)
     _refuse_units_too_long(arriving, units, lead)
     tracks = _by_preference(yard, rules)
-    return ParkingJob(yard, arriving, rules, units, lead, tracks, list(map(_room, tracks)))
+    bars = _barred_units(arriving, tracks, yard, rules)
+    rooms = [_room(track)._replace(barred=bars.get(track.name, 0)) for track in tracks]
+    return ParkingJob(yard, arriving, rules, units, lead, tracks, rooms)
+
+
+def _measured(yard: Yard) -> list[Track]:
+    return [track for track in yard.tracks if track.length is not None and track.storage]
+
+
+def _require_lengths(train: Track, yard: Yard) -> None:
+    if measured := _measured(yard):
+        require_lengths([train, *measured], _FOR_LENGTHS)
+
+
+def _without_lengths(train: Track, yard: Yard) -> list[Notice]:
+    measured = _measured(yard)
+    cars = places([train, *measured] if measured else ())
+    if not (unknown := [track.label(at) for track, at, car in cars if car.length is None]):
+        return []
+    said = f"there is no length for {first_few(unknown)}, so no such car shares a track of limited "
+    return [Notice("no length", said + "length with an arriving one.")]
+
+
+def _barred_units(train: Track, tracks: list[Track], yard: Yard, rules: Rules) -> dict[str, int]:
+    """Returns the units that each track cannot take, as bits. Most tracks have none."""
+    if not any(track.accepts or track.length is not None for track in tracks):
+        return {}
+    runs = groupby(enumerate(train.cars, 1), lambda item: item[1].unit or item[0])
+    bit = {Place(train.name, at): 1 << unit for unit, (_, run) in enumerate(runs) for at, _ in run}
+    unmeasured = {place for place in bit if train.cars[place.position - 1].length is None}
+    columns, bars = None, {}
+    for track in tracks:
+        barred: set[Place] = set()
+        if track.length is not None:
+            barred |= unmeasured if all(car.length for car in track.cars) else bit.keys()
+        if track.accepts:
+            columns = columns or Columns(yard, today(rules), (*yard.tracks, train))
+            conditions = parse_joined(track.accepts, f"What track {track.name} accepts")
+            barred |= bit.keys() - columns.select(conditions)
+        bars[track.name] = sum({bit[place] for place in barred})
+    return bars
 
 
 def audited_parking(job: ParkingJob, set_outs: list[SetOut]) -> Parking:
@@ -157,7 +201,7 @@ def under_rules(yard: Yard, rules: Rules | None) -> tuple[Yard, Rules]:
 
 def _by_preference(yard: Yard, rules: Rules) -> list[Track]:
     """The tracks that take arrivals: those that bury the fewest overdue cars, then the emptiest."""
-    free = [track for track in yard.tracks if not [car for car in track.cars if car.immovable]]
+    free = [t for t in yard.tracks if t.storage and not [car for car in t.cars if car.immovable]]
     return sorted(free, key=lambda track: (overdue_count(track.cars, rules), len(track.cars)))
 
 
@@ -194,7 +238,25 @@ def _refuse_units_too_long(train: Track, units: list[Size], lead: Size) -> None:
         position += unit.cars
 
 
-def _parked(units: list[Size], rooms: list[Size], lead: Size) -> Parked:
+def _refuse_unwelcome_cars(job: ParkingJob) -> None:
+    if not any(track.accepts for track in job.tracks):
+        return
+    firsts = accumulate((unit.cars for unit in job.units[:-1]), initial=1)
+    if cars := [
+        job.train.label(first)
+        for unit, first in enumerate(firsts)
+        if all(room.bars(unit) for room in job.rooms)
+    ]:
+        wishes = first_few([f"{t.name}: {t.accepts}" for t in job.tracks if t.accepts], 3)
+        raise InfeasibleError(
+            f"No track accepts {first_few(cars)} ({wishes}). Give the train's list the columns "
+            "that these conditions ask about, or change what a track accepts."
+        )
+
+
+def _parked(job: ParkingJob) -> Parked:
+    _refuse_unwelcome_cars(job)
+    units, rooms, lead = job.units, job.rooms, job.lead
     verdict = "The train does not fit."
     try:
         if parked := fewest_set_outs(units, rooms, lead):

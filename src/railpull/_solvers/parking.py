@@ -16,19 +16,26 @@ UNLIMITED = 10**18
 
 
 class Size(NamedTuple):
-    """A number of cars and a length. Lengths are whole millionths, so that sums are exact."""
+    """A number of cars and a length. Lengths are whole millionths, so that sums are exact.
+
+    The room of a track may be `barred` to some units. It has a bit for each, by its index.
+    """
 
     cars: int
     length: int
+    barred: int = 0
+
+    def bars(self, unit: int) -> bool:
+        return bool(self.barred >> unit & 1)
 
     def holds(self, other: "Size") -> bool:
         return other.cars <= self.cars and other.length <= self.length
 
     def less(self, other: "Size") -> "Size":
-        return Size(self.cars - other.cars, self.length - other.length)
+        return Size(self.cars - other.cars, self.length - other.length, self.barred)
 
     def capped(self, other: "Size") -> "Size":
-        return Size(min(self.cars, other.cars), min(self.length, other.length))
+        return Size(min(self.cars, other.cars), min(self.length, other.length), self.barred)
 
 
 def total(sizes: Iterable[Size]) -> Size:
@@ -46,14 +53,14 @@ def usable(room: Size, units: list[Size]) -> Size:
     shortest = min([unit.length // unit.cars for unit in units])
     longest = max([-(-unit.length // unit.cars) for unit in units])
     cars = min(room.cars, room.length // shortest) if shortest else room.cars
-    return Size(cars, min(room.length, cars * longest))
+    return Size(cars, min(room.length, cars * longest), room.barred)
 
 
 class OutOfWork(Exception):
     """A search has used up its work, which is counted so that every run gives the same result."""
 
 
-class Work:
+class Budget:
     def __init__(self, amount: int) -> None:
         self._left = amount
 
@@ -69,7 +76,7 @@ _NODES = 20_000
 def packing(units: list[Size], rooms: list[Size]) -> list[int] | None:
     """A track for each unit, or None if there is no way. Raises OutOfWork."""
     order = sorted(range(len(units)), key=lambda at: units[at], reverse=True)
-    largest_first, work = [units[at] for at in order], Work(_NODES)
+    largest_first, work = [units[at] for at in order], Budget(_NODES)
     failed: set[tuple[int, tuple[Size, ...]]] = set()
 
     def choices(placed: int, rooms: list[Size]) -> Iterator[tuple[int, list[Size]]]:
@@ -80,7 +87,8 @@ def packing(units: list[Size], rooms: list[Size]) -> list[int] | None:
         rooms = [usable(room, kinds) for room in rooms]
         state = placed, tuple(sorted(rooms))
         if state not in failed and total(rooms).holds(total(rest)):
-            for room in sorted({room for room in rooms if room.holds(rest[0])}):
+            fitting = {r for r in rooms if r.holds(rest[0]) and not r.bars(order[placed])}
+            for room in sorted(fitting):
                 track = rooms.index(room)
                 yield track, [*rooms[:track], room.less(rest[0]), *rooms[track + 1 :]]
         failed.add(state)
@@ -137,12 +145,12 @@ def fewest_set_outs(units: list[Size], rooms: list[Size], lead: Size) -> Parked 
     rooms = [usable(room, kinds) for room in rooms]
     search = _Search(units, rooms, lead)
     # Most trains go on the first few tracks tried, with no need to ask whether they fit at all.
-    counts = range(1, len(units) + 1)
+    counts = range(max(1, search.least[0]), len(units) + 1)
     least = next((n for n in counts if search.bound(n, lead).holds(search.rest[0])), 0)
     if not least:
         return None
     try:
-        if least <= _MOST_SET_OUTS and (found := search.within(least, Work(_WORK_TO_TRY))):
+        if least <= _MOST_SET_OUTS and (found := search.within(least, Budget(_WORK_TO_TRY))):
             return Parked(found, fewest=True)
     except OutOfWork:
         pass
@@ -152,13 +160,13 @@ def fewest_set_outs(units: list[Size], rooms: list[Size], lead: Size) -> Parked 
 
 
 def _deepened(search: "_Search", least: int, known: list[SetOut]) -> Parked:
-    work, proved = Work(_WORK_TO_PROVE), len(known) <= _MOST_SET_OUTS
+    work, proved = Budget(_WORK_TO_PROVE), len(known) <= _MOST_SET_OUTS
     for count in range(least, min(len(known), _MOST_SET_OUTS)):
         try:
             if found := search.within(count, work):
                 return Parked(found, proved)
         except OutOfWork:
-            work, proved = Work(_WORK_TO_TRY), False
+            work, proved = Budget(_WORK_TO_TRY), False
     return Parked(known, proved)
 
 
@@ -181,8 +189,15 @@ class _Search:
         self.rest = list(map(Size, cars, lengths))[::-1]  # of the train, from each unit on
         # By set-outs and rooms: the last unit from which they failed. An earlier one fails too.
         self._failed: dict[tuple[int, tuple[Size, ...]], int] = {}
+        # From each unit on: the set-outs that are needed if no room is ever used up.
+        self.least = [0] * len(self.rest)
+        if any(room.barred for room in rooms):
+            alike = {room.capped(lead) for room in rooms}
+            for at in reversed(range(len(units))):
+                stop = max(self.reach(at, room) for room in alike)
+                self.least[at] = self.least[stop] + 1 if stop > at else UNLIMITED
 
-    def within(self, set_outs: int, work: Work) -> list[SetOut] | None:
+    def within(self, set_outs: int, work: Budget) -> list[SetOut] | None:
         self._rooms = dict(enumerate(self._given))
         needed = self.rest[0].less(self.bound(set_outs - 1, self.lead))
         self._rooms = {track: room for track, room in self._rooms.items() if room.holds(needed)}
@@ -197,16 +212,18 @@ class _Search:
     def reach(self, at: int, room: Size) -> int:
         """Where the longest row of units ends that starts there and fits the room."""
         left, stop = self.rest[at].less(room), at + 1  # so much of the train must be left
-        while stop < len(self.rest) and self.rest[stop].holds(left):
+        while stop < len(self.rest) and self.rest[stop].holds(left) and not room.bars(stop - 1):
             stop += 1
         return stop - 1
 
-    def _from(self, at: int, set_outs: int, work: Work) -> list[SetOut] | None:
+    def _from(self, at: int, set_outs: int, work: Budget) -> list[SetOut] | None:
         rest = self.rest[at]
         if not rest.cars:
             return []
         state = set_outs, tuple(sorted(self._rooms.values()))
-        if self._failed.get(state, -1) >= at or not self.bound(set_outs, self.lead).holds(rest):
+        if self.least[at] > set_outs or self._failed.get(state, -1) >= at:
+            return None
+        if not self.bound(set_outs, self.lead).holds(rest):
             return None
         work.spend(len(self._rooms))
         # If fewer tracks than set-outs cannot hold the rest, each track is used once, to the full.
