@@ -42,8 +42,8 @@ def start_yard(page, name, data):
 
 
 def order(page, **quantities):
-    for kind, quantity in quantities.items():
-        page.get_by_label(f"Order of {kind}", exact=True).fill(str(quantity))
+    for kind, count in quantities.items():
+        quantity(page, kind).fill(str(count))
 
 
 def expect_plan(page, words):
@@ -61,6 +61,31 @@ def print_sheet(page, number):
 
 def car(page, number):
     return page.locator(f'.car[aria-label^="{number},"]:visible')
+
+
+def quantity(page, kind):
+    return page.get_by_label(f"Order of {kind}", exact=True)
+
+
+def catch_up(page):
+    """Comes back to the window, which then looks for changes without waiting for its next poll."""
+    page.evaluate("() => dispatchEvent(new Event('focus'))")
+
+
+def refused(page, name, words):
+    """A button of the dialog, which stays open and says why."""
+    button(page.locator("#dialog"), name).click()
+    expect(page.locator("#dialog-error")).to_contain_text(words)
+
+
+def undo(page):
+    button(page.locator("header"), "Undo").click()
+    press(page, "Undo it")
+
+
+def cancel_sheet(page):
+    button(page, "Cancel sheet").click()
+    press(page, "Yes, cancel")
 
 
 def downloaded(page, control):

@@ -3,6 +3,7 @@
 import base64
 import uuid
 
+import httpx2
 from fastapi.testclient import TestClient
 
 from railpull._web.app import create_app
@@ -15,6 +16,11 @@ TRACKS = {"S-1": ["Zas", "Eanos", "Eanos"], "S-2": ["Eanos", "Eanos", "Res"]}
 def client_of(folder, token=None, served=None, **defaults):
     app = create_app(Defaults(**defaults), ["testserver"], YardFolder(folder, served), token)
     return TestClient(app)
+
+
+def client_at(address):
+    """A client of a running server, such as the one that a browser is using."""
+    return httpx2.Client(base_url=address, trust_env=False, timeout=60)
 
 
 def file_of(data, name="yard.csv"):
@@ -39,6 +45,9 @@ class Dispatcher:
     @classmethod
     def starting(cls, client, data, **more):
         return cls(client, fine(new_yard(client, data, **more))["id"])
+
+    def page_address(self, tab="pull"):
+        return f"{self.client.base_url}#{self.id}/{tab}"
 
     def get(self, route=""):
         return fine(self.client.get(f"{self.url}/{route}".rstrip("/")))
@@ -67,6 +76,9 @@ class Dispatcher:
 
     def types(self):
         return {t["name"]: [car["type"] for car in t["cars"]] for t in self.get()["tracks"]}
+
+    def numbers(self):
+        return {t["name"]: [car["id"] for car in t["cars"]] for t in self.get()["tracks"]}
 
     def car(self, number):
         return next(c for t in self.get()["tracks"] for c in t["cars"] if c["id"] == number)

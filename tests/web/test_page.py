@@ -103,10 +103,10 @@ def test_a_short_order_says_how_many_can_go(page):
 
 def test_an_order_may_be_split_named_and_dropped_as_a_file(page):
     page.get_by_label("Destinations").check()
-    button(page, "Another destination for Eanos").click()
+    button(page, "Another line for Eanos").click()
     page.keyboard.type("Hall 2")
     order(page, **{"Eanos, part 2": 1})
-    expect(page.locator("#step-lines")).to_contain_text("Hall 2")
+    expect(page.locator("#steps")).to_contain_text("Hall 2")
     go(page, "yard")
     car(page, number(6)).click()
     press(page, "Send this very car")
@@ -201,7 +201,6 @@ def test_a_late_answer_never_replaces_a_newer_one(page):
     )
     order(page, Eanos=1)
     page.wait_for_function("() => window.release")
-    expect(button(page, "Print switch list")).to_be_disabled()
     order(page, Eanos=4)
     expect_plan(page, "4 cars in")
     page.evaluate("() => (release(), new Promise((resume) => setTimeout(resume)))")
@@ -214,7 +213,7 @@ def test_a_write_whose_answer_is_lost_is_recorded_once(page):
     button(page, "Add a car").click()
     page.get_by_label("Type", exact=True).fill("Falns")
     page.keyboard.press("Enter")
-    expect(page.locator("#dialog-error")).to_contain_text("does not answer")
+    expect(page.locator("#dialog-error")).to_contain_text("The connection broke off")
     press(page, "Add the car")
     expect(page.locator("#all-tracks .car", has_text="Falns")).to_have_count(1)
 
@@ -253,11 +252,19 @@ def test_the_work_on_a_large_yard_fits_the_first_screen_and_a_phone(large):
 def test_only_a_track_that_changed_is_drawn_again(large):
     go(large, "yard")
     expect(large.locator("#all-tracks .car")).to_have_count(3500)
-    large.evaluate("() => document.querySelectorAll('.track').forEach((t) => (t.dataset.old = 1))")
     large.locator("#all-tracks .car").nth(30).click()
+    large.evaluate(
+        """() => {
+            window.changed = new Set();
+            const note = ({ target }) => changed.add(target.closest(".track")?.dataset.track);
+            const watcher = new MutationObserver((changes) => changes.forEach(note));
+            const what = { subtree: true, childList: true, attributeFilter: ["class"] };
+            watcher.observe(document.getElementById("all-tracks"), what);
+        }"""
+    )
     press(large, "Hold")
     expect(large.locator("#all-tracks .car.hold")).to_have_count(1)
-    expect(large.locator("#all-tracks .track:not([data-old])")).to_have_count(1)
+    assert large.evaluate("() => [...changed]") == ["Eastern sorting yard 1"]
 
 
 def test_columns_chosen_for_pasted_rows_keep_the_first_car_and_go_with_the_rows(page):

@@ -1,15 +1,23 @@
 // Requests to the server.
 
+import { redraw } from "./drawing.js";
+import { interim } from "./interim.js";
 import { recall, remember } from "./local.js";
+import * as T from "./texts/index.js";
 
-const OFFLINE = "The server does not answer. Check that it is running. What you have typed is kept.";
+/** `returns` counts the times that the server has answered again after it was lost. */
+export const connection = { lost: false, returns: 0 };
 
-class Refusal extends Error {
+export class Refusal extends Error {
   constructor({ error, message, fields = [], shortages = [] }) {
     super(message);
     Object.assign(this, { kind: error, fields, shortages });
   }
 }
+
+/** Gives the words for an error. Those for a lost connection change when it is back. */
+export const messageOf = (error) =>
+  error.kind === "offline" && !connection.lost ? T.server.isBack : error.message;
 
 /** Takes the token out of the address, so that it is not passed on with a link. */
 export function takeToken() {
@@ -19,25 +27,35 @@ export function takeToken() {
   history.replaceState(null, "", location.pathname + location.hash);
 }
 
+function noteConnection(lost) {
+  if (lost === connection.lost) return;
+  connection.lost = lost;
+  if (!lost) connection.returns++;
+  redraw();
+}
+
+function lose(signal) {
+  if (!signal?.aborted) noteConnection(true);
+  throw new Refusal({ error: "offline", message: T.server.isLost });
+}
+
 /** With a `body` it is a POST. */
 export async function send(route, body, signal) {
   const headers = { "X-Requested-With": "railpull" };
   if (recall("token")) headers["X-Railpull-Token"] = encodeURIComponent(recall("token"));
   if (body) headers["Content-Type"] = "application/json";
   const request = { method: body ? "POST" : "GET", headers, body: body && JSON.stringify(body), signal };
-  const answer = await fetch(`api/${route}`, { ...request, cache: "no-store" }).catch(() => {
-    throw new Refusal({ error: "offline", message: OFFLINE });
-  });
+  const answer = await fetch(`api/${route}`, { ...request, cache: "no-store" }).catch(() => lose(signal));
+  noteConnection(false);
   if (answer.ok) return answer;
-  const fallback = {
-    error: "server",
-    message: `The server answered ${answer.status}: ${answer.statusText}.`,
-  };
+  const fallback = { error: "server", message: T.server.failed(answer.status, answer.statusText) };
   const refusal = await answer.json().catch(() => ({}));
   throw new Refusal(refusal.message ? refusal : fallback);
 }
 
-export const ask = async (...request) => (await send(...request)).json();
+export const ask = interim(async (route, body, signal) =>
+  (await send(route, body, signal)).json().catch(() => lose(signal)),
+);
 
 let unanswered = {};
 
@@ -47,23 +65,7 @@ export async function askOnce(route, body) {
   if (unanswered.content !== content) {
     unanswered = { content, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
   }
-  const answer = await ask(route, { ...body, request: unanswered.key });
+  const answer = await ask(route, { request: unanswered.key, ...body });
   unanswered = {};
   return answer;
-}
-
-/** Gives a function that asks, and whose answer is null if it has been called again since. */
-export function latestOnly() {
-  let pending = new AbortController();
-  return async (work, pause = 0) => {
-    pending.abort();
-    const { signal } = (pending = new AbortController());
-    if (pause) await new Promise((resume) => setTimeout(resume, pause));
-    if (signal.aborted) return null;
-    const outcome = await work(signal).then(
-      (answer) => ({ answer }),
-      (error) => ({ error }),
-    );
-    return signal.aborted ? null : outcome;
-  };
 }

@@ -1,66 +1,141 @@
-// The tab "Arrivals": a train as a file or as rows of text, and where its cars go.
+// The tab "Arrivals": a train as a file or as rows of text, what was read, and where its cars go.
 
 import { ask } from "./api.js";
-import { $, button } from "./dom.js";
-import { NO_TRAIN, change, draft } from "./draft.js";
+import { button, h, heading, list, quiet, row, table } from "./dom.js";
+import { NO_TRAIN, changeTrain, draftOf } from "./draft.js";
+import { checkbox } from "./fields.js";
 import { chooseFile } from "./files.js";
-import { reporting } from "./notices.js";
+import { closeButton, reporting } from "./notices.js";
 import { chooseColumns } from "./picker.js";
+import { question } from "./question.js";
 import { at, openSheet } from "./session.js";
-import { propose, showSheet } from "./work.js";
+import { offerWithdrawn } from "./sheets.js";
+import * as T from "./texts/index.js";
+import { proposalPanel, sheetPanels } from "./work.js";
 
-const ROLES = "type car position length since hold unit reason remark".split(" ");
-const NOTHING = [
-  "No train yet",
-  "List its cars, and see where they go.",
-  "Print the switch list for the crew.",
-  "When they are back, confirm that it is parked.",
-];
+const PAUSE = 400; // milliseconds, for more to be typed
+const COLUMNS = {
+  roles: "type car position length since hold unit reason remark".split(" "),
+  options: ["hold-words", "date-order", "encoding"],
+};
+const askForParking = question();
 
-/** The train as the server takes it, or null. */
-function train() {
-  const { file, text = "", settings = {} } = draft().train;
-  return file || text.trim() ? { file: file ?? { name: "The train", text }, settings } : null;
+/** Gives the train that counts, as the server takes it, or null. */
+function sourceOf({ typed, dropped }) {
+  const { file, settings } = dropped ?? typed;
+  return file.base64 !== undefined || file.text.trim()
+    ? { file: { name: T.train.name, ...file }, settings }
+    : null;
 }
 
-export function showArrivals(typing) {
-  if (openSheet("arrival")) return showSheet(openSheet("arrival"));
-  const [{ file, text = "" }, body] = [draft().train, train()];
-  $("train-rows").hidden = Boolean(file);
-  $("train-name").textContent = file?.name ?? "";
-  $("train-columns").hidden = !body;
-  if ($("train-rows").value !== text) $("train-rows").value = text;
-  propose({
-    kind: "arrival",
-    body,
-    request: (signal) => ask(at("park"), body, signal),
-    pause: typing ? 500 : 0,
-    nothing: NOTHING,
-    remedy: (error) => error.kind === "input" && button("Choose the columns", choose),
-  });
+function changeSource(yard, changes) {
+  const { train } = draftOf(yard.id);
+  const key = train.dropped ? "dropped" : "typed";
+  changeTrain(yard.id, { [key]: { ...train[key], ...changes } });
 }
 
-export const openTrain = (file) => change({ train: { file } });
-
-const choose = reporting(() => {
-  const { file, settings } = train();
-  const keep = (chosen) => change({ train: { ...draft().train, settings: chosen } });
-  return chooseColumns(
-    file,
-    settings,
-    { roles: ROLES, options: ["hold-words", "date-order", "encoding"] },
-    keep,
+export function arrivalsTab(yard) {
+  const sheet = openSheet(yard, "arrival");
+  const { train } = draftOf(yard.id);
+  const source = sourceOf(train);
+  const outcome = askForParking(source && !sheet ? at(yard, "park") : null, source, { yard, pause: PAUSE });
+  if (sheet) return h("div", { id: "day" }, sheetPanels(yard, sheet));
+  const remedy = outcome.error?.kind === "input" && button(T.picker.choose, () => choose(yard, source));
+  return h(
+    "div",
+    { id: "day" },
+    trainPanel(yard, train, source, outcome),
+    proposalPanel(yard, "train", outcome, { guide: T.train.guide, remedy }),
   );
+}
+
+function trainPanel(yard, train, source, { answer, busy }) {
+  const { file, settings } = train.dropped ?? train.typed;
+  const links = h(
+    "p",
+    { class: "links" },
+    button(T.file.open, () => chooseFile((chosen) => openTrain(yard, chosen)), "link"),
+    button(T.frame.clear, () => changeTrain(yard.id, NO_TRAIN), "link"),
+  );
+  const asText = ({ train: text }) => ({ train: { ...NO_TRAIN, typed: { file: { text }, settings: {} } } });
+  const countFrom = (isFar) =>
+    changeSource(yard, { settings: { ...settings, "count-from": isFar ? "rear" : undefined } });
+  return h(
+    "section",
+    { "id": "train", "class": "card", "aria-labelledby": "train-title" },
+    heading(h("h2", { id: "train-title" }, T.train.title), links),
+    !source && offerWithdrawn(yard, "arrival", asText),
+    train.dropped ? droppedFile(yard, train) : quiet(T.train.help),
+    file.text !== undefined &&
+      h("textarea", {
+        "id": "train-rows",
+        "aria-label": T.train.rows,
+        "spellcheck": "false",
+        "wrap": "off",
+        "placeholder": T.train.example,
+        "value": file.text,
+        "oninput": ({ target }) => changeSource(yard, retyped(file, settings, target.value)),
+      }),
+    checkbox(T.train.fromFarEnd, settings["count-from"] === "rear", countFrom, {
+      title: T.train.fromFarEndHelp,
+    }),
+    h(
+      "p",
+      { class: "links" },
+      source && button(T.picker.choose, () => choose(yard, source), "link"),
+      file.text === undefined && button(T.train.correct, () => turnIntoText(yard, source), "link"),
+    ),
+    answer?.train && whatWasRead(yard, answer.train, busy),
+  );
+}
+
+function droppedFile(yard, { dropped, typed }) {
+  const remove = closeButton(() => changeTrain(yard.id, { dropped: null }), T.train.removeFile);
+  return [
+    h("p", { id: "train-name", class: "row" }, dropped.file.name, remove),
+    typed.file.text && quiet(T.train.typedIsKept),
+  ];
+}
+
+function whatWasRead(yard, { cars, notes, rows }, busy) {
+  const lines = cars.map(({ id, type, length }, index) =>
+    row([String(index + 1), id || T.car.noNumber, type || "?", length && `${length} ${yard.length_unit}`]),
+  );
+  return h(
+    "div",
+    {
+      "id": "train-read",
+      "aria-busy": String(busy),
+      "tabindex": 0,
+      "role": "group",
+      "aria-labelledby": "read-title",
+    },
+    h("h3", { id: "read-title" }, T.train.wasRead(cars.length)),
+    notes.map(quiet),
+    rows.length && h("details", {}, h("summary", {}, T.list.showRows), list(rows, { class: "quiet" })),
+    table(T.train.columns, lines),
+  );
+}
+
+const cellsInFirstLine = (text) => text.split("\n")[0].split(/[\t;,]/).length;
+
+/** Columns that were chosen by hand hold only for rows of the same shape. */
+function retyped(file, settings, text) {
+  const isAlike = text.trim() && cellsInFirstLine(text) === cellsInFirstLine(file.text);
+  return { file: { ...file, text }, settings: isAlike ? settings : { ...settings, column: undefined } };
+}
+
+const turnIntoText = reporting(async (yard, { file, settings: { sheet, encoding, ...settings } }) => {
+  const { text } = await ask("yards/text", { file, settings: { sheet, encoding } });
+  changeTrain(yard.id, { dropped: { file: { name: file.name, text }, settings } });
 });
 
-/** The columns were chosen by the first line, so the choice goes with that line. */
-function typed(text) {
-  const [now, before] = [text, draft().train.text ?? ""].map((lines) => lines.split("\n")[0]);
-  if (!text) return NO_TRAIN;
-  return now === before ? { ...draft().train, text } : { text };
+/** A file that is no table is refused here, so that it does not take the place of a train. */
+export async function openTrain(yard, file) {
+  const { readable, message } = await ask("yards/look", { file });
+  if (!readable && sourceOf(draftOf(yard.id).train)) throw new Error(message);
+  changeTrain(yard.id, { dropped: { file, settings: {} } });
 }
 
-$("train-rows").oninput = ({ target }) => change({ train: typed(target.value) }, true);
-$("open-train").onclick = () => chooseFile(openTrain);
-$("clear-train").onclick = () => change({ train: NO_TRAIN });
-$("train-columns").onclick = choose;
+const choose = (yard, source) =>
+  chooseColumns(yard, source, COLUMNS, (settings) => changeSource(yard, { settings }));

@@ -1,157 +1,170 @@
 // One car: hold, name, move or remove it. And adding, editing and dating cars.
 
-import { action, footer, form, record, showDialog, submit } from "./dialog.js";
-import { button, buttons, h, select } from "./dom.js";
-import { nameCar, namedCars, unnameCar } from "./draft.js";
-import { field, fields, numberInput, textInput, valueOf } from "./inputs.js";
-import { openSheet, session } from "./session.js";
-import { details, label } from "./tracks.js";
+import { closedTrackWarning, hold, nameCars, positionField, reasonField, trackField } from "./car_actions.js";
+import { details, find, label } from "./cars.js";
+import { footer, showDialog, submit } from "./dialog.js";
+import { button, buttons, h, heading, suggestions } from "./dom.js";
+import { changeOrder, draftOf } from "./draft.js";
+import { filledIn, grid } from "./fields.js";
+import { select } from "./selection.js";
+import { session } from "./session.js";
+import * as T from "./texts/index.js";
 
-const trackChoice = (chosen) =>
-  select(
-    session.yard.tracks.map(({ name }) => [name, name]),
-    chosen,
-    "track",
-  );
-const positionInput = (value) => numberInput("position", { value, min: 1, step: 1, required: true });
+const about = (yard, spot) => h("p", { class: "quiet lines" }, details(yard, spot));
 
-/** A sheet, or a plan that is being made anew, shows another moment. Its cars are found by number. */
-function standingNow(spot) {
-  if (spot.live && !spot.button?.closest('[aria-busy="true"]')) return spot;
-  for (const { name, cars } of spot.car.id ? session.yard.tracks : []) {
-    const at = cars.findIndex(({ id }) => id === spot.car.id);
-    if (at >= 0) return { car: cars[at], track: name, position: at + 1 };
-  }
-  return null;
+/** Shows a car that is not in the yard, or that cannot be told from the others there. */
+export const showCarFacts = (yard, spot) =>
+  showDialog(yard, () => ({ title: label(spot), body: about(yard, spot) }));
+
+/** `reference` is from `referenceTo`, for the same `yard`. */
+export function showCar(yard, reference) {
+  showDialog(yard, (dialog) => {
+    const spot = find(dialog.yard, reference);
+    if (!spot) return null;
+    const remove = () => dialog.write("cars/remove", { cars: [reference.car] });
+    const links = h(
+      "p",
+      { class: "links" },
+      button(T.car.edit, () => editCar(dialog.yard, reference), "link"),
+      dialog.action(T.car.select, () => select(dialog.yard, [spot]), "link", { title: T.car.selectHelp }),
+    );
+    const body = [
+      h("div", { class: "heading top" }, about(dialog.yard, spot), links),
+      h("div", { class: "part" }, holding(dialog, reference, spot)),
+      h("div", { class: "part" }, moving(dialog, reference, spot)),
+      h(
+        "div",
+        { class: "part" },
+        heading(naming(dialog, reference, spot), dialog.action(T.car.remove, remove, "link danger")),
+      ),
+    ];
+    return { title: label(spot), body };
+  });
 }
 
-export function showCar(shown) {
-  const spot = standingNow(shown);
-  const about = h("p", { className: "quiet lines" }, details(spot ?? shown));
-  if (!spot) return showDialog(label(shown), [about]);
-  const place = `${spot.track}/${spot.position}`;
-  const named = namedCars().some(({ car }) => car === label(spot));
-  const naming = named
-    ? action("Do not name it", () => unnameCar(label(spot)))
-    : action("Send this very car", () => nameCar(spot));
-  const removal = action(
-    "Remove from the yard",
-    () => record("cars/remove", { cars: [place] }),
-    "link danger",
-  );
-  const canGo = !spot.car.hold && !spot.car.immovable && !openSheet("pull");
-  showDialog(label(spot), [
-    h(
-      "div",
-      { className: "heading" },
-      about,
-      button("Edit", () => editCar(spot, place), "link"),
+function holding(dialog, reference, spot) {
+  const { car } = spot;
+  const isMarked = car.hold || car.immovable;
+  const holdAs = (immovable) => () => hold(dialog, [reference], [spot], immovable);
+  const release = () => dialog.write("cars/release", { cars: [reference.car] });
+  return dialog.form(
+    holdAs(Boolean(car.immovable)),
+    dialog.field(reasonField([spot]), { autofocus: true }),
+    buttons(
+      isMarked ? submit(T.car.changeReason, null) : submit(T.car.hold),
+      !car.immovable &&
+        dialog.action(T.car.markImmovable, holdAs(true), null, { title: T.car.immovableHelp }),
+      isMarked && dialog.action(T.car.release, release, "primary"),
     ),
-    holding(spot.car, place),
-    moving(spot, place),
-    h("div", { className: "heading part" }, (canGo || named) && naming, removal),
-  ]);
-}
-
-function holding(car, place) {
-  const reason = textInput("reason", {
-    value: car.reason ?? "",
-    placeholder: "waits for wheelsets",
-    autofocus: true,
-  });
-  const hold = (immovable) => () => record("cars/hold", { cars: [place], reason: reason.value, immovable });
-  const marked = car.hold || car.immovable;
-  const choices = buttons(
-    submit(marked ? "Change the reason" : "Hold", marked ? "" : "primary"),
-    !car.immovable &&
-      Object.assign(action("Mark immovable", hold(true)), { title: "It may not even be moved aside" }),
-    marked && action("Release", () => record("cars/release", { cars: [place] }), "primary"),
   );
-  return Object.assign(form(hold(Boolean(car.immovable)), field("Reason for a hold", reason), choices), {
-    className: "part",
-  });
 }
 
-function moving(spot, place) {
-  const [track, position] = [trackChoice(spot.track), positionInput(spot.position)];
-  track.onchange = () => (position.value = 1);
-  const move = () => record("cars/move", { car: place, track: track.value, position: valueOf(position) });
-  const line = h(
-    "div",
-    { className: "move" },
-    field("Move to track", track),
-    field("Position", position),
-    submit("Move", ""),
+function moving(dialog, reference, spot) {
+  const track = trackField(dialog.yard, T.car.moveTo, spot.track);
+  const position = positionField(dialog.text(track) === spot.track ? spot.position : 1);
+  return dialog.form(
+    () => dialog.write("cars/move", { car: reference.car, ...dialog.values([track, position]) }),
+    h("div", { class: "move" }, dialog.field(track), dialog.field(position), submit(T.car.move, null)),
+    closedTrackWarning(dialog, track),
   );
-  return Object.assign(form(move, line), { className: "part" });
 }
 
-/** A label and an input for each. */
-function factsOf(car) {
-  const type = textInput("type");
-  type.setAttribute("list", "known-types");
-  const inputs = [
-    ["Car number", textInput("id", { autofocus: true })],
-    ["Type", type],
-    [`Length in ${session.yard.length_unit}`, numberInput("length")],
-    ["Arrival date", h("input", { name: "since", type: "date" })],
-    ["Remark for the crew", textInput("remark")],
+function naming(dialog, reference, { car }) {
+  const { id } = dialog.yard;
+  const { named } = draftOf(id).order;
+  const others = named.filter((one) => one.car !== reference.car);
+  if (others.length < named.length)
+    return dialog.action(T.car.unname, () => changeOrder(id, { named: others }));
+  return !car.immovable && dialog.action(T.car.name, () => nameCars(dialog.yard, [reference]));
+}
+
+/** Gives the fields of a car: the `known` ones, and those for the list's `own` columns. */
+function fieldsOf(yard, car) {
+  const known = filledIn(session.server.fields.car, car, yard);
+  const own = yard.columns.map((header, at) => ({
+    key: `column ${at}`,
+    kind: "text",
+    label: header,
+    value: car.other?.[header],
+  }));
+  return { known, own };
+}
+
+/** Gives the cells of the list's own columns that were changed, by their headers. */
+function changedCells(dialog, own) {
+  const changes = dialog.changes(own);
+  const cells = own.filter(({ key }) => key in changes).map(({ key, label }) => [label, changes[key] ?? ""]);
+  return cells.length ? { other: Object.fromEntries(cells) } : {};
+}
+
+const MOST_SUGGESTIONS = 200;
+
+function carForm(dialog, known, own) {
+  const { tracks, types } = dialog.yard;
+  const valuesOf = (header) =>
+    new Set(tracks.flatMap(({ cars }) => cars.flatMap(({ other }) => other?.[header] || [])));
+  const typeNames = types.map(({ type }) => type);
+  return [
+    grid(
+      known.map((field, at) =>
+        dialog.field(field, { autofocus: !at, list: field.key === "type" && "known-types" }),
+      ),
+      own.map((field, at) => dialog.field(field, { list: `values-${at}` })),
+    ),
+    suggestions("known-types", typeNames),
+    own.map(({ label }, at) =>
+      suggestions(`values-${at}`, [...valuesOf(label)].slice(0, MOST_SUGGESTIONS).sort()),
+    ),
   ];
-  for (const [, input] of inputs) input.value = car[input.name] ?? "";
-  return inputs;
 }
 
-const knownTypes = () =>
-  h(
-    "datalist",
-    { id: "known-types" },
-    session.yard.types.map(({ type }) => h("option", { value: type })),
-  );
-const factOf = (input) => [input.name, valueOf(input) ?? (input.type === "text" ? "" : null)];
-
-function editCar(spot, place) {
-  const inputs = factsOf(spot.car);
-  const before = new Map(inputs.map(([, input]) => factOf(input)));
-  async function save() {
-    const changed = inputs
-      .map(([, input]) => factOf(input))
-      .filter(([key, value]) => value !== before.get(key));
-    if (changed.length) await record("cars/edit", { cars: [place], ...Object.fromEntries(changed) });
-  }
-  showDialog(
-    label(spot),
-    [form(save, fields(inputs.map((parts) => field(...parts))), knownTypes(), footer(submit("Save")))],
-    { sameView: true },
-  );
+function editCar(yard, reference) {
+  showDialog(yard, (dialog) => {
+    const spot = find(dialog.yard, reference);
+    if (!spot) return null;
+    const { known, own } = fieldsOf(dialog.yard, spot.car);
+    async function save() {
+      const changes = { ...dialog.changes(known), ...changedCells(dialog, own) };
+      if (Object.keys(changes).length) await dialog.write("cars/edit", { cars: [reference.car], ...changes });
+    }
+    const body = dialog.form(save, carForm(dialog, known, own), footer(submit(T.frame.save)));
+    return { title: label(spot), body, wide: own.length > 4 };
+  });
 }
 
-export function addCar() {
-  const { tracks, today } = session.yard;
-  const inputs = factsOf({ since: today });
-  inputs.splice(
-    2,
-    0,
-    ["Track", trackChoice((tracks.find(({ closed }) => !closed) ?? tracks[0]).name)],
-    ["Position", positionInput(1), "1 is at the head."],
-  );
-  const add = () => record("cars/add", Object.fromEntries(inputs.map(([, input]) => factOf(input))));
-  const body = [fields(inputs.map((parts) => field(...parts))), knownTypes(), footer(submit("Add the car"))];
-  showDialog("Add a car", [form(add, body)], { lasting: true });
+export function addCar(yard) {
+  showDialog(yard, (dialog) => {
+    const { tracks, today } = dialog.yard;
+    const { known, own } = fieldsOf(dialog.yard, { since: today });
+    const track = trackField(
+      dialog.yard,
+      T.car.track,
+      (tracks.find(({ closed }) => !closed) ?? tracks[0])?.name,
+    );
+    const fields = known.toSpliced(2, 0, track, { ...positionField(1), help: T.car.positionHelp });
+    const add = () =>
+      dialog.write("cars/add", { type: "", ...dialog.values(fields), ...changedCells(dialog, own) });
+    const body = [carForm(dialog, fields, own), closedTrackWarning(dialog, track), footer(submit(T.car.add))];
+    return { title: T.yard.addCar, body: dialog.form(add, body), wide: own.length > 4 };
+  });
 }
 
-export function dateCars() {
-  const since = h("input", {
-    name: "since",
-    type: "date",
-    value: session.yard.today,
+export function dateCars(yard) {
+  const label = session.server.labels.since;
+  const since = {
+    key: "since",
+    kind: "date",
+    label,
+    help: T.car.datingHelp,
+    value: yard.today,
     required: true,
-    autofocus: true,
-  });
-  const body = [
-    field(session.server.labels.since, since, "Their wait is counted from this day."),
-    footer(submit("Save")),
-  ];
-  showDialog("Cars with no date", [form(() => record("cars/date", { since: since.value }), body)], {
-    lasting: true,
-  });
+  };
+  showDialog(yard, (dialog) => ({
+    title: T.car.datingTitle,
+    body: dialog.form(
+      () => dialog.write("cars/date", dialog.values([since])),
+      dialog.field(since, { autofocus: true }),
+      footer(submit(T.frame.save)),
+    ),
+  }));
 }

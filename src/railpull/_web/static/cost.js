@@ -1,42 +1,39 @@
 // What the cost of a pull means, how the rules of thumb compare, and which overdue cars stay.
 
-import { ask } from "./api.js";
-import { $, fill, h, quiet, row, table } from "./dom.js";
+import { h, quiet, row, table } from "./dom.js";
+import { redraw } from "./drawing.js";
+import { question } from "./question.js";
 import { at } from "./session.js";
+import * as T from "./texts/index.js";
 
-let shown = null;
+const askForRules = question();
 
-export function showCost(work) {
-  shown = work;
-  $("about-cost").hidden = work.kind !== "pull";
-  if ($("about-cost").open && work.kind === "pull") explain(work);
+let isOpen = false;
+
+function ontoggle({ target }) {
+  isOpen = target.open;
+  redraw();
+}
+
+export function aboutCost(yard, work) {
+  if (!work.prices) return null;
+  const summary = h("summary", {}, T.cost.title);
+  return h("details", { id: "about-cost", open: isOpen, ontoggle }, summary, isOpen && facts(yard, work));
 }
 
 /** The rules of thumb take longer than the plan itself, so they are asked for only when shown. */
-async function explain(work) {
-  const rivals = h("div");
-  fill($("cost-facts"), [
-    h("p", {}, work.prices),
-    quiet(
-      `The time is an estimate, at ${work.step_minutes} minutes a step. Both can be changed in Settings.`,
-    ),
-    rivals,
-    work.staying.length &&
-      table(
-        ["Overdue cars that stay", "Why"],
-        work.staying.map(([why, cars]) => row([cars, why])),
-      ),
-  ]);
-  if (!work.proposal) return;
-  const route = at(`proposals/${work.proposal}/rules-of-thumb?revision=${work.revision}`);
-  const { rules } = await ask(route).catch(() => ({}));
-  if (rules)
-    fill(rivals, [
-      table(
-        ["Rule of thumb", "Its plan"],
-        rules.map((cells) => row(cells)),
-      ),
-    ]);
+function facts(yard, { proposal, revision, prices, step_minutes, staying = [] }) {
+  const { answer } = askForRules(
+    proposal && at(yard, `proposals/${proposal}/rules-of-thumb?revision=${revision}`),
+  );
+  const rules = answer?.rules.map((cells) => row(cells));
+  const overdue = staying.map(([why, cars]) => row([cars, why]));
+  return h(
+    "div",
+    { id: "cost-facts" },
+    h("p", {}, prices),
+    quiet(T.cost.timeHelp(step_minutes)),
+    rules?.length && table(T.cost.ruleColumns, rules),
+    overdue.length && table(T.cost.overdueColumns, overdue),
+  );
 }
-
-$("about-cost").ontoggle = () => showCost(shown);

@@ -1,66 +1,162 @@
-// The one dialog, and forms in it that write to the yard.
+// The one dialog. It is drawn from the yard as it was when it opened, and writes against that.
 
-import { $, button, buttons, fill, h } from "./dom.js";
+import { messageOf } from "./api.js";
+import { $, button, buttons, h, render } from "./dom.js";
+import { redraw } from "./drawing.js";
+import { control, labelled, read, refuse, textOf } from "./fields.js";
 import { complain } from "./notices.js";
 import { session, write } from "./session.js";
+import * as T from "./texts/index.js";
 
-// The revision that the dispatcher saw when the dialog opened. Its changes are made against that.
-let seen = { revision: 0, lasting: false };
+let [current, drawn, opened] = [null, null, 0];
+
+class Dialog {
+  error = null;
+  busy = false;
+  number = ++opened;
+
+  /** `typed` has what was entered so far, by the key of each field. */
+  constructor(yard, view, typed) {
+    Object.assign(this, { yard, view, typed });
+  }
+
+  type(changes) {
+    this.typed = { ...this.typed, ...changes };
+    redraw();
+  }
+
+  text(field) {
+    return this.typed[field.key] ?? textOf(field);
+  }
+
+  /** Draws a field without its label. `more` are further attributes. */
+  control(field, more = {}) {
+    const isInvalid = Boolean(this.error?.fields?.includes(field.key));
+    const ontype = (text) => this.type({ [field.key]: text });
+    return control(field, this.text(field), ontype, { "aria-invalid": isInvalid, ...more });
+  }
+
+  field(field, more = {}) {
+    return labelled(field, this.control(field, more));
+  }
+
+  read(field) {
+    // A date box gives no text at all for half a date.
+    const input = [...$("dialog").querySelectorAll("[type=date]")].find(({ name }) => name === field.key);
+    if (input?.validity.badInput) refuse(field, T.field.noDate);
+    return read(field, this.text(field));
+  }
+
+  /** Gives the values of the fields that are not blank, by their keys. */
+  values(fields) {
+    const pairs = fields.map((field) => [field.key, this.read(field)]);
+    return Object.fromEntries(pairs.filter(([, value]) => value !== null));
+  }
+
+  /** Gives the values of the fields that were changed. One that was emptied has null. */
+  changes(fields) {
+    const isChanged = (field) => this.text(field) !== textOf(field);
+    const toRead = fields.filter((field) => isChanged(field) || field.kind === "date");
+    const pairs = toRead.map((field) => [field, this.read(field)]);
+    return Object.fromEntries(
+      pairs.filter(([field]) => isChanged(field)).map(([{ key }, value]) => [key, value]),
+    );
+  }
+
+  write(route, body, shown) {
+    return write(this.yard, route, body, shown);
+  }
+
+  /** Runs an action. The dialog closes if it succeeds, and otherwise stays with all that is typed. */
+  async attempt(action) {
+    if (this.busy) return;
+    [this.busy, this.error] = [true, null];
+    redraw();
+    try {
+      await action();
+      if (this === current) closeDialog();
+    } catch (error) {
+      this.fail(error);
+    } finally {
+      this.busy = false;
+      redraw();
+    }
+  }
+
+  /** After a conflict the dialog shows the yard as it is now, unless its subject is gone from it. */
+  fail(error) {
+    if (this !== current) return complain(error);
+    this.error = error;
+    $("dialog").scrollTop = 0;
+    if (error.kind !== "conflict" || !session.yard) return;
+    if (this.view(new Dialog(session.yard, this.view, this.typed))) this.yard = session.yard;
+  }
+
+  action(text, run, className, more) {
+    return button(text, () => this.attempt(run), className, more);
+  }
+
+  form(run, ...children) {
+    const onsubmit = (event) => {
+      event.preventDefault();
+      this.attempt(run);
+    };
+    return h("form", { onsubmit, novalidate: true }, children);
+  }
+}
 
 /**
- * A `lasting` dialog still means the same after a colleague's change, so it stays for a second try.
- * With `sameView` it goes on from the dialog before it, and rests on what that one showed.
+ * Opens a dialog on `yard`. `view(dialog)` describes it as { title, body, wide, error }, from
+ * `dialog.yard` and `dialog.typed`. It gives null for a yard in which its subject is not found.
  */
-export function showDialog(title, children, { size = "", lasting = false, sameView = false } = {}) {
-  seen = { revision: sameView ? seen.revision : session.yard?.revision, lasting };
-  $("dialog-title").textContent = title;
-  $("dialog").className = size;
-  fill($("dialog-body"), children);
-  showError(null);
-  if (!$("dialog").open) $("dialog").showModal();
-  $("dialog-body").querySelector("[autofocus]")?.focus();
+export function showDialog(yard, view, typed = {}) {
+  current = new Dialog(yard, view, typed);
+  redraw();
 }
 
-const closeDialog = () => $("dialog").close();
+export function closeDialog() {
+  current = null;
+  redraw();
+}
 
-export function showError(error) {
-  $("dialog-error").textContent = error?.message ?? "";
-  for (const input of $("dialog").querySelectorAll("[name]")) {
-    input.ariaInvalid = Boolean(error?.fields?.includes(input.name));
+export const hasDialog = () => current !== null;
+
+export const submit = (text, className = "primary", more = {}) =>
+  h("button", { class: className, ...more }, text);
+export const footer = (...children) =>
+  h("footer", {}, buttons(children, button(T.frame.goBack, closeDialog)));
+
+/** Asks before a change. `describe(yard)` gives { title, text, doing }, or null if there is none. */
+export function confirm(yard, describe, run) {
+  showDialog(yard, (dialog) => {
+    const words = describe(dialog.yard);
+    if (!words) return null;
+    const go = submit(words.doing, "primary", { autofocus: true });
+    return { title: words.title, body: dialog.form(() => run(dialog), h("p", {}, words.text), footer(go)) };
+  });
+}
+
+export function drawDialog() {
+  const element = $("dialog");
+  if (!current) {
+    element.close();
+    return render(element, []);
   }
-  if (error) $("dialog").scrollTop = 0;
+  const { title, body, wide, error: standing } = current.view(current);
+  const error = current.error ?? standing;
+  element.className = wide ? "wide" : "";
+  element.ariaBusy = current.busy;
+  const close = button("×", closeDialog, "close", { "aria-label": T.frame.close });
+  render(element, [
+    h("div", { class: "heading" }, h("h2", { id: "dialog-title" }, title), close),
+    h("p", { id: "dialog-error", class: "problem", role: "alert" }, error && messageOf(error)),
+    h("div", { id: "dialog-body", key: current.number }, body),
+  ]);
+  if (drawn === current) return;
+  drawn = current;
+  if (!element.open) element.showModal();
+  (element.querySelector("[autofocus]") ?? element.querySelector(".close")).focus();
 }
 
-export const record = (route, body) => write(route, body, seen.revision);
-
-/** Runs the action, and closes the dialog if it succeeds. */
-async function attempt(action) {
-  if ($("dialog").ariaBusy === "true") return;
-  $("dialog").ariaBusy = true;
-  try {
-    await action();
-    closeDialog();
-  } catch (error) {
-    if (error.kind === "conflict" && !seen.lasting) closeDialog();
-    if (error.kind === "conflict") seen.revision = session.yard?.revision;
-    ($("dialog").open ? showError : complain)(error);
-  } finally {
-    $("dialog").ariaBusy = false;
-  }
-}
-
-export const action = (text, run, className) => button(text, () => attempt(run), className);
-export const submit = (text, className = "primary") => h("button", { className }, text);
-export const footer = (...children) => h("footer", {}, buttons(...children, button("Cancel", closeDialog)));
-
-export function form(run, ...children) {
-  function onsubmit(event) {
-    event.preventDefault();
-    attempt(run);
-  }
-  return h("form", { onsubmit }, ...children);
-}
-
-export function confirm(title, text, doing, run) {
-  showDialog(title, [form(run, h("p", {}, text), footer(Object.assign(submit(doing), { autofocus: true })))]);
-}
+$("dialog").oncancel = closeDialog;
+$("dialog").onclose = () => drawn === current && !$("dialog").open && closeDialog();

@@ -1,49 +1,143 @@
-// What is being prepared for the open yard. It stays in this browser until it is printed.
+// What is being prepared for a yard in this browser. It is one frozen value, which is replaced whole.
 //
-// `lines` are { type, quantity, to }, and `named` are { car, to }. `train` has `text` or a
-// `file`, and the `settings` to read it with.
+//   order         `lines` of { type, quantity, to, rank, where } and `named` cars of { car, to, rank },
+//                 each field as it was typed. `owed` is what was owed when that was added.
+//   train         what is `typed`, and a `dropped` file that goes before it. Each is { file, settings }.
+//   addressed     whether destinations are shown, and so used
+//   destinations  those of earlier orders
+//   printed       for the order and the train, what was last sent to print: see `followSheets`
+//   declined      the print whose order or train was offered, and not wanted
 
+import { redraw } from "./drawing.js";
 import { recall, remember } from "./local.js";
-import { session } from "./session.js";
 
-export const NO_ORDER = { lines: [], named: [], partial: false };
-export const NO_TRAIN = { text: "" };
+const FORMAT = 2;
+const MOST_DESTINATIONS = 30;
 
-const EMPTY = { ...NO_ORDER, train: NO_TRAIN, printedTrain: null, destinations: [], declined: null };
+export const NO_ORDER = { lines: [], named: [], partial: false, owed: null };
+export const NO_TRAIN = { typed: { file: { text: "" }, settings: {} }, dropped: null };
 
-let listener = () => {};
+const EMPTY = {
+  format: FORMAT,
+  order: NO_ORDER,
+  train: NO_TRAIN,
+  addressed: false,
+  destinations: [],
+  printed: {},
+  declined: {},
+};
 
-export const onDraft = (callback) => (listener = callback);
-export const draft = (id = session.yard.id) => ({ ...EMPTY, ...recall(`draft ${id}`) });
-export const store = (id, changes) => remember(`draft ${id}`, changes && { ...draft(id), ...changes });
-
-/** While the dispatcher is `typing`, the plan waits a moment for more. */
-export function change(changes, typing = false) {
-  store(session.yard.id, changes);
-  listener(typing);
+function frozen(value) {
+  if (value && typeof value === "object") Object.values(value).forEach(frozen);
+  return Object.freeze(value);
 }
 
-/** A car with no number is named by its place, which holds only while its track is unchanged. */
-const lineUp = (name) =>
-  session.yard.tracks
-    .find((track) => track.name === name)
-    ?.cars.map((car) => car.type)
-    .join();
-
-export const namedCars = () => draft().named.filter(({ track, cars }) => !track || lineUp(track) === cars);
-
-export function nameCar({ car, track, position }) {
-  const entry = car.id ? { car: car.id } : { car: `${track}/${position}`, track, cars: lineUp(track) };
-  change({ named: [...namedCars(), { ...entry, to: "" }] });
+export function draftOf(id) {
+  const stored = recall(`draft ${id}`, EMPTY);
+  return frozen(stored.format === FORMAT ? stored : upgraded(id, stored));
 }
 
-export const unnameCar = (label) => change({ named: namedCars().filter(({ car }) => car !== label) });
-
-/** As the server takes it. */
-export function order() {
-  const { lines, partial } = draft();
-  const named = namedCars().map(({ car, to }) => ({ car, to }));
-  return { lines: lines.filter(({ quantity }) => quantity), named, partial };
+export function changeDraft(id, changes) {
+  remember(`draft ${id}`, { ...draftOf(id), ...changes });
+  redraw();
 }
 
-export const isEmpty = ({ lines, named }) => !lines.length && !named.length;
+export const forgetDraft = (id) => changeDraft(id, EMPTY);
+
+export const changeOrder = (id, changes) => changeDraft(id, { order: { ...draftOf(id).order, ...changes } });
+export const changeTrain = (id, changes) => changeDraft(id, { train: { ...draftOf(id).train, ...changes } });
+
+const typedForm = ({ rank, to = "", ...rest }) => ({ ...rest, to, rank: String(rank ?? "") });
+
+export const newLine = ({ quantity = "", where = [], ...rest }) =>
+  typedForm({ ...rest, quantity: String(quantity), where });
+
+/** Turns an order as the server gives it into the changes that make it the draft's. */
+export function asDraft({ lines = [], named = [] }) {
+  const order = { ...NO_ORDER, lines: lines.map(newLine), named: named.map(typedForm) };
+  return [...lines, ...named].some(({ to }) => to) ? { order, addressed: true } : { order };
+}
+
+/** Reads a draft of release 0.2, which had numbers for quantities and one source for the train. */
+function upgraded(id, stored) {
+  const { file, text = "", settings = {} } = stored.train ?? {};
+  const { order, addressed = recall(`destinations ${id}`, false) } = asDraft(stored);
+  return {
+    ...EMPTY,
+    order: { ...order, partial: Boolean(stored.partial) },
+    train: file
+      ? { ...NO_TRAIN, dropped: { file, settings } }
+      : { ...NO_TRAIN, typed: { file: { text }, settings } },
+    addressed,
+    destinations: stored.destinations ?? [],
+  };
+}
+
+export const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+
+/** Notes that a part of the draft, "order" or "train", goes to print under the key `request`. */
+export function notePrint(id, part, request) {
+  const draft = draftOf(id);
+  const used = [...draft.order.lines, ...draft.order.named].map(({ to }) => to.trim()).filter(Boolean);
+  changeDraft(id, {
+    printed: { ...draft.printed, [part]: { request, content: draft[part], isAway: false } },
+    destinations: [...new Set([...used, ...draft.destinations])].slice(0, MOST_DESTINATIONS),
+  });
+}
+
+export const printRequests = (id) => Object.values(draftOf(id).printed).flatMap((one) => one?.request ?? []);
+
+const except = (items, others) => items.filter((item) => !others.some((other) => isSame(item, other)));
+
+// How what was printed is taken out of a part, and put back. What was typed since stays.
+const PARTS = {
+  order: {
+    without: (order, printed) => ({
+      ...NO_ORDER,
+      lines: except(order.lines, printed.lines),
+      named: except(order.named, printed.named),
+    }),
+    with: (order, printed) => ({
+      ...printed,
+      lines: [...printed.lines, ...except(order.lines, printed.lines)],
+      named: [
+        ...printed.named,
+        ...order.named.filter(({ car }) => !printed.named.some((one) => one.car === car)),
+      ],
+    }),
+  },
+  train: {
+    without(train, printed) {
+      const source = printed.dropped ? "dropped" : "typed";
+      return isSame(train[source], printed[source]) ? { ...train, [source]: NO_TRAIN[source] } : train;
+    },
+    with: (train, printed) => ({
+      typed: train.typed.file.text ? train.typed : printed.typed,
+      dropped: train.dropped ?? printed.dropped,
+    }),
+  },
+};
+
+/**
+ * Lets the ledger decide where printed work is. `fates` says what became of each request to print.
+ *
+ * While the sheet is open or done, its order or train is away from the draft. When it is cancelled
+ * or undone, that comes back. So it does not matter who cancels, or whether an answer was lost.
+ */
+export function followSheets(id, fates) {
+  for (const [part, moves] of Object.entries(PARTS)) {
+    const draft = draftOf(id);
+    const printed = draft.printed[part];
+    const fate = fates[printed?.request];
+    const isAway = fate === "open" || fate === "done";
+    if (fate === undefined || isAway === printed.isAway) continue;
+    if (fate === null) {
+      changeDraft(id, { printed: { ...draft.printed, [part]: null } }); // this is another ledger
+    } else {
+      changeDraft(id, {
+        [part]: moves[isAway ? "without" : "with"](draft[part], printed.content),
+        printed: { ...draft.printed, [part]: { ...printed, isAway } },
+      });
+    }
+  }
+}

@@ -2,27 +2,30 @@
 
 import { ask } from "./api.js";
 import { openTrain } from "./arrivals.js";
-import { $ } from "./dom.js";
+import { hasDialog } from "./dialog.js";
 import { upload } from "./files.js";
 import { startYard, takeNewerList } from "./importing.js";
 import { complain } from "./notices.js";
 import { openOrder } from "./order.js";
 import { openSheet, session } from "./session.js";
+import * as T from "./texts/index.js";
 import { takeTrackList } from "./track_dialogs.js";
 
-async function open(file) {
+async function open(file, yard, tab) {
   const { kind } = await ask("yards/look", { file });
-  const { tab } = document.body.dataset;
-  if (!session.yard) return startYard(file);
-  if (kind === "tracks") return takeTrackList(file);
-  if (tab === "arrivals") return unlessFixed("arrival", () => openTrain(file));
-  if (tab === "pull" && kind !== "yard") return unlessFixed("pull", () => openOrder(file));
-  return takeNewerList(file);
+  if (yard?.id !== session.yard?.id) return; // the user has gone elsewhere
+  if (!yard) return startYard(file);
+  if (kind === "tracks") return takeTrackList(yard, file);
+  if (tab === "arrivals") return unlessFixed(yard, "arrival", () => openTrain(yard, file));
+  if (kind === "order" || (tab === "pull" && kind !== "yard")) {
+    location.hash = `${yard.id}/pull`;
+    return unlessFixed(yard, "pull", () => openOrder(yard, file));
+  }
+  return takeNewerList(yard, file);
 }
 
-function unlessFixed(kind, go) {
-  if (openSheet(kind))
-    throw new Error(`Sheet ${openSheet(kind).sheet} is still open. Confirm or cancel it first.`);
+function unlessFixed(yard, kind, go) {
+  if (openSheet(yard, kind)) throw new Error(T.sheet.isStillOpen(openSheet(yard, kind).sheet));
   return go();
 }
 
@@ -38,6 +41,10 @@ export function watchDrops() {
     document.body.classList.remove("dropping");
     if (!hasFiles(event)) return;
     event.preventDefault();
-    if (session.server && !$("dialog").open) upload(event.dataTransfer.files[0]).then(open).catch(complain);
+    if (!session.server || hasDialog()) return;
+    const [{ yard }, { tab }] = [session, document.body.dataset];
+    upload(event.dataTransfer.files[0])
+      .then((file) => open(file, yard, tab))
+      .catch(complain);
   });
 }

@@ -1,18 +1,19 @@
 // Files on their way to the server, and back to the user.
 
 import { send } from "./api.js";
-import { $, h } from "./dom.js";
+import { $ } from "./dom.js";
 import { complain } from "./notices.js";
 import { session } from "./session.js";
+import * as T from "./texts/index.js";
 
 /** In the form that the server takes. */
 export function upload(file) {
   const most = session.server.most_bytes;
   return new Promise((resolve, reject) => {
-    if (file.size > most) throw new Error(`${file.name} is too large. The limit is ${most / 2 ** 20} MB.`);
+    if (file.size > most) throw new Error(T.file.tooLarge(file.name, most / 2 ** 20));
     const reader = new FileReader();
     reader.onload = () => resolve({ name: file.name, base64: reader.result.split("base64,")[1] ?? "" });
-    reader.onerror = () => reject(new Error(`${file.name} cannot be read. Choose a file, not a folder.`));
+    reader.onerror = () => reject(new Error(T.file.unreadable(file.name)));
     reader.readAsDataURL(file);
   });
 }
@@ -23,14 +24,15 @@ export function chooseFile(open) {
   $("file").click();
 }
 
-export async function download(route, name) {
-  const href = URL.createObjectURL(await (await send(route)).blob());
-  h("a", { href, download: name }).click();
+export async function download(route, name, body) {
+  const href = URL.createObjectURL(await (await send(route, body)).blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export async function print(route) {
-  const page = await (await send(route)).text();
+export async function print(route, body) {
+  const page = await (await send(route, body)).text();
+  $("paper").title = T.file.paper;
   $("paper").onload = () => $("paper").contentWindow.print();
   $("paper").srcdoc = page;
 }

@@ -1,61 +1,74 @@
 // The tab "History": every entry of the ledger, with reprint, undo and export.
 
-import { ask, askOnce, latestOnly } from "./api.js";
-import { confirm, record, showDialog } from "./dialog.js";
-import { $, button, fill, h, quiet, row, table } from "./dom.js";
-import { store } from "./draft.js";
+import { ask, messageOf } from "./api.js";
+import { confirm, showDialog } from "./dialog.js";
+import { button, buttons, classes, h, heading, problem, quiet, row, table } from "./dom.js";
+import { forgetDraft } from "./draft.js";
+import { redraw } from "./drawing.js";
 import { download } from "./files.js";
-import { complain, notify, reporting } from "./notices.js";
-import { at, session } from "./session.js";
+import { reporting } from "./notices.js";
+import { question } from "./question.js";
+import { at } from "./session.js";
 import { reprint, saveWorkbook } from "./sheets.js";
+import * as T from "./texts/index.js";
+import { askToUndo } from "./undo.js";
 
-const latest = latestOnly();
-let shown = { state: "", entries: [] };
+const askForEntries = question();
 
-export async function showHistory() {
-  const state = `${session.yard.id} ${session.yard.revision}`;
-  if (state === shown.state) return;
-  if (!shown.state.startsWith(session.yard.id)) fill($("entries"), []);
-  await load(state, [], "entries");
-}
+let older = { mark: null, entries: [] }; // those behind the first page, as they were in that state
 
-async function load(state, newer, route) {
-  const { answer, error } = (await latest((signal) => ask(at(route), null, signal))) ?? {};
-  if (error) complain(error);
-  if (!answer) return;
-  const { entries } = (shown = { state, entries: [...newer, ...answer.entries] });
-  fill(
-    $("entries"),
-    entries.map((entry, index) => [
-      entry.day !== entries[index - 1]?.day && h("h3", {}, dayName(entry.day)),
-      line(entry),
-    ]),
+export function historyTab(yard) {
+  const { answer, error } = askForEntries(at(yard, "entries"), null, { yard });
+  const entries = [...(answer?.entries ?? []), ...(older.mark === yard.mark ? older.entries : [])];
+  const lines = entries.map((entry, index) => [
+    entry.day !== entries[index - 1]?.day && h("h3", {}, T.dayName(entry.day)),
+    line(yard, entry),
+  ]);
+  const saveBackup = reporting(() => download(at(yard, "backup"), `${yard.name} ${yard.today}.db`));
+  return h(
+    "section",
+    { "id": "history", "class": "card", "aria-labelledby": "history-title" },
+    heading(
+      h("h2", { id: "history-title" }, T.tabs.history),
+      buttons(
+        button(T.history.exportYard, () => saveYard(yard, "xlsx")),
+        button(T.history.exportCars, () => saveYard(yard, "csv"), null, { title: T.history.exportCarsHelp }),
+        button(T.history.backup, saveBackup, null, { title: T.history.backupHelp }),
+      ),
+    ),
+    error && problem(messageOf(error)),
+    h("div", { id: "entries" }, lines),
+    heading(
+      entries.at(-1)?.number > 1 && button(T.history.older, () => loadOlder(yard, entries.at(-1).number)),
+      button(T.history.removeYard, () => removeYard(yard), "link danger", { id: "remove-yard" }),
+    ),
   );
-  $("older").hidden = entries.at(-1).number === 1;
 }
 
-const dayName = (day) => new Date(`${day}T12:00`).toLocaleDateString("en-GB", { dateStyle: "full" });
+const loadOlder = reporting(async (yard, before) => {
+  const { entries } = await ask(at(yard, `entries?before=${before}`));
+  const loaded = older.mark === yard.mark ? older.entries.filter(({ number }) => number >= before) : [];
+  older = { mark: yard.mark, entries: [...loaded, ...entries] };
+  redraw();
+});
 
-function line(entry) {
+function line(yard, entry) {
   const { number, time, day, done_on, summary, undone, has_cars, has_sheet } = entry;
   return h(
     "div",
-    { className: undone ? "entry undone" : "entry" },
-    h("span", { className: "quiet" }, time, h("small", { title: "The number of the entry" }, String(number))),
-    h("span", { className: "summary" }, done_on !== day && `On ${done_on}: `, summary),
+    { key: number, class: classes("entry", undone && "undone") },
+    h("span", { class: "quiet" }, time, h("small", { title: T.history.numberHelp }, number)),
+    h("span", { class: "summary" }, done_on !== day && T.history.doneOn(done_on), summary),
     h(
       "p",
-      { className: "links" },
-      number === session.yard.undo?.number && button("Undo", askToUndo, "link"),
-      has_cars && button("Cars", () => showCars(number), "link"),
+      { class: "links" },
+      number === yard.undo?.number && button(T.undo.undo, () => askToUndo(yard), "link"),
+      has_cars && button(T.history.cars, () => showCars(yard, number), "link"),
       has_sheet && [
-        button("Reprint", () => reprint(number), "link"),
-        button("Workbook", () => saveWorkbook(entry), "link"),
+        button(T.history.reprint, () => reprint(yard, entry), "link"),
+        button(T.sheet.workbook, () => saveWorkbook(yard, entry), "link"),
       ],
-      Object.assign(
-        button("Export", () => saveYard("xlsx", number), "link"),
-        { title: "The yard as it stood after this entry" },
-      ),
+      button(T.history.export, () => saveYard(yard, "xlsx", number), "link", { title: T.history.exportHelp }),
     ),
   );
 }
@@ -65,57 +78,46 @@ export function carGroups(groups) {
     h(
       "details",
       { open: count <= 10 || groups.length === 1 },
-      h("summary", {}, h("b", {}, `${title}: ${count.toLocaleString("en")}`)),
+      h("summary", {}, h("b", {}, `${title}: ${T.number(count)}`)),
       h(
         "div",
-        { className: "scrolls" },
+        { class: "scrolls" },
         table(
-          ["Car", "Type", "Track", ""],
-          cars.map(({ id, type, place, note }) => row([id || "no number", type, place, note])),
+          T.history.carColumns,
+          cars.map(({ id, type, place, note }) => row([id || T.car.noNumber, type, place, note])),
         ),
-        count > cars.length && quiet(`And ${(count - cars.length).toLocaleString("en")} more.`),
+        count > cars.length && quiet(T.history.andMore(count - cars.length)),
       ),
     ),
   );
 }
 
-const showCars = reporting(async (number) => {
-  const { summary, groups } = await ask(at(`entries/${number}`));
-  showDialog(`Entry ${number}`, [h("p", {}, summary), carGroups(groups)], { size: "wide" });
+const showCars = reporting(async (yard, number) => {
+  const { summary, groups } = await ask(at(yard, `entries/${number}`));
+  showDialog(yard, () => ({
+    title: T.history.entry(number),
+    body: [h("p", {}, summary), carGroups(groups)],
+    wide: true,
+  }));
 });
 
-const saveYard = reporting((kind, entry) => {
-  const { name, today } = session.yard;
-  return download(
-    at(`export/${kind}${entry ? `?entry=${entry}` : ""}`),
-    `${name} ${entry ? `after entry ${entry}` : today}.${kind}`,
-  );
-});
-
-/** The last change may be a colleague's, so it is named first. */
-export function askToUndo() {
-  const { day, time, summary } = session.yard.undo;
-  confirm(
-    "Undo the last change?",
-    `${day === session.yard.today ? "Today" : day}, ${time}: ${summary}`,
-    "Undo it",
-    () => record("undo"),
-  );
-}
-
-$("older").onclick = () => load(shown.state, shown.entries, `entries?before=${shown.entries.at(-1).number}`);
-$("export-xlsx").onclick = () => saveYard("xlsx");
-$("export-csv").onclick = () => saveYard("csv");
-$("backup").onclick = reporting(() =>
-  download(at("backup"), `${session.yard.name} ${session.yard.today}.db`),
+const saveYard = reporting((yard, kind, entry) =>
+  download(
+    at(yard, `export/${kind}${entry ? `?entry=${entry}` : ""}`),
+    `${T.history.fileName(yard, entry)}.${kind}`,
+  ),
 );
-$("remove-yard").onclick = () => {
-  const { id, name, revision } = session.yard;
-  const text =
-    "It goes from this page for everyone, with its history. Its file is moved to “removed” in the server's data folder.";
-  confirm(`Remove ${name}?`, text, "Remove the yard", async () => {
-    notify((await askOnce(at("remove"), { revision })).summary);
-    store(id, null);
+
+function removeYard(yard) {
+  const words = {
+    title: T.history.removeTitle(yard.name),
+    text: T.history.removeHelp,
+    doing: T.history.removeIt,
+  };
+  async function remove(dialog) {
+    await dialog.write("remove");
+    forgetDraft(yard.id);
     location.hash = "yards";
-  });
-};
+  }
+  confirm(yard, () => words, remove);
+}

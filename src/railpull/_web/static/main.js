@@ -1,75 +1,53 @@
-// Follows the address, which is #YARD/TAB, and has the visible tab drawn after each change.
+// Follows the address, which is #YARD/TAB, and draws the page from its state.
 
 import { takeToken } from "./api.js";
-import { showArrivals } from "./arrivals.js";
-import { $ } from "./dom.js";
-import { onDraft } from "./draft.js";
+import { closeDialog, drawDialog, hasDialog } from "./dialog.js";
+import { $, render } from "./dom.js";
+import { drawWith, redraw } from "./drawing.js";
 import { watchDrops } from "./dropping.js";
-import { askToUndo, showHistory } from "./history.js";
+import { header, screen } from "./frame.js";
 import { recall, remember } from "./local.js";
-import { showOffers, startServedYard } from "./offers.js";
-import { showPull } from "./pull.js";
-import { enter, loadServer, onChange, openSheet, session } from "./session.js";
-import { showSettings } from "./settings.js";
-import { showWelcome } from "./welcome.js";
-import { showYard } from "./yard.js";
-import "./pointing.js";
-
-const TABS = {
-  pull: { screen: "day", show: showPull },
-  arrivals: { screen: "day", show: showArrivals },
-  yard: { screen: "yard", show: showYard },
-  history: { screen: "history", show: showHistory },
-};
+import { notice } from "./notices.js";
+import { startServedYard } from "./offers.js";
+import { clearSelection } from "./selection.js";
+import { catchUp, enter, keepPolling, loadServer, session } from "./session.js";
+import { guardAgainstStrayInput } from "./stray_input.js";
+import { TABS } from "./tabs.js";
+import * as T from "./texts/index.js";
+import { askToRedo, askToUndo } from "./undo.js";
 
 function place() {
   const [id, tab] = location.hash.slice(1).split("/");
   return { id: /^[0-9a-f]+$/.test(id) ? id : null, tab: Object.hasOwn(TABS, tab) ? tab : "pull" };
 }
 
-function showOnly(visible) {
-  for (const id of ["locked", "welcome", "day", "yard", "history"]) $(id).hidden = id !== visible;
-  document.body.dataset.tab = session.yard ? place().tab : "";
-  document.title = session.yard ? `${session.yard.name} · railpull` : "railpull";
+let lastFocused = null; // outside the dialog
+
+function draw() {
+  const { yard } = session;
+  const focused = document.activeElement;
+  if (!$("dialog").open) lastFocused = focused;
+  document.body.dataset.tab = yard ? place().tab : "";
+  document.title = yard ? `${yard.name} · railpull` : "railpull";
+  render($("header"), header(yard, place().tab));
+  render($("main"), screen(session, place(), follow));
+  render($("notices"), notice());
+  drawDialog();
+  if (!hasDialog() && !lastFocused.isConnected) refocus(lastFocused);
 }
 
-function draw(typing = false) {
-  const [{ yard }, { tab }] = [session, place()];
-  if (!yard) return;
-  $("yard-name").textContent = yard.name;
-  for (const name of Object.keys(TABS)) {
-    Object.assign($(`tab-${name}`), {
-      href: `#${yard.id}/${name}`,
-      ariaCurrent: name === tab ? "page" : null,
-    });
-  }
-  for (const kind of ["pull", "arrival"]) {
-    $(`open-${kind}`).textContent = openSheet(kind) ? `no. ${openSheet(kind).sheet}` : "";
-  }
-  Object.assign($("undo"), { disabled: !yard.undo, title: yard.undo?.summary ?? "" });
-  showOnly(TABS[tab].screen);
-  TABS[tab].show(typing);
+/** The element that had the focus is gone. The keyboard goes on from the same car, or from the work. */
+function refocus({ dataset: { car } }) {
+  const same = car && document.querySelector(`[data-car="${CSS.escape(car)}"]`);
+  (same || $("work") || $("main")).focus({ preventScroll: true });
 }
 
 async function follow() {
-  $("trouble").textContent = "";
-  try {
-    await loadServer();
-    if (!location.hash) history.replaceState(null, "", `#${firstYard() ?? "yards"}`);
-    await enter(place().id);
-  } catch (error) {
-    if (error.kind === "token") return showOnly("locked");
-    $("trouble").textContent = error.message;
-    if (!session.server) return;
-  }
-  if (session.yard) {
-    remember("yard", session.yard.id);
-    draw();
-  } else {
-    showWelcome();
-    showOnly("welcome");
-  }
-  showOffers();
+  const isFresh = !location.hash && (await loadServer().catch(() => null));
+  if (isFresh) history.replaceState(null, "", `#${firstYard() ?? "yards"}`);
+  await enter(place().id);
+  if (isFresh) startServedYard();
+  if (session.yard) remember("yard", session.yard.id);
 }
 
 function firstYard() {
@@ -77,35 +55,25 @@ function firstYard() {
   return served ? served.id : yards.find(({ id }) => id === recall("yard"))?.id;
 }
 
-$("open-settings").onclick = showSettings;
-$("undo").onclick = askToUndo;
-$("skip").onclick = (event) => {
-  event.preventDefault();
-  $("work").focus();
-};
-$("locked").onsubmit = (event) => {
-  event.preventDefault();
-  remember(
-    "token",
-    $("token")
-      .value.trim()
-      .replace(/^.*token=/, ""),
-  );
-  $("token").select();
-  follow();
-};
-addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
-  const isUndo = key === "z" && (ctrlKey || metaKey) && !target.matches("input, textarea");
-  if (isUndo && session.yard?.undo && !$("dialog").open) askToUndo();
+addEventListener("hashchange", () => {
+  closeDialog(); // it belongs to the screen that was left
+  clearSelection();
+  if (!session.yard || place().id !== session.yard.id) follow();
 });
-addEventListener("hashchange", () => (session.yard && place().id === session.yard.id ? draw() : follow()));
-addEventListener("focus", () => session.server && loadServer().then(showOffers, () => {}));
-for (const event of ["resize", "storage"]) addEventListener(event, () => draw()); // storage: another tab's draft
+addEventListener("keydown", ({ key = "", ctrlKey, metaKey, shiftKey, target }) => {
+  if (!session.yard || hasDialog() || target.matches("input:not([type=checkbox]), textarea")) return;
+  const letter = (ctrlKey || metaKey) && key.toLowerCase();
+  if (key === "Escape") clearSelection();
+  else if (letter === "y" || (letter === "z" && shiftKey)) askToRedo(session.yard);
+  else if (letter === "z") askToUndo(session.yard);
+});
+addEventListener("focus", () => session.server && catchUp());
+for (const event of ["resize", "storage"]) addEventListener(event, redraw); // storage: another tab's draft
 
-onChange(draw);
-onDraft(draw);
+document.documentElement.lang = T.LANGUAGE;
+drawWith(draw);
+guardAgainstStrayInput();
 watchDrops();
 takeToken();
-const fresh = !location.hash;
 await follow();
-if (fresh && session.server) startServedYard();
+keepPolling();

@@ -1,47 +1,52 @@
 // Lists that wait to be taken in: the one that the server was started with, and earlier work.
 
 import { ask } from "./api.js";
-import { $, fill } from "./dom.js";
+import { button } from "./dom.js";
+import { redraw } from "./drawing.js";
 import { earlierWork } from "./earlier_work.js";
 import { startYard, takeNewerList } from "./importing.js";
 import { recall, remember } from "./local.js";
 import { offer, reporting } from "./notices.js";
 import { loadServer, session } from "./session.js";
+import * as T from "./texts/index.js";
 
-const earlier = earlierWork();
+let earlier = null;
 
-export async function showOffers() {
-  const work = recall("earlier work") !== "imported" && (await earlier);
-  const { served } = session.server;
-  const newer = served?.newer && served.id === session.yard?.id && served.newer !== recall("newer list");
-  const decline = (key, value) => () => {
-    remember(key, value);
-    showOffers();
-  };
-  const takeEarlier = reporting(() => startYard(work.yard, work, decline("earlier work", "imported")));
-  Object.assign($("earlier-work"), { hidden: !work, onclick: takeEarlier });
-  fill($("offers"), [
-    work &&
+earlierWork().then((work) => {
+  earlier = work;
+  redraw();
+});
+
+const note = (key, value) => () => {
+  remember(key, value);
+  redraw();
+};
+
+const takeEarlier = reporting(() => startYard(earlier.yard, earlier, note("earlier work", "imported")));
+
+export const earlierWorkButton = () =>
+  earlier && recall("earlier work") !== "imported" && button(T.offers.importEarlierWork, takeEarlier);
+
+export function offers({ served }, yard) {
+  const newer = served?.newer && served.id === yard?.id && served.newer !== recall("newer list");
+  return [
+    earlier &&
       !recall("earlier work") &&
       offer(
-        `This browser holds earlier work on ${work.yard.name}, with its order, marks and settings.`,
-        "Import it",
-        takeEarlier,
-        decline("earlier work", "declined"),
+        T.offers.earlierWork(earlier.yard.name),
+        button(T.offers.importIt, takeEarlier),
+        note("earlier work", "declined"),
       ),
     newer &&
       offer(
-        "The yard list that the server was started with has a newer version.",
-        "See what differs",
-        reporting(takeServedList),
-        decline("newer list", served.newer),
+        T.offers.newerList,
+        button(T.offers.seeWhatDiffers, () => takeServedList(yard)),
+        note("newer list", served.newer),
       ),
-  ]);
+  ];
 }
 
-async function takeServedList() {
-  await takeNewerList((await ask("start")).yard, () => loadServer().then(showOffers));
-}
+const takeServedList = reporting(async (yard) => takeNewerList(yard, (await ask("start")).yard, loadServer));
 
 /** The server was started with a list that has no yard yet. */
 export const startServedYard = reporting(async () => {

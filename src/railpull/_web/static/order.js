@@ -1,140 +1,169 @@
-// The order: a line for each of the yard's types, the named cars, and what was left over.
+// The order: a line for each of the yard's types, the named cars, and what is owed.
 
 import { ask } from "./api.js";
-import { $, counted, fill, h, redraw } from "./dom.js";
-import { NO_ORDER, change, draft, namedCars, order, unnameCar } from "./draft.js";
+import { find, referenceTo, spotAt } from "./cars.js";
+import { confirm } from "./dialog.js";
+import { $, button, h, heading } from "./dom.js";
+import { NO_ORDER, asDraft, changeDraft, changeOrder, newLine } from "./draft.js";
+import { redraw } from "./drawing.js";
+import { checkbox, control } from "./fields.js";
 import { chooseFile } from "./files.js";
-import { recall, remember } from "./local.js";
-import { closeButton, notify, offer } from "./notices.js";
-import { destinationInput, orderLine } from "./order_line.js";
+import { notify, offer } from "./notices.js";
+import { destinationList, focusField, namedLine, typeLines } from "./order_line.js";
+import { includesOwed, isOwed, quantityField } from "./order_request.js";
 import { chooseColumns } from "./picker.js";
-import { at, session } from "./session.js";
+import { question } from "./question.js";
+import { at } from "./session.js";
+import { offerWithdrawn } from "./sheets.js";
+import * as T from "./texts/index.js";
 
-let rows = new Map(); // by type
+const COLUMNS = { roles: ["type", "quantity", "car", "to"], options: [] };
+const askForSupply = question();
 
-const hasDestinations = ({ lines, named }) => [...lines, ...named].some(({ to }) => to);
+let typeQuery = "";
+let arrangement = []; // the types, as they stand in the list
 
-export function showOrder() {
-  const { lines, destinations } = draft();
-  const addressed = hasDestinations(draft()) || recall(`destinations ${session.yard.id}`, false);
-  $("with-destinations").checked = addressed;
-  arrange(lines);
-  const keys = new Map(session.yard.types.map((key) => [key.type, key]));
-  for (const [type, row] of rows)
-    row.show(
-      keys.get(type),
-      lines.filter((line) => line.type === type),
-      addressed,
-    );
-  filterTypes();
-  const [total, named] = [lines.reduce((sum, { quantity }) => sum + quantity, 0), namedCars()];
-  $("order-total").textContent = [total && counted(total, "car"), named.length && `${named.length} named`]
-    .filter(Boolean)
-    .join(", ");
-  redraw($("named"), [session.yard.id, named.map(({ car }) => car), addressed], () =>
-    named.map((car) => namedLine(car, addressed)),
+/** `request` is from `orderRequest`, and `outcome` is what the server made of it. */
+export function orderPanel(yard, draft, request, outcome) {
+  const { order, addressed } = draft;
+  const types = arrange(yard, order).filter((type) =>
+    type.toLowerCase().includes(typeQuery.trim().toLowerCase()),
   );
-  redraw($("destinations"), destinations, () => destinations.map((value) => h("option", { value })));
-  showLeftOver();
+  const status = {
+    faults: request.faults,
+    supply: supplyOf(yard, order),
+    ...shortagesOf(order, request, outcome),
+  };
+  const isBlank = !request.body && !request.faults.length;
+  const links = h(
+    "p",
+    { class: "links" },
+    button(T.file.open, () => chooseFile((file) => openOrder(yard, file)), "link"),
+    button(T.frame.clear, () => changeOrder(yard.id, NO_ORDER), "link"),
+  );
+  return h(
+    "section",
+    { "id": "order", "class": "card", "aria-labelledby": "order-title" },
+    heading(h("h2", { id: "order-title" }, T.order.title, " ", total(request.body)), links),
+    button(T.order.skip, () => $("work").focus(), "skip link"),
+    isBlank && offerWithdrawn(yard, "pull", (withdrawn) => orderChanges(yard, withdrawn.order)),
+    isOwed(yard.owed) && h("div", { id: "owed" }, owed(yard, order)),
+    order.partial && checkbox(T.order.sendWhatCan, true, (partial) => changeOrder(yard.id, { partial })),
+    h(
+      "form",
+      {
+        id: "find-type",
+        class: "row",
+        onsubmit: (event) => (event.preventDefault(), goToType(yard, order, types)),
+      },
+      control({ kind: "text", placeholder: T.order.findType }, typeQuery, setQuery, {
+        "type": "search",
+        "aria-label": T.order.findType,
+        "title": T.order.findTypeHelp,
+      }),
+      checkbox(T.order.destinations, addressed, (shown) => changeDraft(yard.id, { addressed: shown })),
+    ),
+    h(
+      "ul",
+      { "id": "named", "aria-label": T.order.namedCars },
+      order.named.map((_, index) => namedLine(yard, draft, index, request.faults)),
+    ),
+    h(
+      "p",
+      { "class": "order-head quiet", "aria-hidden": true },
+      T.order.columns.map((title) => h("span", {}, title)),
+    ),
+    h(
+      "ul",
+      { id: "order-lines" },
+      types.map((type) => typeLines(yard, draft, type, status)),
+    ),
+    !types.length &&
+      typeQuery.trim() &&
+      button(T.order.addLine(typeQuery.trim()), () => goToType(yard, order, types)),
+    destinationList(yard, "destinations"),
+  );
+}
+
+function total(body) {
+  const cars = body?.lines.reduce((sum, { quantity }) => sum + quantity, 0);
+  return h("span", { id: "order-total", class: "quiet" }, body && T.order.total(cars, body.named.length));
 }
 
 /** What is ordered moves to the top, but not while the dispatcher is working down the list. */
-function arrange(lines) {
-  const standing = session.yard.types.filter(({ cars }) => cars).map(({ type }) => type);
-  const names = [...new Set([...lines.map(({ type }) => type), ...standing])];
-  const working = $("order-lines").contains(document.activeElement);
-  if (working ? names.every((name) => rows.has(name)) : String(names) === String([...rows.keys()])) return;
-  rows = new Map(names.map((name) => [name, rows.get(name) ?? orderLine(name)]));
-  fill(
-    $("order-lines"),
-    [...rows.values()].map(({ item }) => item),
-  );
+function arrange(yard, { lines }) {
+  const standing = yard.types.filter(({ cars }) => cars).map(({ type }) => type);
+  const types = [...new Set([...lines.map(({ type }) => type), ...standing])];
+  const isWorking = $("order-lines")?.contains(document.activeElement);
+  arrangement = isWorking
+    ? [...new Set([...arrangement, ...types])].filter((type) => types.includes(type))
+    : types;
+  return arrangement;
 }
 
-function filterTypes() {
-  const query = $("type-query").value.trim();
-  const found = [...rows.keys()].filter((type) => type.toLowerCase().includes(query.toLowerCase()));
-  for (const [type, { item }] of rows) item.hidden = !found.includes(type);
-  Object.assign($("add-line"), {
-    hidden: found.length > 0 || !query,
-    textContent: `Add a line for ${query}`,
-  });
-  return found;
+/** The yard says how many cars of each type can go. For any other line the server is asked. */
+function supplyOf(yard, { lines }) {
+  const isPlain = ({ type, where }) => !where.length && yard.types.some((key) => key.type === type);
+  const indexes = [...lines.keys()].filter((index) => !isPlain(lines[index]));
+  const body = { lines: indexes.map((index) => ({ type: lines[index].type, where: lines[index].where })) };
+  const { answer, busy } = askForSupply(indexes.length ? at(yard, "supply") : null, body, { yard });
+  return new Map(answer && !busy ? indexes.map((index, at) => [index, answer.lines[at].available]) : []);
 }
 
-function namedLine({ car, to }, addressed) {
-  const address = (value) =>
-    change({ named: namedCars().map((one) => (one.car === car ? { ...one, to: value } : one)) }, true);
-  const remove = Object.assign(
-    closeButton(() => unnameCar(car)),
-    { ariaLabel: `Do not name ${car}` },
-  );
-  const input = addressed && Object.assign(destinationInput(car, address), { value: to });
-  return h("li", { className: "row" }, h("i", { className: "mark take" }), h("span", {}, car), input, remove);
+function shortagesOf({ lines }, { indexes }, { answer, error }) {
+  const indexOf = ({ line, type }) => indexes[line] ?? lines.findLastIndex((one) => one.type === type);
+  const shortages = new Map(error?.shortages?.map((shortage) => [indexOf(shortage), shortage.available]));
+  return { shortages, shortfall: { __proto__: null, ...answer?.shortfall } };
 }
 
-function showLeftOver() {
-  const left = session.yard.left_over?.entry === draft().declined ? null : session.yard.left_over;
-  redraw($("left-over"), [session.yard.id, left], () => {
-    if (!left) return [];
-    const text = left.lines
-      .map(({ type, quantity, to }) => `${quantity} ${type}${to && ` for ${to}`}`)
-      .join(", ");
-    const decline = () => change({ declined: left.entry });
-    return [
-      offer(`Left over from the last pull: ${text}.`, "Add to the order", () => addLeftOver(left), decline),
-    ];
-  });
+function setQuery(text) {
+  typeQuery = text;
+  redraw();
 }
 
-function addLeftOver(left) {
-  const { lines, named } = order();
-  for (const line of left.lines) {
-    const same = lines.find(({ type, to }) => type === line.type && to === line.to);
-    if (same) same.quantity += line.quantity;
-    else lines.push(line);
-  }
-  const more = left.named.filter(({ car }) => !named.some((one) => one.car === car));
-  change({ lines, named: [...namedCars(), ...more], declined: left.entry });
-}
-
-export function showShortages(shortfall, shortages) {
-  const available = new Map(shortages.map(({ type, available }) => [type, available]));
-  const missing = new Map(Object.entries(shortfall));
-  for (const [type, row] of rows) row.showShortage(available.get(type), missing.get(type));
-}
-
-export async function openOrder(file) {
-  async function read({ sheet, column }) {
-    const { lines, named, warnings } = await ask(at("order"), {
-      file,
-      settings: { "order-sheet": sheet, column },
-    });
-    document.activeElement.blur();
-    change({ ...NO_ORDER, lines, named });
-    notify("", warnings);
-  }
-  await read({}).catch((error) =>
-    chooseColumns(file, {}, { roles: ["type", "quantity", "car", "to"], options: [] }, read, error),
-  );
-}
-
-$("open-order").onclick = () => chooseFile(openOrder);
-$("clear-order").onclick = () => change(NO_ORDER);
-$("with-destinations").onchange = ({ target: { checked } }) => {
-  remember(`destinations ${session.yard.id}`, checked);
-  const totals = new Map();
-  for (const { type, quantity } of draft().lines) totals.set(type, (totals.get(type) ?? 0) + quantity);
-  const lines = [...totals].map(([type, quantity]) => ({ type, quantity, to: "" }));
-  change(checked ? {} : { lines, named: namedCars().map((car) => ({ ...car, to: "" })) });
-};
-$("type-query").oninput = filterTypes;
-$("find-type").onsubmit = $("add-line").onclick = (event) => {
-  event.preventDefault();
-  const [found, query] = [filterTypes(), $("type-query").value.trim()];
+function goToType(yard, { lines }, found) {
+  const query = typeQuery.trim();
   if (!query) return;
   const type = found.find((name) => name.toLowerCase() === query.toLowerCase()) ?? found[0] ?? query;
-  $("type-query").value = "";
-  change(rows.has(type) ? {} : { lines: [...draft().lines, { type, quantity: 1, to: "" }] });
-  rows.get(type).focus();
-};
+  if (!found.length) changeOrder(yard.id, { lines: [...lines, newLine({ type, quantity: 1 })] });
+  setQuery("");
+  focusField(quantityField(type).key);
+}
+
+function owed(yard, order) {
+  if (includesOwed(yard, order)) {
+    return offer(
+      T.owed.isInOrder(yard.owed),
+      button(T.owed.takeOut, () => changeOrder(yard.id, { owed: null }), "link"),
+    );
+  }
+  const describe = (now) =>
+    isOwed(now.owed) && { title: T.owed.clearTitle, text: T.owed.clearHelp(now.owed), doing: T.owed.clearIt };
+  return offer(T.owed.isOwed(yard.owed), [
+    button(T.order.add, () => changeOrder(yard.id, { owed: yard.owed })),
+    " ",
+    button(T.owed.clear, () => confirm(yard, describe, (dialog) => dialog.write("owed/clear")), "link"),
+  ]);
+}
+
+/** A car that the order names by its place is tied to that track's present line-up. */
+function orderChanges(yard, { lines, named }) {
+  function tied(one) {
+    const spot = !find(yard, one) && spotAt(yard, one.car);
+    return spot ? { ...one, ...referenceTo(yard, spot) } : one;
+  }
+  return asDraft({ lines, named: named.map(tied) });
+}
+
+export async function openOrder(yard, file) {
+  async function read({ sheet, column }) {
+    const order = await ask(at(yard, "order"), { file, settings: { "order-sheet": sheet, column } });
+    document.activeElement.blur();
+    changeDraft(yard.id, orderChanges(yard, order));
+    notify("", order.warnings);
+  }
+  await read({}).catch((error) => {
+    if (error.kind !== "input") throw error;
+    chooseColumns(yard, { file, settings: {} }, COLUMNS, read, error);
+  });
+}

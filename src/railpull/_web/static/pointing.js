@@ -1,74 +1,111 @@
-// Working on a picture: a car's details under the pointer, clicks, and the arrow keys.
+// Working on a picture: a car's details under the pointer, clicks, selecting, and the arrow keys.
 
-import { showCar } from "./car_dialogs.js";
-import { $, fill, h, placeBeside } from "./dom.js";
-import { showTrack } from "./track_dialogs.js";
-import { details, focusOn, label, spotOf } from "./tracks.js";
+import { details, label } from "./cars.js";
+import { $, h, placeBeside, render } from "./dom.js";
+import { afterDrawing } from "./drawing.js";
+import { selectStretch, toggle } from "./selection.js";
 
-function showTip({ target }) {
-  const spot = spotOf(target);
-  $("tip").hidden = !spot || $("dialog").open;
-  if (!spot) return;
-  fill($("tip"), [h("b", {}, label(spot)), `\n${details(spot)}`]);
-  placeBeside($("tip"), target);
-}
+let dragStart = null; // the car on which the mouse button went down
 
 function hideTip() {
   $("tip").hidden = true;
 }
 
-/** The car's track may be drawn anew while its dialog is open, and the focus would be lost. */
-function refocus(picture, spot) {
-  $("dialog").onclose = null;
-  if (!spot.button.isConnected) focusOn(picture, spot);
+/** Gives the handlers for the picture `id`. Its `options` are those of `picture`. */
+export function pointing(id, yard, tracks, { selected, openCar, openTrack }) {
+  afterDrawing(() => keepTabStop($(id)));
+
+  function spotOf(element) {
+    if (!element?.matches(".car")) return null;
+    const { name, cars, first } = tracks.find(
+      (track) => track.name === element.closest(".track").dataset.track,
+    );
+    const position = Number(element.dataset.position);
+    return { car: cars[position - first], track: name, position };
+  }
+
+  function showTip(target) {
+    const spot = spotOf(target);
+    $("tip").hidden = !spot || $("dialog").open;
+    if (!spot) return;
+    render($("tip"), [h("b", {}, label(spot)), `\n${details(yard, spot)}`]);
+    placeBeside($("tip"), target);
+  }
+
+  function onclick({ target, shiftKey, ctrlKey, metaKey, detail }) {
+    hideTip();
+    const spot = spotOf(target);
+    if (target.matches("button.name")) return openTrack(target.closest(".track").dataset.track);
+    if (!spot) return;
+    if (selected && shiftKey) selectStretch(yard, spot);
+    else if (selected && (ctrlKey || metaKey || (selected.size && detail))) toggle(yard, spot);
+    else openCar?.(spot);
+  }
+
+  function onpointerover({ target, buttons }) {
+    showTip(target);
+    const spot = spotOf(target);
+    const isDragging = selected && buttons === 1 && spot && dragStart?.track === spot.track;
+    if (isDragging && dragStart.position !== spot.position) selectStretch(yard, spot, dragStart);
+  }
+
+  function onkeydown(event) {
+    const spot = selected && spotOf(event.target);
+    if (spot && event.key === " ") {
+      event.preventDefault();
+      return toggle(yard, spot);
+    }
+    const next = neighbour(event);
+    if (!next) return;
+    event.preventDefault();
+    next.focus();
+    if (spot && event.shiftKey && spotOf(next)) selectStretch(yard, spotOf(next), spot);
+  }
+
+  /** A whole picture is one stop for the Tab key. */
+  function onfocusin({ target, currentTarget }) {
+    for (const button of currentTarget.querySelectorAll('[tabindex="0"]')) button.tabIndex = -1;
+    target.tabIndex = 0;
+    requestAnimationFrame(() => target.matches(":focus-visible") && showTip(target));
+  }
+
+  return {
+    onclick,
+    onkeydown,
+    onfocusin,
+    onpointerover,
+    onpointerdown: ({ target }) => (dragStart = spotOf(target)),
+    onkeyup: (event) => selected && event.key === " " && spotOf(event.target) && event.preventDefault(),
+    onpointerleave: hideTip,
+    onfocusout: hideTip,
+  };
 }
 
-function click({ target, currentTarget }) {
-  hideTip();
-  $("dialog").onclose = spotOf(target) ? () => refocus(currentTarget, spotOf(target)) : null;
-  if (spotOf(target)) showCar(spotOf(target));
-  else if (target.dataset.track) showTrack(target.dataset.track);
+function keepTabStop(picture) {
+  if (!picture?.querySelector('[tabindex="0"]'))
+    picture?.querySelector("button")?.setAttribute("tabindex", 0);
 }
 
-function moveFocus(event) {
-  const rows = [...event.currentTarget.children];
-  const row = event.target.closest(".track");
+function neighbour({ key, target, currentTarget }) {
   const stops = (track) => [...track.querySelectorAll("button")];
-  const [here, at] = [stops(row), stops(row).indexOf(event.target)];
+  const rows = [...currentTarget.children].filter((track) => track.querySelector("button"));
+  const row = target.closest(".track");
+  const [here, at] = [stops(row), stops(row).indexOf(target)];
   const across = (step) => {
     const there = stops(rows[rows.indexOf(row) + step] ?? row);
     return there[Math.min(at, there.length - 1)];
   };
-  const next = {
+  return {
     ArrowLeft: here[Math.max(at - 1, 0)],
     ArrowRight: here[at + 1] ?? here[at],
     ArrowUp: across(-1),
     ArrowDown: across(1),
     Home: here[0],
     End: here.at(-1),
-  }[event.key];
-  if (!next) return;
-  event.preventDefault();
-  next.focus();
+  }[key];
 }
 
-/** A whole picture is one stop for the Tab key. */
-function takeFocus(event) {
-  for (const button of event.currentTarget.querySelectorAll('[tabindex="0"]')) button.tabIndex = -1;
-  event.target.tabIndex = 0;
-  requestAnimationFrame(() => event.target.matches(":focus-visible") && showTip(event));
-}
-
-for (const picture of document.querySelectorAll(".tracks")) {
-  Object.assign(picture, {
-    onclick: click,
-    onkeydown: moveFocus,
-    onpointerover: showTip,
-    onpointerleave: hideTip,
-  });
-  picture.addEventListener("focusin", takeFocus);
-  picture.addEventListener("focusout", hideTip);
-}
+addEventListener("pointerup", () => (dragStart = null));
 addEventListener("wheel", hideTip, { passive: true });
 addEventListener("hashchange", hideTip);
 addEventListener("keydown", ({ key }) => key === "Escape" && hideTip());

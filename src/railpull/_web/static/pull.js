@@ -1,33 +1,36 @@
 // The tab "Pull": the order and its plan, or the sheet that is out with the crew.
 
-import { ask } from "./api.js";
-import { button } from "./dom.js";
-import { change, isEmpty, order } from "./draft.js";
-import { showOrder, showShortages } from "./order.js";
+import { button, h } from "./dom.js";
+import { changeOrder, draftOf } from "./draft.js";
+import { orderPanel } from "./order.js";
+import { orderRequest } from "./order_request.js";
+import { question } from "./question.js";
 import { at, openSheet } from "./session.js";
-import { propose, showSheet } from "./work.js";
+import * as T from "./texts/index.js";
+import { proposalPanel, sheetPanels } from "./work.js";
 
-const NOTHING = [
-  "No order yet",
-  "Enter how many cars the workshop wants, or drop its file here.",
-  "Print the switch list for the crew.",
-  "When they are back, confirm which cars went.",
-];
+const PAUSE = 120; // milliseconds, for more to be typed
+const askForPlan = question();
 
-export async function showPull(typing) {
-  if (openSheet("pull")) return showSheet(openSheet("pull"));
-  showOrder();
-  const body = order();
-  const outcome = await propose({
-    kind: "pull",
-    body: isEmpty(body) ? null : body,
-    request: (signal) => ask(at("plan"), body, signal),
-    pause: typing ? 120 : 0,
-    nothing: NOTHING,
-    remedy: (error) =>
-      error.shortages.length &&
-      !body.partial &&
-      button("Send as many as possible", () => change({ partial: true }), "primary"),
+export function pullTab(yard) {
+  const sheet = openSheet(yard, "pull");
+  const draft = draftOf(yard.id);
+  const request = orderRequest(yard, draft);
+  const asked = askForPlan(request.body && !sheet ? at(yard, "plan") : null, request.body, {
+    yard,
+    pause: PAUSE,
   });
-  if (outcome) showShortages(outcome.answer?.shortfall ?? {}, outcome.error?.shortages ?? []);
+  if (sheet) return h("div", { id: "day" }, sheetPanels(yard, sheet));
+  const faults = request.faults.map(({ message }) => message).join("\n");
+  const outcome = faults ? { error: new Error(faults) } : asked;
+  const remedy =
+    outcome.error?.shortages?.length &&
+    !draft.order.partial &&
+    button(T.order.sendWhatCan, () => changeOrder(yard.id, { partial: true }), "primary");
+  return h(
+    "div",
+    { id: "day" },
+    orderPanel(yard, draft, request, outcome),
+    proposalPanel(yard, "order", outcome, { guide: T.order.guide, remedy }),
+  );
 }

@@ -1,44 +1,64 @@
-// The open yard as the server has it. It is polled, so that a colleague's change shows in seconds.
+// The open yard as the server has it, and the one way to write to it.
+//
+// `session.yard` is replaced, never changed, so whoever keeps it keeps what the user saw. The
+// server is polled, so that a colleague's change shows in seconds.
 
 import { ask, askOnce } from "./api.js";
-import { $ } from "./dom.js";
-import { notify } from "./notices.js";
+import { followSheets, printRequests } from "./draft.js";
+import { redraw } from "./drawing.js";
+import { announce, notify } from "./notices.js";
+import * as T from "./texts/index.js";
 
 const POLL = 2000; // milliseconds
 
-export const session = { server: null, yard: null, outages: 0 };
+/** `trouble` is the error of the last attempt to load the yard or the list of yards. */
+export const session = { server: null, yard: null, trouble: null };
 
-let [id, turn, writing] = [null, 0, 0];
-let listener = () => {};
+let [openId, turn, writing] = [null, 0, 0];
 
-export const onChange = (callback) => (listener = callback);
-export const at = (route) => `yards/${id}/${route}`;
-export const openSheet = (kind) => session.yard.sheets.find((sheet) => sheet.kind === kind);
+export const at = (yard, route) => `yards/${yard.id}/${route}`;
+export const openSheet = (yard, kind) => yard.sheets.find((sheet) => sheet.kind === kind);
 
 export async function loadServer() {
   session.server = await ask("yards");
+  redraw();
+  return session.server;
 }
 
-export async function enter(yardId) {
-  if (yardId === id && session.yard) return;
-  [id, session.yard] = [yardId, null];
-  if (id) await refresh();
+/** Opens a yard, or with null the list of yards. */
+export async function enter(id) {
+  [openId, session.yard, session.trouble] = [id, null, null];
+  turn++;
+  redraw();
+  await noteTrouble(load);
 }
 
-async function refresh() {
+async function load() {
+  await loadServer();
+  await refresh();
+}
+
+export async function refresh() {
+  if (!openId) return;
   const own = ++turn;
-  const yard = await ask(`yards/${id}`);
-  if (own !== turn || yard.id !== id) return;
+  const query = new URLSearchParams(printRequests(openId).map((key) => ["printed", key]));
+  const yard = await ask(`yards/${openId}?${query}`);
+  if (own !== turn) return;
+  followSheets(yard.id, yard.printed);
   session.yard = yard;
-  listener();
+  redraw();
 }
 
-/** Records a change that was made against `revision`, and says so. `warned` skips its warnings. */
-export async function write(route, body = {}, revision = session.yard.revision, warned = false) {
+/**
+ * Records a change, says so, and gives its entry. `seen` is the yard as the user saw it. The server
+ * refuses the change if what it concerns is no longer so. Warnings in `shown` are not repeated.
+ */
+export async function write(seen, route, body = {}, shown = []) {
   writing++;
   try {
-    const entry = await askOnce(at(route), { ...body, revision });
-    notify(entry.summary, warned ? [] : entry.warnings);
+    const entry = await askOnce(at(seen, route), { ...body, revision: seen.revision, mark: seen.mark });
+    const warnings = (entry.warnings ?? []).filter((text) => !shown.includes(text));
+    notify(entry.summary, warnings);
     return entry;
   } finally {
     await refresh().catch(() => {}); // the next poll reports that
@@ -47,24 +67,29 @@ export async function write(route, body = {}, revision = session.yard.revision, 
 }
 
 async function poll() {
-  if (!session.yard || writing) return;
   const seen = session.yard;
-  const { revision, today } = await ask(at("revision"));
-  if (writing || seen !== session.yard || (revision === seen.revision && today === seen.today)) return;
+  if (writing) return;
+  if (!seen) return load();
+  const { mark, today } = await ask(at(seen, "revision"));
+  if (writing || seen !== session.yard || (mark === seen.mark && today === seen.today)) return;
   await refresh();
-  if (revision !== seen.revision) notify(`Changed elsewhere: ${session.yard.last.summary}`);
+  if (mark !== seen.mark && session.yard) announce(T.frame.changedElsewhere(session.yard.last.summary));
 }
 
-async function keepPolling() {
-  const trouble = await poll().catch((error) => error);
-  if (trouble?.kind === "token") return location.reload();
-  const isBack = !trouble && session.yard && $("trouble").textContent;
-  if (session.yard) $("trouble").textContent = trouble?.message ?? "";
-  if (isBack) {
-    session.outages++; // a server that was restarted has forgotten its proposals
-    listener();
-  }
-  setTimeout(keepPolling, POLL);
+async function noteTrouble(task) {
+  const id = openId;
+  const trouble = await task().then(
+    () => null,
+    (error) => error,
+  );
+  if (id !== openId || trouble?.message === session.trouble?.message) return;
+  session.trouble = trouble;
+  redraw();
 }
 
-keepPolling();
+/** Looks for changes at once, as when the user comes back to the window. */
+export const catchUp = () => noteTrouble(() => poll().then(loadServer));
+
+export function keepPolling() {
+  setTimeout(() => noteTrouble(poll).then(keepPolling), POLL);
+}

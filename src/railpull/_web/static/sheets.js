@@ -1,106 +1,109 @@
 // The life of a sheet: printing fixes it, and then it is confirmed or cancelled.
 
-import { confirm, footer, form, record, showDialog, submit } from "./dialog.js";
-import { button, counted, h, quiet } from "./dom.js";
-import { NO_ORDER, NO_TRAIN, change, draft } from "./draft.js";
+import { confirm } from "./dialog.js";
+import { button } from "./dom.js";
+import { changeDraft, draftOf, notePrint } from "./draft.js";
+import { redraw } from "./drawing.js";
 import { download, print } from "./files.js";
-import { complain, reporting } from "./notices.js";
-import { at, session, write } from "./session.js";
-import { forgetProposal } from "./work.js";
+import { askWhatHappened } from "./happened.js";
+import { notify, offer, reporting } from "./notices.js";
+import { at, refresh, session, write } from "./session.js";
+import * as T from "./texts/index.js";
 
-const documentOf = (entry, kind) => at(`entries/${entry}/documents/${kind}`);
+const PARTS = { pull: "order", arrival: "train" };
 
-export const reprint = reporting((entry) => print(documentOf(entry, "html")));
+let isPrinting = false;
 
-export const saveWorkbook = reporting(({ number, sheet }) =>
-  download(
-    documentOf(number, "xlsx"),
-    `${session.yard.name} ${sheet ? `sheet ${sheet}` : `entry ${number}`}.xlsx`,
-  ),
+const documentOf = (yard, entry, kind) => at(yard, `entries/${entry.number}/documents/${kind}`);
+
+export const reprint = reporting((yard, entry) => print(documentOf(yard, entry, "html")));
+
+export const saveWorkbook = reporting((yard, entry) =>
+  download(documentOf(yard, entry, "xlsx"), `${T.sheet.fileName(yard.name, entry)}.xlsx`),
 );
 
-export function printButton({ kind, proposal, revision }) {
-  async function fix({ target }) {
-    target.disabled = true;
+/** The button works while the plan is still on its way, and then waits for it. */
+export function printButton(yard, part, outcome) {
+  async function press() {
+    isPrinting = true;
+    redraw();
     try {
-      const entry = await write("sheets", { proposal }, revision);
-      change(
-        kind === "pull"
-          ? afterPrintingAPull()
-          : { train: NO_TRAIN, printedTrain: { ...draft().train, sheet: entry.sheet } },
-      );
-      reprint(entry.number);
-    } catch (error) {
-      complain(error);
-      target.disabled = false;
-      if (error.kind === "offline") return;
-      forgetProposal();
-      change({});
+      const work = await planToPrint(yard, outcome);
+      if (work) await printSheet(yard, part, work);
+    } finally {
+      isPrinting = false;
+      redraw();
     }
   }
-  return Object.assign(button("Print switch list", fix, "primary"), {
-    title: "Fixes this plan under a number, and prints it",
+  return button(T.sheet.print, reporting(press), "primary", {
+    title: T.sheet.printHelp,
+    disabled: isPrinting,
   });
 }
 
-function afterPrintingAPull() {
-  const { lines, named, destinations } = draft();
-  const used = [...lines, ...named].map(({ to }) => to).filter(Boolean);
-  return { ...NO_ORDER, destinations: [...new Set([...used, ...destinations])].slice(0, 30) };
+const cautionsOf = (work) => (work ? [...work.warnings, work.missing].filter(Boolean) : []);
+
+/** Gives the plan once it has come, unless there is something in it that the user has yet to see. */
+async function planToPrint(yard, outcome) {
+  const settled = await outcome.settled;
+  const work = settled?.answer;
+  if (settled && !work?.steps.length) return null; // the panel says why
+  const seen = cautionsOf(outcome.answer);
+  if (work?.mark === yard.mark && cautionsOf(work).every((text) => seen.includes(text))) return work;
+  notify("", [T.sheet.lookFirst]);
+  await refresh();
+  return null;
 }
 
-export function sheetButtons(sheet) {
-  const done =
-    sheet.kind === "pull"
-      ? button("Pull done", () => confirmPull(sheet))
-      : button("Train parked", () => confirmArrival(sheet));
+async function printSheet(yard, part, { proposal }) {
+  const request = `print-${proposal}`;
+  notePrint(yard.id, part, request);
+  try {
+    await reprint(yard, await write(yard, "sheets", { proposal, request }));
+  } catch (error) {
+    // The answer may be all that was lost.
+    if (session.yard?.printed[request] !== "open") throw error;
+    await reprint(yard, session.yard.sheets.find(({ kind }) => PARTS[kind] === part).printed);
+  }
+}
+
+export function sheetButtons(yard, sheet) {
   return [
-    Object.assign(done, { className: "primary" }),
-    button("Cancel sheet", () => cancel(sheet)),
-    button("Workbook", () => saveWorkbook(sheet.printed)),
-    button("Print again", () => reprint(sheet.printed.number)), // last, where the pointer is after printing
+    button(T.sheet.done(sheet), () => askWhatHappened(yard, sheet.sheet), "primary"),
+    button(T.sheet.cancel, () => cancel(yard, sheet)),
+    button(T.sheet.workbook, () => saveWorkbook(yard, sheet.printed)),
+    button(T.sheet.printAgain, () => reprint(yard, sheet.printed)), // last, where the pointer is after printing
   ];
 }
 
-function confirmPull({ sheet, deliveries }) {
-  const boxes = new Map();
-  const went = submit("");
-  const left = () => [...boxes].filter(([, box]) => !box.checked).map(([{ key }]) => key);
-  function count() {
-    const stayed = left().length;
-    went.textContent = `Confirm: ${counted(boxes.size - stayed, "car")} went${stayed ? `, ${stayed} stayed` : ""}`;
-  }
-  function tickBox(car) {
-    boxes.set(car, h("input", { type: "checkbox", checked: true, onchange: count }));
-    return h(
-      "label",
-      { className: "row" },
-      boxes.get(car),
-      h("b", {}, car.label),
-      h("span", { className: "quiet" }, car.type, car.unit && `, unit ${car.unit}`),
-    );
-  }
-  const groups = deliveries.flatMap(({ track, cars }) => [
-    h("h3", {}, `To ${track}`),
-    h("div", { className: "ticks" }, cars.map(tickBox)),
-  ]);
-  const run = () => record(`sheets/${sheet}/done`, { left: left() });
-  count();
-  const body = form(run, quiet("Untick the cars that stayed where they were."), groups, footer(went));
-  showDialog(`Sheet ${sheet}: which cars went?`, [body], { size: "wide", lasting: true });
+function cancel(yard, { sheet, kind }) {
+  const words = {
+    title: T.sheet.cancelTitle(sheet),
+    text: T.sheet.cancelHelp(kind),
+    doing: T.sheet.cancelIt,
+  };
+  confirm(
+    yard,
+    () => words,
+    (dialog) => dialog.write(`sheets/${sheet}/cancel`),
+  );
 }
 
-function confirmArrival({ sheet, deliveries }) {
-  const places = deliveries.map(({ track, cars }) => `${counted(cars.length, "car")} on ${track}`).join(", ");
-  const text = `This records ${places}. If the crew put a car elsewhere, move it afterwards under Yard.`;
-  confirm(`Sheet ${sheet}: is the train parked?`, text, "Confirm", () => record(`sheets/${sheet}/done`));
-}
-
-function cancel({ sheet, kind, order }) {
-  const text = `Do this if the crew will not work it. The yard stays as it is, and you can change the ${kind === "pull" ? "order" : "train"}.`;
-  confirm(`Cancel sheet ${sheet}?`, text, "Yes, cancel the sheet", async () => {
-    await record(`sheets/${sheet}/cancel`);
-    const { printedTrain } = draft();
-    change(order ?? (printedTrain?.sheet === sheet ? { train: printedTrain } : {}));
-  });
+/**
+ * Offers the order or the train of a cancelled sheet to a browser that did not print it.
+ * `asChanges(withdrawn)` gives the changes that put it into the draft.
+ */
+export function offerWithdrawn(yard, kind, asChanges) {
+  const withdrawn = yard.withdrawn.find((one) => one.kind === kind);
+  const { declined, printed } = draftOf(yard.id);
+  const part = PARTS[kind];
+  if (!withdrawn) return null;
+  const { sheet, request } = withdrawn;
+  if (declined[part] === (request ?? sheet) || (request && printed[part]?.request === request)) return null;
+  function take() {
+    changeDraft(yard.id, asChanges(withdrawn));
+    if (request) notePrint(yard.id, part, request);
+  }
+  const decline = () => changeDraft(yard.id, { declined: { ...declined, [part]: request ?? sheet } });
+  return offer(T.sheet.wasCancelled(sheet), button(T.sheet.takeBack(kind), take), decline);
 }

@@ -1,108 +1,147 @@
 // The steps as the sheet has them, and the walk through them on the picture of the worked tracks.
 
-import { $, counted, fill, h, redraw, row } from "./dom.js";
+import { showCar, showCarFacts } from "./car_dialogs.js";
+import { find, referenceTo, trackOf } from "./cars.js";
+import { $, button, buttons, classes, h, row, table } from "./dom.js";
+import { afterDrawing, redraw } from "./drawing.js";
 import { marksKey, typesKey } from "./key.js";
-import { drawTracks, spotsIn, trackRow } from "./tracks.js";
+import * as T from "./texts/index.js";
+import { showTrack } from "./track_dialogs.js";
+import { layoutOf, picture } from "./tracks.js";
 
-const ENGINE = Symbol("engine");
+let walk = { steps: "", taken: 0 }; // how far the user has gone through these steps
 
-let work = null;
-let taken = 0; // steps
-let spots = new Map(); // the cars that move, by their key
+const stepsTaken = (work) => (walk.steps === JSON.stringify(work.steps) ? walk.taken : 0);
 
-/** `live` says that the positions in the picture are those of the yard as it stands. */
-export function showSteps(shown, live) {
-  const same = JSON.stringify(work?.steps) === JSON.stringify(shown.steps);
-  work = shown;
-  redraw($("step-lines"), work.steps, () => work.steps.flatMap(lines));
-  const coded = drawTracks($("worked"), work.tracks, { live: live && work.kind === "pull", worked: true });
-  spots = new Map(
-    spotsIn($("worked"))
-      .filter(({ car }) => car.key)
-      .map((spot) => [spot.car.key, spot]),
-  );
-  const cars = work.tracks.flatMap((track) => track.cars);
-  fill($("worked-key"), [marksKey(cars, work.kind === "pull" ? "leaves" : "arrives"), typesKey(coded)]);
-  arrange(same ? taken : 0);
+export function stepsTable(work) {
+  const taken = stepsTaken(work);
+  const rows = work.steps.map((step) => lines(work, step, taken));
+  return table(T.steps.columns, rows, { "id": "steps", "aria-label": T.steps.title });
 }
 
 /** The sheet repeats a remark with each step that moves the car. Here it stands once. */
-function lines({ number, track, sign, count, uncouple_behind, on_engine, turn, notes }) {
+function lines(work, { number, track, sign, count, uncouple_behind, on_engine, turn, notes }, taken) {
   const fresh = notes.filter(
     (text) => !work.steps.slice(0, number - 1).some((step) => step.notes.includes(text)),
   );
   const wide = (text, className) =>
-    h("tr", { className }, h("td"), h("td", { colSpan: 4 }, h("p", {}, text)));
+    h("tr", { class: className }, h("td"), h("td", { colspan: 4 }, h("p", {}, text)));
+  const isStorage = work.tracks.some(({ name }) => name === track);
   const line = row([String(number), track, `${sign} ${count}`, uncouple_behind, String(on_engine)], {
-    className: "step",
+    class: classes("step", isStorage && "storage", number === taken && "current"),
+    onclick: () => go(work, number === taken ? 0 : number),
   });
-  line.classList.toggle(
-    "storage",
-    work.tracks.some(({ name }) => name === track),
-  );
-  line.onclick = () => go(number === taken ? 0 : number);
-  return [turn && wide(turn, "turn"), line, ...fresh.map((text) => wide(text, "remark"))];
+  return [turn && wide(turn, "turn"), line, fresh.map((text) => wide(text, "remark"))];
 }
 
-/** The cars that are not in their place in the picture after so many steps, by where they are. */
-function elsewhere(steps) {
-  const rows = new Map([[ENGINE, []], ...work.start.map(({ track, cars }) => [track, cars])]);
-  for (const { action, track, cars } of work.steps.slice(0, steps)) {
-    for (const [name, keys] of rows)
+/** Gives the `worked` tracks after so many steps, and the cars `elsewhere`: on the engine or outside. */
+function standingAfter(work, taken) {
+  const unmarked = (cars) => cars.map((car) => ({ ...car, step: undefined }));
+  const moving = new Map(work.tracks.flatMap(({ cars }) => unmarked(cars)).map((car) => [car.key, car]));
+  const carsOf = (keys) => keys.map((key) => moving.get(key));
+  const without = (cars, keys) => cars.filter(({ key }) => !keys.includes(key));
+  const arriving = work.start.flatMap(({ cars }) => cars);
+  const rows = new Map([
+    ...work.tracks.map(({ name, cars }) => [name, without(unmarked(cars), arriving)]),
+    ...work.start.map(({ track, cars }) => [track, carsOf(cars)]),
+  ]);
+  let engine = [];
+  for (const { action, track, end, cars: keys } of work.steps.slice(0, taken)) {
+    const standing = rows.get(track) ?? [];
+    if (action === "pick") {
+      rows.set(track, without(standing, keys));
+      engine = [...engine, ...carsOf(keys)];
+    } else {
       rows.set(
-        name,
-        keys.filter((key) => !cars.includes(key)),
+        track,
+        end === "rear" ? [...standing, ...carsOf(keys).reverse()] : [...carsOf(keys), ...standing],
       );
-    const away = cars.filter((key) => spots.get(key).track !== track);
-    if (action === "pick") rows.set(ENGINE, [...rows.get(ENGINE), ...cars]);
-    else rows.set(track, [...away, ...(rows.get(track) ?? [])]);
+      engine = without(engine, keys);
+    }
   }
-  return [...rows].filter(([name, keys]) => name === ENGINE || keys.length);
+  const worked = work.tracks.map((track) => {
+    const cars = rows.get(track.name);
+    return { ...track, cars, count: track.count - track.cars.length + cars.length };
+  });
+  const outside = [...rows].filter(([name, cars]) => cars.length && !trackOf(work, name));
+  const elsewhere = [[T.steps.onEngine, engine], ...outside].map(([name, cars]) => ({
+    name,
+    cars,
+    first: 1,
+    count: cars.length,
+  }));
+  return { worked, elsewhere };
 }
 
-function arrange(steps) {
-  taken = steps;
-  for (const { slot, button } of spots.values()) if (button.parentNode !== slot) slot.append(button);
-  fill(
-    $("sidings"),
-    (taken ? elsewhere(taken) : []).map(([name, keys]) =>
-      trackRow(
-        name === ENGINE ? "On the engine" : name,
-        keys.map((key) => spots.get(key).button),
-      ),
+/** `isLive` says that the work was planned on `yard` as it stands, so its places are the yard's. */
+export function workedPicture(yard, work, isLive) {
+  const taken = stepsTaken(work);
+  const { worked, elsewhere } = taken ? standingAfter(work, taken) : { worked: work.tracks };
+  const layout = layoutOf("worked", yard, work.tracks, { worked: true });
+  function openCar(spot) {
+    const standing = isLive && !taken && !work.start.length ? spot : find(yard, { car: spot.car.id });
+    if (standing) showCar(yard, referenceTo(yard, standing));
+    else showCarFacts(yard, spot);
+  }
+  const openTrack = (name) => trackOf(yard, name) && showTrack(yard, name);
+  const cars = work.tracks.flatMap((track) => track.cars);
+  return [
+    stepper(work, taken),
+    picture("worked", yard, worked, { layout, title: T.picture.workedTracks, openCar, openTrack }),
+    elsewhere &&
+      picture("sidings", yard, elsewhere, {
+        layout: { ...layout, nameWidth: 115 },
+        title: T.picture.elsewhere,
+        openCar,
+      }),
+    h(
+      "p",
+      { id: "worked-key", class: "key" },
+      marksKey(cars, T.picture.darkCars(work)),
+      typesKey(yard, layout.coded),
+    ),
+  ];
+}
+
+function stepper(work, taken) {
+  const step = work.steps[taken - 1];
+  return h(
+    "div",
+    { id: "stepper", class: "row" },
+    buttons(
+      button(T.steps.next, () => go(work, taken + 1), null, {
+        id: "step-on",
+        disabled: taken === work.steps.length,
+      }),
+      button(T.steps.back, () => go(work, taken - 1), null, { id: "step-back", disabled: !taken }),
+      button(T.steps.reset, () => go(work, 0), null, { disabled: !taken }),
+    ),
+    h(
+      "span",
+      { "id": "step-text", "class": "quiet", "aria-live": "polite" },
+      step ? T.steps.doing(step) : T.steps.follow,
     ),
   );
-  $("sidings").style.setProperty("--car", $("worked").style.getPropertyValue("--car"));
-  $("step-lines")
-    .querySelectorAll(".step")
-    .forEach((line, index) => line.classList.toggle("current", index + 1 === taken));
-  $("step-on").disabled = taken === work.steps.length;
-  $("step-back").disabled = $("step-reset").disabled = !taken;
-  const step = work.steps[taken - 1];
-  const doing = step?.action === "pick" ? ["pick up", "from"] : ["set out", "on"];
-  $("step-text").textContent = step
-    ? `Step ${taken}: ${doing[0]} ${counted(step.count, "car")} ${doing[1]} ${step.track}.`
-    : "Follow the work on the tracks.";
 }
 
-function go(steps) {
-  const cars = [...spots.values()].map(({ button }) => button);
-  const [before, pressed] = [cars.map((car) => car.getBoundingClientRect()), document.activeElement];
-  arrange(steps);
-  if (pressed.disabled) $(taken ? "step-back" : "step-on").focus({ preventScroll: true });
-  if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
-  cars
-    .map((car) => car.getBoundingClientRect())
-    .forEach(({ left, top }, index) => {
-      const from = `${before[index].left - left}px ${before[index].top - top}px`;
-      if (from !== "0px 0px")
-        cars[index].animate(
-          { translate: [from, "0 0"], zIndex: [4, 4] },
-          { duration: 500, easing: "ease-in-out" },
-        );
-    });
+const movingCars = () => [...$("picture-column").querySelectorAll(".car:not(.idle)")];
+
+function go(work, taken) {
+  const before = new Map(movingCars().map((car) => [car.dataset.car, car.getBoundingClientRect()]));
+  const pressed = document.activeElement;
+  walk = { steps: JSON.stringify(work.steps), taken };
+  afterDrawing(() => {
+    if (pressed.disabled) $(taken ? "step-back" : "step-on").focus({ preventScroll: true });
+    if (!matchMedia("(prefers-reduced-motion: reduce)").matches) slideFrom(before);
+  });
+  redraw();
 }
 
-$("step-on").onclick = () => go(taken + 1);
-$("step-back").onclick = () => go(taken - 1);
-$("step-reset").onclick = () => go(0);
+function slideFrom(before) {
+  for (const [car, { left, top }] of movingCars().map((car) => [car, car.getBoundingClientRect()])) {
+    const old = before.get(car.dataset.car) ?? { left, top };
+    const from = `${old.left - left}px ${old.top - top}px`;
+    if (from !== "0px 0px")
+      car.animate({ translate: [from, "0 0"], zIndex: [4, 4] }, { duration: 500, easing: "ease-in-out" });
+  }
+}

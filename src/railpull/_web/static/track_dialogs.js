@@ -1,150 +1,110 @@
 // Tracks: the facts of one, and opening, closing and sizing many at once.
 
-import { action, confirm, footer, form, record, showDialog, submit } from "./dialog.js";
-import { button, buttons, counted, fill, h, quiet, row, select, table } from "./dom.js";
+import { trackOf } from "./cars.js";
+import { confirm, footer, showDialog, submit } from "./dialog.js";
+import { button, buttons, h, quiet, row, table } from "./dom.js";
+import { filledIn, grid } from "./fields.js";
 import { chooseFile } from "./files.js";
-import { field, fields, numberInput, textInput, valueOf } from "./inputs.js";
 import { session } from "./session.js";
+import * as T from "./texts/index.js";
 
-const NEW = { cars: [], capacity: null, length: null, ends: "head", extra_cost: 0 };
+const fieldsOf = (yard, track) => filledIn(session.server.fields.track, track, yard);
 
-/** With no name, it adds a track. */
-export function showTrack(name) {
-  const track = session.yard.tracks.find((one) => one.name === name) ?? NEW;
-  const title = textInput("tracks", { required: true, autofocus: true });
-  const inputs = [
-    [
-      "Capacity in cars",
-      numberInput("capacity", {
-        value: track.capacity ?? "",
-        step: 1,
-        placeholder: "no limit",
-        autofocus: track !== NEW,
-      }),
-    ],
-    [
-      `Usable length in ${session.yard.length_unit}`,
-      numberInput("length", { value: track.length ?? "", placeholder: "no limit" }),
-    ],
-    [
-      "Worked from",
-      select(
-        [
-          ["head", "The head"],
-          ["both", "Both ends"],
-        ],
-        track.ends,
-        "ends",
-      ),
-    ],
-    ["Extra cost of a block", numberInput("extra_cost", { value: track.extra_cost, required: true })],
-    [
-      "Closed",
-      h("input", { name: "closed", type: "checkbox", checked: Boolean(track.closed) }),
-      "No car is pulled from it or parked on it.",
-    ],
-  ];
-  async function save() {
-    const facts = inputs.map(([, input]) => [input.name, valueOf(input)]);
-    const changed = facts.filter(([key, value]) => value !== { closed: false, ...track }[key]);
-    if (changed.length || track === NEW)
-      await record("tracks", { tracks: [name ?? title.value], ...Object.fromEntries(changed) });
-  }
-  const removal =
-    track !== NEW &&
-    !track.cars.length &&
-    action("Remove the track", () => record("tracks/remove", { tracks: [name] }), "danger");
-  const body = [
-    fields(
-      track === NEW && field("Name", title),
-      inputs.map((parts) => field(...parts)),
-    ),
-    footer(submit("Save"), removal),
-  ];
-  showDialog(track === NEW ? "Add a track" : `Track ${name}`, [form(save, body)], { lasting: true });
+export function showTrack(yard, name) {
+  showDialog(yard, (dialog) => {
+    const track = trackOf(dialog.yard, name);
+    if (!track) return null;
+    const fields = fieldsOf(dialog.yard, track);
+    async function save() {
+      const changes = dialog.changes(fields);
+      if (Object.keys(changes).length) await dialog.write("tracks", { tracks: [name], ...changes });
+    }
+    const remove = () => dialog.write("tracks/remove", { tracks: [name] });
+    const body = dialog.form(
+      save,
+      grid(fields.map((field, at) => dialog.field(field, { autofocus: !at }))),
+      footer(submit(T.frame.save), !track.count && dialog.action(T.track.remove, remove, "danger")),
+    );
+    return { title: T.track.title(name), body, wide: true };
+  });
 }
 
-export function showTracks() {
-  const query = textInput("tracks", {
-    type: "search",
-    placeholder: "Part of a name, such as a station",
-    autofocus: true,
+function addTrack(yard) {
+  const name = { key: "tracks", kind: "text", label: T.track.name, required: true };
+  const fields = fieldsOf(yard, {});
+  showDialog(yard, (dialog) => ({
+    title: T.track.add,
+    wide: true,
+    body: dialog.form(
+      () => dialog.write("tracks", { tracks: [dialog.read(name)], new: true, ...dialog.changes(fields) }),
+      grid(
+        dialog.field(name, { autofocus: true }),
+        fields.map((field) => dialog.field(field)),
+      ),
+      footer(submit(T.frame.save)),
+    ),
+  }));
+}
+
+export function showTracks(yard) {
+  const query = { key: "query", kind: "text", label: T.track.find, placeholder: T.track.findExample };
+  showDialog(yard, (dialog) => {
+    const part = dialog.text(query).trim().toLowerCase();
+    const listed = dialog.yard.tracks.filter(({ name }) => name.toLowerCase().includes(part));
+    const lines = listed.map(({ name, count, capacity, closed }) =>
+      row([
+        button(name, () => showTrack(dialog.yard, name), "link"),
+        String(count),
+        String(capacity ?? T.track.noLimit),
+        closed && T.track.closed,
+      ]),
+    );
+    const others = buttons(
+      button(T.track.add, () => addTrack(dialog.yard)),
+      button(T.track.openList, () => chooseFile((file) => takeTrackList(dialog.yard, file))),
+    );
+    const body = [
+      dialog.field(query, { type: "search", autofocus: true }),
+      h("div", { class: "scrolls" }, table(T.track.columns, lines)),
+      actionsOn(dialog, listed),
+      h("div", { class: "part stack" }, others, quiet(T.track.listHelp)),
+    ];
+    return { title: T.yard.tracks, body, wide: true };
   });
-  const capacity = numberInput("capacity", {
-    step: 1,
-    placeholder: "no limit",
-    ariaLabel: "Capacity in cars",
-  });
-  const [list, count] = [h("div", { className: "scrolls" }), h("b")];
-  const listed = () =>
-    session.yard.tracks.filter(({ name }) => name.toLowerCase().includes(query.value.trim().toLowerCase()));
-  const onAll = (route, facts) => () =>
-    record(route, { tracks: listed().map(({ name }) => name), ...facts?.() });
-  const choices = h(
+}
+
+function actionsOn(dialog, listed) {
+  const tracks = listed.map(({ name }) => name);
+  const capacity = { key: "capacity", kind: "count", label: T.track.capacity, required: true };
+  const set = (facts) => dialog.write("tracks", { tracks, ...facts });
+  return h(
     "fieldset",
-    { className: "stack" },
-    count,
+    { class: "stack", disabled: !tracks.length },
+    h("b", {}, T.track.forListed(tracks.length)),
     buttons(
-      action("Close all others", onAll("tracks/only")),
-      action(
-        "Close them",
-        onAll("tracks", () => ({ closed: true })),
-      ),
-      action(
-        "Open them",
-        onAll("tracks", () => ({ closed: false })),
-      ),
+      dialog.action(T.track.closeOthers, () => dialog.write("tracks/only", { tracks })),
+      dialog.action(T.track.closeThem, () => set({ closed: true })),
+      dialog.action(T.track.openThem, () => set({ closed: false })),
       h(
         "span",
-        { className: "row" },
-        capacity,
-        action(
-          "Set capacity",
-          onAll("tracks", () => ({ capacity: valueOf(capacity) })),
-        ),
+        { class: "row" },
+        dialog.control(capacity, { "aria-label": capacity.label }),
+        dialog.action(T.track.setCapacity, () => set(dialog.values([capacity]))),
+        dialog.action(T.track.liftLimit, () => set({ capacity: null })),
       ),
     ),
   );
-  function draw() {
-    count.textContent = `For the ${counted(listed().length, "track")} listed here`;
-    choices.disabled = !listed().length;
-    fill(list, [
-      table(
-        ["Track", "Cars", "Capacity", ""],
-        listed().map((track) =>
-          row([
-            button(track.name, () => showTrack(track.name), "link"),
-            String(track.count),
-            String(track.capacity ?? "no limit"),
-            track.closed && "closed",
-          ]),
-        ),
-      ),
-    ]);
-  }
-  query.oninput = draw;
-  draw();
-  showDialog(
-    "Tracks",
-    [
-      field("Find tracks", query),
-      list,
-      choices,
-      h(
-        "div",
-        { className: "part stack" },
-        buttons(
-          button("Add a track", () => showTrack()),
-          button("Open a list of tracks", () => chooseFile(takeTrackList)),
-        ),
-        quiet("A list of tracks has the column track, and any of capacity, length, ends and extra cost."),
-      ),
-    ],
-    { size: "wide", lasting: true },
-  );
 }
 
-export function takeTrackList(file) {
-  const text = `${file.name} sets the capacity, length, ends or extra cost of the tracks that it names. No car is changed.`;
-  confirm("Take in this list of tracks?", text, "Take it in", () => record("tracks/import", { file }));
+export function takeTrackList(yard, file) {
+  const words = {
+    title: T.track.takeListTitle,
+    text: T.track.takeListText(file.name),
+    doing: T.track.takeList,
+  };
+  confirm(
+    yard,
+    () => words,
+    (dialog) => dialog.write("tracks/import", { file }),
+  );
 }

@@ -1,82 +1,50 @@
 // Draws tracks with their cars. A track that has not changed keeps its row.
-//
-// A spot is one car on the page: { car, track, position, live, slot, button }.
 
-import { counted, h } from "./dom.js";
-import { MARKS, waitTint } from "./key.js";
-import { session } from "./session.js";
+import { MARKS, details, label, placeOf, spotsOn } from "./cars.js";
+import { $, classes, h, memo } from "./dom.js";
+import { afterDrawing, redraw } from "./drawing.js";
+import { waitTint } from "./key.js";
+import { pointing } from "./pointing.js";
+import * as T from "./texts/index.js";
 
 const [NARROWEST, ROOMY, WIDEST] = [25, 34, 92]; // pixels for a car
 const LONG_NAME = 110; // pixels, from which a track's name stands above its cars in a narrow picture
 
-const drawn = new WeakMap(); // for each picture, its rows by what they show
-const byButton = new WeakMap();
-const ruler = h("canvas").getContext("2d");
+const ruler = document.createElement("canvas").getContext("2d");
+const fontFamily = getComputedStyle(document.body).fontFamily;
 
 function widthOf(text, size) {
-  ruler.font = `bold ${size}px ${getComputedStyle(document.body).fontFamily}`;
+  ruler.font = `bold ${size}px ${fontFamily}`;
   return Math.ceil(ruler.measureText(text).width);
 }
 
-export const spotOf = (element) => byButton.get(element);
-export const spotsIn = (picture) => [...(drawn.get(picture)?.values() ?? [])].flatMap(({ spots }) => spots);
-export const label = ({ car, track, position }) => car.id || `${track}/${position}`;
-export const focusOn = (picture, old) =>
-  spotsIn(picture)
-    .find((spot) => label(spot) === label(old))
-    ?.button.focus();
+const remeasured = new Set();
 
-export function details({ car, track, position }) {
-  const marks = Object.keys(MARKS)
-    .filter((mark) => car[mark])
-    .map((mark) => MARKS[mark])
-    .join(", ");
-  return [
-    [
-      car.type || "type unknown",
-      car.length && `${car.length} ${session.yard.length_unit}`,
-      car.unit && `unit ${car.unit}`,
-    ],
-    [`track ${track}`, `position ${position}`],
-    [car.since && `here since ${car.since}`, car.since && counted(car.days, "day")],
-    [marks && (car.reason ? `${marks}: ${car.reason}` : marks)],
-    [car.remark],
-  ]
-    .map((parts) => parts.filter(Boolean).join(", "))
-    .filter(Boolean)
-    .join("\n");
+/** A picture's width is known only once it is drawn, so it is drawn a second time if that differs. */
+function roomIn(id) {
+  const width = $(id)?.clientWidth;
+  if (!remeasured.delete(id)) {
+    afterDrawing(() => {
+      if ($(id)?.clientWidth === width) return;
+      remeasured.add(id);
+      redraw();
+    });
+  }
+  return width ?? 0;
 }
 
-/** Gives the types that are shown by a code, and so need a key. */
-export function drawTracks(picture, tracks, { live = true, worked = false, byDays = false } = {}) {
+/** Decides how the cars of these tracks look in the picture `id`. The types in `coded` need a key. */
+export function layoutOf(id, yard, tracks, { worked = false, byDays = false } = {}) {
+  const room = roomIn(id);
   const longest = tracks.reduce((most, { name }) => Math.max(most, widthOf(name, 13)), 0);
-  const stacked = longest > LONG_NAME && (worked || picture.clientWidth < 900);
+  const stacked = longest > LONG_NAME && (worked || room < 900);
   const nameWidth = stacked ? 0 : Math.min(340, longest + 10);
-  picture.classList.toggle("stacked", stacked);
-  picture.style.setProperty("--name", `${nameWidth}px`);
-  const { width, looks, coded } = looksOf(
-    tracks,
-    picture.clientWidth - nameWidth - (worked ? 60 : 80),
-    byDays,
-  );
-  picture.style.setProperty("--car", `${width}px`);
-
-  const [before, rows] = [drawn.get(picture) ?? new Map(), new Map()];
-  for (const track of tracks) {
-    const style = { live, worked, looks: track.cars.map(looks) };
-    const signature = JSON.stringify([track, style]);
-    rows.set(signature, before.get(signature) ?? row(track, style));
-  }
-  drawn.set(picture, rows);
-  place(
-    picture,
-    [...rows.values()].map(({ element }) => element),
-  );
-  return coded;
+  const looks = looksOf(yard, tracks, room - nameWidth - (worked ? 60 : 80), byDays);
+  return { ...looks, isMeasured: room > 0, worked, stacked, nameWidth };
 }
 
 /** Cars are as wide as the longest track allows. Whole names are shown if most of them fit. */
-function looksOf(tracks, room, byDays) {
+function looksOf(yard, tracks, room, byDays) {
   if (byDays)
     return { width: ROOMY - 4, looks: ({ days }) => [String(days ?? "?"), waitTint(days)], coded: [] };
   const present = new Set(tracks.flatMap(({ cars }) => cars.map(({ type }) => type)));
@@ -87,63 +55,85 @@ function looksOf(tracks, room, byDays) {
   const width = named
     ? Math.max(NARROWEST, ...fitting)
     : Math.max(NARROWEST, Math.min(ROOMY, Math.floor(most)));
-  const keys = new Map(session.yard.types.map((key) => [key.type, key]));
+  const keys = new Map(yard.types.map((key) => [key.type, key]));
   const text = (type) =>
     named && type && needs.get(type) <= width ? type : (keys.get(type)?.code ?? (type.slice(0, 2) || "?"));
   const coded = [...present].filter((type) => text(type) !== type);
   return { width, coded, looks: ({ type }) => [text(type), keys.get(type)?.tint ?? "#fff"] };
 }
 
-/** Rows that stay are not touched, so the focus and the layout stay with them. */
-function place(picture, elements) {
-  const kept = new Set(elements);
-  const focused = picture.contains(document.activeElement) && spotOf(document.activeElement);
-  for (const old of [...picture.children]) if (!kept.has(old)) old.remove();
-  elements.forEach((element, index) => {
-    if (picture.children[index] !== element) picture.insertBefore(element, picture.children[index] ?? null);
+/**
+ * Describes a picture. `found` and `selected` are sets of places. With `selected`, the user can
+ * select cars in it. `openCar(spot)` and `openTrack(name)` are called for a click.
+ */
+export function picture(id, yard, tracks, { layout = layoutOf(id, yard, tracks), title, ...options } = {}) {
+  const { found, selected, openTrack } = options;
+  const rows = tracks.map((track) => {
+    const looks = spotsOn([track]).map((spot) => [
+      ...layout.looks(spot.car),
+      found?.has(placeOf(spot)),
+      selected?.has(placeOf(spot)),
+    ]);
+    return memo(track.name, [track, looks], () => trackRow(yard, track, looks, layout.worked, openTrack));
   });
-  if (focused && !focused.button.isConnected) focusOn(picture, focused);
-  if (!picture.querySelector('[tabindex="0"]')) picture.querySelector("button")?.setAttribute("tabindex", 0);
+  return h(
+    "div",
+    {
+      id,
+      "class": classes("tracks", layout.stacked && "stacked"),
+      "style": `--name: ${layout.nameWidth}px; --car: ${layout.width}px`,
+      "role": "group",
+      "aria-label": title,
+      ...pointing(id, yard, tracks, options),
+    },
+    layout.isMeasured && rows,
+  );
 }
 
-export function trackRow(name, cars, className = "") {
-  const title = typeof name === "string" ? h("span", { className: "name" }, name) : name;
-  return h("div", { className: `track ${className}` }, title, h("div", { className: "cars" }, cars));
-}
-
-function row(track, { live, worked, looks }) {
+function trackRow(yard, track, looks, worked, isClickable) {
   const { name, cars, first, count, capacity, closed, ends } = track;
-  const spots = cars.map((car, index) => spot(track, index, looks[index], live, worked));
-  const note = (text) => h("span", { className: "aside" }, text);
+  const note = (text) => h("span", { class: "aside" }, text);
   const behind = count - cars.length - first + 1;
-  const title = h("button", { className: "name", tabIndex: -1, title: `Track ${name}` }, name);
-  title.dataset.track = name;
-  const filled = capacity === null ? `${count || "empty"}` : `${count} of ${capacity}`;
+  const title = isClickable
+    ? h("button", { type: "button", class: "name", tabindex: -1, title: T.track.title(name) }, name)
+    : h("span", { class: "name" }, name);
   const parts = [
     first > 1 && note(`${first - 1} …`),
-    ...spots.map(({ slot }) => slot),
+    spotsOn([track]).map((spot, index) => slot(yard, cars, index, spot, looks[index], worked)),
     behind > 0 && note(`… ${behind}`),
-    ends === "both" && note("rear ▶"),
-    !worked && note(closed ? `closed, ${filled}` : filled),
+    ends === "both" && note(T.picture.rear),
+    !worked && note(T.picture.filled(count, capacity, closed)),
   ];
-  return { element: trackRow(title, parts, closed ? "closed" : ""), spots };
+  return h(
+    "div",
+    { "class": classes("track", closed && "closed"), "data-track": name },
+    title,
+    h("div", { class: "cars" }, parts),
+  );
 }
 
-function spot({ name, cars, first }, index, [text, tint], live, worked) {
-  const car = cars[index];
-  const classes = [
-    "car",
-    ...Object.keys(MARKS).filter((mark) => car[mark]),
-    car.sent && "sent",
-    worked && !car.key && "idle",
-  ];
-  const button = h("button", { className: classes.filter(Boolean).join(" "), tabIndex: -1 }, text);
-  button.style.setProperty("--tint", tint);
-  const slot = h("span", { className: "slot" }, button);
-  slot.classList.toggle("coupled", Boolean(car.unit) && cars[index + 1]?.unit === car.unit);
-  if (car.step) slot.dataset.step = cars[index - 1]?.step === car.step ? "" : car.step;
-  const made = { car, track: name, position: first + index, live, slot, button };
-  button.ariaLabel = `${label(made)}, ${details(made).replaceAll("\n", ", ")}`;
-  byButton.set(button, made);
-  return made;
+function slot(yard, cars, index, spot, [text, tint, isFound, isSelected], worked) {
+  const { car } = spot;
+  const marks = MARKS.filter((mark) => car[mark]);
+  const button = h(
+    "button",
+    {
+      "type": "button",
+      "class": classes("car", ...marks, car.sent && "sent", worked && !car.key && "idle", isFound && "found"),
+      "style": `--tint: ${tint}`,
+      "tabindex": -1,
+      "aria-label": `${label(spot)}, ${details(yard, spot).replaceAll("\n", ", ")}`,
+      "aria-pressed": isSelected,
+      "data-position": spot.position,
+      "data-car": car.key ?? label(spot),
+    },
+    text,
+  );
+  const isCoupled = Boolean(car.unit) && cars[index + 1]?.unit === car.unit;
+  const step = car.step && (cars[index - 1]?.step === car.step ? "" : car.step);
+  return h(
+    "span",
+    { "key": car.key ?? label(spot), "class": classes("slot", isCoupled && "coupled"), "data-step": step },
+    button,
+  );
 }

@@ -1,135 +1,122 @@
 // The panel of a pull or a parking: a proposal that follows each change, or a printed sheet.
 
-import { latestOnly } from "./api.js";
-import { showCost } from "./cost.js";
-import { $, counted, fill, h, quiet, redraw } from "./dom.js";
-import { warning } from "./notices.js";
-import { session } from "./session.js";
+import { messageOf } from "./api.js";
+import { aboutCost } from "./cost.js";
+import { button, classes, h, heading, list, problem, quiet, warning } from "./dom.js";
+import { dismissible, offer, reporting } from "./notices.js";
+import { write } from "./session.js";
 import { printButton, sheetButtons } from "./sheets.js";
-import { showSteps } from "./steps.js";
+import { stepsTable, workedPicture } from "./steps.js";
+import * as T from "./texts/index.js";
 
-const latest = latestOnly();
-let asked = {}; // the last question, and its answer once that has come
-
-/** Shows the answer to `request`, and gives { answer } or { error }, or null if it is outdated. */
-export async function propose({ kind, body, request, pause, nothing, remedy }) {
-  showBeside(kind === "pull" ? "order" : "train");
-  const { id, revision, today } = session.yard;
-  const [subject, question] = [`${id} ${kind}`, JSON.stringify([id, revision, today, session.outages, body])];
-  const before = asked.subject === subject ? asked : {};
-  if (before.question === question) {
-    if (before.outcome?.answer) showSteps(before.outcome.answer, true);
-    return before.outcome;
+/**
+ * Describes the panel for the `outcome` of asking for a plan. `part` is "order" or "train".
+ * `guide` is shown if nothing was asked, and `remedy` is a button beside an error.
+ */
+export function proposalPanel(yard, part, outcome, { guide, remedy }) {
+  const { answer, error, busy, earlier } = outcome;
+  const print = printButton(yard, part, outcome);
+  if (answer?.steps.length) {
+    const isLive = !busy && answer.mark === yard.mark;
+    const notes = [answer.warnings.map(dismissible), answer.advice && advice(yard, answer.advice)];
+    return panel(yard, {
+      work: answer,
+      words: verdict(answer, earlier),
+      actions: print,
+      notes,
+      busy,
+      isLive,
+    });
   }
-  const own = (asked = { subject, question, shown: before.shown });
-  if (!before.subject) show(null, []);
-  setBusy(true);
-  const outcome = await latest(body ? request : async () => null, body ? pause : 0);
-  if (!outcome) return null;
-  const { answer, error } = (own.outcome = outcome);
-  if (["offline", "locked"].includes(error?.kind)) own.question = null; // worth asking again
-  if (error) showRefusal(error, remedy?.(error));
-  else if (!answer) show(null, [guide(...nothing)]);
-  else showProposal(answer, own.shown);
-  own.shown = answer?.steps.length ? answer : error && own.shown;
-  setBusy(false);
-  return outcome;
+  if (busy)
+    return panel(yard, { words: h("h2", { class: "headline" }, T.work.planning), actions: print, busy });
+  if (error) return panel(yard, { ...refusal(error), actions: remedy });
+  if (answer) return panel(yard, { words: [h("h2", {}, T.work.nothingToDo), quiet(answer.missing)] });
+  return panel(yard, {
+    words: h("div", { class: "empty" }, h("h2", {}, guide.title), list(guide.tasks, {}, "ol")),
+  });
 }
 
-function guide(title, ...tasks) {
-  const items = tasks.map((task) => h("li", {}, task));
-  return h("div", { className: "empty" }, h("h2", {}, title), h("ol", {}, items));
+function refusal(error) {
+  const reasons = error.shortages?.map(({ reason }) => problem(reason));
+  if (!reasons?.length) return { words: problem(messageOf(error)) };
+  return {
+    words: [h("h2", { class: "headline" }, error.message), quiet(T.work.changeOrSend)],
+    notes: reasons,
+  };
 }
 
-/** For when the server has forgotten the proposal. */
-export function forgetProposal() {
-  asked.question = null;
+function advice(yard, { text, settings }) {
+  const accept = reporting(() => write(yard, "settings", { settings }));
+  return offer(text, button(T.work.takeAdvice, accept));
 }
 
-function showProposal(work, before) {
-  if (!work.steps.length) return show(null, [h("h2", {}, "No ordered car can be sent"), quiet(work.missing)]);
-  const effort = (one) => `${counted(one.steps.length, "step")} and a cost of ${one.cost}`;
-  const differs = before?.cost && effort(before) !== effort(work);
-  show(
-    work,
-    verdict(work, differs && `Before this change: ${effort(before)}.`),
-    [printButton(work)],
-    work.warnings.map(warning),
-  );
-}
-
-function showRefusal(error, remedy) {
-  const reasons = error.shortages.map(({ reason }) => h("p", { className: "problem" }, reason));
-  if (!reasons.length) return show(null, [h("p", { className: "problem" }, error.message)], [remedy]);
-  show(
-    null,
-    [h("h2", { className: "headline" }, error.message), quiet("Change the order, or send these.")],
-    [remedy],
-    reasons,
-  );
-}
-
-export function showSheet(sheet) {
-  showBeside("fixed");
-  const question = JSON.stringify([session.yard.id, sheet]);
-  if (asked.question === question) return showSteps(sheet, false);
-  asked = { question };
-  latest(async () => null); // an answer that is on its way is no longer wanted
-  show(sheet, verdict(sheet), sheetButtons(sheet), [sheet.fault && faultOf(sheet)]);
-  setBusy(false);
+/** Describes an open sheet: its cars on the left, and its steps on the right. */
+export function sheetPanels(yard, sheet) {
   const { day, time } = sheet.printed;
-  $("fixed-title").textContent = `Sheet ${sheet.sheet} is with the crew`;
-  $("fixed-note").textContent =
-    `Printed ${day === session.yard.today ? "today" : `on ${day}`} at ${time}. It stays as it is until you confirm or cancel it.`;
-  redraw($("fixed-cars"), sheet.deliveries, () => sheet.deliveries.flatMap(delivery));
+  const cars = h(
+    "section",
+    { "id": "fixed", "class": "card", "aria-labelledby": "fixed-title" },
+    h("h2", { id: "fixed-title" }, T.sheet.isOut(sheet.sheet)),
+    quiet(T.sheet.printedAt(day, time, day === yard.today)),
+    h("div", { id: "fixed-cars" }, sheet.deliveries.map(delivery)),
+  );
+  const notes = sheet.fault && faultOf(sheet);
+  return [
+    cars,
+    panel(yard, { work: sheet, words: verdict(sheet), actions: sheetButtons(yard, sheet), notes }),
+  ];
 }
 
-function faultOf({ kind, fault }) {
-  const title = h("b", {}, "The yard has changed, and this sheet no longer fits it.");
-  const held = kind === "pull" && " If a car was held and has stayed, just untick it under “Pull done”.";
-  const remedy = h("p", {}, "Undo the change, or cancel the sheet.", held);
-  return h("div", { className: "problem" }, title, h("p", {}, fault), remedy);
+function faultOf(sheet) {
+  const remedy = T.sheet.faultRemedy(T.sheet.done(sheet));
+  return h(
+    "div",
+    { class: "problem" },
+    h("b", {}, T.sheet.noLongerFits),
+    h("p", {}, sheet.fault),
+    h("p", {}, remedy),
+  );
 }
 
 function delivery({ track, cars }) {
   const counts = new Map();
   for (const { type } of cars) counts.set(type, (counts.get(type) ?? 0) + 1);
-  const lines = [...counts].map(([type, count]) =>
-    h("li", {}, h("span", {}, type || "type unknown"), String(count)),
-  );
-  return [h("h3", {}, `To ${track}`), h("ul", {}, lines)];
+  const lines = [...counts].map(([type, count]) => [h("span", {}, type || T.car.noType), String(count)]);
+  return [h("h3", {}, T.sheet.to(track)), list(lines)];
 }
 
-function verdict(work, change) {
-  const proof = h("span", { className: work.optimal ? "proof optimal" : "proof" }, work.proof);
-  const title = `An estimate, at ${work.step_minutes} minutes a step`;
+function verdict(work, earlier) {
+  const effort = ({ steps, cost }) => T.work.effort(steps.length, cost);
+  const differs = earlier?.cost && earlier.steps.length && effort(earlier) !== effort(work);
+  const proof = h("span", { class: classes("proof", work.optimal && "optimal") }, work.proof);
   return [
-    h("h2", { className: "headline", title }, work.summary),
-    h("p", { className: "quiet" }, proof, " ", change),
+    h("h2", { class: "headline", title: T.work.estimate(work.step_minutes) }, work.summary),
+    h("p", { class: "quiet" }, proof, " ", differs && T.work.before(effort(earlier))),
   ];
 }
 
-function show(work, words, actions = [], warnings = []) {
-  const hadFocus = $("work-actions").contains(document.activeElement);
-  fill($("verdict"), words);
-  fill($("work-actions"), actions);
-  fill($("work-notes"), [
-    warnings,
-    work?.missing && h("p", { className: "warning" }, work.missing),
-    work?.overdue && h("p", { className: "note" }, work.overdue),
-  ]);
-  $("work-body").hidden = !work;
-  if (hadFocus) $("work").focus({ preventScroll: true });
-  if (!work) return;
-  showSteps(work, Boolean(work.proposal));
-  showCost(work);
-}
-
-function showBeside(visible) {
-  for (const id of ["order", "train", "fixed"]) $(id).hidden = id !== visible;
-}
-
-function setBusy(busy) {
-  $("work").ariaBusy = busy;
-  if (busy) for (const button of $("work-actions").children) button.disabled = true;
+function panel(yard, { work, words, actions, notes, busy = false, isLive = false }) {
+  return h(
+    "section",
+    { "id": "work", "class": "card", "aria-label": T.work.title, "aria-busy": String(busy), "tabindex": -1 },
+    heading(
+      h("div", { "id": "verdict", "aria-live": "polite" }, words),
+      h("p", { id: "work-actions", class: "buttons" }, actions),
+    ),
+    h(
+      "div",
+      { id: "work-notes" },
+      notes,
+      work?.missing && warning(work.missing),
+      work?.overdue && h("p", { class: "note" }, work.overdue),
+    ),
+    work &&
+      h(
+        "div",
+        { id: "work-body" },
+        h("div", { id: "steps-column" }, stepsTable(work), aboutCost(yard, work)),
+        h("div", { id: "picture-column" }, workedPicture(yard, work, isLive)),
+      ),
+  );
 }

@@ -1,114 +1,154 @@
 // The tab "Yard": every track, coloured by type or by days waited, with a search.
 
+import { messageOf } from "./api.js";
 import { addCar, dateCars, showCar } from "./car_dialogs.js";
+import { label, placeOf, referenceTo, spotsOn } from "./cars.js";
 import { showDialog } from "./dialog.js";
-import { $, button, counted, h, quiet, redraw, row, table } from "./dom.js";
+import { $, button, buttons, h, heading, quiet, row, table } from "./dom.js";
+import { afterDrawing, redraw } from "./drawing.js";
+import { checkbox, control } from "./fields.js";
 import { chooseFile } from "./files.js";
 import { takeNewerList } from "./importing.js";
 import { marksKey, typesKey, waitKey } from "./key.js";
-import { session } from "./session.js";
+import { question } from "./question.js";
+import { selectedPlaces } from "./selection.js";
+import { at } from "./session.js";
 import { showSettings } from "./settings.js";
-import { showTracks } from "./track_dialogs.js";
-import { drawTracks, label, spotsIn } from "./tracks.js";
+import * as T from "./texts/index.js";
+import { showTrack, showTracks } from "./track_dialogs.js";
+import { layoutOf, picture } from "./tracks.js";
 
-const standing = (tracks) =>
-  tracks.flatMap(({ name, cars }) =>
-    cars.map((car, at) => ({ car, track: name, position: at + 1, live: true })),
+const PAUSE = 120; // milliseconds, for more to be typed
+const askToFind = question();
+
+let chosen = { byDays: false, withClosed: false, query: "" };
+
+function choose(changes) {
+  chosen = { ...chosen, ...changes };
+  redraw();
+}
+
+export function yardTab(yard) {
+  const { byDays, withClosed, query } = chosen;
+  const inView = yard.tracks.filter(({ closed }) => !closed || withClosed);
+  const route = query.trim() ? at(yard, `find?${new URLSearchParams({ q: query.trim() })}`) : null;
+  const search = askToFind(route, null, { yard, pause: PAUSE });
+  const shown = search.answer ? tracksFound(yard, search.answer) : inView;
+  const layout = layoutOf("all-tracks", yard, shown, { byDays });
+  const cars = shown.flatMap((track) => track.cars);
+  return h(
+    "section",
+    { "id": "yard", "class": "card", "aria-labelledby": "yard-title" },
+    heading(
+      h("h2", { id: "yard-title" }, yard.summary),
+      buttons(
+        button(T.yard.addCar, () => addCar(yard)),
+        button(T.yard.tracks, () => showTracks(yard)),
+        button(T.yard.newerList, () => chooseFile((file) => takeNewerList(yard, file))),
+      ),
+    ),
+    heading(viewChoices(yard, inView), searchForm(search)),
+    h(
+      "p",
+      { id: "yard-key", class: "key" },
+      marksKey(cars),
+      byDays ? waitKey() : typesKey(yard, layout.coded),
+    ),
+    picture("all-tracks", yard, shown, {
+      layout,
+      title: T.picture.allTracks,
+      found: new Set(search.answer?.cars.map(placeOf)),
+      selected: selectedPlaces(yard),
+      openCar: (spot) => showCar(yard, referenceTo(yard, spot)),
+      openTrack: (name) => showTrack(yard, name),
+    }),
+    h("p", { class: "key" }, T.selection.help),
   );
-const inView = () => session.yard.tracks.filter((track) => !track.closed || $("show-closed").checked);
-const overdue = () => standing(inView()).filter(({ car }) => car.overdue);
-
-export function showYard() {
-  const { id, revision, summary, tracks, settings } = session.yard;
-  const [byDays, closed] = [
-    $("colours").querySelector(":checked").value === "days",
-    tracks.filter((track) => track.closed),
-  ];
-  $("yard-title").textContent = summary;
-  $("closed-label").hidden = !closed.length;
-  $("closed-count").textContent = `Show ${counted(closed.length, "closed track")}`;
-  $("show-overdue").textContent =
-    "max-wait" in settings ? `${overdue().length} overdue` : "Set a longest wait";
-  $("show-overdue").className = overdue().length ? "danger" : "link";
-  const undated = standing(tracks).filter(({ car }) => !car.since).length;
-  Object.assign($("date-cars"), {
-    hidden: !byDays || !undated,
-    textContent: `Give ${counted(undated, "car")} a date`,
-  });
-  const found = search();
-  const shown = found?.tracks ?? inView();
-  const coded = drawTracks($("all-tracks"), shown, { byDays });
-  for (const { car, button } of spotsIn($("all-tracks")))
-    button.classList.toggle("found", Boolean(found?.numbers.has(car.id)));
-  redraw($("yard-key"), [id, revision, byDays, coded, shown.map(({ name }) => name)], () => {
-    const cars = shown.flatMap((track) => track.cars);
-    return [marksKey(cars), byDays ? waitKey() : typesKey(coded)];
-  });
 }
 
-/** Spaces, dashes and the zeros after a North American mark do not count. */
-const normal = (number) =>
-  number
-    .toUpperCase()
-    .replace(/[^\p{L}\p{N}]/gu, "")
-    .replace(/^([A-Z]+)0+/, "$1");
-
-/** The tracks of that name, or else those with such a car. */
-function search() {
-  const [typed, { tracks }] = [$("query").value.trim().toLowerCase(), session.yard];
-  $("found").textContent = "";
-  if (!typed) return null;
-  const named = tracks.filter(({ name }) => name.toLowerCase().includes(typed));
-  const matches = (id) =>
-    [normal(id), id.replace(/\D/g, "")].some((spelling) => spelling.includes(normal(typed) || typed));
-  const cars =
-    named.length && normal(typed).length < 4 ? [] : standing(tracks).filter(({ car }) => matches(car.id));
-  const where =
-    cars.length === 1
-      ? `${cars[0].track}, position ${cars[0].position}`
-      : cars.length && counted(cars.length, "car");
-  $("found").textContent =
-    [named.length && counted(named.length, "track"), where].filter(Boolean).join(", ") || "Not in the yard";
-  const holding = new Set(cars.map(({ track }) => track));
-  return {
-    tracks: tracks.filter((track) => named.includes(track) || holding.has(track.name)),
-    numbers: new Set(cars.map(({ car }) => car.id)),
-  };
+function tracksFound(yard, { cars, tracks }) {
+  const names = new Set([...tracks, ...cars.map(({ track }) => track)]);
+  return yard.tracks.filter(({ name }) => names.has(name));
 }
 
-function showOverdue() {
-  const limit = session.yard.settings["max-wait"];
-  if (limit === undefined) return showSettings("max-wait");
-  const lines = overdue()
-    .sort((a, b) => b.car.days - a.car.days)
+function viewChoices(yard, inView) {
+  const closed = yard.tracks.filter((track) => track.closed).length;
+  const undated = spotsOn(yard.tracks).filter(({ car }) => !car.since).length;
+  const overdue = spotsOn(inView).filter(({ car }) => car.overdue);
+  const colour = (text, byDays) =>
+    h(
+      "label",
+      {},
+      h("input", {
+        type: "radio",
+        name: "colours",
+        checked: chosen.byDays === byDays,
+        oninput: () => choose({ byDays }),
+      }),
+      text,
+    );
+  return h(
+    "div",
+    { class: "row" },
+    h(
+      "span",
+      { "class": "choice", "role": "radiogroup", "aria-label": T.yard.colourBy },
+      colour(T.yard.byType, false),
+      colour(T.yard.byDays, true),
+    ),
+    "max-wait" in yard.settings
+      ? button(
+          T.yard.overdue(overdue.length),
+          () => showOverdue(yard, overdue),
+          overdue.length ? "danger" : "link",
+        )
+      : button(T.yard.setLongestWait, () => showSettings(yard, "max-wait"), "link"),
+    chosen.byDays && undated && button(T.yard.dateCars(undated), () => dateCars(yard), "link"),
+    closed && checkbox(T.yard.showClosed(closed), chosen.withClosed, (withClosed) => choose({ withClosed })),
+  );
+}
+
+function searchForm({ answer, error, settled }) {
+  async function onsubmit(event) {
+    event.preventDefault();
+    await settled;
+    afterDrawing(() => $("all-tracks")?.querySelector(".found")?.focus());
+    redraw();
+  }
+  const field = { key: "query", kind: "text", placeholder: T.yard.find };
+  return h(
+    "form",
+    { id: "search", class: "row", role: "search", onsubmit },
+    h("output", { id: "found", class: "quiet" }, error ? messageOf(error) : answer && whatWasFound(answer)),
+    control(field, chosen.query, (query) => choose({ query }), {
+      "id": "query",
+      "type": "search",
+      "aria-label": T.yard.find,
+      "title": T.yard.findHelp,
+    }),
+  );
+}
+
+function whatWasFound({ cars, tracks, note }) {
+  if (!cars.length && !tracks.length) return note || T.yard.nothingFound;
+  return T.yard.found(tracks.length, cars);
+}
+
+function showOverdue(yard, spots) {
+  const lines = spots
+    .toSorted((a, b) => b.car.days - a.car.days)
     .map((spot) =>
       row([
-        button(label(spot), () => showCar(spot), "link"),
+        button(label(spot), () => showCar(yard, referenceTo(yard, spot)), "link"),
         spot.car.type,
-        `${spot.track}, position ${spot.position}`,
+        T.car.place(spot),
         String(spot.car.days),
-        spot.car.hold && h("span", { className: "quiet" }, "held"),
+        spot.car.hold && h("span", { class: "quiet" }, T.marks.hold),
       ]),
     );
-  showDialog(
-    counted(lines.length, "overdue car"),
-    [
-      quiet(
-        `They have waited more than ${counted(limit, "day")}. A plan sends them first, if their type is ordered.`,
-      ),
-      lines.length && table(["Car", "Type", "Stands on", "Days", ""], lines),
-    ],
-    { size: "wide" },
-  );
+  const body = [
+    quiet(T.yard.overdueHelp(yard.settings["max-wait"])),
+    lines.length && table(T.yard.overdueColumns, lines),
+  ];
+  showDialog(yard, () => ({ title: T.yard.overdueTitle(lines.length), body, wide: true }));
 }
-
-$("colours").onchange = $("show-closed").onchange = $("query").oninput = showYard;
-$("search").onsubmit = (event) => {
-  event.preventDefault();
-  $("all-tracks").querySelector(".found")?.focus();
-};
-$("show-overdue").onclick = showOverdue;
-$("add-car").onclick = addCar;
-$("date-cars").onclick = dateCars;
-$("open-tracks").onclick = showTracks;
-$("newer-list").onclick = () => chooseFile(takeNewerList);
