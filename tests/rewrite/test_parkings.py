@@ -206,3 +206,15 @@ def test_a_remark_that_looks_like_an_escape_keeps_its_text(parked, write, remark
     before = write([["track", "type", "remark"], ["1", "A", "dented"]])
     new = parked(before, "1", [Car("X", remark=remark)], "xlsx")
     assert [car.remark for car in read_yard(new).cars] == [remark, "dented"]
+
+
+def test_under_a_header_that_says_released_a_held_car_gets_a_no(parked):
+    before, train = lines("track,type,Freigabe 1,A,ja"), [Car("X", hold=True), Car("Y")]
+    new = parked(before, "1", train, columns={"hold": "Freigabe"})
+    assert new.decode().split()[1:] == ["1,X,no", "1,Y,ja", "1,A,ja"]
+
+
+def test_a_length_is_not_written_in_a_unit_that_is_not_known(parked):
+    new = parked(b"track,type,length (rods)\n1,A,16\n", "1", [Car("X", length=15.7)])
+    assert b"1,X,\n" in new
+    assert "arriving cars: length" in parked.said

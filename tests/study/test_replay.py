@@ -128,3 +128,14 @@ def test_a_newer_list_is_followed_without_counting_its_changes(tmp_path):
     rows, _ = studied(ledger)
     assert {row["steps_parking"] for row in rows.values()} == {0}
     assert {row["standing_days_longest"] for row in rows.values()} == {3}  # only NEW 2 is left
+
+
+def test_a_car_that_comes_back_from_a_shed_can_be_pulled_by_every_policy(tmp_path):
+    shed = Track("Shed", [Car("B", "S 1")], storage=False)
+    ledger = Ledger(tmp_path / "yard.db")
+    ledger.import_list(Yard([Track("1", [Car("A", "T 1"), Car("A", "T 2")]), shed]), today=FIRST)
+    pull(ledger, {"A": 1})
+    ledger.move("S 1", "1")
+    pull(ledger, {"B": 1}, 2)
+    assert history_of(ledger).yard.cars[-1].type == "A"
+    assert {row["steps_pulling"] for row in studied(ledger)[0].values()} == {4}

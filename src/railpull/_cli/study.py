@@ -11,14 +11,11 @@ from railpull._cli.command import command
 from railpull._cli.console import console, note, print_lines
 from railpull._cli.options import (
     COSTS,
-    CREW,
     JSON,
     READING,
-    RULES,
-    SEARCH,
-    WAITING,
     argument,
-    option,
+    flag,
+    shared,
 )
 from railpull._files import refuse_to_overwrite, write_atomically
 from railpull._ledger.detect import is_ledger
@@ -29,38 +26,28 @@ from railpull._model.validation import one_of
 from railpull._read.settings import Flags, as_settings
 
 # A study draws its own orders, and chooses the methods that it compares.
-_RULES = [rule for rule in RULES if rule.name not in ("take", "partial")]
-_LIMIT = [flag for flag in SEARCH if flag.name == "time_limit"]
-_STEP = [flag for flag in CREW if flag.name == "step_minutes"]
-_NEED_A_YARD = {
-    "today",
-    *(flag.name.replace("_", "-") for flag in (*READING, *_RULES) if flag.name != "lead_cars"),
-}
+_RULES_OF_A_YARD = shared("hold", "immovable", "lead-length")
+_NEED_A_YARD = {"today", *(option.opts[0][2:] for option in (*READING, *_RULES_OF_A_YARD))}
 
 
 @command(
     argument("name"),
-    option("--yard", str, "FILE", "Study this list or ledger instead of generated yards."),
-    option("--instances", int, "N", "Yards or orders to draw. Default: 100, or 8 years."),
-    option("--days", int, "N", "Days of a simulated year. Default: 365."),
-    option(
-        "--hour-cost", float, "MONEY", "Of an hour of engine and crew, to give savings in money."
-    ),
-    option("--currency", str, "WORD", "Shown after sums of money, such as EUR."),
-    option("--order-size", int, "N", "Cars in an order. Default: 30."),
-    option("--work-days", int, "N", "Days a week with an order. Default: 7."),
-    option("--seed", int, "N", "Another seed, another sample.", 0),
-    option("--processes", int, "N", "Worker processes. Default: one for each core."),
-    option("--cluster", str, "ADDRESS", "Run on this Dask scheduler's workers."),
-    # In a settings file, `output` is for plans.
-    option("--report --output -o", list, "FILE", "Also write .html, .png, .svg, .csv or .json."),
+    flag("yard"),
+    flag("instances", help="Yards or orders to draw. Default: 100, or 8 years."),
+    flag("days", help="Days of a simulated year. Default: 365."),
+    flag("hour-cost"),
+    flag("currency"),
+    flag("order-size", help="Cars in an order. Default: 30."),
+    flag("work-days", help="Days a week with an order. Default: 7."),
+    flag("seed", default=0),
+    flag("processes", help="Worker processes. Default: one for each core."),
+    flag("cluster"),
+    flag("report", "--output", "-o"),  # in a settings file, `output` is for plans
     JSON,
     *READING,
     *COSTS,
-    *_RULES,
-    *WAITING,
-    *_STEP,
-    *_LIMIT,
+    *_RULES_OF_A_YARD,
+    *shared("lead-cars", "max-wait", "today", "step-minutes", "time-limit"),
 )
 def study(
     flags: Flags,
@@ -90,9 +77,9 @@ def study(
 
     one_of(name, STUDIES, "The study")
     _check_outputs(report, yard, flags.get("tracks"))
-    if yard is None and (idle := [flag for flag in flags if flag in _NEED_A_YARD]):
+    if yard is None and (idle := [key for key in flags if key in _NEED_A_YARD]):
         note(f"Warning: without --yard, a study takes no notice of --{', --'.join(idle)}.")
-        flags = {flag: value for flag, value in flags.items() if flag not in idle}
+        flags = {key: value for key, value in flags.items() if key not in idle}
     if days is not None and name != "year":
         note(f"Warning: the study {name} takes no notice of --days.")
     solving = as_settings(flags).solving

@@ -15,8 +15,15 @@ from railpull._model.yard import CAR_FIELDS, Car
 from railpull._read.cells.grid import text
 from railpull._read.tables.car_rows import GROUPS, ListEntry
 from railpull._read.tables.headers import NOTES
-from railpull._read.values.lengths import converted, header_unit, parse_length
-from railpull._read.vocabulary import may_name_track, mentions, parse_flag, roles_in, word_key
+from railpull._read.values.lengths import converted, header_unit, parse_length, unknown_unit
+from railpull._read.vocabulary import (
+    may_name_track,
+    mentions,
+    parse_flag,
+    role_name,
+    roles_in,
+    word_key,
+)
 from railpull._rewrite.edit import Cell, Written
 from railpull._rewrite.listing import Listing
 
@@ -105,7 +112,13 @@ class RowWriter:
 
     def _fields_with_no_column(self, car: Car) -> list[Field]:
         given = (field for field in CAR_FIELDS if getattr(car, field.name) != field.default)
-        return [field for field in given if not self._columns(field.column)]
+        return [field for field in given if not self._has_column(field)]
+
+    def _has_column(self, field: Field) -> bool:
+        """A column of lengths is of no use if its unit is not known."""
+        if not self._columns(field.column):
+            return False
+        return field.name != "length" or not unknown_unit(self._model.table.title("length"))
 
     def _cells_of(self, field: Field, value: Any) -> dict[int, Written]:
         if not (columns := self._columns(field.column)):
@@ -147,14 +160,20 @@ class RowWriter:
 
     def _flag(self, field: Field, is_set: bool) -> Written:
         """Uses the list's own word for yes or no. A mark is always written, if only as a blank."""
+        table = self._model.table
+        header = table.header[table.columns[field.column][0]]
+        yes_frees = field.name == "hold" and role_name(header, "status") == "released"
         words = [
             value
             for _, value, car in self._samples(field.column)
-            if getattr(car, field.name) == is_set and (is_set or parse_flag(text(value)) is False)
+            if getattr(car, field.name) == is_set
+            and (is_set or parse_flag(text(value)) is yes_frees)
         ]
-        if not words or (not is_set and 2 * len(words) < len(self._known)):
-            return Written("yes" if is_set else "")
-        return Written(Counter(words).most_common(1)[0][0])
+        if words and (is_set or 2 * len(words) >= len(self._known)):
+            return Written(Counter(words).most_common(1)[0][0])
+        if not is_set:
+            return Written("")
+        return Written("no" if yes_frees else "yes")
 
     def _length(self, length: float) -> Written:
         hundred = parse_length("100", header_unit(self._model.table.title("length")))
