@@ -8,9 +8,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
+from hypothesis import assume
 from hypothesis import strategies as st
 
-from railpull import Car, Costs, Rules, Track, Yard
+from railpull import Car, Costs, Order, Rules, Track, Yard
+from railpull._model.order import OrderLine
 
 PARTS = 3 * 10**40  # every cost below is a whole number of these, which keeps sums exact
 COSTS = st.sampled_from(
@@ -71,6 +73,47 @@ def ruled_cases(draw, most=10):
 
 
 @st.composite
+def addressed_cases(draw, most=10, overlap=True):
+    """As `ruled_cases`, with owners, destinations, a price on set-outs, and lines that overlap."""
+    yard, _, options = draw(ruled_cases(most))
+    rng = draw(st.randoms(use_true_random=True))
+
+    def owned(car):
+        return replace(car, other=(("Owner", rng.choice("XXY")),))
+
+    yard = Yard([replace(track, cars=list(map(owned, track.cars))) for track in yard.tracks])
+    assume(yard.cars)
+    choices = [("A", "Owner=X"), ("A", "Owner=Y"), ("B|C", ())]
+    if overlap:
+        choices += [("A", ()), ("A|B", ()), ("A|B|C", "Owner=X"), ("B", ())]
+    halls = rng.choice([["Hall"], ["Hall", "Paint"], ["Hall", "Paint", "Wash"]])
+    lines = [
+        OrderLine(kind, rng.randint(1, max(1, len(yard.cars) // 5)), rng.choice(halls), where=where)
+        for kind, where in rng.choices(choices, k=rng.randint(2, 4))
+    ]
+    named = [car for car in yard.cars if car.take]
+    for car in named:  # each has room in a line, so that none comes on top of the order
+        fitting = [line for line in lines if _fits(car, line)]
+        assume(fitting)
+        lines.append(replace(rng.choice(fitting), quantity=1))
+        if rng.random() < 0.5:
+            lines.append(OrderLine(car=car.id, to=lines[-1].to))
+    rules = replace(
+        options["rules"],
+        partial=rng.random() < 0.6,  # or most of these orders could not be met
+        first=rng.choice([(), (), ("Owner=Y",)]),
+        where=rng.choice([(), (), (), ("Owner=X",)]),
+    )
+    costs = options["costs"]
+    set_out = rng.choice([0, costs.block, costs.head, min(costs.block, 1e-7)])
+    return (
+        yard,
+        Order.of(lines),
+        {**options, "rules": rules, "costs": replace(costs, set_out=set_out)},
+    )
+
+
+@st.composite
 def extreme_cases(draw, most=10):
     """As `ruled_cases`, with costs of very different sizes, many digits, or nearly in a ratio."""
     yard, order, options = draw(ruled_cases(most))
@@ -89,38 +132,89 @@ def extreme_cases(draw, most=10):
 
 
 def rank(plan, prefer):
-    """What exhaustive search minimises: cars missing, overdue cars left, cost, the tie-break."""
+    """What exhaustive search minimises: cars missing, urgent cars left, cost, the tie-break."""
     cars = [car for block in plan.blocks for car in block.cars]
     cost = sum(
         _tariff(block.ahead, block.draws, plan.yard.track(block.track), plan.costs)
+        + _set_outs(block.cars, plan.order.lines, plan.costs)
         for block in plan.blocks
     )
     assert math.isclose(plan.cost, cost / PARTS, rel_tol=1e-12)
     tie = _tie(prefer, sum(block.ahead for block in plan.blocks), cars)
-    return -len(cars), -_overdue(cars, plan.rules), Fraction(cost, PARTS), tie
+    return -len(cars), -_urgent(cars, plan.rules), Fraction(cost, PARTS), tie
 
 
 def exhaustive(yard, order, costs, rules=Rules(), prefer="shallow"):  # noqa: B008
     """The best rank over all sets of cars, or None if no set will do."""
-    line = {kind: name for name in order for kind in name.split("|")}
-    named = Counter(line.get(car.type, car.type) for car in yard.cars if car.take)
-    wanted = Counter(order) | named
-    best = None
-    for choice in itertools.product(*(_choices(track, costs, rules) for track in yard.tracks)):
-        cars = [car for taken, _ in choice for car in taken]
-        sent = Counter(line.get(car.type, car.type) for car in cars)
-        if sent <= wanted if rules.partial else sent == wanted:
+    lines = order.lines if isinstance(order, Order) else _with_room_for_named_cars(yard, order)
+    wanted, ranked = sum(line.quantity for line in lines if not line.car), []
+    for choice in itertools.product(
+        *(_choices(track, lines, costs, rules) for track in yard.tracks)
+    ):
+        cars = [car for units, _ in choice for unit in units for car in unit]
+        if len(cars) <= wanted if rules.partial else len(cars) == wanted:
             cost, ahead = (sum(price[part] for _, price in choice) for part in (0, 1))
             tie = _tie(prefer, ahead, cars)
-            found = -len(cars), -_overdue(cars, rules), Fraction(cost, PARTS), tie
-            best = min(best or found, found)
-    return best
+            found = -len(cars), -_urgent(cars, rules), Fraction(cost, PARTS), tie
+            ranked.append((found, [unit for units, _ in choice for unit in units]))
+    ranked.sort(key=lambda pair: pair[0])
+    room = [0 if line.car else line.quantity for line in lines]
+    return next((found for found, units in ranked if _can_serve(units, lines, room, rules)), None)
 
 
-def _overdue(cars, rules):
-    if rules.max_wait is None:
+def _with_room_for_named_cars(yard, quantities):
+    line = {kind: name for name in quantities for kind in name.split("|")}
+    named = Counter(line.get(car.type, car.type) for car in yard.cars if car.take)
+    return [OrderLine(name, count) for name, count in (Counter(quantities) | named).items()]
+
+
+def _can_serve(units, lines, room, rules):
+    """Tries every way to give each car a line, with all cars of a unit going to one place."""
+    if not units:
+        return True
+    options = [
+        [
+            at
+            for at, line in enumerate(lines)
+            if _fits(car, line)
+            and line.to in _destinations(car, lines)
+            and (car.take or _meets(car, rules.where))
+        ]
+        for car in units[0]
+    ]
+    for choice in itertools.product(*options):
+        left = [count - choice.count(at) for at, count in enumerate(room)]
+        is_together = len({lines[at].to for at in choice}) == 1
+        if is_together and min(left) >= 0 and _can_serve(units[1:], lines, left, rules):
+            return True
+    return False
+
+
+def _fits(car, line):
+    return car.type in line.type.split("|") and _meets(car, line.where)
+
+
+def _meets(car, conditions):
+    return all(tuple(str(condition).split("=")) in car.other for condition in conditions)
+
+
+def _destinations(car, lines):
+    named_for = {line.to for line in lines if line.car and line.car == car.id}
+    return named_for or {line.to for line in lines if _fits(car, line)}
+
+
+def _set_outs(cars, lines, costs):
+    if not costs.set_out:
         return 0
-    return sum((rules.today - car.since).days > rules.max_wait for car in cars)
+    pairs = itertools.pairwise(_destinations(car, lines) for car in cars)
+    return _in_parts(costs.set_out) * sum(not these & those for these, those in pairs)
+
+
+def _urgent(cars, rules):
+    def is_overdue(car):
+        return rules.max_wait is not None and (rules.today - car.since).days > rules.max_wait
+
+    return sum(is_overdue(car) or bool(rules.first and _meets(car, rules.first)) for car in cars)
 
 
 def _tie(prefer, ahead, cars):
@@ -129,8 +223,8 @@ def _tie(prefer, ahead, cars):
     return ahead if prefer == "shallow" else 0
 
 
-def _choices(track, costs, rules):
-    """Each set of a track's cars that can be sent, with its least cost and cars ahead."""
+def _choices(track, lines, costs, rules):
+    """Each set of a track's cars that can be sent, by unit, with its least cost and cars ahead."""
     size = len(track.cars)
     ways = [{} for _ in range(size + 1)]
     ways[0][()] = (0, 0)
@@ -142,12 +236,22 @@ def _choices(track, costs, rules):
                 ends.append((track.cars[::-1], size - stop, size - at))
             for end in ends:
                 if price := _price(*end, track, costs, rules):
-                    steps.append((stop, price, tuple(range(at, stop))))
+                    cost = price[0] + _set_outs(track.cars[at:stop], lines, costs)
+                    steps.append((stop, (cost, price[1]), tuple(range(at, stop))))
         for taken, (cost, ahead) in ways[at].items():
             for stop, price, more in steps:
                 total = cost + price[0], ahead + price[1]
                 ways[stop][taken + more] = min(total, ways[stop].get(taken + more, total))
-    return [([track.cars[at] for at in taken], price) for taken, price in ways[size].items()]
+    return [(_in_units(track.cars, taken), price) for taken, price in ways[size].items()]
+
+
+def _in_units(cars, taken):
+    units = []
+    for at in taken:
+        if not (at and cars[at].unit and cars[at].unit == cars[at - 1].unit):
+            units.append([])
+        units[-1].append(cars[at])
+    return units
 
 
 def _price(cars, ahead, stop, track, costs, rules):
@@ -194,20 +298,23 @@ def plain_sweep(problem):
             total = tuple(map(sum, zip(paid, price, strict=True)))
             target[state] = min(target.get(state, total), total)
 
-    for car, line in enumerate(problem.line.tolist()):
+    for car, lines in enumerate(problem.lines_by_car()):
         after = {} if problem.named[car] else dict(best)
         for end in ends:
-            ready, inside[end] = inside[end] if problem.linked[car] else {}, {}
-            if line < 0 or not problem.reach[end, car]:
+            ready, still_open, inside[end] = {}, inside[end], {}
+            if not lines or not problem.reach[end, car]:
                 continue
+            if problem.linked[car]:
+                merge(ready, still_open, 3, car)
             if not problem.coupled[car]:
                 merge(ready, best, 0, end, car)
-            taken = {
-                (*state[:line], state[line] - 1, *state[line + 1 :]): paid
-                for state, paid in ready.items()
-                if state[line]
-            }
-            merge(inside[end], taken, 2, car)
+            for line in lines:
+                taken = {
+                    (*state[:line], state[line] - 1, *state[line + 1 :]): paid
+                    for state, paid in ready.items()
+                    if state[line]
+                }
+                merge(inside[end], taken, 2, car)
             if car + 1 == cars or not problem.coupled[car + 1]:
                 merge(after, inside[end], 1, end, car)
         best = after

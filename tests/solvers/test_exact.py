@@ -5,9 +5,10 @@ from unittest.mock import patch
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import COSTS, exhaustive, extreme_cases, plain_cases, rank, ruled_cases
+from oracle import COSTS, addressed_cases, exhaustive, extreme_cases, plain_cases, rank, ruled_cases
 
-from railpull import Costs, InfeasibleError, Yard, solve
+from railpull import Car, Costs, InfeasibleError, Order, Track, Yard, solve
+from railpull._model.order import OrderLine
 
 EXACT = ["auto", "sweep", "branch", "mip"]
 
@@ -44,7 +45,25 @@ def test_agrees_with_exhaustive_search_for_costs_of_very_different_sizes(method,
     assert outcome(yard, order, method=method, **options) == exhaustive(yard, order, **options)
 
 
-@given(st.one_of(ruled_cases(), extreme_cases()))
+@pytest.mark.parametrize("method", EXACT[1:])
+@pytest.mark.parametrize("overlap", [False, True])
+@given(data=st.data())
+def test_agrees_with_exhaustive_search_on_set_outs_and_conditions(method, overlap, data):
+    yard, order, options = data.draw(addressed_cases(overlap=overlap))
+    assert outcome(yard, order, method=method, **options) == exhaustive(yard, order, **options)
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_where_lines_overlap_a_unit_still_goes_to_one_destination(method):
+    """The unit and one car of type C would meet the order as a whole, at a cost of 2."""
+    unit = [Car("A", unit="U"), Car("B", unit="U")]
+    yard = Yard([Track("1", unit), Track("2", [Car(kind) for kind in "CC-A-B"])])
+    wanted = [("A|B", "Hall"), ("A|B", "Paint"), ("B|C", "Hall")]
+    plan = solve(yard, Order.of(OrderLine(kind, 1, to) for kind, to in wanted), method=method)
+    assert (plan.cost, plan.status) == (3, "optimal")
+
+
+@given(st.one_of(ruled_cases(), extreme_cases(), addressed_cases(overlap=False)))
 def test_the_compiled_search_agrees_with_exhaustive_search(case):
     yard, order, options = case
     with patch.dict("os.environ", RAILPULL_SPEED="compiled"):
@@ -52,14 +71,14 @@ def test_the_compiled_search_agrees_with_exhaustive_search(case):
     assert found == exhaustive(yard, order, **options)
 
 
-@given(st.one_of(ruled_cases(most=32), extreme_cases(most=32)))
+@given(st.one_of(ruled_cases(most=32), extreme_cases(most=32), addressed_cases(most=24)))
 def test_the_exact_methods_agree_on_larger_yards(case):
     yard, order, options = case
     assert len({outcome(yard, order, method=method, **options) for method in EXACT[1:]}) == 1
 
 
 @pytest.mark.parametrize("method", ["naive", "lbh", "wlbh"])
-@given(st.one_of(ruled_cases(), extreme_cases()))
+@given(st.one_of(ruled_cases(), extreme_cases(), addressed_cases()))
 def test_rules_of_thumb_obey_the_rules_or_find_no_plan(method, case):
     yard, order, options = case
     best = exhaustive(yard, order, **options)
@@ -70,7 +89,7 @@ def test_rules_of_thumb_obey_the_rules_or_find_no_plan(method, case):
     else:
         found = rank(plan, options["prefer"])
         assert found[:3] >= best[:3]
-        assert found[0] > best[0] or found[1] == best[1]  # as many overdue cars as can be
+        assert found[0] > best[0] or found[1] == best[1]  # as many urgent cars as can be
 
 
 @given(st.randoms(use_true_random=True), COSTS, st.sampled_from(["shallow", "none"]))
@@ -84,6 +103,7 @@ def test_presorted_agrees_with_the_sweep_on_sorted_yards(rng, costs, prefer):
         tracks[-1] += [0] * (rng.random() < 0.15)
     yard = Yard.from_types(tracks)
     order = {kind: rng.randint(1, count) for kind, count in counts.items()}
-    options = {"costs": Costs(*costs), "prefer": prefer}
+    order = Order.of(OrderLine(kind, n, rng.choice(["Hall", "Wash"])) for kind, n in order.items())
+    options = {"costs": Costs(*costs, set_out=rng.choice([0, *costs])), "prefer": prefer}
     found = outcome(yard, order, method="presorted", **options)
     assert found == outcome(yard, order, method="sweep", **options)

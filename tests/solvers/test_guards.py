@@ -53,7 +53,8 @@ def test_highs_proves_a_large_total_where_a_relative_gap_would_stop_short(seed):
     rng, things = np.random.default_rng(seed), np.arange(14)
     size = rng.integers(10, 99, 14)
     price, enough = 99_900 + size // 3 + rng.integers(0, 5, 14), size.sum() // 2
-    program = highs.Program(np.ones(14, bool))
+    program = highs.Program()
+    program.add_columns(14, whole=True)
     program.put(program.add_rows(1, enough, np.inf), things, size)
     program.put(program.add_rows(1, 7, 7), things, 1)
     found = highs.minimise(program, price, None, Clock(60))

@@ -2,7 +2,8 @@
 
 import pytest
 
-from railpull import Car, InfeasibleError, Rules, Track, Yard, solve
+from railpull import Car, InfeasibleError, Order, Rules, Track, Yard, solve
+from railpull._model.order import OrderLine
 
 PAIRS = Yard([Track("S-1", [Car("A", f"N{at}", unit=f"U{at // 2}") for at in range(4)])])
 
@@ -69,3 +70,30 @@ def test_a_rule_of_thumb_in_a_dead_end_does_not_call_the_order_impossible():
     yard = Yard([Track("1", [Car("A")]), Track("2", [Car("A", unit="U"), Car("A", unit="U")])])
     assert "A plan may still exist" in str(refusal(yard, {"A": 2}, method="naive"))
     assert solve(yard, {"A": 2}).cost == 1
+
+
+def tanks(*owners):
+    cars = [Car("T", f"N{at}", other=(("Owner", owner),)) for at, owner in enumerate(owners)]
+    return Yard([Track("1", cars)])
+
+
+def test_the_condition_and_the_hold_in_the_way_are_named_with_their_cars():
+    order = Order.of([OrderLine("T", 2, where="Owner=Agri")])
+    error = refusal(tanks("Chem", "Agri", "Chem", "Agri"), order, rules=Rules(hold="N3"))
+    assert error.shortages[0].reason == (
+        "2 T (Owner=Agri) wanted: 4 in the yard, 2 not Owner=Agri, 1 held; 1 available. "
+        "Not Owner=Agri: N0, N2. Held: N3."
+    )
+
+
+def test_lines_that_are_short_only_together_are_named_together():
+    lines = [OrderLine("T", 2, where="Owner=Agri"), OrderLine("T", 2, where="Owner=Agri|Chem")]
+    order = Order.of([*lines, OrderLine("T", 1)])
+    yard = tanks("Agri", "Agri", "Chem", "Oil", "Oil", "Oil")
+    (short,) = refusal(yard, order).shortages
+    assert (short.wanted, short.available) == (2, 1)
+    assert short.reason == (
+        "2 T (Owner=Agri) and 2 T (Owner=Agri|Chem) wanted, from the same cars: 6 in the yard, "
+        "3 not Owner=Agri|Chem; 3 available. Not Owner=Agri|Chem: N3, N4, N5."
+    )
+    assert len(solve(yard, order, rules=Rules(partial=True)).cars) == 4

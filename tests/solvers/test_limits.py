@@ -59,13 +59,14 @@ def running_out(time, after):
 def test_wherever_time_runs_out_the_status_and_the_bound_are_true(time):
     yard, order = scenario("random", 60, instance=2)
     optimum, seen = solve(yard, order, prefer="none").cost, set()
-    for reports in range(-1, 12):
+    for reports in (*range(-1, 12), 1000):
         limit = 0 if reports < 0 else 60
         plan = solve(yard, order, time_limit=limit, progress=running_out(time, reports))
         assert plan.lower_bound <= optimum <= plan.cost
         assert (plan.status == "optimal") == (plan.lower_bound == plan.cost)
-        seen.add((plan.status, plan.lower_bound > 1))
-    assert seen == {("feasible", False), ("feasible", True), ("optimal", True)}
+        seen.add((plan.status, plan.lower_bound > 1, plan.tie_is_open))
+    unproved = {("feasible", False, False), ("feasible", True, False)}
+    assert seen == {*unproved, ("optimal", True, True), ("optimal", True, False)}
 
 
 def test_a_huge_order_that_is_cut_short_is_no_dearer_than_a_rule_of_thumb(time):

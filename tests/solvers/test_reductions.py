@@ -3,6 +3,7 @@
 The thresholds are turned down, so that small yards take the paths of large ones.
 """
 
+import datetime
 import math
 from collections import Counter
 from unittest.mock import patch
@@ -11,10 +12,12 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from oracle import COSTS, extreme_cases, plain_sweep, ruled_cases
+from oracle import COSTS, addressed_cases, extreme_cases, plain_sweep, ruled_cases
 
-from railpull import Costs, InfeasibleError, Yard
+from railpull import Car, Costs, InfeasibleError, Order, Track, Yard
 from railpull._generate.scenarios import generate
+from railpull._model.matching import assign
+from railpull._model.order import OrderLine
 from railpull._planning.job import make_job
 from railpull._planning.solving import _problem
 from railpull._solvers.branch import simplex
@@ -41,22 +44,26 @@ def yards_of_runs(draw):
     ]
     supply = Counter(kind for track in tracks for kind in track)
     order = {kind: rng.randint(0, min(5, supply[kind])) for kind in "ABCD"}
-    costs = Costs(*draw(COSTS), depth=rng.choice([0, 0, 0.25]))
-    return (
-        Yard.from_types(tracks),
-        order,
-        {"costs": costs, "prefer": rng.choice(["shallow", "none"])},
+    order = Order.of(OrderLine(kind, n, rng.choice(["Hall", "Wash"])) for kind, n in order.items())
+    head, block = draw(COSTS)
+    costs = Costs(head, block, depth=rng.choice([0, 0, 0.25]), set_out=rng.choice([0, head, block]))
+    days = [datetime.date(2026, 1, day) for day in (1, 2, 5, 9, 20)]
+    yard = Yard(
+        Track(str(name), [Car(kind, since=rng.choice(days)) for kind in kinds])
+        for name, kinds in enumerate(tracks)
     )
+    return yard, order, {"costs": costs, "prefer": rng.choice(["shallow", "oldest", "none"])}
 
 
 @st.composite
-def problems(draw):
-    yard, order, options = draw(st.one_of(yards_of_runs(), ruled_cases(40), extreme_cases(30)))
+def problems(draw, overlap=False):
+    cases = yards_of_runs(), ruled_cases(40), extreme_cases(30), addressed_cases(30, overlap)
+    yard, order, options = draw(st.one_of(cases))
     try:
         problem = _problem(make_job(yard, order, **options))
     except InfeasibleError:
         problem = None
-    assume(problem and any(problem.demand))
+    assume(problem and any(problem.demand) and not (problem.overlaps and problem.coupled.any()))
     return problem
 
 
@@ -66,9 +73,9 @@ def assert_best(problem, solution):
         assert solution == IMPOSSIBLE
     else:
         assert totals_of(problem, solution.cars) == solution.bound == best
-        sent = np.bincount(problem.line[solution.cars], minlength=len(problem.demand))
-        assert sent.tolist() == problem.demand
-        assert len(set(solution.cars)) == len(solution.cars)
+        lines = problem.lines_by_car()
+        assert None not in assign([lines[car] for car in solution.cars], problem.demand)
+        assert len(set(solution.cars)) == len(solution.cars) == sum(problem.demand)
 
 
 def branched(problem, work=_ENOUGH_WORK):
@@ -79,7 +86,10 @@ def test_runs_dominance_live_axes_and_checkpoints_lose_no_best_plan(tuned):
     swept = []
 
     @given(
-        problems(), st.sampled_from([0, 12, 2048]), st.sampled_from([0, 20, 9999]), st.booleans()
+        problems(overlap=True),
+        st.sampled_from([0, 12, 2048]),
+        st.sampled_from([0, 20, 9999]),
+        st.booleans(),
     )
     def check(problem, small, whole, keep):
         with tuned(

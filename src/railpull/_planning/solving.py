@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import get_args
 
-from railpull._model.errors import InfeasibleError, InputError
+from railpull._model.errors import InfeasibleError
 from railpull._model.job import Job
 from railpull._model.messages import Message, Option
 from railpull._model.settings import TIME_LIMIT
@@ -18,8 +18,8 @@ from railpull._solvers import explain
 from railpull._solvers.choose import solve_exactly
 from railpull._solvers.clock import Clock, OutOfTime
 from railpull._solvers.heuristics import RULES_OF_THUMB
-from railpull._solvers.pricing import compile_job, overdue_cars
-from railpull._solvers.priorities import as_partial, with_overdue_first, with_units_of
+from railpull._solvers.pricing import compile_job, urgent_cars
+from railpull._solvers.priorities import as_partial, as_urgent_as, with_urgent_first
 from railpull._solvers.problem import (
     NOTHING_KNOWN,
     Block,
@@ -78,14 +78,12 @@ def _seconds(time_limit: float | None) -> float:
 
 
 def _problem(job: Job) -> Problem:
-    if job.overlaps:
-        raise InputError("Two lines of the order match one car. Change one of them.")
     problem = compile_job(job)
     explain.refuse_stuck_named_cars(job, problem)
     if not job.rules.partial and (short := explain.shortages(job, problem)):
         raise explain.cannot_be_met(short)
     if job.has_urgency:
-        problem = with_overdue_first(problem, overdue_cars(job))
+        problem = with_urgent_first(problem, urgent_cars(job))
     return as_partial(problem) if job.rules.partial else problem
 
 
@@ -106,12 +104,12 @@ def _by_rule_of_thumb(
     name: str, job: Job, problem: Problem, for_units: Clock, for_rule: Clock
 ) -> Solution:
     if problem.priorities and job.has_urgency:
-        # Which units let the most overdue cars go is a puzzle that no rule of thumb solves.
+        # No rule of thumb finds the units and lines that let the most urgent cars go.
         at_any_cost = replace(problem, costs=(), tie_breaks=())
-        _, most_overdue = solve_exactly("auto", at_any_cost, for_units.with_grace())
-        if most_overdue.cars is None:
-            return most_overdue
-        problem = with_units_of(problem, most_overdue.cars, overdue_cars(job))
+        _, most_urgent = solve_exactly("auto", at_any_cost, for_units.with_grace())
+        if most_urgent.cars is None:
+            return most_urgent
+        problem = as_urgent_as(problem, most_urgent.cars, urgent_cars(job))
     try:
         return Solution(RULES_OF_THUMB[name](problem, for_rule), ())
     except OutOfTime:
@@ -154,7 +152,8 @@ def _audited(job: Job, problem: Problem, method: str, solution: Solution) -> Pla
     _cross_check(plan, problem, totals, solution.bound)
     priorities, up_to_cost = len(problem.priorities), len(problem.priorities) + len(problem.costs)
     if solution.bound[:up_to_cost] == totals[:up_to_cost] and method not in RULES_OF_THUMB:
-        return replace(plan, status="optimal", lower_bound=plan.cost)
+        tie_is_open = solution.bound != totals
+        return replace(plan, status="optimal", lower_bound=plan.cost, tie_is_open=tie_is_open)
     bound = problem.cheapest_block()
     if solution.bound[:priorities] == totals[:priorities]:
         bound = max(bound, problem.cost_of(solution.bound))

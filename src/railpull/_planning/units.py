@@ -65,7 +65,7 @@ def with_units_that_fit(job: Job, misfit: UnitsDoNotFit, solver: Solver) -> Plan
         job, [BlockPlace(b.track, b.first, b.last, b.end) for b in best.blocks], best.method
     )
     if proved:
-        return replace(plan, status="optimal", lower_bound=plan.cost)
+        return replace(plan, status="optimal", lower_bound=plan.cost, tie_is_open=best.tie_is_open)
     bound = min(root.rank.cost, plan.cost) if root_is_proved and search.is_exact else 0
     return replace(plan, lower_bound=bound)
 

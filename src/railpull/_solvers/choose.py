@@ -14,6 +14,7 @@ from railpull._solvers.problem import NOTHING_KNOWN, Problem, Solution, best_pla
 from railpull._solvers.sweep.run import prepared, run
 
 _USUAL_BRANCH, _USUAL_BRANCH_PER_CAR = 0.001, 2e-6  # seconds of branch and bound, on NumPy
+_USUAL_MIP_PER_CAR = 0.001  # seconds of HiGHS, where lines overlap
 _LONG_BRANCH = 0.1  # after which it gives way to a sweep that would take no longer
 _PATIENCE = 10.0  # after which HiGHS is the better bet
 _ASKED_FOR_SWEEP = 0.5  # seconds that the sweep may take when it is asked for by name
@@ -44,12 +45,19 @@ def solve_exactly(method: str, problem: Problem, clock: Clock) -> tuple[str, Sol
 def _attempts(method: str, problem: Problem, clock: Clock) -> Iterator[_Attempt]:
     """Each goes on from what those before it found and proved."""
     quick = _USUAL_BRANCH + _USUAL_BRANCH_PER_CAR * len(problem.line)
+    if problem.overlaps:
+        quick = _USUAL_MIP_PER_CAR * len(problem.line)
     if method == "sweep":
         quick = max(quick, _ASKED_FOR_SWEEP)
     if method in ("auto", "sweep") and (sweep := prepared(problem, quick)):
         yield "sweep", lambda _: run(sweep, clock)
+    slow_sweep = cache(lambda: prepared(problem, _PATIENCE))
+    if problem.overlaps:  # the branch and bound needs one line for each car
+        yield "mip", lambda known: _mip(problem, _with_start(problem, known, clock), clock)
+        if last_resort := slow_sweep():
+            yield "sweep", lambda _: run(last_resort, clock)
+        return
     if method != "mip":
-        slow_sweep = cache(lambda: prepared(problem, _PATIENCE))
 
         def may_go_on(seconds: float) -> bool:
             rival = slow_sweep() if seconds > _LONG_BRANCH else None

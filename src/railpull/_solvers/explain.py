@@ -6,9 +6,10 @@ from itertools import groupby
 
 from railpull._model.errors import InfeasibleError, Shortage
 from railpull._model.job import Job
+from railpull._model.matching import assign
 from railpull._model.messages import Message, Option, joined
 from railpull._model.names import MOST_SUGGESTIONS, counted, first_few, suggestion
-from railpull._model.yard import Track, places
+from railpull._model.yard import Track, places, places_on
 from railpull._solvers.pricing import draws_needed, supply
 from railpull._solvers.problem import Problem
 
@@ -32,13 +33,43 @@ def refuse_stuck_named_cars(job: Job, problem: Problem) -> None:
 
 
 def shortages(job: Job, problem: Problem) -> list[Shortage]:
-    """The lines with fewer cars that can be sent than are wanted."""
-    short = [(at, free) for at, free in enumerate(supply(problem)) if free < job.lines[at].quantity]
-    return [_shortage(job, at, free, n < MOST_SUGGESTIONS) for n, (at, free) in enumerate(short)]
+    """Returns the lines that get fewer cars than are wanted, even if every free car may go."""
+    got, rivals = supply(problem), [[at] for at in range(len(job.lines))]
+    if problem.overlaps:
+        got, rivals = _dealt_out(problem)
+    short = [at for at, line in enumerate(job.lines) if got[at] < line.quantity]
+    return [
+        Shortage(
+            job.lines[at].name,
+            job.lines[at].quantity,
+            got[at],
+            _why_short(job, rivals[at], got, suggest=number < MOST_SUGGESTIONS),
+        )
+        for number, at in enumerate(short)
+    ]
+
+
+def _dealt_out(problem: Problem) -> tuple[list[int], list[list[int]]]:
+    """Deals out as many cars as the lines take, and returns the cars and rivals of each line.
+
+    The rivals of a line are itself, the lines that got a car which it could use, and theirs.
+    """
+    counts = Counter(filter(None, problem.lines_by_car()))
+    most = sum(problem.demand)
+    cars = [lines for lines, count in counts.items() for _ in range(min(count, most))]
+    dealt = list(zip(cars, assign(cars, problem.demand), strict=True))
+    got, pairs = Counter(line for _, line in dealt), set(dealt)
+    rivals = []
+    for line in range(len(problem.demand)):
+        found = [line]
+        for one in found:  # the list grows as it is read
+            found += {to for own, to in pairs if one in own and to is not None} - set(found)
+        rivals.append(sorted(found))
+    return [got[line] for line in range(len(problem.demand))], rivals
 
 
 def cannot_be_met(short: list[Shortage], hint: str = _PARTIAL_HINT) -> InfeasibleError:
-    lines = ["The order cannot be met.", *(f"  {line.reason}" for line in short), hint]
+    lines = ["The order cannot be met.", *dict.fromkeys(f"  {one.reason}" for one in short), hint]
     return InfeasibleError(joined("\n", lines), short)
 
 
@@ -54,11 +85,12 @@ def unit_conflict(job: Job, problem: Problem, most: list[int] | None) -> Infeasi
             f"({first_few(list(units))}), and that is more than was ordered. "
             "Raise the quantities, or do not name those cars."
         )
-    sent = Counter(problem.line[most].tolist())
+    lines_of = problem.lines_by_car()
+    sent = Counter(assign([lines_of[car] for car in most], problem.demand))
     short = []
     for index, (line, free) in enumerate(zip(job.lines, supply(problem), strict=True)):
         if sent[index] < line.quantity:
-            mine = [everyone[at] for at in in_unit if problem.line[at] == index]
+            mine = [everyone[at] for at in in_unit if index in lines_of[at]]
             names = dict.fromkeys(f"{car.unit} on track {track.name}" for track, _, car in mine)
             reason = (
                 f"{line.quantity} {line.name} wanted: {free} can be reached, but {len(mine)} of "
@@ -70,27 +102,43 @@ def unit_conflict(job: Job, problem: Problem, most: list[int] | None) -> Infeasi
     return cannot_be_met(short, f"The {rules} conflict with the quantities. " + _PARTIAL_HINT)
 
 
-def _shortage(job: Job, index: int, free: int, suggest: bool) -> Shortage:
-    line = job.lines[index]
-    if not line.types:
-        near = suggestion(line.name, {car.type for car in job.yard.cars} - {""}) if suggest else ""
-        reason = f"{line.quantity} {line.name} wanted: none in the yard.{near}"
-        return Shortage(line.name, line.quantity, free, reason)
-    present = sum(car.type in line.types for car in job.yard.cars)
-    reasons = Counter(
-        why
-        for track in job.yard.tracks
-        for at, why in obstacles(job, track)
-        if index in job.serves[track.name][at - 1]
-    )
-    reasons.update(line.passed_over.values())
-    if closed := sum(car.type in line.types for _, _, car in places(job.yard.closed)):
-        reasons["on closed tracks"] = closed
-    parts = [f"{present + closed or 'none'} in the yard"]
-    parts += [f"{count} {why}" for why, count in reasons.items()]
-    reason = f"{line.quantity} {line.name} wanted: {first_few(parts, 6)}"
-    reason += f"; {free} available." if present + closed else "."
-    return Shortage(line.name, line.quantity, free, reason)
+def _why_short(job: Job, short: list[int], got: list[int], *, suggest: bool) -> str:
+    """Accounts for every car of the types that these lines ask for."""
+    lines = [job.lines[at] for at in short]
+    wanted = " and ".join(f"{line.quantity} {line.name}" for line in lines) + " wanted"
+    if len(lines) > 1:
+        wanted += ", from the same cars"
+    types = {kind for line in lines for kind in line.types}
+    present = sum(car.type in types for _, _, car in places(job.yard.all_tracks))
+    if not present:
+        known = {car.type for car in job.yard.cars} - {""}
+        near = suggestion(lines[0].pattern, known) if suggest and not types else ""
+        return f"{wanted}: none in the yard.{near}"
+    kept_back = _kept_back(job, short)
+    parts = [f"{present} in the yard", *(f"{len(cars)} {why}" for why, cars in kept_back.items())]
+    if closed := sum(car.type in types for _, _, car in places(job.yard.closed)):
+        parts.append(f"{closed} on closed tracks")
+    said = [f"{wanted}: {first_few(parts, 6)}; {sum(got[at] for at in short)} available."]
+    # The other reasons already name the car or the unit that is in the way.
+    to_list = {"held"}.union(*(line.passed_over.values() for line in lines))
+    for why in [why for why in kept_back if why in to_list][:5]:
+        said.append(f"{why[0].upper()}{why[1:]}: {first_few(kept_back[why])}.")
+    return " ".join(said)
+
+
+def _kept_back(job: Job, short: list[int]) -> dict[str, list[str]]:
+    """Returns the names of the cars that none of these lines can have, by the reason."""
+    # A car that fails several lines gets the reason of the one that passes over the fewest cars.
+    reasons = sorted((job.lines[at].passed_over for at in short), key=len, reverse=True)
+    unfit = {place: why for of_line in reasons for place, why in of_line.items()}
+    names: dict[str, list[str]] = {}
+    for track in job.yard.tracks:
+        in_the_way = dict(obstacles(job, track))
+        for place, lines in zip(places_on(track), job.serves[track.name], strict=True):
+            fits = any(line in short for line in lines)
+            if why := in_the_way.get(place.position) if fits else unfit.get(place):
+                names.setdefault(why, []).append(track.label(place.position))
+    return names
 
 
 def obstacles(job: Job, track: Track) -> Iterator[tuple[int, str]]:

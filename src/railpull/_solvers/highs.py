@@ -31,15 +31,26 @@ _PLAIN_BRANCHING = {
 
 @dataclass
 class Program:
-    """Linear rows over variables between 0 and 1, of which `whole` marks the binary ones."""
+    """Linear rows over variables that are not negative."""
 
-    whole: NDArray[np.bool_]
+    _whole: list[bool] = field(default_factory=list)
+    _most: list[float] = field(default_factory=list)
     _entries: list[list[NDArray[Any]]] = field(default_factory=list)
     _lower: list[float] = field(default_factory=list)
     _upper: list[float] = field(default_factory=list)
 
+    @property
+    def width(self) -> int:
+        return len(self._whole)
+
+    def add_columns(self, count: int, *, whole: ArrayLike, most: ArrayLike = 1) -> Ints:
+        """Adds variables, and returns their indices."""
+        self._whole += np.broadcast_to(whole, count).tolist()
+        self._most += np.broadcast_to(most, count).tolist()
+        return np.arange(self.width - count, self.width)
+
     def add_rows(self, count: int, lower: ArrayLike, upper: ArrayLike) -> Ints:
-        """New empty rows. Returns their indices."""
+        """Adds empty rows, and returns their indices."""
         self._lower += np.broadcast_to(lower, count).tolist()
         self._upper += np.broadcast_to(upper, count).tolist()
         return np.arange(len(self._lower) - count, len(self._lower))
@@ -50,7 +61,7 @@ class Program:
     def loaded(self, objective: Ints) -> highspy.Highs:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         order = np.argsort(columns, kind="stable")
-        width = len(self.whole)
+        width = self.width
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
@@ -61,15 +72,15 @@ class Program:
             int(highspy.MatrixFormat.kColwise),
             int(highspy.ObjSense.kMinimize),
             0.0,
-            objective.astype(float),
+            np.append(objective, np.zeros(width - len(objective))).astype(float),
             np.zeros(width),
-            np.ones(width),
+            np.array(self._most, dtype=float),
             np.array(self._lower, dtype=float),
             np.array(self._upper, dtype=float),
             np.searchsorted(columns[order], np.arange(width + 1)).astype(np.int32),
             rows[order].astype(np.int32),
             values[order].astype(float),
-            self.whole.astype(np.int32),
+            np.array(self._whole, np.int32),
         )
         return highs
 
@@ -90,7 +101,8 @@ def minimise(
 ) -> Outcome:
     """Minimises an objective that is a whole number, and not negative, at every solution.
 
-    It stops at a solution of `enough` or less.
+    It stops at a solution of `enough` or less. The objective and the start may leave out the last
+    variables.
     """
     highs = program.loaded(objective)
     # The default relative gap of 1e-4 would call a dearer plan optimal. An absolute gap below

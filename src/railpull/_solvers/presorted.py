@@ -54,7 +54,7 @@ def category(pieces: list[int], at_head: bool, wanted: int) -> str:
 
 def presorted(problem: Problem) -> Solution:
     _refuse_rules(problem)
-    opening = _weights_of_opening(problem)
+    opening, joining = _weights(problem)
     types = _types(problem)
     takes = []
     for pieces, wanted in types:
@@ -62,8 +62,8 @@ def presorted(problem: Problem) -> Solution:
         offers = {offer: cheapest(pieces, wanted, offer, opening) for offer in _OFFERS[kind]}
         takes.append({offer: take for offer, take in offers.items() if take})
     blocks_saved = [
-        opening[after[0].start] if _touch(problem, before[-1], after[0]) else None
-        for (before, _), (after, _) in pairwise(types)
+        opening[after.start] - joining[after.start] if _touch(problem, before, after) else None
+        for ([*_, before], _), ([after, *_], _) in pairwise(types)
     ]
     matched = [False, *_best_matching(takes, blocks_saved), False]
     chosen = zip(takes, pairwise(matched), strict=True)
@@ -86,13 +86,13 @@ def _refuse_rules(problem: Problem) -> None:
         )
 
 
-def _weights_of_opening(problem: Problem) -> list[int]:
-    """By car, with the objectives as the digits of one integer."""
-    weights = np.zeros(len(problem.line), object)
+def _weights(problem: Problem) -> tuple[list[int], list[int]]:
+    """Returns the prices of opening and joining by car, with the objectives as their digits."""
+    weights = np.zeros((2, len(problem.line)), object)
     for prices in problem.objectives:
         base = 1 + sum(problem.demand) * prices.dearest()
-        weights = weights * base + prices.opening[HEAD].astype(object)
-    return list(weights)
+        weights = weights * base + np.array([prices.opening[HEAD], prices.joining], object)
+    return list(weights[0]), list(weights[1])
 
 
 def cheapest(pieces: list[range], wanted: int, offer: Offer, opening: list[int]) -> Take | None:

@@ -32,8 +32,7 @@ def compile_job(job: Job) -> Problem:
     places = _places(job, any(car.immovable for car in marked))
     at_head, reach = places.ahead[HEAD] == 0, places.draws > 0
 
-    serves = chain.from_iterable(job.serves.values())
-    line = np.fromiter([lines[0] if lines else -1 for lines in serves], np.int64, len(cars))
+    line, overlaps = _lines(job, len(cars))
     if not reach.all():
         line[~reach.any(axis=0)] = -1
     named, coupled = np.zeros(len(cars), bool), np.zeros(len(cars), bool)
@@ -46,8 +45,12 @@ def compile_job(job: Job) -> Problem:
     linked = (line >= 0) & ~at_head
     linked[1:] &= line[:-1] >= 0
 
+    if overlaps and largest(line) < len(job.lines):  # no car with a choice can be sent
+        overlaps = ()
+
+    parted = _parted(job, cars, linked)
     extras = [track.extra_cost for track in job.yard.tracks]
-    costs = {job.costs.head, job.costs.block, job.costs.depth, *extras}
+    costs = {job.costs.head, job.costs.block, job.costs.depth, job.costs.set_out, *extras}
     tariff = tiers(costs, lambda: _most_uses(job, places))
     return Problem(
         demand=[wanted.quantity for wanted in job.lines],
@@ -59,11 +62,13 @@ def compile_job(job: Job) -> Problem:
         named=named,
         reach=reach,
         priorities=(),
-        costs=tuple([_cost(job, places, tier) for tier in tariff]),
+        costs=tuple([_cost(job, places, parted, tier) for tier in tariff]),
         cost_scales=tuple([tier.scale for tier in tariff]),
         tie_breaks=_tie_breaks(job, places, cars),
         real=len(cars),
         rules=_rules_in_force(job, marked),
+        overlaps=overlaps,
+        destination=_destination_by_line(job) if overlaps else (),
     )
 
 
@@ -73,15 +78,48 @@ def supply(problem: Problem) -> list[int]:
     return counts
 
 
-def overdue_cars(job: Job) -> Bools:
+def urgent_cars(job: Job) -> Bools:
     return np.array([car in job.urgent for t in job.yard.tracks for car in places_on(t)], bool)
 
 
-def _cost(job: Job, places: _Places, tier: Tier) -> Prices:
+def _lines(job: Job, cars: int) -> tuple[Ints, tuple[tuple[int, ...], ...]]:
+    """Returns `line` and `overlaps` of the problem, as if every car could be sent."""
+    serves, overlaps = list(chain.from_iterable(job.serves.values())), []
+    if job.overlaps:
+        overlaps = sorted({lines for lines in serves if len(lines) > 1})
+    numbers = {
+        lines: at for at, lines in enumerate([(), *zip(range(len(job.lines))), *overlaps], -1)
+    }
+    return np.fromiter(map(numbers.__getitem__, serves), np.int64, cars), tuple(overlaps)
+
+
+def _destination_by_line(job: Job) -> tuple[int, ...]:
+    """Where lines overlap, each belongs to one share."""
+    return tuple(np.argmax([share.quantities for share in job.shares], axis=0).tolist())
+
+
+def _parted(job: Job, cars: list[Car], linked: Bools) -> Bools:
+    """Returns the cars that share no destination with the car before, if that has a price."""
+    parted = np.zeros(len(cars), bool)
+    if job.costs.set_out:
+        everyone = [place for track in job.yard.tracks for place in places_on(track)]
+        serves = list(chain.from_iterable(job.serves.values()))
+        by_lines = {
+            lines: frozenset().union(*(job.lines[at].to for at in lines)) for lines in set(serves)
+        }
+        to = [
+            job.destinations_of(place) if car.take else by_lines[lines]
+            for place, car, lines in zip(everyone, cars, serves, strict=True)
+        ]
+        parted[1:] = list(map(frozenset.isdisjoint, to, to[1:]))
+    return parted & linked
+
+
+def _cost(job: Job, places: _Places, parted: Bools, tier: Tier) -> Prices:
     """The price of a block, as docs/rules.md gives it, in the multiples of one tier."""
     costs, multiple = job.costs, tier.multiple
-    # Each car of a plan pays each of four costs less often than the yard has cars.
-    fits_64_bits = 4 * max(multiple.values()) * (places.ahead.size + 1) ** 2 < 2**62
+    # Each car of a plan pays each of five costs less often than the yard has cars.
+    fits_64_bits = 5 * max(multiple.values()) * (places.ahead.size + 1) ** 2 < 2**62
     dtype = np.int64 if fits_64_bits else object
     ahead, draws = places.ahead.astype(dtype, copy=False), places.draws.astype(dtype, copy=False)
 
@@ -91,7 +129,10 @@ def _cost(job: Job, places: _Places, tier: Tier) -> Prices:
     extra_by_track = np.array([multiple[track.extra_cost] for track in job.yard.tracks], dtype)
     extra = extra_by_track.repeat(places.track_sizes)
     further_draws = multiple[costs.block] * np.maximum(draws - 1, 0)
-    return _by_end(nearest_car=head_or_block + depth + extra, farthest_car=further_draws)
+    prices = _by_end(nearest_car=head_or_block + depth + extra, farthest_car=further_draws)
+    if not costs.set_out:
+        return prices
+    return prices._replace(joining=multiple[costs.set_out] * parted.astype(np.int64).astype(dtype))
 
 
 def _most_uses(job: Job, places: _Places) -> Counter[float]:
@@ -99,6 +140,7 @@ def _most_uses(job: Job, places: _Places) -> Counter[float]:
     blocks = max(1, min(sum([line.quantity for line in job.lines]), sum(places.track_sizes)))
     uses: Counter[float] = Counter({track.extra_cost: blocks for track in job.yard.tracks})
     uses[job.costs.head] += blocks
+    uses[job.costs.set_out] += blocks
     uses[job.costs.block] += blocks * max(1, largest(places.draws))
     uses[job.costs.depth] += blocks * max([1, *places.track_sizes])
     return uses
@@ -114,12 +156,12 @@ def _tie_breaks(job: Job, places: _Places, cars: list[Car]) -> tuple[Prices, ...
 
 def _by_end(*, nearest_car: Ints, farthest_car: Ints) -> Prices:
     """From the head a block's nearest car is its lowest; from the rear it is its highest."""
-    each = np.zeros(nearest_car.shape[1], np.int64)
+    nothing = np.zeros(nearest_car.shape[1], np.int64)
     if len(nearest_car) == 1:
-        return Prices(nearest_car, farthest_car, each)
+        return Prices(nearest_car, farthest_car, nothing, nothing)
     opening = np.stack([nearest_car[HEAD], farthest_car[REAR]])
     closing = np.stack([farthest_car[HEAD], nearest_car[REAR]])
-    return Prices(opening, closing, each)
+    return Prices(opening, closing, nothing, nothing)
 
 
 def _places(job: Job, any_immovable: bool) -> _Places:
@@ -167,6 +209,7 @@ def _rules_in_force(job: Job, marked: list[Car]) -> tuple[str, ...]:
         "coupled units": any(car.unit for car in marked),
         "two-ended tracks": "both" in [track.ends for track in job.yard.tracks],
         "extra costs of tracks": any(track.extra_cost for track in job.yard.tracks),
+        "order lines that overlap": job.overlaps,
         "a depth cost": job.costs.depth,
         "a limited lead": job.rules.lead_cars or job.rules.lead_length,
     }

@@ -1,4 +1,8 @@
-"""What matters more than the cost: sending the most ordered cars, and the most urgent ones."""
+"""What matters more than the cost: sending the most ordered cars, and the most urgent ones.
+
+Most lines are simple, since any of their cars can take the place of another. Counting then settles
+both questions. Only where units or overlapping lines leave a choice do they become objectives.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -11,13 +15,15 @@ from railpull._solvers.problem import Bools, Prices, Problem
 
 
 def as_partial(problem: Problem) -> Problem:
-    """Cutting the demand to the supply is enough, except that coupled units may not add up to it.
+    """Cuts the demand to the supply, so that the problem sends as many cars as it can.
 
-    Their lines get stand-in cars, and the first priority is to take few of those.
+    Lines with units or overlaps may still fall short. They get stand-in cars, and the first
+    priority is to take few of those.
     """
     demand = list(map(min, problem.demand, supply(problem)))
-    lines_with_units = np.unique(problem.line[problem.in_unit()]).tolist()
-    stand_ins = [line for line in lines_with_units for _ in range(demand[line])]
+    stand_ins = [
+        line for line in _tangled_lines(problem, problem.in_unit()) for _ in range(demand[line])
+    ]
     if not stand_ins:
         return replace(problem, demand=demand)
 
@@ -44,50 +50,51 @@ def as_partial(problem: Problem) -> Problem:
     )
 
 
-WAITING = "a limit on waiting"
-
-
-def with_overdue_first(problem: Problem, overdue: Bools) -> Problem:
-    """Where units leave a choice, taking few newer cars of their lines becomes a priority."""
-    if not (overdue & (problem.line >= 0)).any():
+def with_urgent_first(problem: Problem, urgent: Bools) -> Problem:
+    """Makes the problem send as many urgent cars as it can."""
+    if not (urgent & (problem.line >= 0)).any():
         return problem
-    problem = replace(_with_loose_lines_settled(problem, overdue), rules=(*problem.rules, WAITING))
-    in_open_line = _in_line_with_open_unit(problem)
-    if not (in_open_line & overdue).any():
+    problem = replace(
+        _with_loose_lines_settled(problem, urgent), rules=(*problem.rules, "cars that go first")
+    )
+    in_open_line = _in_open_line(problem)
+    if not (in_open_line & urgent).any():
         return problem
-    newer = Prices.by_car((in_open_line & ~overdue).astype(np.int64), len(problem.reach))
-    return replace(problem, priorities=(newer,))
+    others = Prices.by_car((in_open_line & ~urgent).astype(np.int64), len(problem.reach))
+    return replace(problem, priorities=(others,))
 
 
-def with_units_of(problem: Problem, cars: list[int], overdue: Bools) -> Problem:
-    """Just the units among these cars go, which leaves no choice in how many overdue cars do."""
+def as_urgent_as(problem: Problem, cars: list[int], urgent: Bools) -> Problem:
+    """Returns a problem in which every plan sends as many urgent cars as these cars include.
+
+    Just their units go, and cars that can serve the same lines become one plain line.
+    """
+    if problem.overlaps:
+        counts = np.bincount(problem.line[cars], minlength=len(problem.lines_of) - 1)
+        problem = replace(problem, demand=counts.tolist(), overlaps=(), destination=())
     chosen = np.isin(np.arange(len(problem.line)), cars)
     decided = problem.in_unit()
     decided[problem.real :] = True
-    settled = _narrowed(problem, go=decided & chosen, stay=decided & ~chosen)
-    return _with_loose_lines_settled(settled, np.pad(overdue, (0, len(chosen) - len(overdue))))
+    settled = problem.narrowed(go=decided & chosen, stay=decided & ~chosen)
+    return _with_loose_lines_settled(settled, np.pad(urgent, (0, len(chosen) - len(urgent))))
 
 
-def _with_loose_lines_settled(problem: Problem, overdue: Bools) -> Problem:
-    """In a line with no unit to decide on, either only overdue cars go, or all of them do."""
+def _with_loose_lines_settled(problem: Problem, urgent: Bools) -> Problem:
+    """In a line that is not open, either only urgent cars go, or all of them do."""
     must_go = problem.must_go()
-    free = (problem.line >= 0) & ~must_go & ~_in_line_with_open_unit(problem)
+    free = (problem.line >= 0) & ~must_go & ~_in_open_line(problem)
     wanted = problem.demand - problem.count_by_line(must_go)
-    too_many = (problem.count_by_line(free & overdue) > wanted)[problem.line]
-    return _narrowed(problem, go=free & overdue & ~too_many, stay=free & ~overdue & too_many)
+    too_many = (problem.count_by_line(free & urgent) > wanted).take(problem.line, mode="clip")
+    return problem.narrowed(go=free & urgent & ~too_many, stay=free & ~urgent & too_many)
 
 
-def _narrowed(problem: Problem, *, go: Bools, stay: Bools) -> Problem:
-    linked = problem.linked & ~stay & ~np.roll(stay, 1)
-    return replace(
-        problem,
-        line=np.where(stay, -1, problem.line),
-        linked=linked,
-        coupled=problem.coupled & linked,
-        named=problem.named | go,
-    )
+def _in_open_line(problem: Problem) -> Bools:
+    """Returns the cars whose line overlaps another, or has a unit that may go or stay."""
+    lines = _tangled_lines(problem, problem.in_unit() & ~problem.must_go())
+    return np.isin(problem.line, lines) | (problem.line >= len(problem.demand))
 
 
-def _in_line_with_open_unit(problem: Problem) -> Bools:
-    """A unit that may go or stay has a car of this car's line."""
-    return np.isin(problem.line, problem.line[problem.in_unit() & ~problem.must_go()])
+def _tangled_lines(problem: Problem, in_unit: Bools) -> list[int]:
+    """Returns the lines that overlap another, and those of these cars."""
+    with_units = np.flatnonzero(problem.count_by_line(in_unit)).tolist()
+    return sorted(set(with_units).union(*problem.overlaps))

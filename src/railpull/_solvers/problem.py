@@ -1,6 +1,6 @@
 """The problem as solvers see it: flat arrays over the cars, and no tracks, dates or files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -20,8 +20,8 @@ def largest(numbers: Ints) -> int:
 
 
 class Prices(NamedTuple):
-    """An objective: a block adds `opening` of its lowest car, `closing` of its highest, and `each`
-    of all its cars.
+    """An objective: a block adds `opening` of its lowest car, `closing` of its highest, `each` of
+    all its cars, and `joining` of all but the lowest.
 
     `opening` and `closing` are by end. The numbers are whole and not negative. Where their sums
     would not fit 64 bits, the arrays hold Python's integers.
@@ -30,24 +30,32 @@ class Prices(NamedTuple):
     opening: Ints
     closing: Ints
     each: Ints
+    joining: Ints
 
     @classmethod
     def by_car(cls, each: Ints, ends: int) -> "Prices":
         """An objective that does not care how the cars form blocks."""
         nothing = np.zeros((ends, len(each)), np.int64)
-        return cls(nothing, nothing, each)
+        return cls(nothing, nothing, each, nothing[HEAD])
 
     def dearest(self) -> int:
         """No plan pays more for each of its cars."""
-        return largest(self.opening) + largest(self.closing) + largest(self.each)
+        return sum(map(largest, self))
 
 
 @dataclass(frozen=True)
 class Problem:
     """Choose cars so that each order line gets exactly its demand, with the least `objectives`.
 
-    Solvers rely on one regularity. Along a track, seen from either end, a block never gets better
-    as it lies deeper, and after the first car its opening price rises in equal steps.
+    Solvers rely on two regularities. Along a track, seen from either end, a block never gets better
+    as it lies deeper, and after the first car its opening price rises in equal steps. And two
+    blocks that touch, and are pulled from one end, are never better than the two as one block.
+
+    The price of joining two cars depends only on their lines, and is 0 within a line, unless one
+    of them is named.
+
+    Where lines overlap, a car can serve one of several. Its `line` then counts on past the last
+    order line, into `overlaps`.
     """
 
     demand: list[int]  # by order line
@@ -64,6 +72,14 @@ class Problem:
     tie_breaks: tuple[Prices, ...]  # at most one
     real: int  # cars from this index on are stand-ins for those that a partial plan leaves out
     rules: tuple[str, ...]  # the rules in force beyond the paper's problem, in the yard's words
+    overlaps: tuple[tuple[int, ...], ...] = ()  # the sets of lines among which cars have a choice
+    # By order line, and only where lines overlap. All cars of a unit serve lines of one of these.
+    destination: tuple[int, ...] = ()
+
+    @property
+    def lines_of(self) -> list[tuple[int, ...]]:
+        """The order lines that each value of `line` stands for, and at the end none, for -1."""
+        return [*zip(range(len(self.demand))), *self.overlaps, ()]
 
     @property
     def objectives(self) -> tuple[Prices, ...]:
@@ -104,7 +120,40 @@ class Problem:
         return np.isin(unit, unit[self.named])
 
     def count_by_line(self, cars: Bools) -> Ints:
-        return np.bincount(self.line[cars] + 1, minlength=len(self.demand) + 1)[1:]
+        """Counts these cars for every order line that they can serve."""
+        lines = len(self.demand)
+        counts = np.bincount(self.line[cars] + 1, minlength=1 + lines + len(self.overlaps))[1:]
+        for at, overlap in enumerate(self.overlaps, lines):
+            counts[list(overlap)] += counts[at]
+        return counts[:lines]
+
+    def lines_by_car(self) -> list[tuple[int, ...]]:
+        return list(map(self.lines_of.__getitem__, self.line.tolist()))
+
+    def narrowed(self, *, stay: Bools, go: Bools | bool = False) -> "Problem":
+        """Returns the problem in which some more cars must stay, and some more must go."""
+        linked = self.linked & ~stay & ~np.roll(stay, 1)
+        line, coupled = np.where(stay, -1, self.line), self.coupled & linked
+        return replace(self, line=line, linked=linked, coupled=coupled, named=self.named | go)
+
+    def has_units_to_share_out(self) -> bool:
+        """Whether the choice of lines for a unit's cars could part them."""
+        return len(set(self.destination)) > 1 and bool(self.coupled.any())
+
+
+def earliest_firsts(line: Ints, linked: Bools, demand: list[int]) -> Ints:
+    """For each car, returns the lowest car that can share a block with it, or else the next car.
+
+    A block holds no more of a line than its demand. The lines must not overlap.
+    """
+    cars = np.arange(len(line))
+    by_line = line.astype(np.int16).argsort(kind="stable")  # so few bits sort much quicker
+    # A block that holds a car must start after the like car that would be one too many.
+    back = cars - np.array(demand)[line[by_line]]
+    surplus = np.empty_like(cars)
+    surplus[by_line] = by_line.take(back, mode="wrap")
+    start = (surplus + 1) * ((line[surplus] == line) & (surplus < cars))
+    return np.maximum.accumulate(np.where(linked, start, cars + (line < 0)))
 
 
 Totals = tuple[int, ...]  # by objective. As tuples compare, so do the plans.
@@ -154,11 +203,11 @@ def totals_of(problem: Problem, cars: list[int]) -> Totals:
 
 def totals_of_blocks(problem: Problem, blocks: list[Block]) -> Totals:
     totals = []
-    for opening, closing, each in problem.objectives:
+    for opening, closing, each, joining in problem.objectives:
         total = 0
         for first, last, end in blocks:
             total += opening.item(end, first) + closing.item(end, last)
-            total += sum(each[first : last + 1].tolist())
+            total += sum(each[first : last + 1].tolist() + joining[first + 1 : last + 1].tolist())
         totals.append(total)
     return tuple(totals)
 

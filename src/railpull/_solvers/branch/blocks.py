@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railpull._solvers.problem import HEAD, REAR, Bools, Ints, Prices, Problem
+from railpull._solvers.problem import HEAD, REAR, Bools, Ints, Prices, Problem, earliest_firsts
 
 _MOST_BLOCKS = 2_500_000
 
@@ -68,7 +68,8 @@ def all_blocks(problem: Problem, run: Ints) -> Blocks:
     earliest_last = run_stops.take(run)
     earliest_last[run_stops[:-1]] = run_stops[:-1]  # where the next run begins
     # `earliest_firsts` never falls, so the last cars of the blocks from one car form a range.
-    latest_stop = np.bincount(earliest_firsts(problem), minlength=len(cars))[: len(cars)].cumsum()
+    firsts = earliest_firsts(problem.line, problem.linked, problem.demand)
+    latest_stop = np.bincount(firsts, minlength=len(cars))[: len(cars)].cumsum()
     counts = np.maximum(latest_stop - earliest_last, 0)
     if counts.sum() > _MOST_BLOCKS:
         raise TooLarge
@@ -86,22 +87,10 @@ def all_blocks(problem: Problem, run: Ints) -> Blocks:
     return Blocks(first, last, prices).where(by_head | by_rear)
 
 
-def earliest_firsts(problem: Problem) -> Ints:
-    """For each car, the lowest car that can share a block with it; the next, if it has none."""
-    line, cars = problem.line, np.arange(len(problem.line))
-    by_line = line.astype(np.int16).argsort(kind="stable")  # so few bits sort much quicker
-    # A block that holds a car must start after the like car that would be one too many.
-    back = cars - np.array(problem.demand)[line[by_line]]
-    surplus = np.empty_like(cars)
-    surplus[by_line] = by_line.take(back, mode="wrap")
-    start = (surplus + 1) * ((line[surplus] == line) & (surplus < cars))
-    return np.maximum.accumulate(np.where(problem.linked, start, cars + (line < 0)))
-
-
 def _prices(objectives: Sequence[Prices], end: int, first: Ints, last: Ints) -> Ints:
     rows = []
     for prices in objectives:
-        each_up_to = prices.each.cumsum()
+        each_up_to = (prices.each + prices.joining).cumsum()
         by_first = prices.opening[end] + prices.each - each_up_to
         by_last = prices.closing[end] + each_up_to
         rows.append(by_first.take(first) + by_last.take(last))

@@ -48,16 +48,17 @@ class Sweep(NamedTuple):
             stages = math.ceil(len(steps) / self.stage)
             kept += size * (3 * stages - 2)
             shifts = min(sum(shape.values()), sum(max(step.front, step.tail) for step in steps))
+            shifts += len(shape)  # a car may have a choice of lines
             working = max(working, size * (8 + shifts + 3 * min(self.stage, len(steps))))
         return (kept + working) * self.dtype.itemsize
 
 
 def prepared(problem: Problem, seconds: float) -> Sweep | None:
-    """None if the sweep would take longer than that, or would not fit in memory."""
+    """None if the sweep would take longer, would not fit in memory, or could part a unit."""
     usable = problem.line >= 0
     cars = int(np.count_nonzero(usable))
     weights = weigh(problem)
-    if not weights:
+    if not weights or problem.has_units_to_share_out():
         return None
     runs = runs_of(problem, weights.prices)
     count = int(np.count_nonzero(runs.edge[:-1] & usable))
@@ -66,11 +67,13 @@ def prepared(problem: Problem, seconds: float) -> Sweep | None:
     if 3 * count > cars and _seconds(count, count * states // 4, cars / count) > seconds:
         return None
     segments = undominated(segments_of(problem, weights.prices, runs), problem.demand)
-    phases = schedule(segments, problem.demand)
+    phases = schedule(segments, problem)
     dtype = np.min_scalar_type(weights.largest)
     steps = sum([len(phase.steps) for phase in phases])
     work = sum([len(phase.steps) * phase.size for phase in phases])
     expected = _seconds(steps, work * dtype.itemsize, cars / count)
+    if problem.overlaps:  # a car's tables are shifted once for each line that it can serve
+        expected *= float(problem.count_by_line(usable).sum()) / cars
     sweep = Sweep(problem.demand, weights, dtype, phases, steps, work, expected)
     return sweep if expected <= seconds and sweep.memory() <= _MEMORY else None
 

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from railpull._solvers.problem import Problem
 from railpull._solvers.sweep.steps import Segment, Step
 
 Shape = dict[int, int]  # the length of each live line's axis, the outermost first
@@ -21,11 +22,13 @@ _SMALL = 2048  # a finished line keeps its axis, and a coming line gets one earl
 _WHOLE_AXES = 16_384  # an axis has its full length from the start.
 
 
-def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
+def schedule(segments: list[Segment], problem: Problem) -> list[Phase]:
     """A line's axis appears with its first car, grows with its cars, and goes after its last."""
     groups: dict[frozenset[int], list[Step]] = {}
+    demand, lines_of = problem.demand, problem.lines_of
     for segment in segments:
-        groups.setdefault(frozenset([step.line for step in segment]), []).extend(segment)
+        lines = frozenset([line for step in segment for line in lines_of[step.line]])
+        groups.setdefault(lines, []).extend(segment)
     rounds = _rounds(groups, demand)
     finishing = [line for line, _ in rounds]
 
@@ -57,7 +60,8 @@ def schedule(segments: list[Segment], demand: list[int]) -> list[Phase]:
             continue
         for lines in members:
             for step in groups[lines]:
-                seen[step.line] += max(step.front, step.tail)
+                for line in lines_of[step.line]:
+                    seen[line] += max(step.front, step.tail)
             shape = {k: min(seen[k], demand[k]) + 1 for k in finishing[at:] if seen[k]}
             append(shape, groups[lines])
     return phases

@@ -10,6 +10,7 @@ from railpull._solvers.problem import HEAD, REAR, Bools, Prices, Problem
 class Ruled(NamedTuple):
     """What a car under yard rules adds. Prices are by end, and None where that is forbidden."""
 
+    lines: tuple[int, ...]  # it may serve any one of these
     opening: list[int | None]
     closing: list[int | None]
     each: int
@@ -28,6 +29,7 @@ class Step(NamedTuple):
     opening: int  # the price of opening at the first car
     last_opening: int  # and at the last
     slope: int  # by how much less it is for each car before the last
+    joining: int  # the price of going on with a block that is open at the car before the first
     ruled: Ruled | None
 
     @property
@@ -50,6 +52,8 @@ def runs_of(problem: Problem, prices: Prices) -> Runs:
     ruled = problem.named | problem.in_unit() | (prices.closing[HEAD] + prices.each > 0)
     if len(problem.reach) > 1:
         ruled |= problem.reach[REAR]
+    if problem.overlaps:
+        ruled |= line >= len(problem.demand)
     edge = np.empty(len(line) + 1, bool)
     edge[0] = edge[-1] = True
     edge[1:-1] = ~problem.linked[1:] | (line[1:] != line[:-1]) | ruled[1:] | ruled[:-1]
@@ -65,23 +69,27 @@ def segments_of(problem: Problem, prices: Prices, runs: Runs) -> list[Segment]:
     slopes = (last_openings - opening[stops - 2]) * (stops - firsts > 2)
     go_on = problem.linked.take(stops, mode="wrap")  # the first car of all is linked to none
     by_run = (problem.line[firsts], firsts, stops, go_on, opening[firsts], last_openings, slopes)
-    rules = _rules(problem, prices, runs.ruled)
+    rules, joinings = _rules(problem, prices, runs.ruled), prices.joining[firsts]
+    most = problem.demand + [1] * len(problem.overlaps)  # a car with a choice is a step of its own
 
     segments: list[Segment] = [[]]
-    rows = zip(*[column.tolist() for column in by_run], strict=True)
-    for line, first, stop, goes_on, price, last_price, slope in rows:
-        count, wanted = stop - first, problem.demand[line]
+    rows = zip(*[column.tolist() for column in (*by_run, joinings)], strict=True)
+    for line, first, stop, goes_on, price, last_price, slope, joining in rows:
+        count, wanted = stop - first, most[line]
         through = count if goes_on and count <= wanted else 0
         front, tail = count if count < wanted else wanted, through and through - 1
         ruled = rules.get(first)
-        step = Step(line, first, stop, front, through, tail, price, last_price, slope, ruled)
+        step = Step(
+            line, first, stop, front, through, tail, price, last_price, slope, joining, ruled
+        )
         segments[-1].append(step)
         if not goes_on:
             segments.append([])
         elif not through:
             # No block can span a run longer than the demand, and blocks at its two ends cannot
             # collide. So the run ends one segment, and its tail begins the next.
-            segments.append([Step(line, first, stop, 0, 0, wanted, price, last_price, slope, None)])
+            rest = Step(line, first, stop, 0, 0, wanted, price, last_price, slope, 0, None)
+            segments.append([rest])
     return segments[:-1]
 
 
@@ -97,7 +105,7 @@ def undominated(segments: list[Segment], demand: list[int]) -> list[Segment]:
     joints: dict[tuple[int, int], Step] = {}
     for segment in segments:
         last = segment[-1]
-        if last.front == demand[last.line] and not last.ruled:
+        if not last.ruled and last.front == demand[last.line]:
             if last.opening < runs.setdefault(last.line, last).opening:
                 runs[last.line] = last
             if _is_joint(segment):
@@ -132,4 +140,6 @@ def _rules(problem: Problem, prices: Prices, ruled: Bools) -> dict[int, Ruled]:
     opening[~problem.reach | problem.coupled] = None
     closing[~problem.reach | ~problem.may_close()] = None
     fields = (opening.T, closing.T, prices.each, problem.named)
-    return dict(zip(cars.tolist(), map(Ruled, *[f[cars].tolist() for f in fields]), strict=True))
+    lines = map(problem.lines_of.__getitem__, problem.line[cars].tolist())
+    rules = map(Ruled, lines, *[field[cars].tolist() for field in fields])
+    return dict(zip(cars.tolist(), rules, strict=True))

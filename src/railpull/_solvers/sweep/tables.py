@@ -84,11 +84,14 @@ def advance(
     """The tables after the steps. `history` collects those before each step."""
     best, inside, rear = tables
     work = shifts.work
-    for line, _, _, front, through, tail, opening, last_opening, slope, ruled in steps:
+    for line, _, _, front, through, tail, opening, last_opening, slope, joining, ruled in steps:
         if history is not None:
             history.append((best, inside, rear))
+        if joining:
+            inside = None if inside is None else add(inside, scalars[joining])
+            rear = None if rear is None else add(rear, scalars[joining])
         if ruled:
-            best, inside, rear = _ruled_car((best, inside, rear), line, ruled, shifts, scalars)
+            best, inside, rear = _ruled_car((best, inside, rear), ruled, shifts, scalars)
             if not through:
                 inside = rear = None
             continue
@@ -128,7 +131,7 @@ def _doubling(width: int) -> tuple[int, ...]:
     return (*_doubling(half), width - half) if width > 1 else ()
 
 
-def _ruled_car(tables: Tables, line: int, car: Ruled, shifts: Shifts, scalars: Scalars) -> Tables:
+def _ruled_car(tables: Tables, car: Ruled, shifts: Shifts, scalars: Scalars) -> Tables:
     work, infinity = shifts.work, scalars[shifts.infinity]
     best = np.full_like(work, infinity) if car.named else tables[0]
     insides: list[Table | None] = []
@@ -144,7 +147,9 @@ def _ruled_car(tables: Tables, line: int, car: Ruled, shifts: Shifts, scalars: S
             continue
         if car.each:
             add(work, scalars[car.each], work)
-        inside = maximum(*shifts[line, 1])
+        inside = maximum(*shifts[car.lines[0], 1])
+        for line in car.lines[1:]:
+            minimum(inside, maximum(*shifts[line, 1]), out=inside)
         insides.append(inside)
         if closing is not None:
             best = minimum(best, add(inside, scalars[closing], work) if closing else inside)

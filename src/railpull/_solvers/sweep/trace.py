@@ -34,12 +34,12 @@ class Trace:
 
     def _undo_step(self, step: Step, before: Tables) -> None:
         if step.ruled:
-            self._undo_ruled(step.line, step.first, step.ruled, before)
+            self._undo_ruled(step, step.ruled, before)
             return
         passing_through = [step.through] if step.through else []
         for count in range(1, step.front + 1) if self.table == _CLOSED else passing_through:
             cars = range(step.first, step.first + count)
-            if self._came(before, _HEAD, step.line, cars, 0):
+            if self._came(before, _HEAD, step.line, cars, step.joining):
                 return
             if self._came(before, _CLOSED, step.line, cars, step.opening):
                 return
@@ -49,8 +49,8 @@ class Trace:
                 return
         raise AssertionError("the sweep's tables do not lead back to the start")
 
-    def _undo_ruled(self, line: int, car: int, ruled: Ruled, before: Tables) -> None:
-        cars = range(car, car + 1)
+    def _undo_ruled(self, step: Step, ruled: Ruled, before: Tables) -> None:
+        cars = range(step.first, step.stop)
         for table, (opening, closing) in enumerate(
             zip(ruled.opening, ruled.closing, strict=True), _HEAD
         ):
@@ -60,10 +60,11 @@ class Trace:
                 paid = ruled.each + closing
             else:
                 continue
-            if self._came(before, table, line, cars, paid):
-                return
-            if opening is not None and self._came(before, _CLOSED, line, cars, paid + opening):
-                return
+            for line in ruled.lines:
+                if self._came(before, table, line, cars, paid + step.joining):
+                    return
+                if opening is not None and self._came(before, _CLOSED, line, cars, paid + opening):
+                    return
         raise AssertionError("the sweep's tables do not lead back to the start")
 
     def _came(self, before: Tables, table: int, line: int, cars: range, price: int) -> bool:
