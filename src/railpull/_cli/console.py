@@ -20,6 +20,7 @@ from railpull._saved.write import json_text
 if TYPE_CHECKING:
     from rich.console import Console
 
+_ONLY_NOTES = ("columns used", "as before")  # kinds of notice that give no cause for concern
 _PATIENCE = 1.0  # seconds before a solve shows its progress
 
 
@@ -32,7 +33,10 @@ def say(*lines: str) -> None:
 
 
 def warn(notices: Iterable[Notice]) -> None:
-    for line in folded(notices):
+    notices = list(dict.fromkeys(notices))
+    for notice in (notice for notice in notices if notice.kind in _ONLY_NOTES):
+        note(notice.message)
+    for line in folded(notice for notice in notices if notice.kind not in _ONLY_NOTES):
         note("Warning: " + line)
 
 

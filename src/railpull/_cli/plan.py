@@ -7,11 +7,13 @@ from railpull._cli import inputs
 from railpull._cli.command import command
 from railpull._cli.console import note, print_json, print_lines, progress, warn
 from railpull._cli.options import JSON, MARKS, PARKING, PLANNING, READING, argument, flag, shared
+from railpull._ledger.detect import is_ledger
 from railpull._model.conditions import parse_conditions
 from railpull._model.errors import InfeasibleError, InputError
 from railpull._model.job import Job
 from railpull._model.marking import marked
 from railpull._model.messages import Message, Option
+from railpull._model.names import first_few
 from railpull._model.order import Order
 from railpull._model.rules import today
 from railpull._model.work import Plan, Work, job_of
@@ -54,9 +56,15 @@ def park(flags: Flags, yard: str, arrivals: str, output: Sequence[str], json: bo
     ARRIVALS lists the train's cars, first the one that the engine couples to. --tracks gives the
     capacity and length of each track, and names the empty ones.
     """
+    from railpull._read.arrivals import flags_for_yard, read_arrivals
+
     inputs.check_outputs(output, yard, arrivals, flags.get("tracks"))
-    snapshot = inputs.snapshot_of(yard, flags)
-    parking = _proposed(snapshot, inputs.train_of(arrivals, snapshot.reading, flags), flags)
+    for_the_yard = flags_for_yard(flags, arrivals, None if is_ledger(yard) else yard)
+    snapshot = inputs.snapshot_of(yard, for_the_yard)
+    if is_ledger(yard) and (idle := for_the_yard.get("column")):
+        note(f"Warning: {arrivals} has no column for --column {first_few(idle)}, so it is ignored.")
+    train = read_arrivals(arrivals, flags, snapshot.yard, snapshot.reading)
+    parking = _proposed(snapshot, train, flags)
     _present(parking, {}, snapshot, flags, output, json=json)
 
 

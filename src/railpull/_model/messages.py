@@ -13,6 +13,9 @@ _ARGUMENTS = {
     "set-out-cost": "Costs.set_out",
     "cost-unit": "Costs.unit",
     "order-sheet": "sheet",
+    "train-sheet": "sheet",
+    "train-count-from": "count_from",
+    "ignore-column": "ignore_columns",
     "column": "columns",
 }
 

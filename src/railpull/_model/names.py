@@ -11,6 +11,7 @@ _NOT_ALNUM = re.compile(r"[\W_]+")
 _NOT_DIGIT = re.compile(r"[^0-9]+")
 _PADDING = re.compile(r"^([A-Z]*)0+(?=[0-9]+$)")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+LOOKALIKES = str.maketrans("авекмнорстхуіѕј", "abekmhopctxyisj")  # Cyrillic and Latin
 MOST_SUGGESTIONS = 20  # for one input, since each compares a name with all that are known
 
 
@@ -58,10 +59,14 @@ def matching(pattern: str, keys: Iterable[str]) -> set[str]:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known names, or nothing."""
+    """Returns a sentence that offers the nearest known names, or nothing."""
     spelling = {name_key(other): other for other in known}
-    near = difflib.get_close_matches(name_key(name), spelling, n=3, cutoff=0.6)
-    return f" Did you mean {' or '.join(spelling[key] for key in near)}?" if near else ""
+    key = name_key(name)
+    for other in spelling:
+        if other != key and other.translate(LOOKALIKES) == key.translate(LOOKALIKES):
+            return f" Did you mean {spelling[other]}? One of the two has Cyrillic letters."
+    near = difflib.get_close_matches(key, spelling, n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(spelling[other] for other in near)}?" if near else ""
 
 
 def first_few(names: Sequence[str], most: int = 5) -> str:

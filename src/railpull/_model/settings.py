@@ -92,6 +92,11 @@ _ROWS = [
     *_section(
         "train", "train", "nowhere",
         Setting("train-sheet", str, "NAME", "The sheet of ARRIVALS.", "Sheet"),
+        Setting("train-count-from", str, "END", "The end at which ARRIVALS begins:",
+                "The train is listed from", "head", choices=("head", "rear")),
+        Setting("train", str, "NAME", "The train to park, if ARRIVALS lists several.", "Train"),
+        Setting("keep-engines", bool, "", "Park the train's engines too.",
+                "Park engines too", False),
     ),
     *_section(
         "reading", "reading", "work",

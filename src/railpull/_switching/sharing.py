@@ -91,10 +91,8 @@ def _with_units_settled(items: list[_Item], wanted: Wanted) -> list[_Item] | Non
 
 
 def _with_singles_settled(singles: dict[int, _Item], wanted: Wanted) -> dict[int, _Item] | None:
-    """Gives one line to each car that could serve several. Any other car fits whatever is left."""
+    """Gives each single car one of its lines, if they all fit what is still wanted."""
     options = [item.lines[0] for item in singles.values()]
-    if all(len(lines) == 1 for lines in options):
-        return singles
     chosen = assign(options, list(map(sum, zip(*wanted, strict=True))))
     pairs = zip(singles.items(), chosen, strict=True)
     settled = {at: item._replace(lines=[(line,)]) for (at, item), line in pairs if line is not None}
