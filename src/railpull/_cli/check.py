@@ -148,7 +148,7 @@ def apply(
 def _apply_to_list(
     flags: Flags, file: str, saved: SavedWork, output: str, departures: Departures
 ) -> None:
-    from railpull._report.outcomes import changes, still_lacking
+    from railpull._report.sentences import changes, still_lacking
     from railpull._rewrite.applying import applied, list_for, recheck_on, save
 
     old = list_for(saved, load(file), reading_of(flags))

@@ -77,6 +77,6 @@ def write_documents(
     work: Work, outputs: Sequence[str], header: SheetHeader, rivals: HeuristicPlans | None = None
 ) -> None:
     """Writes all of them or none, so that no new plan lies beside an old sheet."""
-    write_all({file: document(work, kind_of(file), rivals, imprint=header) for file in outputs})
+    write_all({file: document(work, kind_of(file), rivals, header) for file in outputs})
     for output in outputs:
         note(f"Wrote {output}.")

@@ -185,7 +185,7 @@ def show(flags: Flags, yard: str, json: bool, where: Sequence[str]) -> None:
 
 
 def _show_cars(yard: Yard, where: Sequence[str], flags: Flags, *, json: bool) -> None:
-    from railpull._report.selection import selection_screen
+    from railpull._report.yard_screen import selection_screen
 
     conditions = parse_conditions(where, Option("where"))
     chosen = Columns(yard, today(rules_of(flags)), yard.all_tracks).select(conditions)

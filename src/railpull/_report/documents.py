@@ -12,7 +12,7 @@ from railpull._model.work import Parking, Plan, Work
 from railpull._report.heading import PLAIN, SheetHeader
 from railpull._report.language import known_language
 from railpull._report.sentences import HeuristicPlans
-from railpull._saved.write import json_text, parking_document, plan_document
+from railpull._saved.write import document_of, json_text
 
 MEDIA_TYPES = {
     "html": "text/html; charset=utf-8",
@@ -66,10 +66,9 @@ def document(
     """
     header = imprint or header
     if kind == "json":
-        saved = parking_document(work) if isinstance(work, Parking) else plan_document(work, rivals)
-        if header.language != PLAIN.language:  # so that a ledger can print the sheet again
-            saved["settings"]["language"] = header.language
-        return saved_json(saved, header)
+        # These settings are saved so that a ledger can print the same sheet again.
+        writing = {"language": header.language, "print_column": header.print_column}
+        return saved_json(document_of(work, rivals, writing), header)
     if kind == "html":
         from railpull._report.crew_sheet import crew_sheet
 

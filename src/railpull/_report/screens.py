@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 
+from railpull._model.messages import as_flag, worded
 from railpull._model.names import format_number
-from railpull._model.work import Parking, Plan, Work
+from railpull._model.work import Plan, Work
 from railpull._model.yard import Place
 from railpull._report import sentences
 from railpull._report.heading import SheetHeader
@@ -57,26 +58,33 @@ def _wrapped(caution: Caution, columns: int) -> Iterator[str]:
 
 
 def work_screen(
-    work: Work, rivals: sentences.HeuristicPlans, header: SheetHeader, columns: int
+    work: Work,
+    rivals: sentences.HeuristicPlans,
+    header: SheetHeader,
+    columns: int,
+    *,
+    parted: Plan | None = None,
 ) -> Screen:
-    """Shows new work. `rivals` are the plans of the rules of thumb, which only a pull has."""
+    """Shows new work. A pull may have `rivals`, which are the plans of the rules of thumb.
+
+    `parted` is the plan for the same order with a price on set-outs. It is told if it is shorter.
+    """
     if work.steps:
         yield from draw_work(work, columns)
         yield from (line(ENGLISH.counting(work.yard)), BLANK, line(header.title(work), "bold"))
         yield from (*steps_table(work, header.say, columns), BLANK)
     yield from _tables(work, header, columns)
-    yield from (*facts([*sentences.work_facts(work), *_savings(work, rivals)], columns), BLANK)
+    yield from (
+        *facts([*sentences.work_facts(work), *_savings(work, rivals, parted)], columns),
+        BLANK,
+    )
     if missing := sentences.shortfall(work):
         yield line(missing, "bold")
     yield from (line(sentences.summary(work), "bold"), line(sentences.proved(work)))
 
 
-def check_screen(
-    work: Work, best: Work | None, header: SheetHeader | Wording, columns: int
-) -> Screen:
+def check_screen(work: Work, best: Work | None, header: SheetHeader, columns: int) -> Screen:
     """Shows work that was found valid, beside the `best` for the same order or train."""
-    if isinstance(header, Wording):
-        header = SheetHeader(header.language)
     if work.steps:
         yield from (*steps_table(work, header.say, columns), BLANK)
     yield from _tables(work, header, columns)
@@ -96,25 +104,17 @@ def _tables(work: Work, header: SheetHeader, columns: int) -> Screen:
         yield from _staying(work, columns)
 
 
-def _savings(work: Work, rivals: sentences.HeuristicPlans) -> Iterator[tuple[str, str]]:
-    if isinstance(work, Plan) and work.steps and rivals:
+def _savings(
+    work: Work, rivals: sentences.HeuristicPlans, parted: Plan | None
+) -> Iterator[tuple[str, str]]:
+    if not (isinstance(work, Plan) and work.steps):
+        return
+    if rivals:
         yield "Rules of thumb", ""
-        for rule, plan in rivals.items():
-            yield f"  {sentences.RULE_NAMES[rule]}", sentences.saving(work, plan)
-
-
-def plan_screen(plan: Plan, rivals: sentences.HeuristicPlans, say: Wording, columns: int) -> Screen:
-    return work_screen(plan, rivals, SheetHeader(say.language), columns)
-
-
-def parking_screen(parking: Parking, say: Wording, columns: int) -> Screen:
-    return work_screen(parking, {}, SheetHeader(say.language), columns)
-
-
-def parking_check_screen(
-    parking: Parking, best: Parking | None, say: Wording, columns: int
-) -> Screen:
-    return check_screen(parking, best, SheetHeader(say.language), columns)
+    for rule, plan in rivals.items():
+        yield f"  {sentences.RULE_NAMES[rule]}", sentences.saving(work, plan)
+    if parted and len(parted.steps) < len(work.steps):
+        yield "Fewer steps", worded(sentences.set_out_advice(work, parted), as_flag)
 
 
 def compare_screen(

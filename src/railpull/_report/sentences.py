@@ -5,7 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from railpull._model.job import Job
+from railpull._model.messages import Message, Option
 from railpull._model.names import counted, first_few, format_number
+from railpull._model.order import OrderLine
+from railpull._model.outcome import Outcome
 from railpull._model.rules import Costs, Rules
 from railpull._model.work import Parking, Plan, Staying, Work, job_of, ordered_lines, outcome_of
 from railpull._model.yard import Car, Notice, Yard, flagged, places
@@ -20,6 +23,7 @@ RULE_NAMES = {
 HeuristicPlans = Mapping[str, Plan | None]  # the plans of the rules of thumb
 
 _MOST_REASONS, _MOST_HELD, _MOST_LEAVING = 4, 6, 24
+_OPEN_TIE = "The time limit cut short only the choice among equally cheap plans."
 
 
 def price(cost: float, costs: Costs) -> str:
@@ -46,7 +50,8 @@ def proved(work: Work) -> str:
         return f"{counted(len(work.set_outs), 'set-out')}, {proved_or_not} the fewest."
     cost = price(work.cost, work.costs)
     if work.kind == "pull":
-        return f"Cost {cost}, {proof(work)}."
+        said = f"Cost {cost}, {proof(work)}."
+        return f"{said} {_OPEN_TIE}" if work.tie_is_open else said
     if not is_priced(work):
         return ENGLISH.steps_proof(work)
     least = "the least" if work.cost <= work.lower_bound else "not proved the least"
@@ -99,6 +104,17 @@ def saving(plan: Plan, other: Plan | None) -> str:
     if more < 0:
         return f"{work}: {counted(-more, 'step')} fewer than this plan"
     return f"{work}: as many steps"
+
+
+def set_out_advice(plan: Plan, parted: Plan) -> Message:
+    """Says what a price on set-outs would save. `parted` is the plan that was made with it."""
+    return Message(
+        "With {option}, the cars are chosen with their destinations in mind. "
+        "That takes {work}, and saves {steps}.",
+        option=Option("set-out-cost", format_number(parted.costs.set_out)),
+        work=effort(parted),
+        steps=counted(len(plan.steps) - len(parted.steps), "step"),
+    )
 
 
 def verdict(work: Work, best: Work | None) -> Iterator[str]:
@@ -178,6 +194,26 @@ def sends_as_many(plan: Plan, other: Plan) -> bool:
 def _overdue_sent(plan: Plan) -> int:
     urgent = job_of(plan).urgent
     return len(urgent & outcome_of(plan).destinations.keys()) if urgent else 0
+
+
+def changes(outcome: Outcome) -> str:
+    """Returns words such as "9 cars pulled, 741 in the yard"."""
+    gone = [place for row in outcome.gone.values() for place in row]
+    left_the_yard = sum(not outcome.is_arriving(place) for place in gone)
+    counts = {"parked": len(outcome.came), "pulled": left_the_yard, "moved": len(outcome.moved)}
+    said = [f"{counted(count, 'car')} {verb}" for verb, count in counts.items() if count]
+    before = sum(len(track.cars) for track in outcome.yard.all_tracks)
+    standing = before + len(outcome.came) - left_the_yard
+    return ", ".join([*(said or ["no car moved"]), f"{standing:,} in the yard"])
+
+
+def still_lacking(lines: Iterable[OrderLine]) -> str:
+    return f"The order still lacks {', '.join(map(line_in_words, lines))}."
+
+
+def line_in_words(line: OrderLine) -> str:
+    cars = f"car {line.car}" if line.car else f"{counted(line.quantity, 'car')} of type {line.name}"
+    return f"{cars} for {line.to}" if line.to else cars
 
 
 _FLAGS = {"hold": "Held", "immovable": "Immovable"}

@@ -1,17 +1,14 @@
 """A yard on the terminal: how it was read, its picture, its room, and how long its cars wait."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from railpull._model.conditions import parse_conditions
-from railpull._model.messages import Option
 from railpull._model.names import counted, format_number
 from railpull._model.rules import Rules, days_waited, is_overdue, today
-from railpull._model.yard import TRACK_FIELDS, Place, Track, Yard, car_record, places
-from railpull._read.columns import Columns, cell_text, printed_columns, shown_cell
+from railpull._model.yard import TRACK_FIELDS, Place, Track, Yard, places
+from railpull._read.columns import cell_text, printed_columns, shown_cell
 from railpull._report import sentences
-from railpull._report.switch_list import Listed
 from railpull._report.text import BLANK, Screen, TextTable, facts, line
 from railpull._report.text_picture import draw_yard
 
@@ -106,20 +103,7 @@ def stock_document(yard: Yard, rules: Rules) -> dict[str, Any]:
         "by_type": [kind._asdict() for kind in waiting_by_type(cars)],
         "longest": [car._asdict() for car in longest_waiters(cars)],
     }
-    document = {"waiting": waiting, "fill": [fill._asdict() for fill in track_fills(yard)]}
-    if rules.where:
-        document["selected"] = [
-            {**car_record(car), **place._asdict()} for car, place in _selected(yard, rules)
-        ]
-    return document
-
-
-def _selected(yard: Yard, rules: Rules) -> list[Listed]:
-    """Returns the cars that meet the conditions in `rules.where`, also on closed tracks."""
-    conditions = parse_conditions(rules.where, Option("where"))
-    found = Columns(yard, today(rules), yard.all_tracks).select(conditions)
-    cars = (Listed(car, Place(track.name, at)) for track, at, car in places(yard.all_tracks))
-    return [listed for listed in cars if listed.place in found]
+    return {"waiting": waiting, "fill": [fill._asdict() for fill in track_fills(yard)]}
 
 
 def _fill(track: Track, *, closed: bool) -> Fill:
@@ -138,7 +122,7 @@ _EMPTY_SLOTS = 3  # that are listed. A form has hundreds, and none holds a car.
 _BAR = 20  # letters, for a full track
 
 
-def yard_screen(yard: Yard, rules: Rules, columns: int, print_column: Sequence[str] = ()) -> Screen:
+def yard_screen(yard: Yard, rules: Rules, columns: int) -> Screen:
     yield from (*facts(sentences.reading_facts(yard), columns), BLANK)
     yield from draw_yard(yard, columns)
     if yard.reading and (left_out := yard.reading.left_out):
@@ -152,8 +136,6 @@ def yard_screen(yard: Yard, rules: Rules, columns: int, print_column: Sequence[s
     yield from _fills(yard, columns)
     yield from _track_rules(yard, columns)
     yield from _waiting(yard, rules, columns)
-    if rules.where or print_column:
-        yield from _cars(yard, rules, print_column, columns)
 
 
 def _track_rules(yard: Yard, columns: int) -> Screen:
@@ -171,23 +153,28 @@ def _track_rules(yard: Yard, columns: int) -> Screen:
         yield from (BLANK, line("Rules of the tracks", "bold"), *facts(given, columns))
 
 
-def _cars(yard: Yard, rules: Rules, print_column: Sequence[str], columns: int) -> Screen:
-    """Lists the cars that meet the conditions, with the columns that those are about."""
-    cars = _selected(yard, rules)
-    asked = [condition.column for condition in parse_conditions(rules.where, Option("where"))]
-    headers = [
-        it for it in printed_columns(yard, [*asked, *print_column]) if it not in ("car", "type")
-    ]
+def selection_screen(
+    yard: Yard, chosen: Collection[Place], shown: Sequence[str], columns: int
+) -> Screen:
+    """Lists the chosen cars. `shown` are the columns of the list to give beside each."""
+    always = ("track", "position", "car", "type")
+    headers = [header for header in printed_columns(yard, shown) if header not in always]
     rows = [
-        (place, car.id, car.type, *(shown_cell(car, place, header) for header in headers))
-        for car, place in cars
-    ]
-    meeting = f" with {' and '.join(rules.where)}" if rules.where else ""
-    yield from (BLANK, line(f"{counted(len(cars), 'car')}{meeting}", "bold"))
-    if rows:
-        yield from TextTable(
-            ["~Place", "Car", "~Type", *(f"~{it}" for it in headers)], rows, columns
+        (
+            str(place),
+            car.id,
+            car.type,
+            *(shown_cell(car, place, h) for h in headers),
+            sentences.marks(car),
         )
+        for track, at, car in places(yard.all_tracks)
+        if (place := Place(track.name, at)) in chosen
+    ]
+    if rows:
+        titles = ["~Place", "Car", "~Type", *(f"~{header}" for header in headers), "~Marks"]
+        yield from TextTable(titles, rows, columns)
+    everyone = sum(len(track.cars) for track in yard.all_tracks)
+    yield line(f"{len(rows):,} of {counted(everyone, 'car')}.", "bold")
 
 
 def _fills(yard: Yard, columns: int) -> Screen:

@@ -123,7 +123,7 @@ async def documents(
         header, rivals = SheetHeader(**as_settings(flags).writing), {}
         if isinstance(plan, Plan) and plan.kind == "pull":
             rivals = rules_of_thumb(job_of(plan), given.time_limit)
-        return document(with_bound_from(plan, best) if best else plan, kind, rivals, imprint=header)
+        return document(with_bound_from(plan, best) if best else plan, kind, rivals, header)
 
     headers = {"Content-Disposition": f'attachment; filename="plan.{kind}"'}
     return Response(await while_wanted(connection, work), 200, headers, MEDIA_TYPES[kind])
