@@ -150,7 +150,7 @@ def _checked(key: str, value: Any) -> Any:
     if key == "today" and type(value) is datetime.date:  # TOML has dates of its own
         return value.isoformat()
     if kind is list:
-        entries = value if isinstance(value, list) else [value]
+        entries = value if isinstance(value, list | tuple) else [value]
         return list(map(str, entries)) if all(type(e) in (str, int) for e in entries) else None
     if kind is not bool and type(value) is int:
         return str(value) if kind is str else value
