@@ -19,6 +19,7 @@ from railpull._model.rules import today
 from railpull._model.work import Plan, Work, job_of
 from railpull._model.yard import Yard
 from railpull._planning.proposing import Snapshot, propose, with_owed
+from railpull._planning.pull import fewer_steps_by_set_outs
 from railpull._planning.solving import rules_of_thumb
 from railpull._read.columns import Columns
 from railpull._read.settings import Flags, as_settings, rules_of, value_of
@@ -26,6 +27,7 @@ from railpull._report import sentences
 from railpull._saved.write import document_of, yard_document
 from railpull._solvers.heuristics import RULES_OF_THUMB
 
+_SECONDS_FOR_ADVICE = 2
 _YARD, _ORDER = argument("yard"), argument("order", required=False)
 
 
@@ -107,7 +109,12 @@ def _present(
         return
     from railpull._report.screens import work_screen
 
-    print_lines(lambda columns: work_screen(work, rivals, header, columns))
+    parted = None
+    if isinstance(work, Plan):
+        parted = fewer_steps_by_set_outs(
+            work, min(value_of(flags, "time-limit"), _SECONDS_FOR_ADVICE)
+        )
+    print_lines(lambda columns: work_screen(work, rivals, header, columns, parted=parted))
 
 
 @command(_YARD, _ORDER, JSON, *PLANNING)

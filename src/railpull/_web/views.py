@@ -84,7 +84,7 @@ def plan_view(plan: Plan, rivals: sentences.HeuristicPlans) -> dict[str, Any]:
         "cost": format_number(plan.cost),
         "proof": sentences.proof(plan),
         "shortfall": sentences.shortfall(plan),
-        "facts": sentences.plan_facts(plan),
+        "facts": sentences.work_facts(plan),
         "savings": [
             (sentences.RULE_NAMES[n], sentences.saving(plan, p)) for n, p in rivals.items()
         ],
