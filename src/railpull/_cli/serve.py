@@ -6,7 +6,7 @@ from pathlib import Path
 from railpull import __version__
 from railpull._cli.command import command
 from railpull._cli.console import note
-from railpull._cli.options import ARRIVAL, PLANNING, argument, option, switch
+from railpull._cli.options import ARRIVAL, PLANNING, argument, flag
 from railpull._files import refuse_forbidden_name
 from railpull._ledger.detect import is_ledger
 from railpull._model.errors import InputError
@@ -17,10 +17,10 @@ _OF_A_LIST = ("hold", "immovable", "close", "only", "tracks")
 
 @command(
     argument("yard", required=False),
-    option("--data", str, "DIR", "The folder of the ledgers. Default: your user data folder."),
-    switch("--open", "Open the page in the browser."),
-    option("--port", int, "N", "0 takes any free port. Default: 8420, or the next free one."),
-    option("--host", str, "ADDRESS", "Where to listen.", "127.0.0.1"),
+    flag("data", help="The folder of the ledgers. Default: your user data folder."),
+    flag("open"),
+    flag("port", help="0 takes any free port. Default: 8420, or the next free one."),
+    flag("host", default="127.0.0.1"),
     *dict.fromkeys([*PLANNING, *ARRIVAL]),
     stored=False,  # they may change while it serves
 )
