@@ -168,7 +168,8 @@ def test_a_position_is_a_rank_only_if_the_user_says_so():
     assert order_of(text).lines == (OrderLine("T", 2, "Shed"),)
     assert "--column rank=Pos." in warnings_of(order_of(text))
     assert [line.rank for line in order_of(text, columns={"rank": "Pos."}).lines] == [1, 2]
-    assert order_of("voie,rang,wagon / 1,1,CN 1001").lines == (OrderLine(car="CN 1001"),)
+    for text in ("voie,rang,wagon,vers / 1,1,CN 1001,", "rang,wagon / 1,CN 1001"):
+        assert order_of(text).lines == (OrderLine(car="CN 1001"),)
 
 
 @pytest.mark.parametrize(
@@ -215,6 +216,7 @@ def test_a_column_can_be_ignored():
         ("type,qty,length / T,1,15", "the column length is not used"),
         ("type,qty,track / T,1,2", "--column to=track"),
         ("car,track / CN 1001,2", "--column to=track"),
+        ("for,type,qty / Shed 1,, / ,T,1", '"Shed 1" is no destination'),
         ("T,1,Agri", "add the headers type, quantity and Owner"),
         ("CN 1001,Shed 1", '"Shed 1" is not used'),
     ],

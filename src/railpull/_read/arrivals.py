@@ -89,7 +89,7 @@ def _read(source: Source, options: ReadOptions, train: str | None, keep_engines:
             ) from None
         raise
     assert read.reading
-    untyped = any(notice.kind == "no types" for notice in read.warnings)
+    untyped = any(notice.kind == "no type" for notice in layout.warnings)
     added = ("track", "type") if untyped else ("track",)
     own = {role: title for role, title in read.reading.columns.items() if role not in added}
     return replace(read, reading=replace(read.reading, columns=own))

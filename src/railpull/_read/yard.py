@@ -178,7 +178,7 @@ def read_layout(
     reader = CarReader(
         lineup, notices, layout.wanted, options.date_order, as_names(options.hold_words)
     )
-    typed = all(notice.kind != "no types" for notice in layout.warnings)
+    typed = all(notice.kind != "no type" for notice in layout.warnings)
     tracks = [reader.track(track, warn_of_types=typed) for track in lineup.cars]
     check_cars(book, layout, lineup, tracks, notices)
     notices.refuse_if_faulty()

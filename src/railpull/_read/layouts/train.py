@@ -114,7 +114,7 @@ def _with_type_column(layout: Layout) -> Layout:
         grid=with_first_column(grid, rows),
         tables=tables_of(["type", *table.header], wanted),
         wanted=wanted,
-        warnings=(*layout.warnings, Notice("no types", message)),
+        warnings=(*layout.warnings, Notice("no type", message)),
     )
 
 

@@ -131,7 +131,7 @@ def line_up(unordered: Lineup, count_from: str, notices: Notices) -> Lineup:
             slots.setdefault(track, []).append(slot)
             notices.leave_out("empty slot", slot.row, _shown(slot))
             end = "the train" if notices.of_train else f"track {track}"
-            said.warn("no type", slot.row, f"the end of {end} is read as an empty slot.")
+            said.warn("empty slot", slot.row, f"the end of {end} is read as an empty slot.")
         cars[track] = row
     if sum(map(len, cars.values())) > limits.CARS:
         raise limits.too_many_cars(notices.grid.place)

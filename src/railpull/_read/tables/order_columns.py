@@ -9,7 +9,7 @@ from railpull._model.order import OrderLine
 from railpull._model.yard import Notice, Yard, places
 from railpull._read.cells.grid import Row
 from railpull._read.columns import own_headers
-from railpull._read.tables.car_rows import cell_at
+from railpull._read.tables.car_rows import car_number, cell_at
 from railpull._read.tables.headers import YARD_ROLES, Table, WantedColumns, tables_of
 from railpull._read.tables.notices import Notices
 from railpull._read.vocabulary import mentions, role_name, roles_in, word_key
@@ -81,9 +81,9 @@ class OrderColumns:
         for role in ("take", "to", "rank"):
             if role in columns and word_key(table.title(role)) in self._ignored:
                 del columns[role]
-        # Beside a track, the French "rang" says where a car stands now.
-        is_position = "rank" in columns and role_name(table.title("rank")) == "position"
-        if is_position and "rank" not in self._chosen and "track" in map(role_name, table.header):
+        # The French "rang" may also count the lines, or say where a car stands now.
+        is_vague = "rank" in columns and role_name(table.title("rank")) == "position"
+        if is_vague and "rank" not in self._chosen and not _may_rank(table):
             del columns["rank"]
         keys = self._own.keys() - self._ignored.keys()
         if where := tuple(at for at, title in table.others().items() if word_key(title) in keys):
@@ -94,14 +94,15 @@ class OrderColumns:
         """Returns the header of a condition's column, as the yard list spells it."""
         return self._own[word_key(title)]
 
-    def see_row(self, number: int, row: Row, table: Table, line: OrderLine) -> None:
-        """Notes the columns that the line made use of, and the cells that it did not."""
-        self._rows_seen += 1
-        self._used |= dict.fromkeys(condition.column for condition in line.where)
+    def see_row(self, number: int, row: Row, table: Table, line: OrderLine | None) -> None:
+        """Notes the columns that the row's line made use of, and the cells that it did not."""
+        if line:
+            self._rows_seen += 1
+            self._used |= dict.fromkeys(condition.column for condition in line.where)
         for column, title in table.others().items():
             cell = cell_at(row, column)
             is_new = cell and title not in self._unused and word_key(title) not in self._ignored
-            if is_new and (said := self._doubt(title, cell, table, line)):
+            if is_new and (said := self._doubt(title, cell, row, table, line)):
                 options = {role: Option("column", f"{role}={title}") for role in ("to", "rank")}
                 ignore = Option("ignore-column", title)
                 message = Message(
@@ -111,27 +112,31 @@ class OrderColumns:
                     message += suggestion(title, self._own.values())
                 self._unused[title] = number, message
 
-    def _doubt(self, title: str, cell: str, table: Table, line: OrderLine) -> str | None:
+    def _doubt(
+        self, title: str, cell: str, row: Row, table: Table, line: OrderLine | None
+    ) -> str | None:
         """Returns what to say of an unused cell, unless it cannot change the plan."""
-        role = role_name(title, "order")
-        if self._chosen.get(role) == "":
+        role = role_name(title)
+        if self._chosen.get(role_name(title, "order")) == "":
             return None  # the user has switched it off
-        if "to" not in table.columns and self._leads_away(title, cell, line):
+        if "to" not in table.columns and self._leads_away(title, cell, car_number(row, table)):
             return _NO_DESTINATION
-        if role == "remark":
+        if role == "remark" or not line:
             return None
-        if role == "position" and line.to and "track" not in map(role_name, table.header):
+        if role == "position" and line.to and _may_rank(table):
             return _NO_RANK
-        if line.car and (role in YARD_ROLES or role_name(title) in YARD_ROLES):
+        if line.car and role in YARD_ROLES:
             return None  # the row was copied from the yard list
         may_count = role == "position" or mentions("name", title)
-        return None if may_count and cell.rstrip(".") == str(self._rows_seen) else _NO_CONDITION
+        if may_count and cell.rstrip(".") == str(self._rows_seen):
+            return None
+        return "the column {title} is not used." if line.car else _NO_CONDITION
 
-    def _leads_away(self, title: str, cell: str, line: OrderLine) -> bool:
+    def _leads_away(self, title: str, cell: str, car: str) -> bool:
         roles = roles_in(title)
-        if line.car and "track" in roles and not self._yard:
+        if car and "track" in roles and not self._yard:
             return False  # it may say where the car stands now
-        if "since" in roles or not any(map(str.isalnum, cell)) or self._stands_on(line.car, cell):
+        if "since" in roles or not any(map(str.isalnum, cell)) or self._stands_on(car, cell):
             return False
         named = "track" in roles or ("to" in roles and len(title.split()) < 3)
         return named or mentions("workplace", title) or _is_workplace(cell)
@@ -179,6 +184,11 @@ class OrderColumns:
             said = Message(": {option} matches no column.", option=Option("ignore-column", header))
             near = suggestion(header, self._titles.values())
             notices.warnings.append(Notice("idle word", place + said + near))
+
+
+def _may_rank(table: Table) -> bool:
+    """Whether the order says where cars go, and not where they stand."""
+    return "to" in table.columns and "track" not in map(role_name, table.header)
 
 
 def _is_workplace(cell: str) -> bool:

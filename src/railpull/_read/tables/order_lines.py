@@ -102,8 +102,8 @@ class OrderReader:
             for table in tables:
                 ordered = len(self.lines)
                 self._table_row(number, row, table)
-                if lines := self.lines[ordered:]:
-                    self._columns.see_row(number, row, table, lines[-1])
+                line = self.lines[-1] if len(self.lines) > ordered else None
+                self._columns.see_row(number, row, table, line)
 
     def _has_errors(self, number: int, row: Row, tables: list[Table]) -> bool:
         """Reports the row's error cells, and says whether they spoil it. A remark does not."""
