@@ -27,7 +27,7 @@ function draw() {
   const { yard } = session;
   const focused = document.activeElement;
   if (!$("dialog").open) lastFocused = focused;
-  document.body.dataset.tab = yard ? place().tab : "";
+  Object.assign(document.body.dataset, { tab: yard ? place().tab : "", mark: yard?.mark ?? "" });
   document.title = yard ? `${yard.name} · railpull` : "railpull";
   render($("header"), header(yard, place().tab));
   render($("main"), screen(session, place(), follow));

@@ -54,6 +54,7 @@ export function yardTab(yard) {
       marksKey(cars),
       byDays ? waitKey() : typesKey(yard, layout.coded),
     ),
+    h("p", { class: "key" }, T.selection.help),
     picture("all-tracks", yard, shown, {
       layout,
       title: T.picture.allTracks,
@@ -62,7 +63,6 @@ export function yardTab(yard) {
       openCar: (spot) => showCar(yard, referenceTo(yard, spot)),
       openTrack: (name) => showTrack(yard, name),
     }),
-    h("p", { class: "key" }, T.selection.help),
   );
 }
 
