@@ -12,12 +12,13 @@ import multiprocessing
 import os
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 from families import arguments, instance
-from peers import PEERS, Solve, Unavailable
+from peers import ALL_PEERS, Unavailable
 
 from railpull import solve
 
@@ -28,6 +29,8 @@ class Ours(NamedTuple):
     speed: str  # numpy or compiled
     prefer: str = "none"
     method: str = "auto"
+    set_out: float = 0  # its price
+    as_types: bool = False  # see `families.arguments`
 
 
 Entrant = Ours | str  # or a peer, by name
@@ -43,6 +46,7 @@ class Run(NamedTuple):
     elapsed: float  # by the wall clock, which is what a time limit promises
     cost: float | None
     proved: bool
+    steps: int = 0
 
 
 class Result(NamedTuple):
@@ -77,7 +81,8 @@ def contest(
 def faults_in(family: str, results: dict[Entrant, Result], setting: Setting) -> list[str]:
     faults, first = [], next(iter(results.values())).runs
     for entrant, (runs, _) in results.items():
-        if differing := disagreements(first, runs):
+        has_other_prices = isinstance(entrant, Ours) and entrant.set_out
+        if not has_other_prices and (differing := disagreements(first, runs)):
             faults.append(f"{family}: {entrant} disagrees on yards {differing}.")
         if isinstance(entrant, Ours) and max(run.elapsed for run in runs) > setting.time_limit + 1:
             faults.append(f"{family}: {entrant} overran the time limit by more than a second.")
@@ -103,19 +108,21 @@ def _measure(entrant: Entrant, family: str, numbers: range, setting: Setting) ->
     warm_up = [-1] if numbers.start == 0 else []
     cases = [(family, setting.seed, number) for number in [*warm_up, *numbers]]
     limits = [0.05] * len(warm_up) + [setting.time_limit] * len(numbers)
-    pairs = zip(cases, limits, strict=True)
     if isinstance(entrant, Ours):
         _load(entrant.speed)
-        solves = [_ours(arguments(*case, entrant.prefer), entrant, limit) for case, limit in pairs]
+        options = {"set_out": entrant.set_out, "as_types": entrant.as_types}
+        given = [arguments(*case, entrant.prefer, **options) for case in cases]
+        solves = [_ours(one, entrant, limit) for one, limit in zip(given, limits, strict=True)]
         gc.collect()  # or a solve pays for the collection that building the yards made due
     else:
         # One model at a time, so that the others do not count towards a peer's memory.
-        solves = (PEERS[entrant](*instance(*case), limit) for case, limit in pairs)
+        pairs = zip(cases, limits, strict=True)
+        solves = (ALL_PEERS[entrant](*instance(*case), limit) for case, limit in pairs)
     runs = []
     for timed in solves:
         started, wall = time.process_time(), time.perf_counter()
-        cost, proved = timed()
-        runs.append(Run(time.process_time() - started, time.perf_counter() - wall, cost, proved))
+        outcome = timed()
+        runs.append(Run(time.process_time() - started, time.perf_counter() - wall, *outcome))
     return runs[len(warm_up) :]
 
 
@@ -127,10 +134,10 @@ def _load(speed: str) -> None:
         railpull._solvers.branch.speed.compiled_kernel()
 
 
-def _ours(given: dict[str, Any], entrant: Ours, limit: float) -> Solve:
-    def timed() -> tuple[float, bool]:
+def _ours(given: dict[str, Any], entrant: Ours, limit: float) -> Callable[[], tuple]:
+    def timed() -> tuple[float, bool, int]:
         plan = solve(**given, method=entrant.method, time_limit=limit)
-        return plan.cost, plan.status == "optimal"
+        return plan.cost, plan.status == "optimal" and not plan.tie_is_open, len(plan.steps)
 
     return timed
 

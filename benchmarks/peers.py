@@ -54,14 +54,43 @@ def gurobi(tracks: Tracks, order: Order, seconds: float) -> Solve:
 def highs(tracks: Tracks, order: Order, seconds: float) -> Solve:
     import highspy
 
-    cars = sum(map(len, tracks))
-    model = highspy.Highs()
-    settings = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
-    for name, value in settings.items():
-        model.setOptionValue(name, value)
+    cars, model = sum(map(len, tracks)), highspy.Highs()
+    model.silent()
     x, y = model.addBinaries(cars), model.addVariables(cars, lb=0, obj=1)
     for constraint in constraints(tracks, order, x, y):
         model.addConstr(constraint)
+    return _on_highs(model, seconds)
+
+
+def highs_by_line(tracks: Tracks, order: Order, seconds: float) -> Solve:
+    """For lines that overlap: a variable for each car and each line that it is `in`."""
+    import highspy
+
+    model = highspy.Highs()
+    model.silent()
+    serving: dict[Any, list[Any]] = {line: [] for line in order}
+    for track in tracks:
+        before = 0
+        for position, car in enumerate(track):
+            own = {line: model.addBinary() for line in order if car in line}
+            for line, variable in own.items():
+                serving[line].append(variable)
+            pulled = sum(own.values())
+            if own:
+                price = BLOCK * (pulled - before) if position else HEAD * pulled
+                model.addConstr(pulled <= 1)
+                model.addConstr(model.addVariable(lb=0, obj=1) >= price)
+            before = pulled
+    for line, variables in serving.items():
+        model.addConstr(sum(variables) == order[line])
+    return _on_highs(model, seconds)
+
+
+def _on_highs(model: Any, seconds: float) -> Solve:
+    import highspy
+
+    for name, value in {"threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}.items():
+        model.setOptionValue(name, value)
 
     def solve() -> tuple[float | None, bool]:
         model.run()
@@ -112,3 +141,4 @@ def cp_sat(tracks: Tracks, order: Order, seconds: float) -> Solve:
 
 
 PEERS = {"gurobi": gurobi, "highs": highs, "scip": scip, "cp-sat": cp_sat}
+ALL_PEERS = {**PEERS, "highs-by-line": highs_by_line}

@@ -13,10 +13,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from contest import Entrant, Ours, Result, Setting, contest, faults_in
-from peers import PEERS
+from peers import ALL_PEERS, PEERS
 
 Results = dict[Entrant, Result]
-_SLOW_PEERS = ("highs", "scip", "cp-sat")
+_SLOW_PEERS = ("highs", "scip", "cp-sat", "highs-by-line")
 _SPEEDS = {"numpy": "NumPy", "compiled": "fast"}
 
 
@@ -56,6 +56,13 @@ def ratio(title: str, slower: Entrant, faster: Entrant) -> Column:
         return f"{figure(times)}×{unproved(theirs, ours)}"
 
     return Column(title, (slower, faster), cell)
+
+
+def steps(title: str, entrant: Entrant) -> Column:
+    def cell(result: Result) -> str:
+        return f"{statistics.mean(run.steps for run in result.runs):.1f}"
+
+    return Column(title, (entrant,), cell)
 
 
 def megabytes(title: str, entrant: Entrant) -> Column:
@@ -109,6 +116,41 @@ TABLES = {
             milliseconds("fast, shallow, worst ms", Ours("compiled", "shallow"), max),
         ],
     ),
+    "set-outs": Table(
+        ["halls/default/30", "halls/random/30", "halls/mixed/30"],
+        50,
+        [
+            steps("steps at price 0", Ours("numpy", "shallow")),
+            steps("steps at price 1", Ours("numpy", "shallow", set_out=1)),
+            ratio(
+                "time at 1 over 0", Ours("numpy", "shallow", set_out=1), Ours("numpy", "shallow")
+            ),
+        ],
+    ),
+    "columns": Table(
+        ["owners/30"],
+        100,
+        [
+            milliseconds("by types, ms", Ours("numpy", as_types=True), statistics.mean),
+            *(
+                ratio(f"{name}, {prefer}", Ours(at, prefer), Ours(at, prefer, as_types=True))
+                for prefer in ("none", "shallow")
+                for at, name in _SPEEDS.items()
+            ),
+        ],
+    ),
+    "overlap": Table(
+        ["overlap/3/30", "overlap/6/30", "overlap/20/30", "any/default/25", "any/mixed/25"],
+        10,
+        [
+            milliseconds("HiGHS, ms", "highs-by-line", statistics.mean),
+            milliseconds("railpull, ms", Ours("numpy"), statistics.mean),
+            *(
+                ratio(prefer, "highs-by-line", Ours("numpy", prefer))
+                for prefer in ("none", "shallow", "oldest")
+            ),
+        ],
+    ),
     "rules": Table(
         ["rules/30"],
         20,
@@ -160,7 +202,7 @@ def main() -> int:
     add("what", nargs="*", default=list(TABLES), help=f"{', '.join(TABLES)}, or KIND/SIZE")
     add("--yards", type=int, help="yards in each family")
     add("--slow-yards", type=int, default=10, help="the most for HiGHS, SCIP and CP-SAT")
-    add("--peers", nargs="*", choices=list(PEERS), default=list(PEERS))
+    add("--peers", nargs="*", choices=list(ALL_PEERS), default=list(ALL_PEERS))
     add("--time-limit", type=float, default=10.0, help="seconds for each solve")
     add("--seed", type=int, default=0)
     options = parser.parse_args()
@@ -170,7 +212,11 @@ def main() -> int:
 
     tables = [TABLES[what] for what in options.what if what in TABLES]
     if families := [what for what in options.what if what not in TABLES]:
-        columns = _AGAINST_GUROBI if options.peers == ["gurobi"] else against(options.peers)
+        columns = (
+            _AGAINST_GUROBI
+            if options.peers == ["gurobi"]
+            else against([peer for peer in options.peers if peer in PEERS])
+        )
         tables.append(Table(families, 20, columns))
     print(f"One thread each, {options.time_limit:g} s a solve at most, seed {options.seed}.")
     print("A ratio is a peer's total time over ours, on the same yards. Other times are means.")

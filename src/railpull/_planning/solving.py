@@ -47,6 +47,14 @@ def solve_job(
     one_of(method, METHODS, Option("method"))
     clock = Clock(_seconds(time_limit), progress)
     problem = _problem(job)
+    if problem.has_units_to_share_out():
+        # Only the slow MIP keeps each unit to one destination, and most plans do so by themselves.
+        with suppress(UnitsDoNotFit):
+            return _best_plan(job, replace(problem, destination=()), method, clock)
+    return _best_plan(job, problem, method, clock)
+
+
+def _best_plan(job: Job, problem: Problem, method: str, clock: Clock) -> Plan:
     used, solution = _run(method, job, problem, clock)
     if solution.cars is None:
         raise _no_plan(job, method, solution, clock)

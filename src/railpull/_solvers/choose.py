@@ -14,7 +14,7 @@ from railpull._solvers.problem import NOTHING_KNOWN, Problem, Solution, best_pla
 from railpull._solvers.sweep.run import prepared, run
 
 _USUAL_BRANCH, _USUAL_BRANCH_PER_CAR = 0.001, 2e-6  # seconds of branch and bound, on NumPy
-_USUAL_MIP_PER_CAR = 0.001  # seconds of HiGHS, where lines overlap
+_USUAL_MIP_PER_CAR = 0.002  # seconds of HiGHS for each objective, where lines overlap
 _LONG_BRANCH = 0.1  # after which it gives way to a sweep that would take no longer
 _PATIENCE = 10.0  # after which HiGHS is the better bet
 _ASKED_FOR_SWEEP = 0.5  # seconds that the sweep may take when it is asked for by name
@@ -46,7 +46,7 @@ def _attempts(method: str, problem: Problem, clock: Clock) -> Iterator[_Attempt]
     """Each goes on from what those before it found and proved."""
     quick = _USUAL_BRANCH + _USUAL_BRANCH_PER_CAR * len(problem.line)
     if problem.overlaps:
-        quick = _USUAL_MIP_PER_CAR * len(problem.line)
+        quick = min(_PATIENCE, _USUAL_MIP_PER_CAR * len(problem.line) * len(problem.objectives))
     if method == "sweep":
         quick = max(quick, _ASKED_FOR_SWEEP)
     if method in ("auto", "sweep") and (sweep := prepared(problem, quick)):
