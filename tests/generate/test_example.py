@@ -3,7 +3,7 @@ import io
 from pathlib import Path
 
 from railpull import park, read_train, read_yard
-from railpull._generate.example import example_files
+from railpull._generate.example import depot_files, example_files
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -15,6 +15,8 @@ def rows(name):
 def test_the_committed_example_is_the_generated_one():
     for name, data in example_files().items():
         assert (EXAMPLES / name).read_text("utf-8") == data.decode()
+    for name, data in depot_files().items():
+        assert (EXAMPLES / "depot" / name).read_text("utf-8") == data.decode()
 
 
 def test_the_example_has_the_size_of_the_papers_yard():

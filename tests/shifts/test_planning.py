@@ -1,5 +1,8 @@
 """Shifts as a program plans them, through `solve`."""
 
+import os
+import random
+
 import pytest
 
 import railpull
@@ -164,6 +167,59 @@ def test_deep_cuts_take_no_more_steps_than_a_plain_pull():
     yard = Yard([*stores, Track("Shed", [], temporary=False), Track("Siding", [])])
     shift = railpull.solve(yard, by_type(("A", 9, "Shed")), rules=rules)
     assert len(shift.steps) <= len(pull.steps)
+
+
+def random_shift(seed):
+    """Returns a yard of middling size, with an order and rules that use all that a shift may."""
+    rng = random.Random(seed)
+
+    def rarely(value, otherwise):
+        return value if rng.random() < 0.15 else otherwise
+
+    names, tracks = [f"T{number}" for number in range(rng.randint(5, 9))], []
+    for name in names:
+        row = []
+        for at in range(rng.choice([0, 3, 6, 12])):
+            unit = "U" if at in (3, 4) and name == "T2" else ""
+            row.append(
+                Car(rng.choice("AB"), f"{name}C{at}", length=rng.choice([10, 15]), unit=unit)
+            )
+        is_storage = name > "T1"
+        limits = {"capacity": rng.choice([None, 12, 14]), "length": rng.choice([None, 150, 200])}
+        rules = {"temporary": rarely(False, True), "accepts": rarely("car!=*C1", "")}
+        way = {"via": rarely("T3|T4", ""), "area": rng.choice(["", "Works"])}
+        facts = limits | rules | ({} if is_storage else way)
+        tracks.append(Track(name, row, storage=is_storage, ends=rarely("both", "head"), **facts))
+    yard, places = Yard(tracks), ["T0", "T1", "T0|T1", "T3", "Out"]
+    singles = [car.id for car in yard.cars if not car.unit]
+    named = rng.sample(singles, min(len(singles), rng.randint(0, 8)))
+    lines = [OrderLine("", 1, rng.choice(places), car=car, rank=rarely(1, None)) for car in named]
+    for kind in rng.sample(["A", "B", "A"], rng.randint(0, 3)):
+        lines.append(OrderLine(kind, rng.randint(1, 2), rng.choice(places), rank=rarely(2, None)))
+    others = [car for car in singles if car not in named]
+    return (
+        yard,
+        Order.of([*lines, OrderLine("A", 1, "T0")]),
+        Rules(
+            lead_cars=rng.choice([None, 4, 8]),
+            immovable=rarely(others[-3:-2], ()),
+            hold=rarely(singles[:1], ()),
+            partial=rarely(True, False),
+            spare_track=rarely("Spur", "spare track"),
+        ),
+    )
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RAILPULL_EXAMPLES", 60))))
+def test_every_list_passes_the_audit_and_comes_again(seed):
+    yard, order, rules = random_shift(seed)
+    try:
+        plan = railpull.solve(yard, order, rules=rules)  # a failed audit is an InvalidPlanError
+    except InfeasibleError as error:
+        assert "cannot be" in str(error) or "gave up" in str(error)
+    else:
+        assert plan.steps_bound <= len(plan.steps)
+        assert railpull.solve(yard, order, rules=rules).steps == plan.steps
 
 
 def test_the_search_reports_its_progress():

@@ -143,9 +143,9 @@ def tiny_task(seed, two_ended=0.0, choices=0.0):
     return Task((*tracks, *outside), lead)
 
 
-def outcome(task, **options):
+def outcome(task):
     try:
-        return find_steps(task, **options)
+        return find_steps(task)
     except reasons.NoList as refusal:
         return refusal
 

@@ -6,13 +6,12 @@ import click
 
 from railpull._cli.command import command
 from railpull._cli.console import note
-from railpull._cli.options import (
-    option,
-    switch,
-)
+from railpull._cli.options import flag, option, switch
 from railpull._files import write_atomically
 from railpull._model.errors import InputError
-from railpull._model.messages import as_flag
+from railpull._model.messages import Message, Option, as_flag
+
+_FOLDER = Option("folder")
 
 
 @command(
@@ -23,7 +22,7 @@ from railpull._model.messages import as_flag
     option("--cars-per-track", int, "N", "Cars on each track. Default: 30."),
     option("--order-size", int, "N", "Cars ordered. Default: 30; worst cases: 26."),
     option("--gamma", float, "P", "The chance that a car's type repeats. Default: 0.91."),
-    option("--seed", int, "N", "Another seed, another yard. Default: 0."),
+    flag("seed", help="Another seed, another yard. Default: 0."),
     switch("--overwrite", "Replace existing files."),
 )
 def generate(
@@ -38,8 +37,8 @@ def generate(
 ) -> None:
     """Write a generated yard.csv and order.csv.
 
-    KIND is default, random, sorted, worst-naive, worst-lbh, worst-wlbh or example. The example
-    also has tracks.csv and train.csv.
+    KIND is default, random, sorted, worst-naive, worst-lbh, worst-wlbh, example or depot. The
+    example also has tracks.csv and train.csv. The depot has yard.csv, tracks.csv and shift.csv.
     """
     from railpull._generate.files import generated_files, idle_options
 
@@ -61,8 +60,11 @@ def _make_room(folder: Path, new: list[Path]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         taken = [path for path in new if path.exists()]
     except OSError as error:
+        said = "Cannot use the folder {folder}: {why}. Choose another with {option}."
         raise InputError(
-            f"Cannot use the folder {folder}: {error.strerror}. Choose another with -o."
+            Message(said, folder=folder, why=error.strerror, option=_FOLDER)
         ) from error
     if taken:
-        raise InputError(f"{taken[0]} exists. Add --overwrite, or choose another folder with -o.")
+        said = "{file} exists. Add {overwrite}, or choose another folder with {option}."
+        overwrite = Option("overwrite", True)
+        raise InputError(Message(said, file=taken[0], overwrite=overwrite, option=_FOLDER))

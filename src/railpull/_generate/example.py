@@ -1,4 +1,4 @@
-"""The example yard: the default scenario, dressed as a European wagon list."""
+"""The examples, dressed as European wagon lists: the default scenario, and a small depot."""
 
 import csv
 import datetime
@@ -70,6 +70,28 @@ _CLASSES = (
     WagonClass("Ealos", "5928", 14.04),
 )
 
+_DEPOT_TRACKS = (
+    ("track", "length (m)", "storage", "temporary", "via", "area"),
+    ("S-1", 190, "yes", "yes", "", ""),
+    ("S-2", 190, "yes", "yes", "", ""),
+    ("S-3", 160, "yes", "yes", "", ""),
+    ("Ready", 160, "no", "yes", "", ""),
+    ("Wash", 55, "no", "no", "", ""),
+    ("Gate", 70, "no", "yes", "", ""),
+    ("Shed 1", 70, "no", "no", "Gate", "Works"),
+    ("Shed 2", 70, "no", "no", "Gate", "Works"),
+)
+# Each car has its class, and may have a destination and a rank in the shift.
+_DEPOT_CARS = {
+    "S-1": "Sgns, Eanos, Eanos, Shimmns, Eanos, Habbiins, Eanos, Eanos",
+    "S-2": "Shimmns, Zacns, Zacns, Res, Shimmns, Shimmns, Zacns, Sgns",
+    "S-3": "Habbiins:Shed 2:1, Res, Res, Sgns, Sgns",
+    "Wash": "Zacns:Shed 2:2, Zacns:Shed 2:2",
+    "Shed 1": "Eanos:Ready, Eanos:Ready, Shimmns:S-3, Eanos",
+    "Shed 2": "Sgns:Ready, Res:Ready, Zacns:Ready",
+}
+_DEPOT_TYPES = (("Eanos", 3, "Shed 1"), ("Zacns", 2, "Wash"))
+
 
 def example_files() -> dict[str, bytes]:
     """750 cars on 25 tracks, an order for 30 of them, and a train of 30 more. Always the same."""
@@ -99,6 +121,25 @@ def example_files() -> dict[str, bytes]:
         "tracks.csv": plain_csv([("track", "capacity"), *room]),
         "train.csv": plain_csv([("car", "type", "length (m)"), *_train(classes, numbers)]),
     }
+
+
+def depot_files() -> dict[str, bytes]:
+    """Returns a depot of 30 cars with two sheds and a wash, and the order for one shift."""
+    rng = stream(_SEED, 0, "depot")
+    classes = {wagon.name: wagon for wagon in _CLASSES[:6]}
+    numbers = {name: _numbers(wagon, rng) for name, wagon in classes.items()}
+    yard: list[Sequence[object]] = [("track", "position", "car", "type", "length (m)")]
+    order: list[Sequence[object]] = [("car", "type", "quantity", "to", "rank")]
+    for track, cars in _DEPOT_CARS.items():
+        for position, car in enumerate(cars.split(", "), 1):
+            kind, to, rank, *_ = (*car.split(":"), "", "")
+            number = next(numbers[kind])
+            yard.append((track, position, number, kind, f"{classes[kind].length:.2f}"))
+            if to:
+                order.append((number, "", "", to, rank))
+    order += [("", kind, quantity, to, "") for kind, quantity, to in _DEPOT_TYPES]
+    tables = {"yard.csv": yard, "tracks.csv": _DEPOT_TRACKS, "shift.csv": order}
+    return {name: plain_csv(rows) for name, rows in tables.items()}
 
 
 def _train(

@@ -2,23 +2,24 @@
 
 from railpull._generate import scenarios
 from railpull._generate.constructions import WORST_CASES, Instance
-from railpull._generate.example import example_files, plain_csv
+from railpull._generate.example import depot_files, example_files, plain_csv
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
 from railpull._model.validation import one_of, whole, wrong
 
-KINDS = (*scenarios.SCENARIOS, *WORST_CASES, "example")
+_EXAMPLES = {"example": example_files, "depot": depot_files}
+KINDS = (*scenarios.SCENARIOS, *WORST_CASES, *_EXAMPLES)
 
 _MOST_CARS = 200_000  # more could not be read back
 _WORST_CASE_SIZE = 26  # admissible for all three, and a usual size
 
 
 def generated_files(kind: str, **options: float | None) -> dict[str, bytes]:
-    """The files by name. `options` are those of `scenarios.generate`; None is the default."""
+    """Returns the files by name. `options` are those of `scenarios.generate`, or None."""
     one_of(kind, KINDS, "The kind of yard")
     given = {name: value for name, value in options.items() if value is not None}
-    if kind == "example":
-        return example_files()
+    if kind in _EXAMPLES:
+        return _EXAMPLES[kind]()
     tracks, order = _worst(kind, given) if kind in WORST_CASES else _drawn(kind, given)
     places = (
         (name, position, car)
@@ -33,9 +34,11 @@ def generated_files(kind: str, **options: float | None) -> dict[str, bytes]:
 
 
 def idle_options(kind: str, **options: float | None) -> list[Option]:
-    """The given options that make no difference to this kind of yard."""
-    used = {"default": set(options), "example": set()}.get(kind, set(options) - {"gamma"})
-    if kind in WORST_CASES:
+    """Returns the given options that make no difference to this kind of yard."""
+    used = set(options) if kind == "default" else set(options) - {"gamma"}
+    if kind in _EXAMPLES:
+        used = set()
+    elif kind in WORST_CASES:
         used = {"order_size"}
     return [
         _option(name) for name, value in options.items() if value is not None and name not in used

@@ -42,11 +42,11 @@ class Shift(NamedTuple):
     steps_bound: int
 
 
-def find_steps(task: Task, progress: Progress | None = None, work: int = WORK) -> Shift:
+def find_steps(task: Task, progress: Progress | None = None) -> Shift:
     """Returns a short list for the task, always the same one. Raises NoList."""
     task = spelt_out(task)
     bound = steps_bound(task)
-    search = _Search(work, progress)
+    search = _Search(WORK, progress)
     attempts = search.attempts(task)
     found = search.best_of(attempts, bound)
     if found is None:
