@@ -14,6 +14,8 @@ from railpull._model.names import check_digit
 _SEED = 0
 _LIST_DATE = datetime.date(2026, 3, 2)
 _COLUMNS = ("track", "position", "car", "type", "length (m)", "since", "hold", "reason", "remark")
+_OWN_COLUMNS = ("Owner", "Inspection")
+_OWNERS = ("Agrivale Wagons", "Chemwick Leasing", "Ferrowick Rail", "Norvale Cargo", "Quarrywick")
 _HELD_CARS = 8
 _CAPACITY = 36
 _REASONS = ("waits for wheelsets", "owner has not approved the repair", "kept for an inspection")
@@ -115,11 +117,14 @@ def example_files() -> dict[str, bytes]:
         row.update(remark=remark)
     room = [(f"S-{name}", _CAPACITY) for name in range(1, len(tracks) + 1)]
     lines = [(classes[kind].name, quantity) for kind, quantity in order.items()]
+    own_cells = _own_cells(stream(_SEED, 0, "owners"))
+    cars = [(*row.values(), *next(own_cells)) for row in rows]
+    train = [(*car, *next(own_cells)) for car in _train(classes, numbers)]
     return {
-        "yard.csv": plain_csv([_COLUMNS, *(list(row.values()) for row in rows)]),
+        "yard.csv": plain_csv([(*_COLUMNS, *_OWN_COLUMNS), *cars]),
         "order.csv": plain_csv([("type", "quantity"), *lines]),
         "tracks.csv": plain_csv([("track", "capacity"), *room]),
-        "train.csv": plain_csv([("car", "type", "length (m)"), *_train(classes, numbers)]),
+        "train.csv": plain_csv([("car", "type", "length (m)", *_OWN_COLUMNS), *train]),
     }
 
 
@@ -140,6 +145,14 @@ def depot_files() -> dict[str, bytes]:
     order += [("", kind, quantity, to, "") for kind, quantity, to in _DEPOT_TYPES]
     tables = {"yard.csv": yard, "tracks.csv": _DEPOT_TRACKS, "shift.csv": order}
     return {name: plain_csv(rows) for name, rows in tables.items()}
+
+
+def _own_cells(rng: random.Random) -> Iterator[tuple[str, datetime.date]]:
+    """Yields each car's owner and the day of its next inspection. Owners come in runs."""
+    while True:
+        owner = rng.choice(_OWNERS)
+        for _ in range(rng.randint(1, 6)):
+            yield owner, _LIST_DATE + datetime.timedelta(rng.randint(-20, 4 * 365))
 
 
 def _train(
