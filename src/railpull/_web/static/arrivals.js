@@ -3,12 +3,12 @@
 import { ask } from "./api.js";
 import { button, h, heading, list, quiet, row, table } from "./dom.js";
 import { NO_TRAIN, changeTrain, draftOf } from "./draft.js";
-import { checkbox } from "./fields.js";
+import { checkbox, control, labelled } from "./fields.js";
 import { chooseFile } from "./files.js";
 import { closeButton, reporting } from "./notices.js";
 import { chooseColumns } from "./picker.js";
 import { question } from "./question.js";
-import { at, openSheet } from "./session.js";
+import { at, openSheet, session } from "./session.js";
 import { offerWithdrawn } from "./sheets.js";
 import * as T from "./texts/index.js";
 import { proposalPanel, sheetPanels } from "./work.js";
@@ -24,7 +24,10 @@ const askForParking = question();
 function sourceOf({ typed, dropped }) {
   const { file, settings } = dropped ?? typed;
   return file.base64 !== undefined || file.text.trim()
-    ? { file: { name: T.train.name, ...file }, settings }
+    ? {
+        file: { name: T.train.name, ...file },
+        settings: { ...settings, train: settings.train?.trim() || undefined },
+      }
     : null;
 }
 
@@ -49,7 +52,7 @@ export function arrivalsTab(yard) {
   );
 }
 
-function trainPanel(yard, train, source, { answer, busy }) {
+function trainPanel(yard, train, source, { answer, error, busy }) {
   const { file, settings } = train.dropped ?? train.typed;
   const links = h(
     "p",
@@ -58,8 +61,6 @@ function trainPanel(yard, train, source, { answer, busy }) {
     button(T.frame.clear, () => changeTrain(yard.id, NO_TRAIN), "link"),
   );
   const asText = ({ train: text }) => ({ train: { ...NO_TRAIN, typed: { file: { text }, settings: {} } } });
-  const countFrom = (isFar) =>
-    changeSource(yard, { settings: { ...settings, "count-from": isFar ? "rear" : undefined } });
   return h(
     "section",
     { "id": "train", "class": "card", "aria-labelledby": "train-title" },
@@ -76,9 +77,7 @@ function trainPanel(yard, train, source, { answer, busy }) {
         "value": file.text,
         "oninput": ({ target }) => changeSource(yard, retyped(file, settings, target.value)),
       }),
-    checkbox(T.train.fromFarEnd, settings["count-from"] === "rear", countFrom, {
-      title: T.train.fromFarEndHelp,
-    }),
+    readingChoices(yard, settings, error),
     h(
       "p",
       { class: "links" },
@@ -86,6 +85,26 @@ function trainPanel(yard, train, source, { answer, busy }) {
       file.text === undefined && button(T.train.correct, () => turnIntoText(yard, source), "link"),
     ),
     answer?.train && whatWasRead(yard, answer.train, busy),
+  );
+}
+
+/** The name of the train is asked for only if the file has several. */
+function readingChoices(yard, settings, error) {
+  const { labels } = session.server;
+  const set = (key, value) => changeSource(yard, { settings: { ...settings, [key]: value } });
+  const flag = (key, value, more) =>
+    checkbox(labels[key], settings[key] === value, (isOn) => set(key, isOn ? value : undefined), more);
+  const name = { key: "train", kind: "text", label: labels.train };
+  return h(
+    "div",
+    {},
+    flag("train-count-from", "rear", { title: T.train.fromFarEndHelp }),
+    flag("keep-engines", true),
+    (settings.train !== undefined || error?.fields?.includes("train")) &&
+      labelled(
+        name,
+        control(name, settings.train ?? "", (text) => set("train", text)),
+      ),
   );
 }
 

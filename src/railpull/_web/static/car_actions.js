@@ -7,6 +7,7 @@ import { changeDraft, draftOf } from "./draft.js";
 import { notify } from "./notices.js";
 import { destinationList } from "./order_line.js";
 import { clearSelection } from "./selection.js";
+import { openSheet } from "./session.js";
 import * as T from "./texts/index.js";
 
 const LISTED_TRACKS = 12;
@@ -51,7 +52,7 @@ export function nameCars(yard, references, to = "") {
   const others = order.named.filter(({ car }) => !namesOf(references).includes(car));
   const named = [...others, ...references.map((reference) => ({ ...reference, to, rank: "" }))];
   changeDraft(yard.id, { order: { ...order, named }, addressed: addressed || Boolean(to) });
-  notify(T.selection.ordered(references.length));
+  notify(T.selection.ordered(references.length, openSheet(yard, "pull")?.sheet));
 }
 
 /** Makes a dialog about some cars. `describe(dialog, spots)` gives { title, body, doing, run }. */

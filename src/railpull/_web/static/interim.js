@@ -78,6 +78,13 @@ export const interim = (ask) => async (route, given, signal) => {
     if (body?.new) delete body.new;
   }
   const answer = await ask(route, body, signal);
+  if (path === "yards" && !body)
+    answer.labels = {
+      "train-count-from": "Listed from the far end",
+      "keep-engines": "Park engines too",
+      "part": "The list has only some of the tracks",
+      ...answer.labels,
+    };
   if (path === "yards" && !body) answer.fields ??= tables(answer);
   if (path === "yards/look")
     Object.assign(answer, { readable: answer.rows.length > 0, message: "This file is no table.", ...answer });

@@ -79,7 +79,6 @@ export const train = {
   help: "Drop a file, paste rows from Excel, or type one car a line.",
   rows: "Cars of the train",
   example: "31 80 5377 001-8 Eanos\n33 85 4674 120-2 Shimmns",
-  fromFarEnd: "Listed from the far end",
   fromFarEndHelp: "Otherwise the first car is the one that the engine couples to.",
   correct: "Correct it here",
   removeFile: "Remove the file",

@@ -83,7 +83,9 @@ export const selection = {
   order: "Order…",
   orderTitle: (count) => `Order ${counted(count, "car")}`,
   orderHelp: "A track of the yard, or a place outside. Leave it empty for the collecting track.",
-  ordered: (count) => `${counted(count, "car")} added to the order under Pull.`,
+  ordered: (count, openSheet) =>
+    `${counted(count, "car")} added to the order under Pull.` +
+    (openSheet ? ` That order shows once sheet ${openSheet} is done.` : ""),
   move: "Move…",
   moveTitle: (count) => `Move ${counted(count, "car")}`,
   moveHelp: "This records where they stand now. To have the crew move them, order them instead.",
