@@ -157,3 +157,14 @@ def test_long_names_keep_the_steps_in_their_columns(run):
     (step,) = (line for line in screen.splitlines() if "+ 1" in line)
     assert "31 80 5377 614-8" in step
     assert step.endswith("  1")
+
+
+def test_show_gives_the_rules_of_tracks_and_no_car_in_a_shed_is_overdue(run, dated):
+    Path("tracks.csv").write_text("track,storage,via,area\n1,no,2,Works\n2,,,\n")
+    screen = flat(run(f"show dated.csv --tracks tracks.csv {WAITING}"))
+    assert "Rules of the tracks 1 storage: no, reached via: 2, area: Works Days" in screen
+    assert "N2 B 1/2 91 N4 A 2/2 60 overdue" in screen
+
+
+def test_a_car_that_is_yet_to_come_has_not_waited(run, dated):
+    assert "N1 A 1/1 0" in flat(run("show dated.csv --today 2026-02-01"))

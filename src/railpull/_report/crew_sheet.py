@@ -17,7 +17,7 @@ from railpull._report.text import width
 
 # The lines of text up to which the steps fit a page in large print, and in normal print.
 _ROOMY, _NORMAL = 20, 34
-_TRACK_COLUMN, _GOAL_COLUMN, _CAUTION_COLUMN = 30, 34, 100  # letters in a line
+_TRACK_COLUMN, _GOAL_COLUMN, _CAUTION_COLUMN = 30, 26, 100  # letters in a line
 
 
 class Delivery(NamedTuple):
@@ -80,12 +80,20 @@ def _sections(work: Work, say: Wording) -> dict[str, list[Delivery]]:
 def _density(steps: list[StepRow]) -> str:
     """A short list gets large print, and one with many remarks small print."""
     lines = sum(
-        max(_lines([row.track], _TRACK_COLUMN), _lines(row.goals(), _GOAL_COLUMN))
+        _height(row)
         + bool(row.turn)
         + _lines([f"!  {caution}" for caution in row.cautions], _CAUTION_COLUMN)
         for row in steps
     )
     return "roomy" if lines <= _ROOMY else "normal" if lines <= _NORMAL else "dense"
+
+
+def _height(row: StepRow) -> int:
+    """Returns the lines of a step. The tracks of a shift's cars leave less room for the others."""
+    if not row.bound_for:
+        return _lines([row.track], _TRACK_COLUMN)
+    car = [row.behind, row.behind_type]
+    return max(_lines(row.goals(), _GOAL_COLUMN), _lines([row.track, *car], _TRACK_COLUMN))
 
 
 def _lines(texts: list[str], letters: int) -> int:

@@ -1,7 +1,7 @@
 """The documents of any work, chosen by the ending of the file name."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,12 +41,13 @@ def write_plan(
     write_atomically(path, document(plan, kind_of(path), header=header))
 
 
-def kind_of(path: str | os.PathLike[str]) -> str:
+def kind_of(path: str | os.PathLike[str], kinds: Collection[str] = MEDIA_TYPES) -> str:
+    """Returns the ending of a file name, which must be one of the `kinds`."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give the name of the file to write, not {type(path).__name__}.")
     kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in MEDIA_TYPES:
-        endings = ", ".join(f".{known}" for known in MEDIA_TYPES)
+    if kind not in kinds:
+        endings = ", ".join(f".{known}" for known in kinds)
         hint = " For a PDF, print the .html from a browser." if kind == "pdf" else ""
         raise InputError(f"Cannot write {path}: its name must end in one of {endings}.{hint}")
     return kind

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from railpull._model.work import Work
+from railpull._model.work import Work, outcome_of
 from railpull._model.yard import Car, Place, Track
 from railpull._report import sentences
 from railpull._report.heading import SheetHeader
 from railpull._report.language import Wording, headers, remarks, rows
 from railpull._report.legend import Key, legend
-from railpull._report.switch_list import Scene, scenes, yard_and_train
+from railpull._report.switch_list import Scene, delivered, scenes, yard_and_train
 from railpull._report.templating import render
 from railpull._report.text import shortened, width, wrapped
 
@@ -148,7 +148,7 @@ def yard_picture(work: Work, header: SheetHeader) -> str:
     ]
     tables = [_grid(table) for table in (_steps(work, say), header.car_table(work)) if table]
     headline = f"{header.title(work)}. {say.summary(work)}"
-    said = [sentences.shortfall(work, say), " ".join(say.shift_figures(work))]
+    said = [sentences.shortfall(work, say), " ".join(say.shift_figures(work)), *_leaving(work, say)]
     notes = [part for text in said if text for part in wrapped(text.split(" "), " ", 150)]
     longest = max(1.3 * width(headline), *map(width, [*notes, say.counting(work.yard)]))
     return render(
@@ -161,6 +161,18 @@ def yard_picture(work: Work, header: SheetHeader) -> str:
         tables=tables,
         counting=say.counting(work.yard),
     )
+
+
+def _leaving(work: Work, say: Wording) -> list[str]:
+    """Names the cars that leave the yard in a shift, where the marks do not tell them apart."""
+    if work.kind != "shift":
+        return []
+    cars = delivered(work)
+    tracks = [
+        f"{say.track(track)}: {', '.join(map(say.label, cars[track]))}"
+        for track in outcome_of(work).gone
+    ]
+    return [say("leaving"), *tracks] if tracks else [say("none_leave")]
 
 
 def _steps(work: Work, say: Wording) -> list[tuple[str, ...]]:

@@ -72,7 +72,8 @@ def draw_work(work: Work, columns: int) -> Screen:
     yield from _drawn(tracks, shown, _chosen_steps(first), first.done, columns)
     for scene in later:
         yield from (BLANK, line(ENGLISH(scene.title_key), "bold"))
-        yield from _drawn(scene.worked, shown, _chosen_steps(scene), scene.done, columns)
+        worked = [track for track in scene.yard.tracks if track in scene.worked]
+        yield from _drawn(worked, shown, _chosen_steps(scene), scene.done, columns)
 
 
 def _chosen_steps(scene: Scene) -> Steps:
