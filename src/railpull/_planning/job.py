@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
+from itertools import count, filterfalse
 from typing import Any, NamedTuple
 
 from railpull._model.conditions import Condition, parse_conditions
@@ -19,7 +19,15 @@ from railpull._model.order import Order, OrderLine, as_order
 from railpull._model.rules import SPARE_TRACK, Costs, Rules, dated, is_overdue, today
 from railpull._model.settings import default
 from railpull._model.validation import PREFERENCES, Prefer, instance, one_of
-from railpull._model.yard import Notice, Place, Yard, places, require_dates, require_lengths
+from railpull._model.yard import (
+    Notice,
+    Place,
+    Yard,
+    places,
+    places_on,
+    require_dates,
+    require_lengths,
+)
 from railpull._read.columns import Columns
 from railpull._read.values.typos import TypoFinder
 from railpull._read.vocabulary import role_of
@@ -240,24 +248,36 @@ class _Resolver:
                     named.setdefault(Place(track.name, at), None)
         return named
 
-    def _unfit(self, choice: _Choice) -> dict[Place, str]:
-        """Returns the cars of the right types that cannot be chosen, each with the reason."""
+    @cached_property
+    def _places_by_type(self) -> dict[str, list[Place]]:
+        by_type: dict[str, list[Place]] = {kind: [] for kind in self._kinds}
+        for track in self._yard.tracks:
+            for place, car in zip(places_on(track), track.cars, strict=True):
+                by_type[car.type].append(place)
+        return by_type
+
+    def _of_types(self, types: Sequence[str]) -> list[Place]:
+        return [place for kind in types for place in self._places_by_type.get(kind, ())]
+
+    @cached_property
+    def _barred_tracks(self) -> dict[str, str]:
+        """The tracks that give no car by type, each with the reason."""
         ends_here = {name for goal in self._goals for name in goal.tracks}
+        not_storage = [track.name for track in self._yard.tracks if not track.storage]
         reasons = dict.fromkeys(ends_here, "on a destination of the order")
-        reasons |= {
-            track.name: "not in storage" for track in self._yard.tracks if not track.storage
-        }
+        return reasons | dict.fromkeys(not_storage, "not in storage")
+
+    def _unfit(self, choice: _Choice) -> dict[Place, str]:
+        """Returns the cars of the right types that cannot be chosen, each with the first reason."""
+        barred = self._barred_tracks
         conditions = (*choice.where, *parse_conditions(self._rules.where, Option("where")))
-        if not (reasons or conditions):
+        if not (barred or conditions):
             return {}
-        met = [(condition, self._columns.meeting(condition)) for condition in conditions]
-        unfit, types = {}, set(self._types[choice])
-        for track, at, car in places(self._yard.tracks):
-            if car.type in types:
-                place = Place(track.name, at)
-                failed = (f"not {condition}" for condition, cars in met if place not in cars)
-                if why := next(failed, reasons.get(track.name)):
-                    unfit[place] = why
+        cars = self._of_types(self._types[choice])
+        unfit = {car: barred[car.track] for car in cars if car.track in barred} if barred else {}
+        for condition in reversed(conditions):
+            failing = filterfalse(self._columns.meeting(condition).__contains__, cars)
+            unfit |= dict.fromkeys(failing, f"not {condition}")
         return unfit
 
     def _slots_for(self, place: Place) -> list[_Slot]:
@@ -296,17 +316,13 @@ class _Resolver:
 
     def _some_car_fits_two(self) -> bool:
         claims = Counter(kind for types in self._types.values() for kind in types)
-        if not (shared := {kind for kind, lines in claims.items() if lines > 1}):
+        if max(claims.values(), default=0) < 2:
             return False
-        return any(
-            sum(
-                car.type in types and (track.name, at) not in self._passed_over[choice]
-                for choice, types in self._types.items()
-            )
-            > 1
-            for track, at, car in places(self._yard.tracks)
-            if car.type in shared
-        )
+        fitting = [car for choice in self._types for car in self._fitting(choice)]
+        return len(set(fitting)) < len(fitting)
+
+    def _fitting(self, choice: _Choice) -> set[Place]:
+        return set(self._of_types(self._types[choice])).difference(self._passed_over[choice])
 
     def _demand(self, slots: Sequence[_Slot], counted: Mapping[Place, _Slot]) -> Demand:
         choice, quantity = slots[0].choice, sum([self._wanted[slot] for slot in slots])
@@ -318,7 +334,9 @@ class _Resolver:
         name = (
             OrderLine(choice.pattern, where=choice.where).name if choice.where else choice.pattern
         )
-        unfit = {p: why for p, why in self._passed_over[choice].items() if p not in counted}
+        unfit = self._passed_over[choice].copy()
+        for place in counted:
+            unfit.pop(place, None)
         return Demand(
             name, quantity, self._types[choice], choice.pattern, choice.where, to, passed_over=unfit
         )
@@ -326,13 +344,14 @@ class _Resolver:
     def _serves(self, lines: Sequence[Demand]) -> dict[str, list[tuple[int, ...]]]:
         by_type: dict[str, tuple[int, ...]] = {}
         for at, line in enumerate(lines):
-            for kind in () if line.only else line.types:
+            for kind in () if line.only or line.passed_over else line.types:
                 by_type[kind] = (*by_type.get(kind, ()), at)
         serves = {t.name: [by_type.get(car.type, ()) for car in t.cars] for t in self._yard.tracks}
         for at, line in enumerate(lines):
-            for name, position in line.passed_over:
+            cars = self._of_types(line.types) if line.passed_over else []
+            for name, position in filterfalse(line.passed_over.__contains__, cars):
                 row = serves[name]
-                row[position - 1] = tuple([other for other in row[position - 1] if other != at])
+                row[position - 1] = tuple(sorted((*row[position - 1], at)))
         return serves
 
     def _shares(

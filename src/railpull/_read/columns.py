@@ -17,7 +17,7 @@ from railpull._model.names import (
     name_key,
     suggestion,
 )
-from railpull._model.yard import CAR_FIELDS, Car, Place, Track, Yard, places
+from railpull._model.yard import CAR_FIELDS, Car, Place, Track, Yard, places_on
 from railpull._read.values.dates import looks_like_date, read_dates
 from railpull._read.values.numbers import could_be_thousands, parse_number
 from railpull._read.vocabulary import means, role_of
@@ -37,8 +37,11 @@ _ROLES: dict[str, Cell] = {
 def own_headers(yard: Yard) -> list[str]:
     """Returns the headers of the list's own columns, which are those that have no role."""
     listed = yard.reading.other_columns if yard.reading else ()
-    filled = (header for track in yard.all_tracks for car in track.cars for header, _ in car.other)
-    return list(dict.fromkeys((*listed, *filled)))
+    return list(dict.fromkeys((*listed, *_headers_on(yard.all_tracks))))
+
+
+def _headers_on(tracks: Iterable[Track]) -> dict[str, None]:
+    return {header: None for track in tracks for car in track.cars for header, _ in car.other}
 
 
 def cell_text(value: Any) -> str:
@@ -61,9 +64,14 @@ class Columns:
     ) -> None:
         self._yard, self._today = yard, today
         self._tracks = yard.tracks if tracks is None else tuple(tracks)
-        self._cars = {Place(track.name, at): car for track, at, car in places(self._tracks)}
-        arriving = (header for car in self._cars.values() for header, _ in car.other)
-        self._headers = {name_key(h): h for h in dict.fromkeys((*arriving, *own_headers(yard)))}
+        self._cars: dict[Place, Car] = {}
+        for track in self._tracks:
+            self._cars.update(zip(places_on(track), track.cars, strict=True))
+        own = set(map(id, yard.all_tracks))
+        arriving = [track for track in self._tracks if id(track) not in own]
+        self._spellings = _headers_on(arriving) | dict.fromkeys(own_headers(yard))
+        self._headers = {name_key(header): header for header in self._spellings}
+        self._cells: dict[str, dict[Place, Any]] = {}
         self._met: dict[Condition, frozenset[Place]] = {}
 
     def select(self, conditions: Iterable[Condition]) -> frozenset[Place]:
@@ -92,13 +100,22 @@ class Columns:
     def cells(self, column: str, asked_by: object = "") -> dict[Place, Any]:
         """Returns each car's value. It is text, unless the column has a role."""
         header = self.header(column, asked_by)
+        if header not in self._cells:
+            self._cells[header] = self._read_cells(header)
+        return self._cells[header]
+
+    def _read_cells(self, header: str) -> dict[Place, Any]:
         key = name_key(header)
         if key not in self._headers:
             return {place: _ROLES[header](car, place) for place, car in self._cars.items()}
-        return {
-            place: next((cell for title, cell in car.other if name_key(title) == key), "")
-            for place, car in self._cars.items()
-        }
+        titles = {title for title in self._spellings if name_key(title) == key}
+        cells = dict.fromkeys(self._cars, "")
+        for place, car in self._cars.items():
+            for title, cell in car.other:
+                if title in titles:
+                    cells[place] = cell
+                    break
+        return cells
 
     def comparable(self, condition: Condition) -> tuple[dict[Place, Any], Any]:
         """Returns the cells that are not blank, and the condition's value, as numbers or dates."""
@@ -125,7 +142,7 @@ class Columns:
             return (place for place, value in values.items() if compare(value, limit))
         cells, is_wanted = self.cells(condition.column, condition), condition.sign == "="
         equal = _equal_values(set(cells.values()), condition.value, self.header(condition.column))
-        return (place for place, cell in cells.items() if (cell in equal) == is_wanted)
+        return [place for place, cell in cells.items() if (cell in equal) == is_wanted]
 
     def _dates(self, texts: set[str]) -> tuple[dict[str, Any], Mapping[str, str]]:
         order = self._yard.reading.settings.get("date-order") if self._yard.reading else None
