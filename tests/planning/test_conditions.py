@@ -22,7 +22,8 @@ from railpull._model.work import BlockPlace
 from railpull._planning.job import make_job
 from railpull._read.columns import Columns
 from railpull._saved.write import document_of
-from railpull._switching.audit import _Judge, audit
+from railpull._switching.audit import audit
+from railpull._switching.deliveries import CarJudge
 
 DAY = datetime.date(2026, 3, 2)
 YARD = read_yard(
@@ -74,7 +75,7 @@ def test_a_condition_picks_its_cars(condition, cars):
 @given(st.lists(st.sampled_from(list(CASES)), max_size=3))
 def test_the_audit_judges_each_car_as_the_planner_does(texts):
     conditions = [parse_condition(text, "The test") for text in texts]
-    judge, columns = _Judge(YARD, Rules(today=DAY)), Columns(YARD, DAY)
+    judge, columns = CarJudge(YARD, Rules(today=DAY)), Columns(YARD, DAY)
     judged = {car for car in columns.select([]) if judge.meets(car, conditions)}
     assert judged == columns.select(conditions)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from railpull._model.conditions import Condition
 from railpull._model.frozen import FrozenDict
+from railpull._model.names import name_key
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
 from railpull._model.validation import Prefer
@@ -43,6 +44,17 @@ class Share(NamedTuple):
     rank: int | None = None
     tracks: tuple[str, ...] = ()
 
+    def ends_on(self, track: str) -> bool:
+        return name_key(track) in map(name_key, self.tracks or [self.to])
+
+
+class Slot(NamedTuple):
+    """So many cars of one line are wanted in one share."""
+
+    share: Share
+    line: int
+    quantity: int
+
 
 @dataclass(frozen=True)
 class Job:
@@ -77,6 +89,16 @@ class Job:
     @property
     def line_of(self) -> dict[str, int]:
         return {kind: at for at, line in enumerate(self.lines) for kind in line.types}
+
+    @property
+    def slots(self) -> list[Slot]:
+        """All that is wanted, by share and line."""
+        return [
+            Slot(share, line, quantity)
+            for share in self.shares
+            for line, quantity in enumerate(share.quantities)
+            if quantity
+        ]
 
     def car(self, place: Place) -> Car:
         return self.yard.track(place.track).cars[place.position - 1]

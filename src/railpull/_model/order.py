@@ -223,22 +223,34 @@ def _lines_of(sums: _Sums) -> list[OrderLine]:
     named, addressed = as_names(sums.named), _addressed_lines(sums.destinations)
     if any(not line.to for line in addressed):
         raise InputError("A destination has no name. Name its track.")
-    lines = []
-    for total in totals:
-        own = [it for it in addressed if not it.car and name_key(it.type) == name_key(total.type)]
-        rest = total.quantity - sum(line.quantity for line in own)
-        if rest >= 0:
-            lines += [replace(total, quantity=rest)] if rest and own else [] if own else [total]
-            lines += [replace(line, type=total.type) for line in own]
-            addressed = [line for line in addressed if line not in own]
+    _refuse_parts_above_the_whole(totals, named, addressed)
+    lines = [line for total in totals for line in _split(total, addressed)]
     for car in named:
         lines += [line for line in addressed if line.car == car] or [OrderLine(car=car)]
-    if excess := [line for line in addressed if line.quantity and line.car not in named]:
-        raise InputError(
-            f"The destinations get more of {excess[0].name} than the order has. "
-            "Build the order with Order.by_destination."
-        )
     return lines
+
+
+def _split(total: OrderLine, addressed: Sequence[OrderLine]) -> list[OrderLine]:
+    key = name_key(total.type)
+    own = [
+        replace(it, type=total.type) for it in addressed if not it.car and name_key(it.type) == key
+    ]
+    rest = total.quantity - sum(line.quantity for line in own)
+    return [replace(total, quantity=rest), *own] if rest or not own else own
+
+
+def _refuse_parts_above_the_whole(
+    totals: Sequence[OrderLine], named: Sequence[str], addressed: Sequence[OrderLine]
+) -> None:
+    rest = {name_key(total.type): total.quantity for total in totals}
+    for line in addressed:
+        if not line.car:
+            rest[name_key(line.type)] = rest.get(name_key(line.type), 0) - line.quantity
+        if line.car not in named if line.car else rest[name_key(line.type)] < 0:
+            raise InputError(
+                f"The destinations get more of {line.name} than the order has. "
+                "Build the order with Order.by_destination."
+            )
 
 
 def _addressed_lines(parts: Mapping[str, Any]) -> list[OrderLine]:

@@ -4,10 +4,10 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator
 
-from railpull._model.job import Demand, Job, Share
+from railpull._model.job import Demand, Job, Slot
 from railpull._model.marking import CarFinder
 from railpull._model.matching import assign
-from railpull._model.names import counted, first_few, format_number, matching_values, name_key
+from railpull._model.names import counted, first_few, format_number, matching_values
 from railpull._model.order import OrderLine
 from railpull._model.outcome import Outcome
 from railpull._model.rules import today
@@ -17,7 +17,7 @@ from railpull._model.yard import Notice, Place, Track, places
 from railpull._planning.job import slip_warning
 from railpull._planning.parking import doubtful_dates
 from railpull._read.columns import Columns
-from railpull._switching.audit import not_accepted
+from railpull._switching.deliveries import not_accepted
 
 
 def lacking(work: Work, outcome: Outcome) -> list[OrderLine]:
@@ -27,35 +27,17 @@ def lacking(work: Work, outcome: Outcome) -> list[OrderLine]:
     """
     if not isinstance(work, Plan) or (outcome is outcome_of(work) and not work.shortfall):
         return []
-    job, went = job_of(work), outcome.destinations
-    slots = [(share, at) for share in job.shares for at, n in enumerate(share.quantities) if n]
-    named = _named_cars(job, outcome)
-    planned = outcome_of(work).destinations
+    job, slots = job_of(work), job_of(work).slots
+    named, planned = _named_cars(job, outcome), outcome_of(work).destinations
     options = [_slots_of_a_named_car(job, slots, old, planned.get(old)) for old in named]
-    others = [
-        place for place in went if place not in named.values() and not outcome.is_arriving(place)
-    ]
-    columns = Columns(outcome.yard, today(work.rules), outcome.yard.all_tracks)
-    options += [
-        [
-            index
-            for index, (share, at) in enumerate(slots)
-            if _ends_in(share, went[place]) and _serves(job.lines[at], place, outcome, columns)
-        ]
-        for place in others
-    ]
-    chosen = assign(options, [share.quantities[at] for share, at in slots])
-    got = Counter(chosen)
-    lines = [
-        _line(job, share, job.lines[at], missing)
-        for index, (share, at) in enumerate(slots)
-        if (missing := share.quantities[at] - got[index])
-    ]
-    for (old, now), index in zip(named.items(), chosen, strict=False):
-        if index is not None and not (now and _ends_in(slots[index][0], went.get(now, now.track))):
-            share, at = slots[index]
-            lines.append(_line(job, share, job.lines[at], 1, old))
-    return lines
+    options += _slots_of_the_others(job, slots, outcome, set(named.values()))
+    chosen = assign(options, [slot.quantity for slot in slots])
+    got, went = Counter(chosen), outcome.destinations
+    lines = [_line(job, slot, slot.quantity - got[at]) for at, slot in enumerate(slots)]
+    for (old, now), at in zip(named.items(), chosen, strict=False):
+        if at is not None and not (now and slots[at].share.ends_on(went.get(now, now.track))):
+            lines.append(_named_line(job, slots[at], old))
+    return [line for line in lines if line]
 
 
 def _named_cars(job: Job, outcome: Outcome) -> dict[Place, Place | None]:
@@ -68,20 +50,27 @@ def _named_cars(job: Job, outcome: Outcome) -> dict[Place, Place | None]:
     }
 
 
-def _slots_of_a_named_car(
-    job: Job, slots: list[tuple[Share, int]], place: Place, to: str | None
-) -> list[int]:
+def _slots_of_a_named_car(job: Job, slots: list[Slot], place: Place, to: str | None) -> list[int]:
     is_pinned = any(place in share.named for share in job.shares)
     return [
-        index
-        for index, (share, at) in enumerate(slots)
-        if at in job.lines_of(place)
-        and (place in share.named if is_pinned else _ends_in(share, to or ""))
+        at
+        for at, (share, line, _) in enumerate(slots)
+        if line in job.lines_of(place)
+        and (place in share.named if is_pinned else share.ends_on(to or ""))
     ]
 
 
-def _ends_in(share: Share, track: str) -> bool:
-    return name_key(track) in map(name_key, share.tracks or [share.to])
+def _slots_of_the_others(
+    job: Job, slots: list[Slot], outcome: Outcome, named: set[Place | None]
+) -> Iterator[list[int]]:
+    columns = Columns(outcome.yard, today(job.rules))
+    for place, to in outcome.destinations.items():
+        if place not in named:
+            yield [
+                at
+                for at, (share, line, _) in enumerate(slots)
+                if share.ends_on(to) and _serves(job.lines[line], place, outcome, columns)
+            ]
 
 
 def _serves(line: Demand, place: Place, outcome: Outcome, columns: Columns) -> bool:
@@ -89,19 +78,29 @@ def _serves(line: Demand, place: Place, outcome: Outcome, columns: Columns) -> b
     is_of_the_type = kind in line.types or (
         not line.types and matching_values(line.pattern, [kind])
     )
-    return bool(is_of_the_type) and not line.only and place in columns.select(line.where)
+    return (
+        bool(is_of_the_type)
+        and not line.only
+        and all(place in columns.meeting(one) for one in line.where)
+    )
 
 
-def _line(
-    job: Job, share: Share, line: Demand, count: int, named: Place | None = None
-) -> OrderLine:
-    to = "" if share.to == job.rules.collect_track else share.to
-    if named is None:
-        return OrderLine(line.pattern, count, to, rank=share.rank, where=line.where)
-    car = job.car(named)
-    if car.id or not car.type:
-        return OrderLine(car.type, 1, to, car=label(car, named), rank=share.rank)
-    return OrderLine(car.type, 1, to, rank=share.rank)  # its place will soon be another car's
+def _destination(job: Job, slot: Slot) -> str:
+    return "" if slot.share.to == job.rules.collect_track else slot.share.to
+
+
+def _line(job: Job, slot: Slot, count: int) -> OrderLine | None:
+    if not count:
+        return None
+    line, to = job.lines[slot.line], _destination(job, slot)
+    return OrderLine(line.pattern, count, to, rank=slot.share.rank, where=line.where)
+
+
+def _named_line(job: Job, slot: Slot, place: Place) -> OrderLine:
+    """A car with no number is owed by its type, since its place will soon be another car's."""
+    car = job.car(place)
+    name = label(car, place) if car.id or not car.type else ""
+    return OrderLine(car.type, 1, _destination(job, slot), car=name, rank=slot.share.rank)
 
 
 def warnings_on(work: Work, outcome: Outcome, day: datetime.date) -> list[Notice]:

@@ -134,7 +134,7 @@ class _Choice(NamedTuple):
     is_named: bool = False
 
 
-class _Slot(NamedTuple):
+class _Wish(NamedTuple):
     """Such cars are wanted at such a place."""
 
     choice: _Choice
@@ -148,18 +148,18 @@ class _Resolver:
         self._yard, self._rules, self._is_pull = yard, rules, is_pull
         self._kinds = {car.type for track in yard.all_tracks for car in track.cars}
         self._collect = _Goal(rules.collect_track, None, ())
-        self._wanted: Counter[_Slot] = Counter()
+        self._wanted: Counter[_Wish] = Counter()
         for line in order.lines:
             if line.quantity and not line.car:
-                self._wanted[_Slot(_Choice(line.type, line.where), self._goal(line))] += (
+                self._wanted[_Wish(_Choice(line.type, line.where), self._goal(line))] += (
                     line.quantity
                 )
         self._ordered = list(self._wanted)
         self._types = {
-            slot.choice: matching_values(slot.choice.pattern, self._kinds) for slot in self._wanted
+            wish.choice: matching_values(wish.choice.pattern, self._kinds) for wish in self._wanted
         }
         self._named = self._named_cars(order)
-        self._goals = [slot.goal for slot in self._wanted] + [*filter(None, self._named.values())]
+        self._goals = [wish.goal for wish in self._wanted] + [*filter(None, self._named.values())]
         self.is_shift = not is_pull and (
             any(goal.tracks or goal.rank is not None for goal in self._goals)
             or any(not yard.track(place.track).storage for place in self._named)
@@ -174,21 +174,21 @@ class _Resolver:
     def resolved(
         self,
     ) -> tuple[tuple[Demand, ...], dict[str, list[tuple[int, ...]]], tuple[Share, ...]]:
-        fitting = {place: self._slots_for(place) for place in self._named}
+        fitting = {place: self._wishes_for(place) for place in self._named}
         counted = self._count_named_cars(fitting)
         self.overlaps = self._some_car_fits_two() or any(
-            len({slot.choice for slot in slots}) > 1 for slots in fitting.values()
+            len({wish.choice for wish in wishes}) > 1 for wishes in fitting.values()
         )
-        groups: dict[object, list[_Slot]] = {}
-        for slot in self._wanted:
-            if self._wanted[slot] or not self.overlaps:
-                groups.setdefault(slot if self.overlaps else slot.choice, []).append(slot)
-        line_of = {slot: at for at, slots in enumerate(groups.values()) for slot in slots}
-        lines = tuple(self._demand(slots, counted) for slots in groups.values())
+        groups: dict[object, list[_Wish]] = {}
+        for wish in self._wanted:
+            if self._wanted[wish] or not self.overlaps:
+                groups.setdefault(wish if self.overlaps else wish.choice, []).append(wish)
+        line_of = {wish: at for at, wishes in enumerate(groups.values()) for wish in wishes}
+        lines = tuple(self._demand(wishes, counted) for wishes in groups.values())
         serves = self._serves(lines)
-        for place, slot in counted.items():
-            slots = [slot] if self.is_shift else [slot, *fitting[place]]
-            own = {line_of[one] for one in slots if one in line_of}
+        for place, wish in counted.items():
+            wishes = [wish] if self.is_shift else [wish, *fitting[place]]
+            own = {line_of[one] for one in wishes if one in line_of}
             serves[place.track][place.position - 1] = tuple(sorted(own))
         return lines, serves, self._shares(line_of, len(lines), counted)
 
@@ -280,32 +280,32 @@ class _Resolver:
             unfit |= dict.fromkeys(failing, f"not {condition}")
         return unfit
 
-    def _slots_for(self, place: Place) -> list[_Slot]:
-        """Returns the slots that a named car may count towards. Only their own conditions hold."""
+    def _wishes_for(self, place: Place) -> list[_Wish]:
+        """Returns the wishes that a named car may count towards. Only their own conditions hold."""
         kind, goal = self._yard.track(place.track).cars[place.position - 1].type, self._named[place]
         return [
-            slot
-            for slot in self._ordered
-            if kind in self._types[slot.choice]
-            and (goal is None or goal.to == slot.goal.to)
-            and all(place in self._columns.meeting(condition) for condition in slot.choice.where)
+            wish
+            for wish in self._ordered
+            if kind in self._types[wish.choice]
+            and (goal is None or goal.to == wish.goal.to)
+            and all(place in self._columns.meeting(condition) for condition in wish.choice.where)
         ]
 
-    def _count_named_cars(self, fitting: Mapping[Place, list[_Slot]]) -> dict[Place, _Slot]:
-        """Gives each named car a slot. One that finds no room among the ordered comes on top."""
-        options = [list(map(self._ordered.index, slots)) for slots in fitting.values()]
-        chosen = assign(options, [self._wanted[slot] for slot in self._ordered])
+    def _count_named_cars(self, fitting: Mapping[Place, list[_Wish]]) -> dict[Place, _Wish]:
+        """Gives each named car a wish. One that finds no room among the ordered comes on top."""
+        options = [list(map(self._ordered.index, wishes)) for wishes in fitting.values()]
+        chosen = assign(options, [self._wanted[wish] for wish in self._ordered])
         counted = {}
-        for (place, slots), at in zip(fitting.items(), chosen, strict=True):
+        for (place, wishes), at in zip(fitting.items(), chosen, strict=True):
             goal = self._named[place]
             if at is not None:
-                slot = self._ordered[at]
-                self._wanted[slot] -= 1
-                counted[place] = slot._replace(goal=goal or slot.goal)
+                wish = self._ordered[at]
+                self._wanted[wish] -= 1
+                counted[place] = wish._replace(goal=goal or wish.goal)
             else:
                 kind = self._yard.track(place.track).cars[place.position - 1].type
-                choice = slots[0].choice if slots else self._choice_of_its_own(kind)
-                counted[place] = _Slot(choice, goal or self._collect)
+                choice = wishes[0].choice if wishes else self._choice_of_its_own(kind)
+                counted[place] = _Wish(choice, goal or self._collect)
             self._wanted[counted[place]] += 1
         return counted
 
@@ -324,11 +324,11 @@ class _Resolver:
     def _fitting(self, choice: _Choice) -> set[Place]:
         return set(self._of_types(self._types[choice])).difference(self._passed_over[choice])
 
-    def _demand(self, slots: Sequence[_Slot], counted: Mapping[Place, _Slot]) -> Demand:
-        choice, quantity = slots[0].choice, sum([self._wanted[slot] for slot in slots])
-        to = frozenset([slot.goal.to for slot in slots if slot in self._ordered])
+    def _demand(self, wishes: Sequence[_Wish], counted: Mapping[Place, _Wish]) -> Demand:
+        choice, quantity = wishes[0].choice, sum([self._wanted[wish] for wish in wishes])
+        to = frozenset([wish.goal.to for wish in wishes if wish in self._ordered])
         if choice.is_named:
-            only = frozenset(place for place, slot in counted.items() if slot in slots)
+            only = frozenset(place for place, wish in counted.items() if wish in wishes)
             name, to = choice.pattern or _NO_TYPE, frozenset([self._collect.to])
             return Demand(name, quantity, (choice.pattern,), choice.pattern, to=to, only=only)
         name = (
@@ -355,12 +355,12 @@ class _Resolver:
         return serves
 
     def _shares(
-        self, line_of: Mapping[_Slot, int], size: int, counted: Mapping[Place, _Slot]
+        self, line_of: Mapping[_Wish, int], size: int, counted: Mapping[Place, _Wish]
     ) -> tuple[Share, ...]:
         """The collecting track comes last, unless the order names it."""
         quantities: dict[_Goal, list[int]] = {}
-        for slot in sorted(line_of, key=lambda slot: slot.goal == self._collect):
-            quantities.setdefault(slot.goal, [0] * size)[line_of[slot]] += self._wanted[slot]
+        for wish in sorted(line_of, key=lambda wish: wish.goal == self._collect):
+            quantities.setdefault(wish.goal, [0] * size)[line_of[wish]] += self._wanted[wish]
         pinned = {p: s.goal for p, s in counted.items() if self.is_shift or self._named[p]}
         return tuple(
             Share(goal.to, wanted, frozenset(p for p in pinned if pinned[p] == goal), *goal[1:])
