@@ -37,8 +37,8 @@ def test_two_units_of_one_name_stay_two():
 @pytest.mark.parametrize(
     ("left", "says"),
     [
-        ("1/3", "not one that|not in the yard the plan sends"),
-        ("X 9", "not one that"),
+        ("1/3", "not one that the plan sends"),
+        ("X 9", "not in the yard"),
         ("1/1", "whole unit"),
     ],
 )
