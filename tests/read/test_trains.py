@@ -80,6 +80,11 @@ def test_a_date_under_the_cars_is_no_car():
         "line;car;type;axles;length / 1;7001;A;4;15 / 2;7002;B;2;14 / 3;;;0; / 4;0;0;0;0 / ;;;6;29",
         "pos;car;type;tons / 1;7001;A;20 / 2;7002;B;21 / ;2;;41",
         "pos;car;type;length / 1;7001;A;15 / 2;7002;B;14 / 2;;;29 / ;;;48",
+        "pos;car;type;tons / 0;1;2a;4 / 1;7001;A;20 / 2;7002;B;21",
+        "pos;car;type;tons / a;b;c;d / 1;7001;A;20 / 2;7002;B;21",
+        "pos;car;type;length / 1;7001;A;15 / 2;7002;B;14 / ;;;29 / Signed;;Date",
+        "car;type;length / 7001;A;15 / 7002;B;14 / ;0;0 / 2 cars;;29 / Gross;;41",
+        "List, page 1 / car;type / 7001;A / List, page 2 / car;type / 7002;B",
         "car;type;tons / 7001;A;20 / 7002;B;21 / ;;41",
         "Train 55 / car;type / 7001;A / Train 55 (continued) / 7002;B",
         "pos;car;type;pos;car;type / 1;7001;A / 2;7002;B",
@@ -110,6 +115,8 @@ def test_a_second_table_beside_the_first_is_not_lost():
         "Zug;pos;car;type / 55;1;7001;A / 55;2;7002;B / 57;1;7003;C",
         "train no;car;type;length / 55;7001;A;10 / ;7002;B;12 / ;;;22 / 57;7003;C;11",
         "Train 55 / pos;car;type / 1;7001;A / 2;7002;B / Train 57 / pos;car;type / 1;7003;C",
+        "55 / car;type / 7001;A / 7002;B / 57 / car;type / 7003;C",
+        "Zug 55 nach Linz / car;type / 7001;A / 7002;B / Zug 57 von Bonn / 7003;C",
         "car;type / Train:;55 / 7001;A / 7002;B / Train:;57 / 7003;C",
         "type;car / Поезд № 55 / A;7001 / B;7002 / Поезд № 57 / C;7003",
     ],
@@ -128,7 +135,14 @@ def test_two_trains_may_arrive_as_one():
 
 
 @pytest.mark.parametrize(
-    "engine", ["0,4501,Diesel locomotive", "3,88123,EOT", ",928012180008,BR 218", "Lok,4501,V 90"]
+    "engine",
+    [
+        "0,4501,Diesel locomotive",
+        "3,88123,EOT",
+        ",928012180008,BR 218",
+        "Lok,4501,V 90",
+        "3,8123,SD70M",
+    ],
 )
 def test_engines_are_left_out_with_a_warning(engine):
     train = read_train(data_of(f"pos,car,type / {engine} / 1,7001,A / 2,7002,B"))
@@ -151,6 +165,7 @@ def test_engines_can_be_kept_and_are_no_train_alone():
         ("Условная длина", "0,86", 12.04, "m"),
         ("换长", "1.3", 14.3, "m"),
         ("length (metres)", "15.7", 15.7, "m"),
+        ("Length in inches", "720", 60, "ft"),
         ("length (yd)", "20", 60, "ft"),
         ("length (over buffers)", "15.7", 15.7, ""),
     ],
@@ -216,6 +231,7 @@ def test_a_train_is_held_against_the_yard():
         ("471,Eanos / 472,Res", "471=Eanos / 472=Res"),
         ("4711\tEanos / 4712\tRes / 4713 Zas", "4711=Eanos / 4712=Res / 4713=Zas"),
         ("type\tcar / Eanos\t4711 / 4713 Zas", "4711=Eanos / 4713=Zas"),
+        ("1\t4711\tEanos / 4713 Zas", "4711=Eanos / 4713=Zas"),
         ("4711 / CN 1002", "4711= / CN 1002="),
         ("4711\tEanos / 4712", "4711=Eanos / 4712="),
         ("2026-01-02\tEanos", "=Eanos"),
@@ -241,6 +257,7 @@ def test_a_typed_line_may_have_a_length(length):
         "Eanos",
         "4712",
         "5 Eanos",
+        "4712 4713 4715 Res",
         "7 4712 Eanos",
         "4712 Eanos 15",
         "4712 Res 4713 Res",

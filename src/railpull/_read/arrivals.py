@@ -1,5 +1,6 @@
 """Reads the list of an arriving train, with the reader of yard lists."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -20,9 +21,10 @@ from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import wrong_check_digit
 from railpull._read.values.dates import DATE_ORDERS
 from railpull._read.values.typos import lookalike_types
-from railpull._read.vocabulary import mentions, role_name
+from railpull._read.vocabulary import means, mentions, role_name
 from railpull._read.yard import ReadOptions, read_layout
 
+_ENGINE_CLASS = re.compile(r"(?:BR|SD|GP|SW|ES|ET|EU|SM)[ -]?\d\d")  # as in BR 185 and SD70M
 _ENGINES = (
     "these are taken for engines or end-of-train devices, and are left out: {engines}. "
     "To park them too, give {option}."
@@ -170,6 +172,8 @@ def _is_engine(entry: ListEntry) -> bool:
     """European numbers from 90 to 98 are those of engines. 99 is for machines that are hauled."""
     digits = european_digits(entry.car or "-")
     if digits and "90" <= digits[:2] <= "98" and not wrong_check_digit(entry.car):
+        return True
+    if _ENGINE_CLASS.match(entry.type) or means("engine", entry.get("remark")):
         return True
     return any(mentions("engine", cell) for cell in (entry.type, entry.position))
 

@@ -13,7 +13,7 @@ from railpull._model.yard import CAR_FIELDS, TRACK_FIELDS
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _NOT_ALNUM = re.compile(r"[\W_]+")
 _LENGTH_UNIT = re.compile(
-    r"(?:in|en|w)?(?:[mcd]?m|ft|feet|metres|meters?|[мсд]?м|米|в?услваг(?:онах)?)$"
+    r"(?:in|en|w)?(?:[mcd]?m|ft|feet|metres|meters?|[мсд]?м|米|inches|yd|в?услваг(?:онах)?|ув)$"
 )
 _YES_OR_NO = [field.column for field in (*CAR_FIELDS, *TRACK_FIELDS) if field.kind is bool]
 _SUFFIXES = (

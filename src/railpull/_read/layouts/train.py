@@ -7,6 +7,7 @@ been typed, and it may hold several trains.
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option
@@ -175,7 +176,11 @@ def _headerless(grid: Grid, wanted: WantedColumns, separator: str | None) -> Lay
     for role in TypedCar._fields:
         if role not in header and any(getattr(car, role) for car in typed.values()):
             header.append(role)
-    rows = {at: _cells(car, header) for at, car in typed.items()}
+    rows = {
+        at: _cells(typed[at], header, position=str(place))
+        for place, at in enumerate(lines, 1)
+        if at in typed
+    }
     wanted = wanted._replace(required=("type" if "type" in header else "car",))
     layout = plain_table(with_header(_changed(grid, rows), header), wanted)
     if "car" not in header:  # so nothing tells a title or an unknown header from a car
@@ -204,8 +209,9 @@ def _typed_cars(grid: Grid, lone: dict[int, str], rows: list[int]) -> dict[int, 
     return typed
 
 
-def _cells(car: TypedCar, roles: list[str]) -> list[str]:
-    return [car._asdict().get(role, "") for role in roles]
+def _cells(car: TypedCar, roles: list[str], position: str = "") -> list[str]:
+    cells = {**car._asdict(), "position": position}
+    return [cells.get(role, "") for role in roles]
 
 
 def _with_typed_lines(layout: Layout) -> Layout:
@@ -249,12 +255,12 @@ def _trains(layout: Layout) -> tuple[list[int], dict[int, str]]:
     columns = tuple(
         at for at, title in table.others().items() if role_name(title, "train") == "train"
     )[:1]
-    headings, train_of, name = [], {}, ""
+    headings, train_of, name, titles = [], {}, "", _titles(layout)
     for number, row in layout.grid.rows():
         if number == layout.header or repeats(row, table):
             continue
         cells = filled_cells(row)
-        if heading := _heading(list(cells.values())):
+        if heading := _heading(list(cells.values())) or titles.get(number):
             headings += [number] if number > layout.header else []
             name = heading
         elif number > layout.header and cells:
@@ -273,4 +279,21 @@ def _heading(cells: list[str]) -> str | None:
         name: str | None = cells[1]
     else:
         name = labelled(cells[0], "train")
-    return name if name and any(map(str.isdigit, name.split()[0])) else None
+    word = name.split()[0] if name else ""
+    return word if any(map(str.isdigit, word)) or (len(word) == 1 and word == name) else None
+
+
+def _titles(layout: Layout) -> dict[int, str]:
+    """Returns, by row, the titles above the headers if they differ in their numbers alone."""
+    table = layout.tables[0]
+    rows = ((at, row) for at, row in layout.grid.rows() if filled_cells(row))
+    titles = {
+        at: [*filled_cells(row).values()]
+        for (at, row), (below, header) in pairwise(rows)
+        if below == layout.header or (below > layout.header and repeats(header, table))
+    }
+    lone = {at: cells[0] for at, cells in titles.items() if len(cells) == 1}
+    wordings = {re.sub(r"\d+", "0", title) for title in lone.values()}
+    if len(lone) < max(len(titles), 2) or len(wordings) > 1 or min(lone) > layout.header:
+        return {}
+    return {} if any(mentions("page", title) for title in lone.values()) else lone

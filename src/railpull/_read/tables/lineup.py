@@ -10,14 +10,16 @@ from typing import NamedTuple
 from railpull._model.messages import Message, Option
 from railpull._model.names import name_key, natural_key
 from railpull._read.cells import limits
-from railpull._read.cells.grid import Grid, content, quoted, text
+from railpull._read.cells.grid import content, quoted, text
 from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import holds_car_number
 from railpull._read.values.numbers import parse_number
 from railpull._read.values.positions import follows, parse_position
+from railpull._read.values.track_labels import is_fact
 from railpull._read.vocabulary import means, mentions, roles_in
 
+_DIGIT = re.compile(r"\d")
 _SEPARATOR = re.compile(r" ?[,;|] ?")
 _REMARK = re.compile(r"[(（].*[)）]")
 _CONTINUED = re.compile(r"(.*?) ?[(（](.*)[)）]")
@@ -50,24 +52,36 @@ def by_track(entries: list[ListEntry], notices: Notices) -> tuple[Tracks, Tracks
         entry.track = spelling[entry.track]
     cars, slots = _cars_and_slots(entries, notices)
     for row in cars.values() if notices.grid.kind == "sheet" else ():
-        while len(row) > 1 and (why := _closing_row(row, notices.grid)):
+        while len(row) > 1 and (why := _closing_row(row, notices)):
             notices.leave_out(why, row[-1].row, _shown(row.pop()))
     return cars, slots
 
 
-def _closing_row(row: list[ListEntry], grid: Grid) -> str | None:
-    """Says whether a track's last entry is a total with no label, or a blank line of a form."""
+def _closing_row(row: list[ListEntry], notices: Notices) -> str | None:
+    """Says what a track's last entry is, if it is no car: a total, a note or a blank line."""
     last = row[-1]
+    if notices.of_train and _is_footer(last, row[0]):
+        return "note"
     if last.type[:1].isalpha() or len(last.car) > 3 or last.get("since"):
         return None
     cars = [entry for entry in row[:-1] if (entry.type + entry.car).strip("0")]
     column = last.table.columns["track"][-1]
-    is_named = grid.origin(last.row, column) and last.at(column)
+    is_named = notices.grid.origin(last.row, column) and last.at(column)
     # A row that names no track, and lacks the number that the cars above it have, is hardly a car.
     is_odd = not is_named and all(len(entry.car) > len(last.car) + 1 for entry in cars[-3:])
     if cars and is_odd and _is_blank(last):
         return "empty slot"
     return "total" if cars and _is_total(last, cars, is_odd) else None
+
+
+def _is_footer(entry: ListEntry, first: ListEntry) -> bool:
+    """Whether words such as "Signature" or "20 cars" stand where the first car has numbers."""
+    has_number = _DIGIT.search(entry.car) and not is_fact(entry.car)
+    if has_number or not _DIGIT.search(first.car) or means("unknown", entry.car):
+        return False
+    if entry.position and not parse_position(entry.position):
+        return True
+    return not (entry.type or entry.position) and any(map(str.isalpha, entry.car))
 
 
 def _is_blank(entry: ListEntry) -> bool:

@@ -3,7 +3,7 @@
 import functools
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from railpull._model.names import european_digits
@@ -26,6 +26,7 @@ from railpull._read.warnings.cells import ErrorCell, errors_in
 
 _DIGIT = re.compile(r"\d")
 _NUMBERS = re.compile(r"\d+")
+_COLUMN_LABEL = re.compile(r"(\d{0,2})([a-z]?)")
 _SAMPLE = 30  # rows
 _SECOND_TABLE = "a second table begins here: {}. Give it the same columns, or move it elsewhere."
 
@@ -121,7 +122,7 @@ class RowClassifier:
         elif self._no_cars and not tables_of(row, self._wanted):
             self._notices.leave_out(self._no_cars, number, quoted(row))
             self._last_words = " ".join(filled_cells(row).values())
-        elif number - self._header_row <= 2 and self._numbers_the_columns(number, row):
+        elif number - self._header_row <= 3 and self._numbers_the_columns(number, row):
             self._notices.leave_out("column numbers", number, quoted(row))
         else:
             titles = self._tables[0].header
@@ -134,21 +135,24 @@ class RowClassifier:
                 self._sort_closely(number, row, entries)
 
     def _numbers_the_columns(self, number: int, row: Row) -> bool:
-        """Whether the row counts 1, 2, 3 across the table. In a short one, types must be words."""
-        table = self._tables[0]
-        cells = [
-            cell.strip("().") for cell in filled_cells(row[self._wanted.track_first :]).values()
-        ]
+        """Whether the row counts across the table, as 1, 2, 3 does, and is unlike those below."""
+        table, own = self._tables[0], row[1:] if self._wanted.track_first else row
+        cells = [cell.strip("().") for cell in filled_cells(own).values()]
         numbered = "car" in table.columns
-        if len(cells) < (2 if numbered else 3) or cells != [
-            str(at + 1) for at in range(len(cells))
-        ]:
+        if len(cells) < (2 if numbered else 3) or not _counts_columns(cells):
             return False
-        below = islice((r for at, r in self._notices.grid.rows() if at > number), _SAMPLE)
-        types = [kind for r in below if r != row and (kind := joined(r, table.columns["type"]))]
-        if types and not any(map(str.isdecimal, types)) and joined(row, table.columns["type"]):
-            return True
-        if numbered and len(cells) > 3 and not self.entries:
+        below = list(islice((r for at, r in self._notices.grid.rows() if at > number), _SAMPLE))
+        for role, is_unlike in (("type", _is_word), ("car", lambda cell: len(cell) > 3)):
+            columns = table.columns.get(role, ())
+            others = [cell for other in below if other != row and (cell := joined(other, columns))]
+            mine = joined(row, columns)
+            if mine and others and not is_unlike(mine) and all(map(is_unlike, others)):
+                return role == "type" or len(cells) > 3
+        if (
+            numbered
+            and not self.entries
+            and cells == [str(at + 1) for at in range(max(len(cells), 4))]
+        ):
             self._notices.warn("row left out", number, "it is read as the columns' numbers.")
             return True
         return False
@@ -245,6 +249,22 @@ class RowClassifier:
                 number,
                 f"{quoted(cells)} was taken for a {why}. If it is a car, put it under the headers.",
             )
+
+
+def _counts_columns(cells: list[str]) -> bool:
+    """Whether the cells run 1, 2, 3 or a, b, c. A longer run may have gaps, or a 4a and a 4b."""
+    found = [_COLUMN_LABEL.fullmatch(cell) for cell in cells]
+    labels = [(int(label[1] or 0), label[2]) for label in found if label]
+    if len(labels) < len(cells) or labels[0][0] > 1:
+        return False
+    if len(cells) < 4:
+        return labels == [(at + 1, "") for at in range(len(cells))]
+    return all(a < b and b[0] - a[0] <= 3 for a, b in pairwise(labels))
+
+
+def _is_word(cell: str) -> bool:
+    """Whether the cell has letters, and is no label of a column such as b or 4a."""
+    return not _COLUMN_LABEL.fullmatch(cell.strip("().")) and any(map(str.isalpha, cell))
 
 
 def _wording(row: Row) -> str:

@@ -7,7 +7,7 @@ from railpull._read.values.numbers import parse_number
 from railpull._read.vocabulary import mentions, role_name
 
 _HEADER_UNIT = re.compile(r"(?:^|[\W_])(mm|cm|dm|m|ft|feet|мм|см|дм|м|米)\W*$")
-_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_AFTER_THE_NAME = re.compile(r"(?:[(\[,]| in )(.*)")
 _WORD = re.compile(r"[^\W\d_]+")
 _IN_WAGONS = {"усл. ваг.": re.compile(r"\bусл|\bу\. ?в\b"), "换长": re.compile("换长|換長|计长")}
 _FEET_AND_INCHES = re.compile(
@@ -42,17 +42,22 @@ def header_unit(header: str) -> str:
     header = unicodedata.normalize("NFKC", header).casefold()
     if found := _HEADER_UNIT.search(header):
         return found[1]
-    bracket = " ".join(_BRACKET.findall(header))
-    named = [word for word in _WORD.findall(bracket) if word in _UNITS]
+    named = [word for word in _WORD.findall(_addition(header)) if word in _UNITS]
     named += [unit for unit, pattern in _IN_WAGONS.items() if pattern.search(header)]
-    return next(iter(named), "inch" if bracket.strip(". ") == "in" else "")
+    return next(iter(named), "inch" if _addition(header) in ("in", "in.") else "")
 
 
 def unknown_unit(header: str) -> str:
-    """Returns what stands in a header's brackets, if that is neither a known unit nor a remark."""
-    bracket = " ".join(_BRACKET.findall(unicodedata.normalize("NFKC", header))).strip()
-    is_remark = mentions("measured", bracket) or role_name(bracket) in ("length", "usable_length")
-    return "" if is_remark or header_unit(header) or not _WORD.search(bracket) else bracket
+    """Returns what a header adds to its name, if that is neither a known unit nor a remark."""
+    added = _addition(unicodedata.normalize("NFKC", header))
+    is_remark = mentions("measured", added) or role_name(added) in ("length", "usable_length")
+    return "" if is_remark or header_unit(header) or not _WORD.search(added) else added
+
+
+def _addition(header: str) -> str:
+    """Returns what stands in brackets, after a comma or after "in"."""
+    found = _AFTER_THE_NAME.search(header)
+    return found[1].strip("()[] ") if found else ""
 
 
 def parse_length(text: str, usual_unit: str, *, large: bool = False) -> tuple[float, str] | None:

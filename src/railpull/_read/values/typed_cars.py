@@ -3,12 +3,13 @@
 import re
 from typing import NamedTuple
 
+from railpull._read.values.car_numbers import wrong_check_digit
 from railpull._read.values.dates import looks_like_date
 from railpull._read.values.lengths import parse_length
 
 _NUMBER = re.compile(
     r"\d(?:[ -]?\d){11}"  # European, in any groups
-    r"|\d\d \d{3} \d{3}|\d{4} \d{4}|\d{3,}(?:-\d+)*[A-Z]?"
+    r"|\d\d \d{3} \d{3}|\d{3,}(?:-\d+)*[A-Z]?"
     r"|(?:[A-Z]{2,4}|[a-z]{4})[ -]?\d{3,10}|[A-Z][ -]\d{3,10}|[A-Z]{3}X ?\d\d?"
 )
 _JOINT = r"(?: ?[,;:|/] ?| [-–—] | )"
@@ -18,6 +19,7 @@ _LINE = re.compile(
     rf"(?:{_JOINT}(?P<length>\d{{1,3}}[.,]\d{{1,3}}(?: ?m| ?ft)?|\d{{1,3}} ?(?:m|ft)))?[,;]?"
 )
 _NO_TYPE = re.compile(r"\d{4}| (?:[5-9]|[1-9]\d)$")  # another car follows, or a length, or tons
+_THREE_CARS = re.compile(r"\d{4} \d{4} \d{4}")
 _LONGEST = 100
 
 
@@ -45,6 +47,8 @@ def parse_typed_car(line: str, place: int) -> TypedCar | None:
 
 def is_car_number(cell: str) -> bool:
     """Whether a cell can be a car's number, even one as short as 471."""
+    if _THREE_CARS.fullmatch(cell) and wrong_check_digit(cell):
+        return False
     return bool(_NUMBER.fullmatch(cell)) and not (len(cell) < 11 and looks_like_date(cell))
 
 
