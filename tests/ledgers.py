@@ -1,11 +1,14 @@
 """Small yards and lists for the tests of the ledger."""
 
+import datetime
 import sqlite3
 from contextlib import closing
 
 from files import as_csv
 
 from railpull import Car, Track, Yard
+from railpull._ledger.recording import Done
+from railpull._model.departures import Departures
 
 
 def yard_of(**tracks):
@@ -19,13 +22,17 @@ def car(word, **values):
 
 def standing(yard):
     """The reverse of `yard_of`, with the closed tracks."""
-    tracks = (*yard.tracks, *yard.closed)
-    return {track.name: " ".join(c.id or c.type for c in track.cars) for track in tracks}
+    return {track.name: " ".join(c.id or c.type for c in track.cars) for track in yard.all_tracks}
 
 
 def found(ledger, number):
     (one,) = (car for car in ledger.yard().cars if car.id == number)
     return one
+
+
+def finish(ledger, sheet, left=(), despite_changes=False, **more):
+    done = Done(datetime.date.today(), Departures.of(left, **more), despite_changes)
+    return ledger._finish_sheet(sheet, done)
 
 
 def listed(*rows, encoding="utf-8"):

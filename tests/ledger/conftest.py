@@ -1,7 +1,7 @@
 import pytest
 from ledgers import yard_of
 
-from railpull._ledger.desk import Desk
+from railpull import Ledger
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def path(tmp_path):
 @pytest.fixture
 def new(path):
     """A ledger with no file yet."""
-    return Desk(path)
+    return Ledger(path)
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from ledgers import listed, standing
 import railpull
 from railpull import Ledger
 from railpull._cli.app import app
+from railpull._ledger import sheets
 
 CARS = ["N,X1,A,2026-03-01", "N,X2,B,2026-03-01", "S,X3,A,2026-01-01", "S,X4,B,2026-01-01"]
 
@@ -101,10 +102,13 @@ def test_a_wrong_name_for_the_export_stops_the_recording(run):
 
 
 @pytest.mark.parametrize("work", ["plan yard.db --want A=2", "park yard.db train.csv"])
-def test_a_reprint_is_the_sheet_that_the_crew_had_but_for_its_time(run, work):
+def test_a_reprint_is_the_sheet_that_the_crew_had_but_for_its_time_and_its_stamp(
+    run, work, monkeypatch
+):
     def timeless(file):
         return re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d", "", Path(file).read_text("utf-8"))
 
+    monkeypatch.setattr(sheets, "void_of", lambda *_: None)
     kinds = ("html", "svg", "csv", "json")
     run(f"{work} --language de --max-wait 30" + "".join(f" -o then.{kind}" for kind in kinds))
     run("ledger hold yard.db X4 --reason later")
@@ -194,7 +198,8 @@ def test_bad_usage(run, line, words):
 
 
 def test_every_command_and_flag_of_the_ledger_is_in_its_manual():
-    manual = (Path(__file__).parents[2] / "docs/ledger.md").read_text("utf-8")
+    pages = Path(__file__).parents[2].glob("docs/*.md")
+    manual = "".join(p.read_text("utf-8") for p in pages if p.stem in ("ledger", "report"))
     for name, command in app.commands["ledger"].commands.items():
         assert f"railpull ledger {name}" in manual
         own = (option for option in command.params if not hasattr(option, "section"))

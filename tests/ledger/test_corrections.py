@@ -30,7 +30,6 @@ REFUSALS = [
     ("add", [car("D6"), "N", 3], {}, "inside unit U"),
     ("add", [car("D6", length=31), "S"], {}, "51 m of cars on track S"),
     ("add", ["D6", "S"], {}, "The car"),
-    ("move", ["A4", "S"], {}, "immovable. Release it first"),
     ("edit", ["B2"], {}, "Say what is to change"),
     ("edit", ["B2"], {"hold": True}, "Say what is to change"),
     ("edit", ["B2"], {"id": "c 5"}, "already in the yard"),
@@ -69,8 +68,14 @@ def test_a_wrong_correction_changes_nothing(coupled, path, action, arguments, na
 def test_a_car_takes_its_unit_along_and_fills_the_track(coupled):
     coupled.move("B3", "S", 2)
     assert standing(coupled.yard())["S"] == "C5 B2 B3"
-    with pytest.raises(InputError, match="4 cars on track S, which has room for 3"):
-        coupled.move("A1", "S")
+
+
+def test_a_move_that_breaks_a_rule_is_recorded_with_a_warning(coupled):
+    assert not said(coupled.move("B2", "S"))
+    assert "4 cars on track S, which has room for 3" in said(coupled.move("N/1", "S"))
+    warnings = said(coupled.move("A4", "W"))
+    assert "immovable cars were moved: A4" in warnings and "track W is closed" in warnings
+    assert standing(coupled.yard()) == {"N": "", "S": "A1 B2 B3 C5", "W": "A4 A1"}
 
 
 def test_two_units_of_one_name_are_not_joined(new):
@@ -120,7 +125,7 @@ def test_a_new_track_that_looks_like_a_slip_is_pointed_out(ledger):
 def test_settings_are_stored_unset_and_undone(ledger):
     ledger.set_settings(lead_cars=20, block_cost=25)
     ledger.set_settings(lead_cars=None)
-    assert ledger.snapshot().stored == {"block-cost": 25}
+    assert ledger._snapshot().stored == {"block-cost": 25}
     ledger.undo()
     solving = ledger.settings().solving
     assert (solving["rules"].lead_cars, solving["costs"].block) == (20, 25)
@@ -130,7 +135,7 @@ def test_types_keep_their_order_when_their_cars_leave(ledger):
     ledger.add(car("D7"), "N")
     ledger.undo()
     ledger.remove(["A1", "A3"])
-    assert ledger.snapshot().types == ("B", "A", "C", "D")
+    assert ledger._snapshot().types == ("B", "A", "C", "D")
 
 
 def test_the_file_grows_with_the_change_and_not_with_the_yard(new, path):

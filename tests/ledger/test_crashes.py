@@ -68,14 +68,14 @@ def test_a_kill_at_any_moment_leaves_the_ledger_before_or_after_the_entry(ledger
     two_writes, rng = (time.perf_counter() - start) / 3, random.Random(1)
     for _ in range(200):
         begun = FORK.RawValue("i", 0)
-        writer = started(write_until_killed, ledger, ledger.revision() + 1, begun)
+        writer = started(write_until_killed, ledger, ledger._revision()[0] + 1, begun)
         while not begun.value and writer.is_alive():
             time.sleep(0.001)
         time.sleep(rng.uniform(0, min(two_writes, 0.04)))
         writer.kill()
         assert exit_code(writer) == -signal.SIGKILL
-        assert ledger.revision() in (begun.value - 1, begun.value)
-        assert standing(ledger.yard()) == yard_after(ledger.revision())
+        assert ledger._revision()[0] in (begun.value - 1, begun.value)
+        assert standing(ledger.yard()) == yard_after(ledger._revision()[0])
         assert is_sound(path)
     assert standing(ledger.yard(2)) == yard_after(2)
 
@@ -103,7 +103,7 @@ def test_a_full_disk_changes_nothing(ledger, path):
     before = path.read_bytes()
     for room in rooms_too_small(path):
         assert exit_code(started(import_within, ledger, room, signal.SIG_IGN)) == 2
-        assert ledger.revision() == 1
+        assert ledger._revision()[0] == 1
         assert path.read_bytes() == before
 
 

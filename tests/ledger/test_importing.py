@@ -25,6 +25,13 @@ def test_every_value_of_a_car_and_a_track_is_kept(new):
     texts = {"unit": "U", "reason": "bogie", "remark": "nicht stoßen", "other": (("Owner", "Я"),)}
     values = {"type": "A", "id": "A1", "length": 12.04, "since": MONDAY, **marks, **texts}
     facts = {"name": "N", "ends": "both", "extra_cost": 1.5, "capacity": 9, "length": 99.5}
+    facts |= {
+        "storage": False,
+        "temporary": False,
+        "via": "empty",
+        "area": "Z",
+        "accepts": "type=A",
+    }
     # A new field must be stored too, under a new version of the schema.
     assert values.keys() == {field.name for field in fields(Car)}
     assert facts.keys() == {field.name for field in fields(Track)} - {"cars", "_faults"}
@@ -51,9 +58,9 @@ def test_a_list_that_is_refused_leaves_no_file(new, path):
 
 
 def test_a_preview_changes_nothing(ledger):
-    change = ledger.preview(import_of(yard_of(N="A1"), {}, None, None, False))
+    change = ledger._preview_import(import_of(yard_of(N="A1"), {}))
     assert standing(change.state.yard) == {"N": "A1", "S": ""}
-    assert ledger.revision() == 1
+    assert ledger._revision()[0] == 1
 
 
 def test_what_a_list_does_not_speak_of_stays(new):
@@ -154,7 +161,7 @@ def test_an_export_is_read_without_what_is_remembered(new, tmp_path):
     new.export(export := tmp_path / "list.csv")
     new.import_list(export)
     assert standing(new.yard()) == {"N": "X2 X1"}
-    assert new.snapshot().reading == {"count-from": "rear"}
+    assert new._snapshot().reading == {"count-from": "rear"}
 
 
 def test_closed_tracks_stay_closed_and_opened_ones_stay_open(new):

@@ -4,7 +4,7 @@ import datetime
 import json
 
 import pytest
-from ledgers import car, found, standing, yard_of
+from ledgers import car, finish, found, standing, yard_of
 
 import railpull
 from railpull import InputError, InvalidPlanError, Rules
@@ -28,7 +28,7 @@ def test_the_log_says_which_ordered_cars_stayed(ledger):
 def test_a_car_that_the_plan_does_not_send_cannot_have_stayed(ledger):
     with pytest.raises(InputError, match="B4 is not one that the plan sends"):
         ledger.record(planned(ledger, A=2), left="B4")
-    assert ledger.revision() == 1
+    assert ledger._revision()[0] == 1
 
 
 @pytest.mark.parametrize("immovable", [False, True])
@@ -122,25 +122,27 @@ def test_a_pull_is_printed_again_as_it_was_whatever_has_happened_since(ledger, t
     number = ledger.record(plan, left="A3").number
     ledger.set_settings(block_cost=9, step_minutes=1)
     ledger.import_list(yard_of(W="D9"))
-    for kind in ("json", "csv"):
-        railpull.write_plan(plan, file := tmp_path / f"plan.{kind}")
-        assert ledger.reprint(number, kind) == file.read_bytes()
+    railpull.write_plan(plan, file := tmp_path / "plan.json")
+    again = json.loads(ledger._stored_work(number).document("json"))
+    assert again == {"void": "finished", **json.loads(file.read_bytes())}
+    assert ledger.plan(number).steps == plan.steps
 
 
 def test_a_numbered_sheet_keeps_its_number_its_time_and_its_language(ledger):
     ledger.set_settings(language="de")
-    printed = ledger.fix(planned(ledger, A=2))
-    sheet = ledger.reprint(printed.number, "html")
+    printed = ledger._issue_sheet(planned(ledger, A=2))
+    sheet = ledger._stored_work(printed.number).document("html")
     ledger.set_settings(language="fr")
     ledger.add(car("D7"), "S")
-    done = ledger.finish(1, left="A3")
-    assert ledger.reprint(printed.number, "html") == ledger.reprint(done.number, "html") == sheet
+    assert ledger._stored_work(printed.number).document("html") == sheet
+    done = finish(ledger, 1, left="A3")
+    assert ledger._stored_work(printed.number) == ledger._stored_work(done.number)
     assert b'lang="de"' in sheet and f"{printed.time:%Y-%m-%d %H:%M}".encode() in sheet
-    assert b"Switch list no. 1" in ledger.reprint(done.number, "html", "en")
+    assert b"Switch list no. 1" in ledger._stored_work(done.number).document("html", "en")
 
 
 def test_an_entry_with_no_plan_cannot_be_printed(ledger):
-    with pytest.raises(InputError, match="Entry 1 is no pull and no arrival"):
+    with pytest.raises(InputError, match="Entry 1 is no pull, shift or arrival"):
         ledger.plan(1)
     with pytest.raises(InputError, match=r"no entry 2. Give a number from 1 to 1"):
         ledger.plan(2)
@@ -155,28 +157,28 @@ def test_a_plan_that_was_changed_by_hand_is_not_called_optimal(ledger, tmp_path)
 
 def test_a_sheet_is_open_from_its_print_until_it_is_done_or_dropped(ledger):
     def open_sheets():
-        return [(sheet.number, sheet.work, bool(sheet.fault)) for sheet in ledger.open_sheets()]
+        return [(sheet.number, sheet.work, bool(sheet.fault)) for sheet in ledger._open_sheets()]
 
     for work in (planned(ledger, A=2), planned(ledger, A=1)):
-        ledger.fix(work)
-    ledger.fix(railpull.park(ledger.yard(), [car("D7")]))
-    ledger.finish(1)
+        ledger._issue_sheet(work)
+    ledger._issue_sheet(railpull.park(ledger.yard(), [car("D7")]))
+    finish(ledger, 1)
     assert open_sheets() == [(2, "pull", True), (3, "arrival", False)]
     ledger.undo()
-    ledger.drop(2)
+    ledger._cancel_sheet(2)
     assert open_sheets() == [(1, "pull", False), (3, "arrival", False)]
-    ledger.finish(1, left="A3")
+    finish(ledger, 1, left="A3")
     with pytest.raises(InvalidPlanError, match="Sheet 1 is already recorded"):
-        ledger.finish(1)
-    with pytest.raises(ConflictError, match="Sheet 2 was dropped"):
-        ledger.finish(2)
+        finish(ledger, 1)
+    with pytest.raises(ConflictError, match="Sheet 2 was cancelled"):
+        finish(ledger, 2)
     with pytest.raises(InputError, match="no sheet 4"):
-        ledger.drop(4)
+        ledger._cancel_sheet(4)
 
 
 def test_a_guarded_write_happens_once_and_only_on_the_yard_that_was_seen(ledger):
-    entry = ledger.guarded(1, "key").remove("N/1")
-    assert ledger.guarded(1, "key").remove("N/1") == entry
+    entry = ledger._guarded(1, "key").remove("N/1")
+    assert ledger._guarded(1, "key").remove("N/1") == entry
     with pytest.raises(ConflictError, match="Entry 2: Removed A1"):
-        ledger.guarded(1, "other key").remove("N/1")
+        ledger._guarded(1, "other key").remove("N/1")
     assert standing(ledger.yard())["N"] == "B2 A3"

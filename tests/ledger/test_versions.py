@@ -8,11 +8,10 @@ import sqlite3
 from pathlib import Path
 
 import pytest
-from ledgers import found, listed, yard_of
+from ledgers import finish, found, listed, yard_of
 
-from railpull import InputError, InvalidPlanError
+from railpull import InputError, InvalidPlanError, Ledger
 from railpull._ledger import schema
-from railpull._ledger.desk import Desk
 
 VERSIONS = Path(__file__).with_name("versions")
 CURRENT = len(schema.MIGRATIONS)
@@ -27,7 +26,7 @@ def saved(request):
 @pytest.fixture
 def old(saved, path):
     shutil.copyfile(saved / "yard.db", path)
-    return Desk(path)
+    return Ledger(path)
 
 
 def query(path, sql):
@@ -52,7 +51,7 @@ def assert_whole(ledger, saved):
 def test_it_gives_all_that_it_gave_and_reading_changes_no_byte(old, saved, path):
     assert_whole(old, saved)
     for entry in (entry for entry in old.log() if entry.kind in ("pull", "arrival", "print")):
-        assert b'lang="de"' in old.reprint(entry.number, "html")
+        assert b'lang="de"' in old._stored_work(entry.number).document("html")
     assert path.read_bytes() == (saved / "yard.db").read_bytes()
 
 
@@ -60,13 +59,13 @@ def test_work_goes_on_in_it(old, saved):
     for work in ("pull.json", "parking.json"):
         with pytest.raises(InvalidPlanError, match="already recorded"):
             old.record(saved / work)
-    assert old.guarded(request="key").undo().kind == "print"
-    assert old.finish(3).details["gone"][0]["id"] == "X 1"
+    assert old._guarded(request="key").undo().kind == "print"
+    assert finish(old, 3).details["gone"][0]["id"] == "X 1"
     header = "Where,position,car,type,hold,immovable"
     old.import_list(listed(header, "N,1,X 2,Zas,,", "N,2,X 88,Falns,,"))
     assert [car.id for car in old.yard().cars] == ["X 88", "X 2"]
     assert found(old, "X 88").immovable and not found(old, "X 2").hold
-    while old.last_in_force().number > 1:
+    while old._undo_and_redo()[0]:
         old.undo()
     assert old.yard() == old.yard(1)
 
@@ -74,7 +73,7 @@ def test_work_goes_on_in_it(old, saved):
 def test_a_new_ledger_has_the_tables_of_an_upgraded_one(old, path):
     """This fails if the schema is changed in place, instead of by a migration."""
     old.hold("X 1")
-    Desk(fresh := path.with_name("fresh.db")).import_list(yard_of(N="A1"))
+    Ledger(fresh := path.with_name("fresh.db")).import_list(yard_of(N="A1"))
     for sql in ("SELECT sql FROM sqlite_master ORDER BY name", "PRAGMA user_version"):
         assert query(fresh, sql) == query(path, sql)
 
@@ -90,18 +89,18 @@ def migration(db):
 
 def test_a_later_release_reads_it_without_writing_and_upgrades_it_once(old, path, monkeypatch):
     before, yard = path.read_bytes(), old.yard(2)
-    added = f"type {len(old.snapshot().types)}"
+    added = f"type {len(old._snapshot().types)}"
     with monkeypatch.context() as later:
         later.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, migration])
         path.chmod(0o444)
-        assert (old.snapshot().types[-1], old.yard(2)) == (added, yard)
+        assert (old._snapshot().types[-1], old.yard(2)) == (added, yard)
         path.chmod(0o644)
         with pytest.raises(InputError, match="not in the yard"):
             old.hold("X 404")
         assert path.read_bytes() == before
         old.hold("X 1")
         old.undo()
-        assert (old.snapshot().types[-1], old.yard(2)) == (added, yard)
+        assert (old._snapshot().types[-1], old.yard(2)) == (added, yard)
         assert query(path, "SELECT DISTINCT author FROM entries") == [(None,)]
     with pytest.raises(InputError, match=f"version {CURRENT + 1}, from a newer railpull"):
         old.yard()

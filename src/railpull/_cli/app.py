@@ -53,18 +53,13 @@ def _loaded(module: str, name: str) -> click.Command:
 
 
 def _ledger() -> click.Group:
-    from railpull._cli import ledger, ledger_edits
+    from railpull._cli import ledger
 
     return _Commands(
         "ledger",
         help="Keep a yard from day to day, in one file.\n\n"
         "Every command takes it in place of a list.",
-        commands=[
-            *(ledger.import_, ledger_edits.hold, ledger_edits.release, ledger_edits.add),
-            *(ledger_edits.move, ledger_edits.remove, ledger_edits.edit, ledger_edits.date),
-            *(ledger_edits.track, ledger.settings, ledger.log, ledger.undo, ledger.reprint),
-            *(ledger.export, ledger.backup),
-        ],
+        commands=ledger.commands(),
     )
 
 

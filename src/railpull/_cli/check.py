@@ -128,7 +128,7 @@ def apply(
     if is_ledger(yard):
         from railpull._cli.ledger import record
 
-        record(flags, yard, plan, output, departures.left)
+        record(flags, yard, plan, output, departures, despite_changes)
         return
     if despite_changes:
         said = "{option} needs a ledger, which knows how the yard stood. For a list, name the cars "

@@ -6,8 +6,7 @@ from pathlib import Path
 from railpull._cli.console import note, warn
 from railpull._cli.options import QUOTING
 from railpull._files import refuse_to_overwrite, write_all
-from railpull._ledger.detect import is_ledger
-from railpull._ledger.opening import read_yard
+from railpull._ledger.opening import open_yard as open_yard
 from railpull._model.errors import InputError
 from railpull._model.order import Order
 from railpull._model.work import Work
@@ -35,19 +34,6 @@ def snapshot_of(file: str, flags: Flags) -> Snapshot:
     snapshot = open_yard(file, flags)
     describe(snapshot.yard)
     return snapshot
-
-
-def open_yard(file: str, flags: Flags) -> Snapshot:
-    yard = read_yard(file, **as_settings(flags).reading)
-    if not is_ledger(file):
-        return Snapshot(yard)
-    from railpull._ledger.desk import Desk
-
-    kept = Desk(file).snapshot()
-    sheets = Desk(file).tracks_in_work()
-    return Snapshot(
-        yard, kept.revision, "", kept.flags, kept.stored, kept.reading, kept.types, sheets
-    )
 
 
 def yard_of(file: str, flags: Flags) -> Yard:

@@ -1,15 +1,14 @@
-"""A ledger's log, differences and settings as lines of text."""
+"""A ledger's log, differences, settings and backups as lines of text."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from railpull._ledger.desk import Snapshot
-from railpull._ledger.entry import CAR_GROUPS, Entry, shown
-from railpull._ledger.lists import as_options
+from railpull._ledger.backups import Backups
+from railpull._ledger.entry import CAR_GROUPS, Entry, changes_of, place_of
 from railpull._ledger.stored_settings import worded_setting
-from railpull._model.names import counted
-from railpull._model.order import Order
+from railpull._model.messages import Message, Option, as_flag, worded
+from railpull._planning.proposing import Snapshot
+from railpull._read.rereading import as_options
 
 _MARKS = {"hold": "held", "immovable": "immovable"}
 
@@ -17,8 +16,8 @@ _MARKS = {"hold": "held", "immovable": "immovable"}
 def log_lines(entries: Sequence[Entry]) -> Iterator[str]:
     digits = len(str(entries[-1].number))
     for entry in entries:
-        day = f"On {entry.day}: " * (entry.day != entry.time.date())
-        undone = "(taken back) " * entry.undone
+        day = f"On {entry.day}: " if entry.day != entry.time.date() else ""
+        undone = "(taken back) " if entry.undone else ""
         yield f"{entry.number:>{digits}}  {entry.time:%Y-%m-%d %H:%M}  {undone}{day}{entry.summary}"
 
 
@@ -31,15 +30,15 @@ def difference_lines(details: Mapping[str, Any], most: int | None = None) -> Ite
                 yield f"  ... and {len(cars) - most:,} more"
 
 
-def lacking(order: Order) -> str:
-    """What to add to the next order."""
-    rest, lines = Counter(order.quantities), []
-    for to, part in order.destinations.items():
-        rest -= Counter(part.quantities)
-        lines += [(kind, count, f" for {to}") for kind, count in part.quantities.items()]
-    lines += [(kind, count, "") for kind, count in rest.items()]
-    words = (f"{counted(count, 'car')} of type {kind}{to}" for kind, count, to in lines)
-    return f"The order still lacks {', '.join(words)}."
+def _described(car: Mapping[str, Any], group: str) -> str:
+    text = f"{car['id'] or 'no number'} ({car['type'] or 'type unknown'}), {place_of(car)}"
+    if group == "moved":
+        return f"{text}, from {place_of(car['was'])}"
+    if "to" in car:
+        text += f", to {car['to']}"
+    marks = [word for mark, word in _MARKS.items() if car.get(mark)]
+    notes = changes_of(car) if "was" in car else list(filter(None, (*marks, car.get("reason"))))
+    return f"{text}: {'; '.join(notes)}" if notes else text
 
 
 def settings_lines(snapshot: Snapshot) -> Iterator[str]:
@@ -50,19 +49,22 @@ def settings_lines(snapshot: Snapshot) -> Iterator[str]:
         yield "Lists are read with " + as_options(snapshot.reading)
 
 
-def _described(car: Mapping[str, Any], group: str) -> str:
-    text = f"{car['id'] or 'no number'} ({car['type'] or 'type unknown'}), {_place(car)}"
-    if group == "moved":
-        return f"{text}, from {_place(car['was'])}"
-    changes = [
-        f"{'number' if key == 'id' else key} {shown(car.get(key))}, was {shown(old)}"
-        for key, old in car.get("was", {}).items()
-    ]
-    if "was" not in car:
-        changes = [word for mark, word in _MARKS.items() if car.get(mark)]
-        changes += [car["reason"]] if car.get("reason") else []
-    return f"{text}: {'; '.join(changes)}" if changes else text
+def backup_lines(backups: Backups) -> Iterator[str]:
+    if backups.folder is None:
+        said = "No daily backups are made. Name a folder for them with {option}."
+        yield Message(said, option=Option("backup-folder"))
+        return
+    last = f" The last is {backups.copies[-1][1].name}." if backups.copies else ""
+    yield f"Daily backups go to {backups.folder}.{last}"
+    if backups.failure:
+        yield backups.failure
 
 
-def _place(car: Mapping[str, Any]) -> str:
-    return f"{car['track']}/{car['position']}"
+def settings_document(snapshot: Snapshot, backups: Backups) -> dict[str, Any]:
+    folder = {"backup-folder": str(backups.folder)} if backups.folder else {}
+    return {
+        "settings": {**snapshot.stored, **folder},
+        "reading": snapshot.reading,
+        "backups": [str(path) for _, path in backups.copies],
+        "backup_failure": worded(backups.failure, as_flag),
+    }

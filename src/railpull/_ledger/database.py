@@ -1,67 +1,159 @@
 """Transactions on the file, with each of SQLite's failures put in the user's terms."""
 
 import contextlib
+import datetime
+import itertools
 import os
 import sqlite3
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from railpull._files import FilePath, refuse_to_overwrite, write_atomically
+from railpull._files import (
+    FilePath,
+    locked,
+    refuse_forbidden_name,
+    refuse_if_held,
+    write_all,
+    write_atomically,
+)
 from railpull._ledger import detect, schema
 from railpull._ledger.detect import (
-    ConflictError,
+    DamagedError,
     NewerLedgerError,
     NoLedgerError,
     UnwritableError,
     damaged,
 )
-from railpull._ledger.entry import Change, Entry
 from railpull._ledger.log import Log
 from railpull._model.errors import InputError
+from railpull._model.messages import Command, Message
+from railpull._windows import Use
 
 Access = Literal["read", "write", "create"]
 
+_JOURNAL = "-journal"
+
 
 class Database:
-    """Holds no connection between transactions, so the file can be copied or replaced."""
+    """A ledger's file. No connection stays open, so the file can be copied or replaced."""
 
-    def __init__(self, file: str | os.PathLike[str], name: str | None = None) -> None:
+    def __init__(self, file: FilePath, name: str | None = None) -> None:
         if not isinstance(file, str | os.PathLike) or "\0" in str(file):
             raise InputError(f"Give the path of a ledger, not {file!r:.60}.")
         self.name, self.path = name or os.fspath(file), Path(file).absolute()
-        self._checked: tuple[int, int] | None = None  # the file as it was when known to be sound
+        self._sound_at: object = None  # its `_stamp` when last known to be sound
 
     def is_new(self) -> bool:
-        """A first import that was cut short leaves an empty file."""
+        """Tells whether the file is missing, or empty after a first import was cut short."""
         try:
             return (self.path.is_file() and not self.path.stat().st_size) or not self.path.exists()
         except OSError:
             return False
 
     @contextlib.contextmanager
-    def transaction(self, access: Access = "read") -> Iterator[sqlite3.Connection]:
-        """All of it is written, or nothing. A reader sees one state of the file throughout."""
+    def reading(self) -> Iterator[Log]:
+        """Gives the log, which stays in one state throughout."""
+        with self._transaction("read") as (db, _):
+            if schema.is_outdated(db):
+                with contextlib.closing(schema.migrated_copy(db)) as copy:
+                    yield Log(copy, self.name)
+            else:
+                yield Log(db, self.name)
+
+    @contextlib.contextmanager
+    def writing(self, *, may_create: bool = False) -> Iterator[Log]:
+        """Gives the log under a lock. All that the body writes is committed, or nothing."""
+        with self._transaction("create" if may_create else "write") as (db, content):
+            version = schema.version_of(db)
+            schema.migrate(db)
+            self._refuse_damage(db)
+            yield Log(db, self.name)
+            if 0 < version < schema.version_of(db):  # the file itself is unchanged until COMMIT
+                self._set_aside(f"version-{version}", content())
+            db.execute("COMMIT")
+            self._sound_at = self._stamp()
+
+    def checked_content(self, *, trusting: bool = False) -> bytes:
+        """Returns the bytes of a sound file. `trusting` relies on the check of the last write."""
+        with self._transaction("read") as (db, content):
+            if not trusting:
+                self._sound_at = None
+            self._refuse_damage(db)
+            return content()
+
+    def replace_with(self, source: "Database") -> Path | None:
+        """Gives this file the content of another. Returns the copy that is kept of the old one."""
+        label = f"before-{datetime.datetime.now():%Y-%m-%d_%H%M}"
+        try:
+            return self._overwrite_with(source, label)
+        except DamagedError:
+            pass
+        except NoLedgerError:
+            if not (self.is_new() or self._has_lost_its_header()):
+                raise
+        return self._exchange_for(source.path.read_bytes(), label)
+
+    def _overwrite_with(self, source: "Database", label: str) -> Path:
+        """Lets SQLite copy the pages, so that others who use the ledger wait for their turn."""
+        with self._transaction("write", is_exclusive=True) as (db, content):
+            self._refuse_damage(db)
+            old_file = self._set_aside(label, content())
+            db.execute("COMMIT")
+            with contextlib.closing(sqlite3.connect(source.path)) as pages:
+                pages.backup(db)
+            return old_file
+
+    def _exchange_for(self, data: bytes, label: str) -> Path | None:
+        """Replaces a file that nobody can write to. Its journal would damage the new one."""
+        journal, old_file = Path(os.path.realpath(self.path) + _JOURNAL), None
         with self._explained(), detect.own_turn(self.path, self.name):
+            if journal.exists() or not self.is_new():
+                old = b"" if self.is_new() else self.path.read_bytes()
+                old_file = self._set_aside(label, old, journal)
+                journal.unlink(missing_ok=True)
+            write_atomically(self.path, data)
+        return old_file
+
+    def _has_lost_its_header(self) -> bool:
+        is_named_so = self.path.suffix.lower() == ".db" and self.path.is_file()
+        return is_named_so and not detect.is_ledger(self.path)
+
+    def _set_aside(self, label: str, data: bytes, journal: Path | None = None) -> Path:
+        """Writes a copy beside the ledger. It does not end in .db, so no server takes it up."""
+        labels = (label if n == 1 else f"{label}_{n}" for n in itertools.count(1))
+        names = (self.path.with_name(f"{self.path.stem}.{one}.bak") for one in labels)
+        copy = next(name for name in names if not name.exists())
+        files = {copy: data}
+        if journal and journal.exists():
+            files[Path(f"{copy}{_JOURNAL}")] = journal.read_bytes()
+        write_all(files)
+        return copy
+
+    @contextlib.contextmanager
+    def _transaction(
+        self, access: Access, *, is_exclusive: bool = False
+    ) -> Iterator[tuple[sqlite3.Connection, Callable[[], bytes]]]:
+        """Gives a connection, and a function that reads the bytes of the file under its lock.
+
+        Closing the connection rolls back what is unfinished. The files are closed only after it,
+        since that would give up the lock.
+        """
+        refuse_forbidden_name(self.path, spare=len(_JOURNAL))
+        with (
+            self._explained(),
+            detect.own_turn(self.path, self.name),
+            contextlib.ExitStack() as files,
+        ):
             self._look_at_header(access)
             connection = sqlite3.connect(self.path, timeout=detect.PATIENCE, isolation_level=None)
-            with contextlib.closing(connection) as db:  # closing rolls back what is unfinished
-                self._begin(db, access)
-                if access != "read":
-                    schema.migrate(db)
-                    self._refuse_damage(db)
-                    yield db
-                    db.execute("COMMIT")
-                    self._checked = self._stamp()
-                elif schema.is_outdated(db):
-                    with contextlib.closing(schema.migrated_copy(db)) as copy:
-                        yield copy
-                else:
-                    yield db
+            with contextlib.closing(connection) as db:
+                self._begin(db, access, is_exclusive)
+                yield db, lambda: files.enter_context(self.path.open("rb")).read()
 
     def _look_at_header(self, access: Access) -> None:
-        """Merely opening another program's database could change it."""
+        """Refuses other files unopened, since SQLite might change another program's database."""
         if self.is_new():
             if access != "create":
                 raise self._missing()
@@ -74,11 +166,15 @@ class Database:
         if access != "read" and not self.path.stat().st_mode & 0o222:
             raise self._read_only()
 
-    def _begin(self, db: sqlite3.Connection, access: Access) -> None:
+    def _begin(self, db: sqlite3.Connection, access: Access, is_exclusive: bool) -> None:
         db.row_factory = sqlite3.Row
         db.execute("PRAGMA cache_spill = OFF")  # so that the header is the first page written
         db.execute("PRAGMA synchronous = EXTRA")  # a commit outlasts a power cut
-        db.execute("BEGIN" if access == "read" else "BEGIN IMMEDIATE")
+        if is_exclusive:
+            db.execute("BEGIN EXCLUSIVE")
+            db.execute("PRAGMA locking_mode = EXCLUSIVE")  # the lock outlasts the transaction
+        else:
+            db.execute("BEGIN" if access == "read" else "BEGIN IMMEDIATE")
         version = schema.version_of(db)
         if version > len(schema.MIGRATIONS):
             raise NewerLedgerError(
@@ -92,12 +188,13 @@ class Database:
 
     def _refuse_damage(self, db: sqlite3.Connection) -> None:
         """Work that is recorded in a damaged file would be lost with it."""
-        if self._checked != self._stamp() and not schema.is_sound(db):
+        if self._sound_at != self._stamp() and not schema.is_sound(db):
             raise damaged(self.name)
 
-    def _stamp(self) -> tuple[int, int]:
+    def _stamp(self) -> tuple[int, int, datetime.date]:
+        """The day is part of it, so that a server which runs for weeks checks the file daily."""
         status = self.path.stat()
-        return status.st_mtime_ns, status.st_size
+        return status.st_mtime_ns, status.st_size, datetime.date.today()
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
@@ -108,6 +205,7 @@ class Database:
         except (zlib.error, UnicodeDecodeError) as error:
             raise damaged(self.name) from error
         except OSError as error:
+            refuse_if_held(self.path, Use.READ, self.name)
             raise NoLedgerError(
                 f"{self.name}: cannot be read: {error.strerror}. Give a file that you can open."
             ) from error
@@ -115,10 +213,11 @@ class Database:
     def _failure(self, error: sqlite3.DatabaseError) -> InputError:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # without the extended part
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            return detect.locked(self.name)
+            return locked(self.name)
         if code == sqlite3.SQLITE_CANTOPEN and not self.path.parent.is_dir():
             return UnwritableError(f"Cannot write {self.name}. Create its folder first.")
         if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
+            refuse_if_held(self.path, Use.WRITE, self.name)
             return self._read_only()
         if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
             return UnwritableError(
@@ -128,10 +227,8 @@ class Database:
         return damaged(self.name)
 
     def _missing(self) -> NoLedgerError:
-        return NoLedgerError(
-            f"{self.name}: there is no such ledger. Check the name and folder, or start it with "
-            "railpull ledger import."
-        )
+        said = "{name}: there is no such ledger. Check the name and folder, or start it with {how}."
+        return NoLedgerError(Message(said, name=self.name, how=Command("ledger import")))
 
     def _foreign(self, header: bytes) -> NoLedgerError:
         if header.startswith(detect.SQLITE):
@@ -139,70 +236,11 @@ class Database:
                 f"{self.name} is another program's database, not a ledger. "
                 "Export a yard list from that program, and give a new ledger a name of its own."
             )
-        return NoLedgerError(
-            f"{self.name} is not a ledger. Name the ledger first, as in "
-            "railpull ledger import yard.db list.csv."
-        )
+        said = "{name} is not a ledger. Name the ledger first, as in {example}."
+        example = Command("ledger import yard.db list.csv")
+        return NoLedgerError(Message(said, name=self.name, example=example))
 
     def _read_only(self) -> UnwritableError:
         return UnwritableError(
-            f"{self.name} or its folder is read-only. Nothing was changed. "
-            "Allow writing to both, or work on a copy."
+            f"{self.name} or its folder is read-only. Nothing was changed. Allow writing to both."
         )
-
-
-class Guard(NamedTuple):
-    """The revision that a writer has seen, and a key that is the same when it asks again."""
-
-    revision: int | None = None
-    request: str | None = None
-
-
-class Store(Database):
-    @contextlib.contextmanager
-    def reading(self) -> Iterator[Log]:
-        with self.transaction() as db:
-            yield Log(db, self.name)
-
-    def write(self, change: Callable[[Log], Change], guard: Guard, access: Access) -> Entry:
-        """The change is worked out under the lock, so no other can come between."""
-        with self.transaction(access) as db:
-            log = Log(db, self.name)
-            if guard.request and (earlier := log.entries("request = ?", [guard.request])):
-                return earlier[0]
-            if guard.revision not in (None, log.revision):
-                last = f" {log.entry(log.revision)}" if log.revision else ""
-                raise ConflictError(
-                    f"The yard has changed in the meantime, so this was not recorded.{last} "
-                    "Look at the yard, and try again."
-                )
-            return log.append(change(log), guard.request or None)
-
-
-_CHECKSUM = "SELECT checksum FROM entries WHERE number = ?"
-
-
-def back_up(store: Store, path: FilePath) -> None:
-    """It replaces only an earlier backup of the same ledger, so a slip in a name loses nothing."""
-    copy = Store(path)
-    refuse_to_overwrite([path], [store.path])
-    last = None if copy.is_new() else _last_entry(copy)
-    with store.reading() as log:
-        if not schema.is_sound(log.db):
-            raise damaged(store.name)
-        if last and log.value(_CHECKSUM, last[0]) != last[1]:
-            raise InputError(
-                f"{copy.name} has entries that {store.name} lacks, and they would be lost. "
-                "Name the ledger first, or give the backup another name."
-            )
-        data = store.path.read_bytes()  # last, since closing the file gives up the lock
-    write_atomically(path, data)
-
-
-def _last_entry(store: Store) -> tuple[int, int]:
-    """Its number and its checksum."""
-    try:
-        with store.reading() as log:
-            return log.revision, log.value(_CHECKSUM, log.revision)
-    except NoLedgerError:
-        raise InputError(f"{store.name} is no ledger. Give the backup another name.") from None

@@ -9,7 +9,10 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
+from railpull._files import LockedError as LockedError
+from railpull._files import locked
 from railpull._model.errors import InputError, InvalidPlanError, RailpullError
+from railpull._model.messages import Command, Message
 
 
 class NoLedgerError(InputError):
@@ -24,10 +27,6 @@ class DamagedError(InputError):
     """The file is a ledger, but a part of it cannot be read."""
 
 
-class LockedError(InputError):
-    """Another program holds the file. It may work a moment later."""
-
-
 class UnwritableError(InputError):
     """The file is read-only, or its disk is full or failing."""
 
@@ -37,14 +36,16 @@ class ConflictError(RailpullError):
 
 
 class AlreadyRecordedError(InvalidPlanError):
-    """The pull or the arrival is in the log."""
+    """The work is in the log."""
 
 
 def damaged(name: str) -> DamagedError:
-    return DamagedError(
-        f"{name} is damaged. Nothing was changed. Put it aside, and go on with your last backup. "
-        "If only its log is hit, railpull ledger export can still save the yard as it stands."
+    said = (
+        "{name} is damaged. Nothing was changed. Go on from your last backup with {restore}. "
+        "If only its log is hit, {export} can first save the yard as it stands."
     )
+    commands = {"restore": Command("ledger restore"), "export": Command("ledger export")}
+    return DamagedError(Message(said, name=name, **commands))
 
 
 APPLICATION_ID = b"rpul"
@@ -55,7 +56,10 @@ _turns: dict[str, threading.Lock] = {}
 
 
 def is_ledger(file: object) -> bool:
-    """True also for what was meant as one, so that it is the ledger that says what is wrong."""
+    """Tells whether the file is a ledger, or was meant as one.
+
+    A missing or damaged ledger counts too, so that the ledger's own error says what is wrong.
+    """
     if not isinstance(file, str | os.PathLike):
         return False
     path = Path(file)
@@ -82,9 +86,10 @@ def is_signed(header: bytes) -> bool:
 
 @contextlib.contextmanager
 def own_turn(path: Path, name: str) -> Iterator[None]:
-    """One thread at a time. On POSIX, closing a file drops all the locks that a process has on it.
+    """Lets one thread at a time use the file.
 
-    So a look at the header would otherwise unlock another thread's transaction.
+    On POSIX, closing a file drops all the locks that a process has on it. So a look at the header
+    would otherwise unlock another thread's transaction.
     """
     turn = _turns.setdefault(os.path.realpath(path), threading.Lock())
     if not turn.acquire(timeout=PATIENCE):
@@ -93,10 +98,3 @@ def own_turn(path: Path, name: str) -> Iterator[None]:
         yield
     finally:
         turn.release()
-
-
-def locked(name: str) -> LockedError:
-    return LockedError(
-        f"{name} is locked by another program. Nothing was changed. "
-        "Try again in a moment, or close the program that has it open."
-    )

@@ -1,21 +1,31 @@
-"""Each correction of tracks by hand, as a change with its words for the log."""
+"""Corrections of tracks by hand, each as a change with its words for the log."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from railpull._ledger import edits
 from railpull._ledger.entry import Change
-from railpull._ledger.state import State, all_tracks
+from railpull._ledger.state import State
 from railpull._model.errors import InputError
-from railpull._model.names import first_few, format_number, matching, name_key
+from railpull._model.messages import Message
+from railpull._model.names import (
+    car_key,
+    counted,
+    first_few,
+    format_number,
+    matching,
+    name_key,
+    natural_key,
+    suggestion,
+)
 from railpull._model.validation import instance
-from railpull._model.yard import Notice, Track, Yard
+from railpull._model.yard import TRACK_FIELDS, Notice, Place, Track, Yard, places
 from railpull._read.cells.source import Source
+from railpull._read.columns import cell_text
 from railpull._read.tracks import with_track_list
 from railpull._read.values.typos import TypoFinder
 
-TRACK_FACTS = ("ends", "extra_cost", "capacity", "length", "closed")
+TRACK_FACTS = (*(field.name for field in TRACK_FIELDS if field.editable), "closed")
 
 
 def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) -> Change:
@@ -24,31 +34,32 @@ def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) 
         raise InputError(f"A track has no {unknown[0]}. Choose from: {', '.join(TRACK_FACTS)}.")
     yard, shut = state.yard, {track.name for track in state.yard.closed}
     chosen, own = _tracks_meant(yard, patterns), {k: facts[k] for k in facts if k != "closed"}
-    new = [track.name for track in chosen if not edits.track_called(yard, track.name)]
+    new = [track.name for track in chosen if not _track_called(yard, track.name)]
     if not facts and not new:
         raise InputError(f"Say what is to change on {first_few(patterns)}, such as its capacity.")
     tracks = [replace(track, **own) for track in chosen]
     for track in tracks:
         closed = instance(facts.get("closed", track.name in shut), bool, "`closed`")
-        yard = edits.with_track(yard, track, closed=closed)
+        yard = _with_track(yard, track, closed=closed)
     names = [track.name for track in tracks]
-    sentences = [f"Added track {first_few(new)}."] * bool(new)
-    if facts:
-        sentences.append(f"Track {first_few(names)}: {', '.join(map(_track_fact, facts.items()))}.")
-    details = {"tracks": names, **{key: getattr(tracks[0], key, facts[key]) for key in facts}}
+    values = {key: getattr(tracks[0], key, facts[key]) for key in facts}
+    sentences = [f"Added track {first_few(new)}."] if new else []
+    if values:
+        sentences.append(f"Track {first_few(names)}: {', '.join(map(_in_words, values.items()))}.")
     warnings = (*_slips(new, state.yard), *overfull_tracks(tracks, yard.length_unit))
+    details = {"tracks": names, **values}
     return Change(replace(state, yard=yard), "track", " ".join(sentences), details, warnings)
 
 
 def keep_open(state: State, names: Sequence[str]) -> Change:
-    kept = list(dict.fromkeys(edits.find_track(state.yard, name).name for name in names))
+    kept = list(dict.fromkeys(find_track(state.yard, name).name for name in names))
     others = [track.name for track in state.yard.tracks if track.name not in kept]
     shut = set_tracks(state, others, {"closed": True}).state if others else state
     summary = f"Closed all tracks but {first_few(kept)}."
     return replace(set_tracks(shut, kept, {"closed": False}), summary=summary)
 
 
-def list_tracks(state: State, listed: Source) -> Change:
+def import_tracks(state: State, listed: Source) -> Change:
     yard = with_track_list(state.yard, listed)
     warnings = (*yard.warnings, *overfull_tracks(yard.tracks, yard.length_unit))
     summary = f"Imported the list of tracks {listed.name}."
@@ -58,30 +69,57 @@ def list_tracks(state: State, listed: Source) -> Change:
 def remove_tracks(state: State, patterns: Sequence[str]) -> Change:
     yard, names = state.yard, [track.name for track in _tracks_meant(state.yard, patterns)]
     for name in names:
-        if edits.find_track(yard, name).cars:
+        if find_track(yard, name).cars:
             raise InputError(f"Cars stand on track {name}. Move them first, or close the track.")
-        yard = edits.without_track(yard, name)
+        yard = _without_track(yard, name)
     summary = f"Removed track {first_few(names)}."
     return Change(replace(state, yard=yard), "track", summary, {"tracks": names})
 
 
-def overfull_tracks(tracks: Sequence[Track], length_unit: str) -> tuple[Notice, ...]:
-    faults = filter(None, (edits.overfull(track, length_unit) for track in tracks))
+def find_track(yard: Yard, name: str) -> Track:
+    """Returns the open or closed track of that name, in any spelling."""
+    if track := _track_called(yard, name):
+        return track
+    near = suggestion(str(name), (track.name for track in yard.all_tracks))
+    said = "The yard has no track called {track}. Correct the name, or add the track first."
+    raise InputError(Message(said, track=name) + near)
+
+
+def overfull_tracks(tracks: Iterable[Track], length_unit: str) -> tuple[Notice, ...]:
+    faults = filter(None, (overfull(track, length_unit) for track in tracks))
     return tuple(Notice("overfull", f"there are {fault}.") for fault in faults)
 
 
-def _slips(new: Sequence[str], yard: Yard) -> list[Notice]:
-    """Trains would be parked on a track that was added by a slip of the keys."""
-    typos = TypoFinder(track.name for track in all_tracks(yard))
-    return [
-        Notice("new track", f"{name} is a new track. If you meant {meant}, undo this.")
-        for name in new
-        if (meant := typos.meant(name))
-    ]
+def overfull(track: Track, length_unit: str) -> str:
+    """Says how the cars exceed the track's limits. The result is blank if they do not."""
+    if track.capacity is not None and len(track.cars) > track.capacity:
+        cars = counted(len(track.cars), "car")
+        return f"{cars} on track {track.name}, which has room for {track.capacity:,}"
+    length = round(sum(car.length or 0 for car in track.cars), 6)
+    if track.length is not None and length > track.length:
+        cars, room = (f"{format_number(n)} {length_unit}".strip() for n in (length, track.length))
+        return f"{cars} of cars on track {track.name}, which has room for {room}"
+    return ""
+
+
+def refuse_doubles(yard: Yard) -> None:
+    """Refuses a number that stands twice on the open tracks."""
+    seen: dict[str, Place] = {}
+    for track, position, car in places(yard.tracks):
+        place = Place(track.name, position)
+        if car.id and (first := seen.setdefault(car_key(car.id), place)) != place:
+            raise InputError(
+                f"Car {car.id} would stand both at {first} and at {place}. "
+                "Remove the wrong one first."
+            )
+
+
+def _track_called(yard: Yard, name: str) -> Track | None:
+    return next((t for t in yard.all_tracks if name_key(t.name) == name_key(str(name))), None)
 
 
 def _tracks_meant(yard: Yard, patterns: Sequence[str]) -> list[Track]:
-    tracks = {name_key(track.name): track for track in all_tracks(yard)}
+    tracks = {name_key(track.name): track for track in yard.all_tracks}
     keys: set[str] = set()
     for pattern in patterns:
         if not (found := matching(pattern, tracks)):
@@ -95,10 +133,44 @@ def _tracks_meant(yard: Yard, patterns: Sequence[str]) -> list[Track]:
     return [track for key, track in tracks.items() if key in keys]
 
 
-def _track_fact(fact: tuple[str, Any]) -> str:
+def _with_track(yard: Yard, track: Track, *, closed: bool) -> Yard:
+    """Puts the track in the place of its namesake, or else where its name sorts."""
+
+    def among(tracks: Sequence[Track]) -> list[Track]:
+        if any(other.name == track.name for other in tracks):
+            return [track if other.name == track.name else other for other in tracks]
+        return sorted([*tracks, track], key=lambda other: natural_key(other.name))
+
+    rest = _without_track(yard, track.name)
+    if closed:
+        return replace(rest, closed=tuple(among(yard.closed)))
+    opened = replace(rest, tracks=tuple(among(yard.tracks)))
+    refuse_doubles(opened)  # closed tracks are taken in unchecked
+    return opened
+
+
+def _without_track(yard: Yard, name: str) -> Yard:
+    return Yard(
+        (track for track in yard.tracks if track.name != name),
+        closed=(track for track in yard.closed if track.name != name),
+        length_unit=yard.length_unit,
+    )
+
+
+def _slips(new: Sequence[str], yard: Yard) -> list[Notice]:
+    """Warns of a name that is nearly a known one, since trains would be parked on that track."""
+    typos = TypoFinder(track.name for track in yard.all_tracks)
+    return [
+        Notice("new track", f"{name} is a new track. If you meant {meant}, undo this.")
+        for name in new
+        if (meant := typos.meant(name))
+    ]
+
+
+def _in_words(fact: tuple[str, Any]) -> str:
     key, value = fact
     if key == "closed":
         return "closed" if value else "open"
     if key == "ends":
         return "worked from both ends" if value == "both" else "worked from the head"
-    return f"{key.replace('_', ' ')} {'unlimited' if value is None else format_number(value)}"
+    return f"{key.replace('_', ' ')} {'unlimited' if value is None else cell_text(value) or 'none'}"

@@ -2,12 +2,13 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from railpull._ledger.state import State
+from railpull._model.fields import record_of
 from railpull._model.names import car_key, first_few, format_number
-from railpull._model.yard import Car, Notice, Place, car_of, car_record
+from railpull._model.yard import CAR_FIELDS, Car, Notice, Place, car_of, car_record
 
 CAR_GROUPS = {  # the keys under which an entry's details list cars, with their titles
     "came": "Came",
@@ -16,6 +17,7 @@ CAR_GROUPS = {  # the keys under which an entry's details list cars, with their 
     "moved": "Moved",
     "changed": "Changed",
 }
+WORK_KINDS = ("pull", "shift", "arrival")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,45 +55,76 @@ class Change:
     fingerprint: str | None = None
 
 
-def noted(car: Car, place: Place, **more: object) -> dict[str, Any]:
-    """A car as an entry's details list it."""
-    record = {key: value for key, value in car_record(car).items() if key != "other"}
+Noted = dict[str, Any]  # a car as an entry's details list it
+
+
+def noted(car: Car, place: Place, **more: object) -> Noted:
+    """Returns the car with its place, but without the list's own columns."""
+    record = record_of(car, CAR_FIELDS)
     return {"id": car.id, "type": car.type, **record, **place._asdict(), **more}
 
 
+def noted_as_gone(car: Car, place: Place, **more: object) -> Noted:
+    """Returns the car with its own columns too, since the yard no longer has them."""
+    return {**noted(car, place, **more), **car_record(car)}
+
+
+def noted_as_changed(old: Car, new: Car, place: Place) -> Noted:
+    """Returns the car with the former value of all that differs, under "was".
+
+    Of the list's own columns, "other" has only the cells that differ, both here and in "was".
+    """
+    was, cells = {}, {}
+    if old != new:
+        before, now = (record_of(car, CAR_FIELDS) for car in (old, new))
+        was = {key: before.get(key) for key in before | now if before.get(key) != now.get(key)}
+    if old.other != new.other:
+        before, now = dict(old.other), dict(new.other)
+        if headers := [key for key in before | now if before.get(key, "") != now.get(key, "")]:
+            was["other"] = [[header, before.get(header, "")] for header in headers]
+            cells["other"] = [[header, now.get(header, "")] for header in headers]
+    return noted(new, place, **cells, was=was)
+
+
+def changes_of(car: Mapping[str, Any]) -> list[str]:
+    """Words each value of a changed car that differs, as in "type Res, was Eanos"."""
+    was, cells = dict(car.get("was", {})), dict(car.get("other", ()))
+    changes = [(header, cells[header], old) for header, old in was.pop("other", ())]
+    changes[:0] = [(field_name(key), car.get(key), old) for key, old in was.items()]
+    return [f"{name} {shown(now)}, was {shown(old)}" for name, now, old in changes]
+
+
+def field_name(key: str) -> str:
+    """Returns what the log and the flags call a field of a car."""
+    return "number" if key == "id" else key
+
+
+def place_of(car: Mapping[str, Any]) -> Place:
+    return Place(car["track"], car["position"])
+
+
 def labels(cars: Iterable[Mapping[str, Any]]) -> list[str]:
-    return [car["id"] or f"{car['track']}/{car['position']}" for car in cars]
+    return [car["id"] or str(place_of(car)) for car in cars]
 
 
 def future_dates(cars: Iterable[Mapping[str, Any]], day: datetime.date) -> tuple[Notice, ...]:
-    """With a slip in the year, a car would not be overdue for a long time."""
+    """Warns of days of arrival after `day`. A slip in the year would hide a long wait."""
     if not (early := [car for car in cars if car.get("since", "") > day.isoformat()]):
         return ()
     said = f"the day of arrival is after {day} for {first_few(labels(early))}. Check the date."
     return (Notice("future date", said),)
 
 
-def former_values(old: Car, new: Car) -> dict[str, Any]:
-    """Those that have changed, but for the columns with no role."""
-    if old == new:
-        return {}
-    before, now = (car_record(replace(car, other=())) for car in (old, new))
-    return {key: before.get(key) for key in {**before, **now} if before.get(key) != now.get(key)}
-
-
 def shown(value: object) -> str:
-    """One of a car's values, in words."""
+    """Returns one of a car's values in words."""
     if isinstance(value, float):
         return format_number(value)
     return "yes" if value is True else str(value or "none")
 
 
 def cars_in(entry: Entry, key: str) -> list[Car]:
-    """The cars that an entry lists as "came", "gone" or "stayed"."""
-    return [
-        car_of({name: value for name, value in record.items() if name not in Place._fields})
-        for record in entry.details.get(key, ())
-    ]
+    """Returns the cars that an entry lists as "came", "gone" or "stayed"."""
+    return list(map(car_of, entry.details.get(key, ())))
 
 
 def is_about(entry: Entry, number: str) -> bool:

@@ -3,25 +3,28 @@
 import datetime
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from railpull._files import FilePath, csv_bytes, refuse_to_overwrite, write_atomically
-from railpull._ledger.state import all_tracks
+from railpull._files import FilePath, csv_bytes, refuse_to_overwrite
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option
+from railpull._model.fields import Field
+from railpull._model.messages import Command, Message, Option
 from railpull._model.names import first_few
-from railpull._model.yard import Car, Notice, Track, Yard, places
+from railpull._model.yard import CAR_FIELDS, TRACK_FIELDS, Car, Notice, Place, Track, Yard, places
 from railpull._read.cells.source import Source
-from railpull._read.vocabulary import role_of
+from railpull._read.columns import own_headers
+from railpull._read.tables.headers import YARD_ROLES
+from railpull._read.vocabulary import role_name
 from railpull._read.yard import ReadOptions, read_inventory
 from railpull._saved.write import json_text
 
 _POSITION = "position (1 = head)"
 _ENDINGS = (".csv", ".xlsx", ".json")
 
-Table = list[list[Any]]
+Rows = list[list[Any]]
 
 
 class Export(NamedTuple):
@@ -33,31 +36,42 @@ def is_export(yard: Yard) -> bool:
     return yard.reading is not None and yard.reading.columns.get("position") == _POSITION
 
 
-def write_export(
-    yard: Yard, path: FilePath, tracks_path: FilePath | None, ledger: FilePath
-) -> tuple[Notice, ...]:
+def export_files(
+    yard: Yard,
+    path: FilePath,
+    ledger: FilePath,
+    tracks_path: FilePath | None = None,
+    only: Collection[Place] | None = None,
+) -> tuple[dict[str, bytes], tuple[Notice, ...]]:
+    """Returns the content of each file to write, and warnings of what those cannot hold."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give the name of the file to write, not {type(path).__name__}.")
     name = os.fspath(path)
-    export = exported(yard, name, tracks_apart=tracks_path is not None)
+    export = exported(yard, name, only, tracks_apart=tracks_path is not None)
     files = {name: export.data}
     if tracks_path is not None:
         if os.path.realpath(tracks_path) == os.path.realpath(path):
             raise InputError(f"The cars and the tracks would both go to {name}. Give two names.")
         files[os.fspath(tracks_path)] = _written({"tracks": _tracks(yard)}, os.fspath(tracks_path))
     refuse_to_overwrite(files, [ledger])
-    for file, data in files.items():
-        write_atomically(file, data)
-    return (*export.warnings, *_misreadings(yard, Source(name, export.data)))
+    misread = _misreadings(yard, Source(name, export.data)) if only is None else ()
+    return files, (*export.warnings, *misread)
 
 
-def exported(yard: Yard, name: str, *, tracks_apart: bool = False) -> Export:
-    """`name` picks the form by its ending. `tracks_apart` says that the tracks get a file too."""
-    tables = {"cars": _cars(yard)}
-    if ending_of(name) != ".csv" and _has_track_facts(yard):
-        tables["tracks"] = _tracks(yard)
-    lost = _has_track_facts(yard) and "tracks" not in tables and not tracks_apart
-    return Export(_written(tables, name), (_tracks_are_lost(name),) if lost else ())
+def exported(
+    yard: Yard, name: str, only: Collection[Place] | None = None, *, tracks_apart: bool = False
+) -> Export:
+    """Returns the yard, or `only` these cars, in the form that the ending of `name` stands for.
+
+    `tracks_apart` says that the tracks get a file of their own.
+    """
+    tables, warnings = {"cars": _cars(yard, only)}, []
+    if only is None and _has_track_facts(yard):
+        if ending_of(name) != ".csv":
+            tables["tracks"] = _tracks(yard)
+        elif not tracks_apart:
+            warnings.append(_tracks_are_lost(name))
+    return Export(_written(tables, name), tuple(warnings))
 
 
 def ending_of(name: str) -> str:
@@ -66,7 +80,7 @@ def ending_of(name: str) -> str:
     return ending
 
 
-def _written(tables: dict[str, Table], name: str) -> bytes:
+def _written(tables: dict[str, Rows], name: str) -> bytes:
     if ending_of(name) == ".xlsx":
         from railpull._report.xlsx import workbook_bytes
 
@@ -82,47 +96,50 @@ def _plain(cell: object) -> object:
     return cell.isoformat() if isinstance(cell, datetime.date) else cell
 
 
-def _cars(yard: Yard) -> Table:
-    standing = list(places(all_tracks(yard)))
-    others = [_other_cells(car) for _, _, car in standing]
-    headers = list(dict.fromkeys(header for cells in others for header in cells))
-    own = ["track", _POSITION, "car", "type", _length_header(yard), "since"]
-    own += ["hold", "immovable", "take", "reason", "unit", "remark"]
-    rows: Table = [[*own, *headers]]
-    for (track, position, car), cells in zip(standing, others, strict=True):
-        marks = ["yes" if mark else "" for mark in (car.hold, car.immovable, car.take)]
-        number = car.id or ("" if car.type else "unknown")  # or the row is an empty slot
-        rows.append(
-            [
-                *(track.name, position, number, car.type, car.length, car.since),
-                *(*marks, car.reason, car.unit, car.remark),
-                *(cells.get(header, "") for header in headers),
-            ]
-        )
+def _cars(yard: Yard, only: Collection[Place] | None) -> Rows:
+    standing = {Place(track.name, at): car for track, at, car in places(yard.all_tracks)}
+    cars = {place: car for place, car in standing.items() if only is None or place in only}
+    others = {place: _own_cells(car.other) for place, car in cars.items()}
+    listed = _own_cells((header, "") for header in own_headers(yard))
+    headers = list(dict.fromkeys(name for cells in (listed, *others.values()) for name in cells))
+    rows: Rows = [["track", _POSITION, *_headers(CAR_FIELDS, yard), *headers]]
+    for place, car in cars.items():
+        known = car if car.id or car.type else replace(car, id="unknown")  # or it is an empty slot
+        cells = (others[place].get(header, "") for header in headers)
+        rows.append([*place, *_cells(known, CAR_FIELDS), *cells])
     return rows
 
 
-def _other_cells(car: Car) -> dict[str, str]:
+def _own_cells(other: Iterable[tuple[str, str]]) -> dict[str, str]:
     """A header is changed if it stands twice, or would now be taken for one of the roles."""
     cells, seen = {}, Counter[str]()
-    for header, cell in car.other:
+    for header, cell in other:
         seen[header] += 1
         name = header if seen[header] == 1 else f"{header} {seen[header]}"
-        cells[f"{name} as listed" if role_of(name) else name] = cell
+        cells[f"{name} as listed" if role_name(name) in (*YARD_ROLES, "mark") else name] = cell
     return cells
 
 
-def _tracks(yard: Yard) -> Table:
+def _tracks(yard: Yard) -> Rows:
     rows = [
-        [track.name, track.ends, track.extra_cost, track.capacity, track.length, closed]
+        [track.name, *_cells(track, TRACK_FIELDS), closed]
         for tracks, closed in ((yard.tracks, ""), (yard.closed, "yes"))
         for track in tracks
     ]
-    return [["track", "ends", "extra cost", "capacity", _length_header(yard), "closed"], *rows]
+    return [["track", *_headers(TRACK_FIELDS, yard), "closed"], *rows]
 
 
-def _length_header(yard: Yard) -> str:
-    return f"length ({yard.length_unit})" if yard.length_unit else "length"
+def _headers(fields: Iterable[Field], yard: Yard) -> list[str]:
+    length = f"length ({yard.length_unit})" if yard.length_unit else "length"
+    return [length if one.name == "length" else one.column.replace("_", " ") for one in fields]
+
+
+def _cells(thing: Car | Track, fields: Iterable[Field]) -> Iterator[object]:
+    for one in fields:
+        value = getattr(thing, one.name)
+        if one.kind is bool:
+            value = "" if value == one.default else "yes" if value else "no"
+        yield value
 
 
 def _has_track_facts(yard: Yard) -> bool:
@@ -131,20 +148,22 @@ def _has_track_facts(yard: Yard) -> bool:
 
 def _tracks_are_lost(name: str) -> Notice:
     said = (
-        "{file} cannot say which tracks are empty or closed, nor their capacity, length, ends and "
-        "extra cost. Export to .xlsx or .json, or write them to a file of their own with {option}."
+        "{file} cannot say which tracks are empty or closed, nor their room and their rules. "
+        "Export to .xlsx or .json, or write them to a file of their own with {option}."
     )
     return Notice("export", Message(said, file=name, option=Option("tracks-output")))
 
 
 def _misreadings(yard: Yard, export: Source) -> Iterator[Notice]:
-    """No reason to withhold the file, which may be all that is saved of a damaged ledger."""
+    """Only warns, since the file may be all that can be saved of a damaged ledger."""
     try:
         again = read_inventory(export, ReadOptions(close=[t.name for t in yard.closed])).yard
     except InputError as error:
         yield Notice("export", f"{export.name} does not read back as it is. " + error.message)
         return
-    rows = {track.name: track.cars for track in all_tracks(again)}
-    if others := [t.name for t in all_tracks(yard) if rows.get(t.name, ()) != t.cars]:
+    rows = {track.name: track.cars for track in again.all_tracks}
+    if others := [t.name for t in yard.all_tracks if rows.get(t.name, ()) != t.cars]:
         said = f"{export.name} reads back with other values on track {first_few(others)}. "
-        yield Notice("export", said + "For an exact copy, use railpull ledger backup.")
+        yield Notice(
+            "export", said + Message("For an exact copy, use {it}.", it=Command("ledger backup"))
+        )

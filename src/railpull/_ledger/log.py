@@ -2,26 +2,27 @@
 
 import datetime
 import functools
+import os
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from railpull._ledger.detect import damaged
 from railpull._ledger.entry import Change, Entry
-from railpull._ledger.schema import checksum, is_intact, packed, unpacked
+from railpull._ledger.schema import checksum, index_gone_cars, is_intact, packed, unpacked
 from railpull._ledger.state import (
+    CARS_ON,
     Parts,
     State,
-    all_tracks,
     parts_of,
     spliced,
     splices_between,
     state_of,
 )
 from railpull._model.errors import InputError
-from railpull._model.names import name_key, strip_controls
-from railpull._model.yard import Reading, Yard, type_counts
+from railpull._model.names import car_key, name_key, strip_controls
+from railpull._model.yard import Car, Yard, car_of, type_counts
 
 _ENTRIES = """SELECT *, EXISTS (SELECT 1 FROM entries WHERE undoes = entry.number) AS undone
     FROM entries AS entry"""
@@ -37,17 +38,28 @@ class Present(NamedTuple):
 
 
 class Log:
+    """The tables of one ledger. `name` stands for its file in messages."""
+
     def __init__(self, db: sqlite3.Connection, name: str) -> None:
         self.db, self.name = db, name
 
     def value(self, query: str, *arguments: object) -> Any:
-        """The first value that a query gives, or None."""
+        """Returns the first value that a query gives, or None."""
         row = self.db.execute(query, arguments).fetchone()
         return row and row[0]
 
     @functools.cached_property
     def revision(self) -> int:
         return self.value("SELECT max(number) FROM entries") or 0
+
+    def mark(self, after: int | None = None) -> str:
+        """Returns a word for the present state, or that after an entry, which no other state has.
+
+        It begins with the entry's number. An entry of version 1 has its checksum for a token.
+        """
+        number = self.revision if after is None else after
+        query = "SELECT coalesce(token, printf('%08x', checksum)) FROM entries WHERE number = ?"
+        return f"{number}-{self.value(query, number) or ''}"
 
     @functools.cached_property
     def present(self) -> Present:
@@ -58,30 +70,30 @@ class Log:
         return present
 
     def state(self, after: int | None = None) -> State:
-        """Now, or after an entry. The past is reached by taking back each entry since."""
+        """Returns the present state, or that after an entry, by taking back each entry since."""
         if after is None or after == self.revision:
             return self.present.state
-        query = "SELECT way_back FROM entries WHERE number > ? ORDER BY number DESC"
-        parts, ways_back = self.present.parts, self.db.execute(query, (after,)).fetchall()
-        if len(ways_back) != self.revision - after:
+        parts = next((parts for number, parts in self.parts_before() if number == after + 1), None)
+        if parts is None:
             raise damaged(self.name)
-        for (way_back,) in ways_back:
-            parts = spliced(parts, unpacked(way_back))
-        return state_of(parts)
+        state = state_of(parts)
+        # No entry takes back the debts that were carried over from version 1.
+        return replace(state, owed=tuple(debt for debt in state.owed if debt.entry <= after))
 
     def parts_before(self) -> Iterator[tuple[int, Parts]]:
-        """The number of each entry, the last first, with the state that it met."""
-        query = "SELECT number, way_back FROM entries ORDER BY number DESC"
+        """Yields the number of each entry, the last first, with the state that it met."""
+        rows = self.db.execute("SELECT number, way_back FROM entries ORDER BY number DESC")
         parts = self.present.parts
-        for number, way_back in self.db.execute(query).fetchall():
+        for expected, (number, way_back) in zip(range(self.revision, 0, -1), rows, strict=False):
+            if number != expected:
+                raise damaged(self.name)
             parts = spliced(parts, unpacked(way_back))
             yield number, parts
 
     def yard(self, after: int | None = None) -> Yard:
-        """With the number of its entry, which a plan that is made on it will carry."""
+        """Returns the yard with the number of its entry, which work that is made on it carries."""
         number = self.revision if after is None else self.entry(after).number
-        reading = Reading(self.name, "ledger", entry=number)
-        return replace(self.state(after).yard, reading=reading)
+        return self.state(after).yard_as_read(self.name, number)
 
     def entry(self, number: int) -> Entry:
         if not isinstance(number, int) or not 1 <= number <= self.revision:
@@ -100,9 +112,17 @@ class Log:
         return list(map(_entry, rows))
 
     def last_in_force(self, kind: str = "%") -> int:
-        """The number of the last such entry that is not taken back, or 0."""
+        """Returns the number of the last such entry that is not taken back, or 0."""
         query = "SELECT number FROM in_force WHERE kind LIKE ? ORDER BY number DESC LIMIT 1"
         return self.value(query, kind) or 0
+
+    def in_force_since(self, day: datetime.date) -> list[Entry]:
+        """Returns the entries in force whose day is this or a later one, the oldest first."""
+        condition = "number IN (SELECT number FROM in_force WHERE day >= ?)"
+        return self.entries(condition, [day.isoformat()])
+
+    def first_day(self) -> datetime.date:
+        return datetime.date.fromisoformat(self.value("SELECT day FROM entries WHERE number = 1"))
 
     def all_entries(self) -> list[Entry]:
         if len(entries := self.entries()) != self.present.revision:
@@ -112,6 +132,47 @@ class Log:
     def document(self, number: int) -> dict[str, Any] | None:
         blob = self.value("SELECT document FROM entries WHERE number = ?", number)
         return None if blob is None else dict(unpacked(blob))
+
+    def open_sheets(self) -> dict[int, int]:
+        """Returns the number of each open sheet, with that of the entry which printed it."""
+        query = """SELECT sheet, number FROM entries AS entry WHERE sheet IS NOT NULL
+            AND NOT EXISTS (SELECT 1 FROM entries WHERE undoes = entry.number)
+            GROUP BY sheet HAVING count(*) = 1 ORDER BY sheet"""
+        return dict(map(tuple, self.db.execute(query).fetchall()))
+
+    def answered(self, request: str | None) -> Entry | None:
+        """Returns the entry that a write with this key has made."""
+        return next(iter(self.entries("request = ?", [request])), None) if request else None
+
+    def left_in(self, number: str) -> Entry | None:
+        """Returns the last entry in force in which the car of this number left the yard."""
+        query = """SELECT max(entry) FROM gone WHERE car = ?
+            AND NOT EXISTS (SELECT 1 FROM entries WHERE undoes = gone.entry)"""
+        return self.entry(found) if (found := self.value(query, car_key(number))) else None
+
+    def former_cars(self, numbers: Iterable[str]) -> dict[str, Car]:
+        """Returns those of the cars that have been in the yard, as they left it, by `car_key`.
+
+        They are read from the way back, which had their own columns in version 1 too.
+        """
+        left = {car_key(number): self.left_in(number) for number in numbers if number}
+        cars: dict[str, Car] = {}
+        for entry in filter(None, dict.fromkeys(left.values())):
+            way_back = self.value("SELECT way_back FROM entries WHERE number = ?", entry.number)
+            rows = (items for part, _, _, items in unpacked(way_back) if part.startswith(CARS_ON))
+            records = {car_key(record.get("id", "")): record for row in rows for record in row}
+            cars |= {key: car_of(one) for key, one in records.items() if left.get(key) == entry}
+        return cars
+
+    @property
+    def backup_folder(self) -> str | None:
+        folder: str | None = self.value("SELECT CAST(folder AS TEXT) FROM backups")
+        return folder
+
+    def set_backup_folder(self, folder: str | None) -> None:
+        self.db.execute("DELETE FROM backups")
+        if folder is not None:
+            self.db.execute("INSERT INTO backups VALUES (?)", [folder])
 
     def append(self, change: Change, request: str | None) -> Entry:
         before, parts = self.present, parts_of(change.state)
@@ -129,10 +190,12 @@ class Log:
             "details": packed(change.details),
             "way_back": packed(splices_between(parts, before.parts)),
             "document": change.document and packed(change.document),
+            "token": os.urandom(8).hex(),
         }
         row["checksum"] = checksum(row)
         slots = ", ".join(f":{column}" for column in row)
         self.db.execute(f"INSERT INTO entries ({', '.join(row)}) VALUES ({slots})", row)
+        index_gone_cars(self.db, number, change.details)
         types = _with_new_types(before.types, change.state.yard, number)
         present = packed({"revision": number, "types": types, "parts": parts})
         self.db.execute("DELETE FROM present")
@@ -142,14 +205,14 @@ class Log:
 
 @functools.lru_cache(4)
 def _present(blob: bytes) -> Present:
-    """Cached by content, so a server builds the cars of an unchanged yard once."""
+    """The result is cached by content, so a server builds the cars of an unchanged yard once."""
     stored = unpacked(blob)
     return Present(stored["revision"], stored["types"], stored["parts"], state_of(stored["parts"]))
 
 
 def _with_new_types(known: dict[str, int], yard: Yard, entry: int) -> dict[str, int]:
     keys = set(map(name_key, known))
-    return known | {k: entry for k in type_counts(all_tracks(yard)) if name_key(k) not in keys}
+    return known | {k: entry for k in type_counts(yard.all_tracks) if name_key(k) not in keys}
 
 
 def _entry(row: sqlite3.Row) -> Entry:

@@ -2,20 +2,21 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from railpull._ledger.detect import is_ledger
 from railpull._model.marking import marked
 from railpull._model.rules import Rules
-from railpull._model.validation import Prefer
-from railpull._model.yard import Yard
+from railpull._model.yard import Car, Yard
 from railpull._read.cells.source import Readable, load
-from railpull._read.settings import Flags
+from railpull._read.settings import Flags, as_settings
 from railpull._read.tracks import with_track_list
 from railpull._read.yard import ReadOptions, read_inventory
 
 if TYPE_CHECKING:
-    from railpull._ledger.state import State
+    from railpull._ledger.database import Database
+    from railpull._planning.proposing import Snapshot
 
 
 def read_yard(
@@ -46,32 +47,65 @@ def read_yard(
             columns, sheet, encoding, count_from, date_order, tracks, close, only, hold_words
         )
         return read_inventory(load(file), options).yard
-    from railpull._ledger.database import Store
-
-    with Store(file).reading() as log:
+    with _database(file).reading() as log:
         yard = log.yard()
-    if tracks is not None:
-        yard = with_track_list(yard, load(tracks))
-    return marked(yard, Rules(close=close, only=only))
+    return _narrowed(yard, tracks, close, only)
+
+
+def open_yard(file: str, flags: Flags) -> "Snapshot":
+    """Returns all that a list or a ledger knows for planning, read as the flags say."""
+    from railpull._planning.proposing import Snapshot
+
+    reading = as_settings(flags).reading
+    if not is_ledger(file):
+        return Snapshot(read_yard(file, **reading))
+    snapshot = snapshot_of(_database(file))
+    tracks, close, only = reading.get("tracks"), reading.get("close", ()), reading.get("only", ())
+    return replace(snapshot, yard=_narrowed(snapshot.yard, tracks, close, only))
+
+
+def snapshot_of(database: "Database") -> "Snapshot":
+    from railpull._ledger.owed import owed_lines
+    from railpull._planning.proposing import Snapshot
+
+    def former_cars(numbers: Sequence[str]) -> Mapping[str, Car]:
+        with database.reading() as log:
+            return log.former_cars(numbers)
+
+    with database.reading() as log:
+        state, sheets = log.state(), log.open_sheets()
+        steps = {sheet: (log.document(entry) or {})["steps"] for sheet, entry in sheets.items()}
+        return Snapshot(
+            log.yard(),
+            log.revision,
+            log.mark(),
+            flags=state.flags,
+            stored=dict(state.settings),
+            reading=dict(state.reading),
+            types=tuple(log.present.types),
+            open_sheets={n: list(dict.fromkeys(s["track"] for s in steps[n])) for n in sheets},
+            owed=owed_lines(state),
+            former_cars=former_cars,
+        )
 
 
 def stored_flags(file: str) -> Flags:
-    """The settings that a ledger keeps. A list has none."""
-    return _state_of(file).settings if is_ledger(file) else {}
+    """Returns the settings that a ledger keeps. A list has none."""
+    if not is_ledger(file):
+        return {}
+    with _database(file).reading() as log:
+        return log.state().settings
 
 
-def remembered_reading(file: str) -> Flags:
-    """How a ledger reads its lists."""
-    return _state_of(file).reading if is_ledger(file) else {}
+def _database(file: str | os.PathLike[str]) -> "Database":
+    from railpull._ledger.database import Database  # a command on a list needs no SQLite
+
+    return Database(file)
 
 
-def _state_of(file: str) -> "State":
-    from railpull._ledger.database import Store
-
-    with Store(file).reading() as log:
-        return log.state()
-
-
-def usual_preference(yard: Yard) -> Prefer:
-    """A ledger's tie-break. Day after day, any other leaves some cars standing for good."""
-    return "oldest" if any(car.since for car in yard.cars) else "shallow"
+def _narrowed(
+    yard: Yard, tracks: Readable | None, close: Sequence[str], only: Sequence[str]
+) -> Yard:
+    if tracks is not None:
+        yard = with_track_list(yard, load(tracks))
+    return marked(yard, Rules(close=close, only=only))

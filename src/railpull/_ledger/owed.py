@@ -1,31 +1,87 @@
-"""What the workshop still lacks after a recorded pull, by destination."""
+"""What orders still lack. It is owed until it is cleared, or a plan for it is recorded."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from railpull._ledger.entry import Entry
-from railpull._model.order import Order
-from railpull._model.work import Plan, job_of
-from railpull._model.yard import Place
-from railpull._report.switch_list import delivered
+from railpull._ledger.entry import Change, Entry
+from railpull._ledger.state import Debt, State
+from railpull._model.errors import InputError
+from railpull._model.marking import CarFinder
+from railpull._model.names import car_key, first_few, name_key
+from railpull._model.order import Order, OrderLine, line_of, line_record
+from railpull._model.yard import Notice
+from railpull._report.sentences import line_in_words
 
 
-def left_over(plan: Plan, pull: Entry) -> Order:
-    return unmet(plan, {Place(car["track"], car["position"]) for car in pull.details["stayed"]})
+def owed_lines(state: State) -> tuple[OrderLine, ...]:
+    """Returns the debts as lines of an order, the oldest first. Like ones are added up."""
+    return Order.of(debt.line for debt in state.owed).lines
 
 
-def unmet(plan: Plan, stayed: Collection[Place]) -> Order:
-    """The cars that stayed, and those that a partial plan lacked. A named car is named again."""
-    job, arrived = job_of(plan), delivered(plan)
-    parts = {}
-    for share in job.shares:
-        to = share.to
-        lacking, named = Counter(dict(enumerate(share.quantities))), []
-        for car, place in arrived.get(to, ()):
-            lacking[job.line_of[car.type]] -= place not in stayed
-            if place in stayed and car.take and car.id:
-                named.append(car.id)
-        quantities = {job.lines[at].name: count for at, count in lacking.items() if count > 0}
-        if quantities:
-            parts["" if to == job.rules.collect_track else to] = Order(quantities, named)
-    return Order.by_destination(parts)
+def after_work(
+    debts: Sequence[Debt], ordered: Sequence[OrderLine], lacking: Sequence[OrderLine], entry: int
+) -> tuple[Debt, ...]:
+    """Returns the debts once an order has been worked, and has left some lines unfilled.
+
+    The order's owed lines take the place of their debts, and so does any line that names an owed
+    car. If such a debt was cleared or paid after the order was planned, it does not come back.
+    """
+    included = Counter[object]()
+    for line in (line for line in ordered if line._owed):
+        included[_key(line)] += line.quantity
+    named = {_key(line) for line in (*ordered, *lacking) if line.car}
+    kept = [debt for debt in _less(debts, included) if _key(debt.line) not in named]
+    return (*kept, *_less((Debt(line, entry) for line in lacking), included))
+
+
+def _less(debts: Iterable[Debt], amounts: Counter[object]) -> list[Debt]:
+    """Takes the amounts off the debts, the oldest first. `amounts` keeps what is left over."""
+    rest = []
+    for line, entry in debts:
+        taken = min(line.quantity, amounts[_key(line)])
+        amounts[_key(line)] -= taken
+        if taken < line.quantity:
+            rest.append(Debt(replace(line, quantity=line.quantity - taken), entry))
+    return rest
+
+
+def _key(line: OrderLine) -> object:
+    if line.car:
+        return car_key(line.car)
+    return name_key(line.type), name_key(line.to), line.rank, line.where
+
+
+def clear(state: State) -> Change:
+    if not (lines := owed_lines(state)):
+        raise InputError("Nothing is owed, so there is nothing to clear.")
+    summary = f"Cleared what was owed: {first_few(list(map(line_in_words, lines)))}."
+    details = {"cleared": list(map(line_record, lines))}
+    return Change(replace(state, owed=()), "owed", summary, details)
+
+
+def following_named_cars(change: Change) -> Change:
+    """Keeps the debts true when a car that is owed by name gets another number, or leaves.
+
+    A debt that names no car of the yard would make every plan that includes it fail.
+    """
+    if change.kind == "undo" or not any(debt.line.car for debt in change.state.owed):
+        return change
+    changed = (car for car in change.details.get("changed", ()) if car.get("was", {}).get("id"))
+    numbers = {car_key(car["was"]["id"]): car["id"] for car in changed}
+    finder, debts, lost = CarFinder(change.state.yard), [], []
+    for line, entry in change.state.owed:
+        number = numbers.get(car_key(line.car), line.car)
+        if not line.car or finder.find(number):
+            debts.append(Debt(replace(line, car=number), entry))
+        else:
+            lost.append(line.car)
+    said = f"what is owed no longer includes {first_few(lost)}, which the yard does not have now."
+    warnings = (*change.warnings, Notice("owed", said)) if lost else change.warnings
+    return replace(change, state=replace(change.state, owed=tuple(debts)), warnings=warnings)
+
+
+def left_over(plan: object, pull: Entry) -> Order:
+    """Stays until the page has switched to `owed_lines`."""
+    lines = [OrderLine(kind, count) for kind, count in pull.details["left_over"].items() if kind]
+    return Order.of(map(line_of, pull.details["lacking"]) if "lacking" in pull.details else lines)

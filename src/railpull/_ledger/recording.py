@@ -1,99 +1,225 @@
-"""A pull or an arrival that has been worked, as a change. Each is recorded once."""
+"""Work that has been done, as a change. It is recorded as it happened, and only once."""
 
 import contextlib
 import datetime
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple
 
+from railpull._ledger import owed
 from railpull._ledger.detect import AlreadyRecordedError
-from railpull._ledger.edits import unmarked
-from railpull._ledger.entry import Change, noted
+from railpull._ledger.entry import Change, Noted, labels, noted, noted_as_gone
+from railpull._ledger.lists import read_list
 from railpull._ledger.log import Log
-from railpull._ledger.owed import unmet
-from railpull._ledger.papers import Document, Paper, audited, document_of, fingerprint, with_claims
-from railpull._ledger.picks import (
-    refuse_a_table_of_places,
-    refuse_a_yard_list,
-    refuse_the_last_train,
-)
-from railpull._ledger.state import State
-from railpull._ledger.stored_settings import flags_of
-from railpull._model.errors import InvalidPlanError, RailpullError
-from railpull._model.messages import Message, Option, joined
-from railpull._model.names import counted, first_few
-from railpull._model.outcome import pulled_places
+from railpull._ledger.state import State, state_of
+from railpull._model.departures import AS_PLANNED, Departures
+from railpull._model.errors import InputError, InvalidPlanError, RailpullError, screenful
+from railpull._model.frozen import FrozenDict
+from railpull._model.messages import Command, Message, Option, joined
+from railpull._model.names import car_key, counted, first_few
+from railpull._model.order import OrderLine, line_record
+from railpull._model.outcome import Outcome
 from railpull._model.steps import label
-from railpull._model.validation import as_day
-from railpull._model.work import Parking, Plan, Work, outcome_of
-from railpull._model.yard import Place, places
-from railpull._planning.parking import doubtful_dates
-from railpull._read.settings import Flags
+from railpull._model.work import Plan, Work, outcome_of
+from railpull._model.yard import Place, Yard
+from railpull._planning.aftermath import lacking, warnings_on
+from railpull._planning.parking import cars_already_there
+from railpull._planning.proposing import as_returned
+from railpull._planning.recheck import Rechecked, recheck, with_claims
+from railpull._read.own_documents import is_switch_list
+from railpull._read.settings import Flags, arguments_of
 from railpull._report.sentences import price
-from railpull._saved.read import is_parking
+from railpull._saved.read import SavedWork
+from railpull._saved.write import Document, document_of
+
+_NO_FLAGS: Flags = FrozenDict()
+_MOST_STATES = 50  # that are searched for the yard of work which does not name its entry
 
 
-def record(log: Log, paper: Paper, left: Sequence[str], given: Flags) -> Change:
-    state, day = log.state(), as_day(given.get("today", datetime.date.today()), Option("today"))
-    # The day on which it was done has no bearing on which cars were overdue when it was planned.
-    given = {key: value for key, value in given.items() if key != "today"}
-    if paper.document is None:
-        refuse_a_yard_list(state, paper.source)
+class Done(NamedTuple):
+    """How work was done: on which `day`, and with which `departures` from the sheet.
+
+    `flags` win over the work's own settings. With `despite_changes`, work that no longer fits the
+    yard is recorded by the numbers of its cars.
+    """
+
+    day: datetime.date
+    departures: Departures = AS_PLANNED
+    despite_changes: bool = False
+    flags: Flags = _NO_FLAGS
+
+
+def record(log: Log, saved: SavedWork, done: Done) -> Change:
+    state = log.state()
+    if saved.document is None:
+        _refuse_a_yard_list(state, saved)
+    checked, outcome = _as_it_happened(log, saved, done)
+    work, lines = checked.work, lacking(checked.work, outcome)
+    if saved.document is None:
+        _refuse_other_lists(log, saved, outcome_of(work))
+    warnings = (*checked.warnings, *warnings_on(work, outcome, done.day))
+    outcome = _with_former_cars(log, outcome.in_yard(state.yard)).dated(done.day)
+    ordered = work.order.lines if isinstance(work, Plan) else ()
+    debts = owed.after_work(state.owed, ordered, lines, log.revision + 1)
+    document = as_planned(log, saved, work, done.flags)
+    details = _details(work, outcome, document, lines)
+    return Change(
+        replace(state, yard=outcome.applied_to(state.yard), owed=debts),
+        work.kind,
+        _summary(work, outcome, details),
+        details,
+        warnings,
+        done.day,
+        document,
+        saved.fingerprint,
+    )
+
+
+def still_to_do(
+    log: Log, saved: SavedWork, flags: Flags = _NO_FLAGS, left: Sequence[str] = ()
+) -> Rechecked:
+    """Replays the work on the yard as it stands. Raises InvalidPlanError if it cannot be done."""
+    _refuse_a_repeat(log, saved)
+    return recheck(saved, log.yard(), flags, log.state().flags, left=left)
+
+
+def _as_it_happened(log: Log, saved: SavedWork, done: Done) -> tuple[Rechecked, Outcome]:
     try:
-        work = still_to_do(log, paper, given, left)
+        checked = still_to_do(log, saved, done.flags, done.departures.left)
     except AlreadyRecordedError:
         raise
     except InvalidPlanError as error:
-        raise InvalidPlanError(error.message + _what_came_between(log, paper)) from None
-    if paper.document is None and isinstance(work, Plan):
-        refuse_the_last_train(log, paper.source, work)
-        refuse_a_table_of_places(paper.source, work)
-    change = (
-        _arrival(state, work, left, day) if isinstance(work, Parking) else _pull(state, work, left)
-    )
-    document = as_planned(log, paper, work, given)
-    return replace(change, day=day, document=document, fingerprint=fingerprint(paper))
+        if not (done.despite_changes and saved.document):
+            raise InvalidPlanError(error.message + _what_came_between(log, saved)) from None
+        if (earlier := _on_its_own_yard(log, saved, done.flags)) is None:
+            said = "\nNothing was recorded. It does not fit the yard as it stood earlier, either."
+            raise InvalidPlanError(error.message + said) from None
+        outcome = outcome_of(earlier.work, done.departures, log.yard())
+        _refuse_cars_that_are_there(outcome)
+        return earlier, outcome
+    return checked, outcome_of(checked.work, done.departures)
 
 
-def still_to_do(log: Log, paper: Paper, given: Flags, left: Sequence[str] = ()) -> Work:
-    """The work, audited on the yard as it stands.
-
-    A car that stayed may have been held since, for the very reason that it stayed.
-    """
-    try:
-        work = audited(paper, unmarked(log.yard(), left), flags_of(log.state()), given)
-    except InvalidPlanError:
-        _refuse_a_repeat(log, paper)
-        raise
-    _refuse_a_repeat(log, paper)
-    return work
+def _on_its_own_yard(log: Log, saved: SavedWork, flags: Flags) -> Rechecked | None:
+    for yard in _earlier_yards(log, saved):
+        with contextlib.suppress(RailpullError):
+            return recheck(saved, yard, flags)
+    return None
 
 
-def as_planned(log: Log, paper: Paper, work: Work, given: Flags) -> Document:
-    """The document to keep. It names the entry after which the yard was as its sheet shows it."""
-    if paper.document and paper.made_after and paper.made_after <= log.revision:
+def _earlier_yards(log: Log, saved: SavedWork) -> Iterator[Yard]:
+    """Work that was planned on a list, or before a restore, does not name the right entry."""
+    if entry := _made_after(log, saved):
+        yield log.yard(entry)
+    for number, parts in islice(log.parts_before(), _MOST_STATES):
+        if number > 1:
+            yield state_of(parts).yard_as_read(log.name, number - 1)
+
+
+def _made_after(log: Log, saved: SavedWork) -> int:
+    """Returns the entry after which the work was planned, or 0 if this log cannot have it."""
+    return saved.made_after if saved.made_after and saved.made_after <= log.revision else 0
+
+
+def _refuse_cars_that_are_there(outcome: Outcome) -> None:
+    if outcome.train:
+        train = replace(outcome.train, cars=tuple(map(outcome.car, outcome.came)))
+        if faults := cars_already_there(train, outcome.yard):
+            said = "\nNothing was recorded. Remove them from the ledger, or name them in {left}."
+            raise InputError(screenful(faults) + Message(said, left=Option("left")))
+
+
+def _with_former_cars(log: Log, outcome: Outcome) -> Outcome:
+    """Fills in cars that come back, for a parking that was planned without the ledger's help."""
+    if outcome.train is None:
+        return outcome
+    former = log.former_cars(car.id for car in outcome.train.cars)
+    cars = (as_returned(car, former.get(car_key(car.id), car)) for car in outcome.train.cars)
+    return replace(outcome, train=replace(outcome.train, cars=tuple(cars)))
+
+
+def as_planned(log: Log, saved: SavedWork, work: Work, flags: Flags) -> Document:
+    """Returns the document to keep. It names the entry after which the yard was as on the sheet."""
+    if entry := _made_after(log, saved):
         with contextlib.suppress(RailpullError):  # it may come from another ledger
-            if paper.made_after < log.revision:
-                work = audited(paper, log.yard(paper.made_after), {}, given)
-            work = with_claims(work, paper.document)
-    document = document_of(work)
-    said = paper.document or {}
-    if isinstance(rivals := said.get("rules_of_thumb"), dict):
+            if entry < log.revision:
+                work = recheck(saved, log.yard(entry), flags).work
+            work = with_claims(work, saved)
+    writing = arguments_of({**log.state().settings, **saved.flags, **flags}, "writing")
+    document = document_of(work, writing=writing)
+    if isinstance(rivals := (saved.document or {}).get("rules_of_thumb"), dict):
         document["rules_of_thumb"] = rivals
-    own = {**log.state().settings, **(said.get("settings") or {}), **given}
-    if (language := own.get("language", "en")) != "en":
-        document["settings"]["language"] = language
     return document
 
 
-def _refuse_a_repeat(log: Log, paper: Paper) -> None:
-    """Cars with no numbers can come to stand just as before, so that an old plan fits again.
+def _details(
+    work: Work, outcome: Outcome, document: Document, lacking: Sequence[OrderLine]
+) -> dict[str, Any]:
+    def on_the_tracks(cars: Any) -> list[Place]:
+        order = {track.name: at for at, track in enumerate(outcome.yard.all_tracks)}
+        own = (place for place in cars if not outcome.is_arriving(place))
+        return sorted(own, key=lambda place: (order[place.track], place.position))
+
+    car, went_to = outcome.car, outcome.destinations
+    gone = on_the_tracks(place for row in outcome.gone.values() for place in row)
+    stayed = [*on_the_tracks(outcome.stayed), *filter(outcome.is_arriving, outcome.stayed)]
+    details: dict[str, Any] = {
+        "steps": len(work.steps),
+        "minutes": work.minutes,
+        "came": [noted(car(old), new) for old, new in outcome.came.items()],
+        "gone": [noted_as_gone(car(place), place, to=went_to[place]) for place in gone],
+        "stayed": [noted(car(place), place) for place in stayed],
+        "moved": [noted(car(old), new, was=old._asdict()) for old, new in outcome.moved.items()],
+    }
+    if not isinstance(work, Plan):
+        return details | {"set_outs": len(work.set_outs)}
+    left_over = Counter[str]()
+    for line in lacking:
+        left_over[line.type] += line.quantity
+    unfilled = {"left_over": dict(left_over), "lacking": list(map(line_record, lacking))}
+    return {"order": document["order"], "cost": work.cost, **details, **unfilled}
+
+
+def _summary(work: Work, outcome: Outcome, details: dict[str, Any]) -> str:
+    steps = counted(len(work.steps), "step")
+    came, gone, moved = (counted(len(details[key]), "car") for key in ("came", "gone", "moved"))
+    if not isinstance(work, Plan):
+        tracks = first_few(list(dict.fromkeys(car["track"] for car in details["came"])))
+        summary = f"Parked {came} on {tracks or 'no track'}, in {steps}."
+    elif work.kind == "pull":
+        summary = f"Pulled {gone} in {steps}, cost {price(work.cost, work.costs)}."
+    else:
+        summary = f"Moved {moved} in {steps}." + (f" {gone} left." if details["gone"] else "")
+    if stayed := details["stayed"]:
+        title = "Ordered, but stayed" if isinstance(work, Plan) else "Not parked"
+        summary += f" {title}: {_with_types(stayed)}."
+    if others := _unplanned(work, outcome):
+        summary += f" Not as on the sheet: {first_few(others)}."
+    return summary
+
+
+def _with_types(cars: Sequence[Noted]) -> str:
+    named = zip(labels(cars), cars, strict=True)
+    return first_few([f"{name} ({car['type'] or 'type unknown'})" for name, car in named])
+
+
+def _unplanned(work: Work, outcome: Outcome) -> list[str]:
+    def errands(one: Outcome) -> list[str]:
+        return [f"{label(one.car(at), at)} to {to}" for at, to in one.destinations.items()]
+
+    planned = set(errands(outcome_of(work)))
+    return [errand for errand in errands(outcome) if errand not in planned]
+
+
+def _refuse_a_repeat(log: Log, saved: SavedWork) -> None:
+    """Cars can come to stand just as before, so that an old plan fits again.
 
     A new plan may then be the very same. It differs only in the entry after which it was made.
     """
-    since = paper.made_after if paper.made_after and paper.made_after <= log.revision else 0
     query = "SELECT max(number) FROM in_force WHERE fingerprint = ? AND number > ?"
-    if number := log.value(query, fingerprint(paper), since):
+    if number := log.value(query, saved.fingerprint, _made_after(log, saved)):
         entry = log.entry(number)
         raise AlreadyRecordedError(
             f"This {entry.kind} is already recorded, as entry {number} of "
@@ -102,57 +228,53 @@ def _refuse_a_repeat(log: Log, paper: Paper) -> None:
         )
 
 
-def _what_came_between(log: Log, paper: Paper) -> str:
-    if paper.document is None:
-        return (
-            "\nNothing was recorded. A list of cars is taken for a pull. "
-            "If it is an arriving train, save a parking with railpull park, and apply that."
-        )
-    since = min(paper.made_after or log.revision, log.revision)
+def _what_came_between(log: Log, saved: SavedWork) -> str:
+    if saved.document is None:
+        said = "\nNothing was recorded. A list of cars is taken for a pull. "
+        said += "If it is an arriving train, save a parking with {park}, and apply that."
+        return Message(said, park=Command("park"))
     latest = "SELECT number FROM in_force WHERE number > ? AND kind NOT IN ('print', 'drop')"
+    since = _made_after(log, saved) or log.revision
     entries = log.entries(f"number IN ({latest} ORDER BY number DESC LIMIT 3)", [since])
+    said = "If the crew has worked it all the same, record it with {despite}."
+    if any(entry.kind == "hold" for entry in entries) and saved.kind != "arrival":
+        said = "Name a held car with {left} if it stayed. " + said
+    remedy = Message(said, left=Option("left"), despite=Option("despite-changes", True))
     if not entries:
-        return "\nNothing was recorded."
-    remedy = "If the work was done before them, undo them, record it, and enter them again."
-    if any(entry.kind == "hold" for entry in entries) and not is_parking(paper.document):
-        said = "Name a held car with {option} if it stayed, or release it if it went."
-        remedy = Message(said, option=Option("left"))
+        return "\nNothing was recorded. " + remedy
     lines = ["", "Nothing was recorded. The latest changes since it was planned:"]
     return joined("\n", [*lines, *(f"  {entry}" for entry in entries), remedy])
 
 
-def _pull(state: State, plan: Plan, left: Sequence[str]) -> Change:
-    sent, planned = pulled_places(plan, left), pulled_places(plan)
-    cars = {Place(track.name, at): car for track, at, car in places(state.yard.tracks)}
-    gone, stayed = ([p for p in cars if p in group] for group in (sent, planned - sent))
-    summary = f"Pulled {counted(len(gone), 'car')} in {counted(len(plan.steps), 'step')}, "
-    summary += f"cost {price(plan.cost, plan.costs)}."
-    if stayed:
-        labels = [f"{label(cars[place], place)} ({cars[place].type})" for place in stayed]
-        summary += f" Ordered, but stayed: {first_few(labels)}."
-    saved = document_of(plan)
-    details = {
-        **{key: saved[key] for key in ("order", "cost")},
-        "steps": len(plan.steps),
-        "gone": [noted(cars[place], place) for place in gone],
-        "stayed": [noted(cars[place], place) for place in stayed],
-        "left_over": dict(unmet(plan, stayed).quantities),
-    }
-    return Change(replace(state, yard=state.yard.after(plan, left)), "pull", summary, details)
+# Any list of car numbers passes for a pull, so one that is given by mistake could empty the yard.
+_IF_MEANT = Message(
+    " If all those cars were really pulled, save them as a plan with {check}, and apply that.",
+    check=Command("check"),
+)
 
 
-def _arrival(state: State, parking: Parking, left: Sequence[str], day: datetime.date) -> Change:
-    max_wait = state.settings.get("max-wait", parking.rules.max_wait)
-    warnings = doubtful_dates(parking.train, day, max_wait)
-    steps = parking.steps
-    yard = outcome_of(parking).dated(day).applied_to(state.yard)
-    came, ahead = {}, Counter[str]()
-    for step in reversed(parking.set_outs):  # the last to be set stands at the head
-        for in_train in step.places:
-            ahead[step.track] += 1
-            came[in_train.position] = Place(step.track, ahead[step.track])
-    cars = [noted(yard.track(p.track).cars[p.position - 1], p) for _, p in sorted(came.items())]
-    tracks = first_few(list(dict.fromkeys(car["track"] for car in cars)))
-    summary = f"Parked {counted(len(cars), 'car')} on {tracks}, in {counted(len(steps), 'step')}."
-    details = {"steps": len(steps), "set_outs": len(parking.set_outs), "came": cars}
-    return Change(replace(state, yard=yard), "arrival", summary, details, tuple(warnings))
+def _refuse_a_yard_list(state: State, picks: SavedWork) -> None:
+    """A planner may copy a few rows of the yard list, but hardly most of them."""
+    listed = 0
+    with contextlib.suppress(InputError):
+        listed = len(read_list(state, picks.source, {}, afresh=False)[0].cars)
+    if 2 * listed > len(state.yard.cars):
+        said = "{file} is a yard list, not a pull. Nothing was recorded. Take in a newer list "
+        said += "with {command}."
+        file, command = picks.source.name, Command("ledger import")
+        raise InputError(Message(said, file=file, command=command) + _IF_MEANT)
+
+
+def _refuse_other_lists(log: Log, picks: SavedWork, outcome: Outcome) -> None:
+    """Refuses the last train, and a plan's table that names cars by places which others took."""
+    numbers = {car_key(outcome.car(place).id) for place in outcome.destinations}
+    if arrival := log.last_in_force("arrival"):
+        came = {car_key(car["id"]) for car in log.entry(arrival).details["came"]} - {""}
+        if came and came == numbers:
+            said = f"{picks.source.name} lists the train whose arrival is recorded as entry "
+            raise InputError(f"{said}{arrival}. Nothing was changed." + _IF_MEANT)
+    if "" in numbers and is_switch_list(picks.source):
+        raise InputError(
+            f"{picks.source.name} cannot tell cars with no number from those that took their "
+            "places. Nothing was recorded. Give the .json file that was saved of this plan."
+        )

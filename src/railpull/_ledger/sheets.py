@@ -1,31 +1,30 @@
-"""A plan that is fixed under a number when it is printed, and open until it is done or dropped."""
+"""Work that is kept under a number when it is printed, and open until it is done or dropped."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from railpull._ledger import recording
 from railpull._ledger.detect import AlreadyRecordedError, ConflictError
-from railpull._ledger.edits import unmarked
-from railpull._ledger.entry import Change, Entry
+from railpull._ledger.entry import Change, Entry, place_of
 from railpull._ledger.log import Log
-from railpull._ledger.papers import Document, Paper, audited, stored_paper, with_claims
 from railpull._model.errors import InputError, RailpullError
-from railpull._model.names import counted
-from railpull._model.work import Parking, Plan, Work, job_of
+from railpull._model.messages import Command, Message
+from railpull._model.names import car_key, counted
+from railpull._model.outcome import with_cars
+from railpull._model.work import Plan, Work, job_of, outcome_of
+from railpull._model.yard import Car, Track, Yard
+from railpull._planning.recheck import recheck, with_claims
 from railpull._planning.solving import rules_of_thumb
-from railpull._read.settings import Flags
-from railpull._report.documents import document
-from railpull._report.heading import SheetHeader
+from railpull._read.settings import arguments_of
+from railpull._report.documents import document, saved_json
+from railpull._report.heading import SheetHeader, Void
 from railpull._report.language import known_language
-from railpull._saved.write import json_text
-
-_OPEN = """SELECT sheet FROM in_force WHERE sheet IS NOT NULL
-    GROUP BY sheet HAVING count(*) = 1 ORDER BY sheet"""
+from railpull._saved.read import SavedWork, parsed_work
+from railpull._saved.write import Document
 
 
 class Sheet(NamedTuple):
-    """`entry` printed it, and `work` is "pull" or "arrival". With a `fault` it cannot be done."""
+    """An open sheet. `entry` printed it, and `work` is its kind. A `fault` says why it is void."""
 
     number: int
     work: str
@@ -33,71 +32,90 @@ class Sheet(NamedTuple):
     fault: str = ""
 
 
-def fix(log: Log, paper: Paper) -> Change:
-    work = recording.still_to_do(log, paper, {})
+def issue(log: Log, saved: SavedWork) -> Change:
+    work = recording.still_to_do(log, saved).work
     number = (log.value("SELECT max(sheet) FROM entries WHERE sheet IS NOT NULL") or 0) + 1
-    kind, cars = ("arrival", work.train.cars) if isinstance(work, Parking) else ("pull", work.cars)
+    cars = counted(len(outcome_of(work).destinations), "car")
     return Change(
         log.state(),
         "print",
-        f"Printed sheet {number}, for the {kind} of {counted(len(cars), 'car')}.",
-        {"sheet": number, "work": kind},
-        document=recording.as_planned(log, paper, work, {}),
+        f"Printed sheet {number}, for the {work.kind} of {cars}.",
+        {"sheet": number, "work": work.kind},
+        document=recording.as_planned(log, saved, work, {}),
     )
 
 
-def finish(log: Log, number: int, left: Sequence[str], given: Flags) -> Change:
-    change = recording.record(log, _paper(log, _printed(log, number)), left, given)
+def finish(log: Log, number: int, done: recording.Done) -> Change:
+    change = recording.record(log, _saved(log, _open_sheet(log, number)), done)
     summary, details = f"Sheet {number}: {change.summary}", {**change.details, "sheet": number}
     return replace(change, summary=summary, details=details)
 
 
-def drop(log: Log, number: int) -> Change:
-    _printed(log, number)
-    return Change(log.state(), "drop", f"Dropped sheet {number}.", {"sheet": number})
+def cancel(log: Log, number: int) -> Change:
+    _open_sheet(log, number)
+    return Change(log.state(), "drop", f"Cancelled sheet {number}.", {"sheet": number})
 
 
 def open_sheets(log: Log) -> list[Sheet]:
-    entries = {number: _printed(log, number) for (number,) in log.db.execute(_OPEN).fetchall()}
+    entries = {sheet: log.entry(number) for sheet, number in log.open_sheets().items()}
     return [
         Sheet(n, entry.details["work"], entry, _fault(log, entry)) for n, entry in entries.items()
     ]
 
 
-def tracks_in_work(log: Log) -> dict[int, list[str]]:
-    numbers = [number for (number,) in log.db.execute(_OPEN).fetchall()]
-    steps = {n: (log.document(_printed(log, n).number) or {})["steps"] for n in numbers}
-    return {n: list(dict.fromkeys(step["track"] for step in steps[n])) for n in numbers}
-
-
-def _printed(log: Log, number: int) -> Entry:
-    """The entry of a sheet that is open."""
-    entries = log.entries("sheet = ?", [number]) if 0 < number <= log.revision else []
+def _entries_of(log: Log, sheet: int) -> list[Entry]:
+    entries = log.entries("sheet = ?", [sheet]) if 0 < sheet <= log.revision else []
     if not entries:
-        raise InputError(f"There is no sheet {number}. Choose one of the open sheets.")
-    printed, *later = entries
-    closing = next((entry for entry in later if not entry.undone), None)
-    if printed.undone or (closing and closing.kind == "drop"):
-        raise ConflictError(f"Sheet {number} was dropped or taken back. Make a new plan.")
-    if closing:
-        raise AlreadyRecordedError(
-            f"Sheet {number} is already recorded, as entry {closing.number}."
-        )
-    return printed
+        raise InputError(f"There is no sheet {sheet}. Choose one of the open sheets.")
+    return entries
 
 
-def _paper(log: Log, printed: Entry) -> Paper:
-    document = log.document(printed.number)
-    assert document is not None
-    return stored_paper(document)
+def _last_word_on(log: Log, sheet: int) -> Entry | None:
+    """Returns the entry in force that printed, cancelled or recorded the sheet."""
+    return next((entry for entry in reversed(_entries_of(log, sheet)) if not entry.undone), None)
+
+
+def _open_sheet(log: Log, sheet: int) -> Entry:
+    last = _last_word_on(log, sheet)
+    if last is None or last.kind == "drop":
+        raise ConflictError(f"Sheet {sheet} was cancelled or taken back. Make a new plan.")
+    if last.kind != "print":
+        raise AlreadyRecordedError(f"Sheet {sheet} is already recorded, as entry {last.number}.")
+    return last
+
+
+def _saved(log: Log, entry: Entry) -> SavedWork:
+    if (saved := log.document(entry.number)) is None:
+        said = "Entry {entry} is no pull, shift or arrival, so it has no switch list. "
+        said += "Look up the number with {log}."
+        raise InputError(Message(said, entry=entry.number, log=Command("ledger log")))
+    return parsed_work(saved)
 
 
 def _fault(log: Log, printed: Entry) -> str:
     try:
-        recording.still_to_do(log, _paper(log, printed), {})
+        recording.still_to_do(log, _saved(log, printed))
     except RailpullError as error:
         return error.message
     return ""
+
+
+def void_of(log: Log, entry: Entry) -> Void | None:
+    """Says why the sheet of an entry must not be worked. None means that it is open and fits."""
+    if "sheet" in entry.details and not (entry.undone and entry.kind not in ("print", "drop")):
+        if (last := _last_word_on(log, entry.details["sheet"])) is None:
+            return "undone"
+        if last.kind != "print":
+            return "cancelled" if last.kind == "drop" else "finished"
+    elif not entry.undone:
+        return "finished"
+    try:
+        recording.still_to_do(log, _saved(log, entry))
+    except AlreadyRecordedError:
+        return "finished"
+    except RailpullError:
+        return "overtaken" if entry.kind == "print" else "undone"
+    return None if entry.kind == "print" else "undone"
 
 
 class StoredWork(NamedTuple):
@@ -105,39 +123,54 @@ class StoredWork(NamedTuple):
 
     work: Work
     saved: Document
-    imprint: SheetHeader
+    header: SheetHeader
+
+    def document(self, kind: str, language: str | None = None) -> bytes:
+        work, saved, header = self
+        if kind == "json":
+            return saved_json(saved, header)
+        if language is not None:
+            header = header._replace(language=known_language(language))
+        if kind == "xlsx" and isinstance(work, Plan) and "rules_of_thumb" in saved:
+            return document(work, kind, rules_of_thumb(job_of(work)), imprint=header)
+        return document(work, kind, imprint=header)
 
 
-def kept_work(log: Log, number: int) -> StoredWork:
-    """Its own steps, replayed on the yard that it was made for."""
+def stored_work(log: Log, number: int) -> StoredWork:
+    """Replays the steps of an entry on the yard that they were made for."""
     entry = log.entry(number)
-    if (saved := log.document(number)) is None:
-        raise InputError(
-            f"Entry {number} is no pull and no arrival, so it has no switch list. "
-            "Look up the number with railpull ledger log."
-        )
-    paper = stored_paper(saved)
-    stayed = [f"{car['track']}/{car['position']}" for car in entry.details.get("stayed", ())]
-    work = audited(paper, unmarked(log.yard(saved["ledger_entry"]), stayed), {}, {})
-    return StoredWork(with_claims(work, saved), saved, _imprint(log, entry, saved))
-
-
-def reprint(kept: StoredWork, kind: str, language: str | None = None) -> bytes:
-    work, saved, imprint = kept
-    if kind == "json":
-        return json_text(saved).encode(errors="replace")
-    if language is not None:
-        imprint = imprint._replace(language=known_language(language))
-    if kind == "xlsx" and isinstance(work, Plan) and "rules_of_thumb" in saved:
-        return document(work, kind, rules_of_thumb(job_of(work)), imprint=imprint)
-    return document(work, kind, imprint=imprint)
-
-
-def _imprint(log: Log, entry: Entry, saved: Document) -> SheetHeader:
-    """A numbered sheet bears the time of its print. Any other was first seen when recorded."""
+    saved, void = _saved(log, entry), void_of(log, entry)
+    assert saved.document and saved.made_after
+    yard = log.yard(saved.made_after)
+    if void is None:
+        yard = _with_remarks_of(log.yard(), yard)
+    stayed = [str(place_of(car)) for car in entry.details.get("stayed", ())]
+    work = with_claims(recheck(saved, yard, left=stayed).work, saved)
+    # A numbered sheet bears the time of its print. Any other was first seen when it was recorded.
     sheet = entry.details.get("sheet")
-    printed = entry if sheet is None else log.entries("sheet = ?", [sheet])[0]
-    types = [kind for kind, first in log.present.types.items() if first <= saved["ledger_entry"]]
-    return SheetHeader(
-        saved["settings"].get("language", "en"), sheet, made=printed.time, types=types
+    header = SheetHeader(
+        **arguments_of(saved.flags, "writing"),
+        number=sheet,
+        made=(entry if sheet is None else _entries_of(log, sheet)[0]).time,
+        types=[kind for kind, first in log.present.types.items() if first <= saved.made_after],
+        void=void,
     )
+    return StoredWork(work, saved.document, header)
+
+
+def _with_remarks_of(present: Yard, then: Yard) -> Yard:
+    """A car with no number is known by its place, if its track has as many cars as it had."""
+    numbered = {car_key(car.id): car for track in present.all_tracks for car in track.cars}
+    rows = {track.name: track.cars for track in present.all_tracks}
+
+    def cars_on(track: Track) -> list[Car]:
+        row = rows.get(track.name, ())
+        row = row if len(row) == len(track.cars) else track.cars
+        now = (
+            numbered.get(car_key(car.id), car) if car.id else in_its_place
+            for car, in_its_place in zip(track.cars, row, strict=True)
+        )
+        return [replace(car, remark=it.remark) for car, it in zip(track.cars, now, strict=True)]
+
+    cars = {track.name: cars_on(track) for track in then.all_tracks}
+    return replace(with_cars(then, cars), reading=then.reading)

@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
-from railpull._model.names import car_key, name_key
-from railpull._model.yard import Car, Track, Yard, car_of, car_record, track_facts
+from railpull._model.fields import record_of
+from railpull._model.order import OrderLine, line_of, line_record
+from railpull._model.yard import TRACK_FIELDS, Reading, Track, Yard, car_of, car_record
 
 Parts = dict[str, list[Any]]  # a state as named lists of JSON values. A missing list is empty.
+CARS_ON = "cars on "  # with a track's name, this names the part that has its cars
 
 
 class Splice(NamedTuple):
@@ -22,7 +24,7 @@ class Splice(NamedTuple):
 
 
 def splices_between(source: Parts, target: Parts) -> list[Splice]:
-    """What turns the source into the target. Within a part, the last splice comes first."""
+    """Returns what turns the source into the target. Within a part, the last splice comes first."""
     splices = []
     for part in dict.fromkeys([*source, *target]):
         have, want = source.get(part, []), target.get(part, [])
@@ -48,20 +50,45 @@ def _texts(items: list[Any]) -> list[str]:
     return list(map(json.dumps, items))
 
 
-MARKS = ("hold", "immovable")
+class Debt(NamedTuple):
+    """An order line that the work of an `entry` did not fill."""
+
+    line: OrderLine
+    entry: int
 
 
 @dataclass(frozen=True)
 class State:
-    """`settings` and `reading` have the keys of a settings file. `reading` is for the next list.
+    """All that an undo takes back. `settings` and `reading` have the keys of a settings file.
 
-    `listed_marks` are the marks that came from a list, which a later list may lift again.
+    `reading` says how the next list is to be read. `sheets` are those of the last list, if they
+    are known, and `headers` those of the lists' own columns. `holds.py` keeps `listed_marks` and
+    `listed_reasons`.
     """
 
     yard: Yard = field(default_factory=lambda: Yard(()))
     settings: Mapping[str, Any] = field(default_factory=dict)
     reading: Mapping[str, Any] = field(default_factory=dict)
+    sheets: tuple[str, ...] | None = None
+    headers: tuple[str, ...] = ()
     listed_marks: frozenset[str] = frozenset()
+    listed_reasons: Mapping[str, str] = field(default_factory=dict)
+    owed: tuple[Debt, ...] = ()
+
+    @property
+    def flags(self) -> dict[str, Any]:
+        """The stored settings, over a ledger's own default for the tie-break.
+
+        Day after day, any other than "oldest" leaves some cars standing for good.
+        """
+        has_dates = any(car.since for car in self.yard.cars)
+        return {"prefer": "oldest" if has_dates else "shallow", **self.settings}
+
+    def yard_as_read(self, file: str, entry: int | None = None) -> Yard:
+        """Returns the yard with what conditions need: its headers, and how it writes dates."""
+        settings = {key: value for key, value in self.reading.items() if key == "date-order"}
+        read = Reading(file, "ledger", other_columns=self.headers, settings=settings, entry=entry)
+        return replace(self.yard, reading=read)
 
 
 def parts_of(state: State) -> Parts:
@@ -70,38 +97,40 @@ def parts_of(state: State) -> Parts:
         "length unit": [yard.length_unit],
         "open tracks": list(map(_track_record, yard.tracks)),
         "closed tracks": list(map(_track_record, yard.closed)),
-        **{f"cars on {t.name}": list(map(car_record, t.cars)) for t in all_tracks(yard)},
+        **{CARS_ON + t.name: list(map(car_record, t.cars)) for t in yard.all_tracks},
         "settings": _pairs(state.settings),
         "reading": _pairs(state.reading),
+        "sheets": [] if state.sheets is None else [list(state.sheets)],
+        "headers": list(state.headers),
         "listed marks": sorted(state.listed_marks),
+        "listed reasons": _pairs(state.listed_reasons),
+        "owed": [{**line_record(debt.line), "entry": debt.entry} for debt in state.owed],
     }
 
 
 def state_of(parts: Parts) -> State:
     def tracks(part: str) -> list[Track]:
         return [
-            Track(cars=map(car_of, parts.get(f"cars on {record['name']}", ())), **record)
+            Track(cars=map(car_of, parts.get(CARS_ON + record["name"], ())), **record)
             for record in parts[part]
         ]
 
     (unit,) = parts["length unit"]
-    yard = Yard(tracks("open tracks"), closed=tracks("closed tracks"), length_unit=unit)
-    marks = frozenset(parts["listed marks"])
-    return State(yard, dict(parts["settings"]), dict(parts["reading"]), marks)
-
-
-def all_tracks(yard: Yard) -> tuple[Track, ...]:
-    return (*yard.tracks, *yard.closed)
-
-
-def mark_key(mark: str, track: str, car: Car) -> str:
-    """For `listed_marks`. Cars with no number share a key with their like on the track."""
-    return f"{mark} {car_key(car.id) or f'{name_key(car.type)} on {name_key(track)}'}"
+    return State(
+        Yard(tracks("open tracks"), closed=tracks("closed tracks"), length_unit=unit),
+        settings=dict(parts["settings"]),
+        reading=dict(parts["reading"]),
+        sheets=next(map(tuple, parts.get("sheets", ())), None),
+        headers=tuple(parts.get("headers", ())),
+        listed_marks=frozenset(parts["listed marks"]),
+        listed_reasons=dict(parts.get("listed reasons", ())),
+        owed=tuple(Debt(line_of(record), record["entry"]) for record in parts.get("owed", ())),
+    )
 
 
 def _track_record(track: Track) -> dict[str, Any]:
-    return {"name": track.name, **track_facts(track)}
+    return {"name": track.name, **record_of(track, TRACK_FIELDS)}
 
 
-def _pairs(flags: Mapping[str, Any]) -> list[list[Any]]:
-    return [[key, flags[key]] for key in sorted(flags)]
+def _pairs(values: Mapping[str, Any]) -> list[list[Any]]:
+    return [[key, values[key]] for key in sorted(values)]

@@ -1,23 +1,19 @@
 """The settings that a ledger keeps, by their keys in a settings file."""
 
+import datetime
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
 from railpull._ledger.entry import Change
-from railpull._ledger.opening import usual_preference
 from railpull._ledger.state import State
+from railpull._model.conditions import parse_conditions
 from railpull._model.errors import InputError
 from railpull._model.messages import Option
-from railpull._model.names import format_number, suggestion
-from railpull._model.settings import STANDING_KEYS
-from railpull._model.validation import PREFERENCES, Method, amount, one_of
+from railpull._model.names import suggestion
+from railpull._model.settings import SETTINGS, STANDING_KEYS
 from railpull._planning.job import refuse_one_track_for_two_jobs, with_free_names
+from railpull._read.columns import Columns, cell_text, printed_columns
 from railpull._read.settings import Flags, as_settings, checked_flags, rules_of
-
-
-def flags_of(state: State) -> dict[str, Any]:
-    """The stored settings, over a ledger's own default."""
-    return {"prefer": usual_preference(state.yard), **state.settings}
 
 
 def set_settings(state: State, changes: Flags) -> Change:
@@ -31,6 +27,7 @@ def set_settings(state: State, changes: Flags) -> Change:
         raise InputError("No setting is given. Name one, such as lead_cars=20.")
     wanted = {k: v for k, v in {**state.settings, **changes}.items() if v is not None}
     settings = _checked(wanted)
+    _refuse_unknown_columns(state, {key: settings[key] for key in changes if key in settings})
     if outside := [key.replace("-", "_") for key in changes if key.endswith("-track")]:
         refuse_one_track_for_two_jobs(with_free_names(rules_of(settings), state.yard, outside))
     summary = f"Settings: {', '.join(worded_setting(key, settings.get(key)) for key in changes)}."
@@ -41,16 +38,22 @@ def set_settings(state: State, changes: Flags) -> Change:
 def worded_setting(key: str, value: object) -> str:
     if value is None:
         return f"{key} unset"
-    if isinstance(value, bool):
-        return f"{key} {'yes' if value else 'no'}"
-    return f"{key} {format_number(value) if isinstance(value, float) else value}"
+    return f"{key} {' and '.join(value) if isinstance(value, list) else cell_text(value)}"
 
 
 def _checked(wanted: Flags) -> dict[str, Any]:
     """A wrong value would otherwise stop every plan from now on."""
-    settings = checked_flags(wanted, "The settings")
-    as_settings(settings)
-    one_of(settings.get("method", "auto"), get_args(Method), Option("method"))
-    one_of(settings.get("prefer", "shallow"), PREFERENCES, Option("prefer"))
-    amount(settings.get("time-limit", 0), Option("time-limit"))
-    return settings
+    lists = {key: list(value) for key, value in wanted.items() if isinstance(value, tuple)}
+    settings = checked_flags({**wanted, **lists}, "The settings")
+    for key, value in settings.items():
+        SETTINGS[key].checked(value)
+    as_settings(settings)  # which checks them against each other
+    return {key: value for key, value in settings.items() if value != []}
+
+
+def _refuse_unknown_columns(state: State, settings: Flags) -> None:
+    yard = state.yard_as_read("")
+    columns = Columns(yard, datetime.date.today())
+    for key in ("where", "first"):
+        columns.select(parse_conditions(settings.get(key, ()), Option(key)))
+    printed_columns(yard, settings.get("print-column", ()))

@@ -198,10 +198,3 @@ def _refuse_other_cars(yard: Yard, planned: Iterable[Track]) -> None:
             raise InvalidPlanError(f"Track {then.name} is not in the yard. {_REMEDY}")
         if now.cars is not then.cars and [*map(identity, now.cars)] != [*map(identity, then.cars)]:
             raise InvalidPlanError(f"Track {now.name} has other cars than in the plan. {_REMEDY}")
-
-
-def pulled_places(plan: object, left: object = ()) -> set[Place]:
-    from railpull._model.departures import Departures
-    from railpull._model.work import outcome_of
-
-    return set(outcome_of(plan, Departures.of(left)).destinations)  # type: ignore[arg-type]

@@ -140,7 +140,7 @@ def _parking(snapshot: Snapshot, arriving: Yard, flags: Flags) -> tuple[Work, li
     parking = _park_avoiding_open_sheets(snapshot, train, rules)
     warnings = [*arriving.warnings, *returned, *_new_types(train, snapshot), *parking.yard.warnings]
     if all(car.type for car in train.cars):
-        warnings = [notice for notice in warnings if notice.kind != "no type"]
+        warnings = [notice for notice in warnings if notice.kind not in ("no type", "no types")]
     if not has_limits(parking.yard):
         said = "no track has a capacity or a length, so any train fits on one. See {tracks}."
         warnings.append(Notice("no room", Message(said, tracks=Option("tracks"))))
@@ -168,22 +168,27 @@ def _park_avoiding_open_sheets(snapshot: Snapshot, train: Track, rules: Rules) -
 
 
 def _with_former_cars(train: Track, snapshot: Snapshot) -> tuple[Track, list[Notice]]:
-    """Fills in what the train's list lacks of cars that were here before. Holds do not return."""
+    """Fills in what the train's list lacks of cars that were here before."""
     former = snapshot.former_cars([car.id for car in train.cars if car.id])
-    cars, filled = [], []
-    for car in train.cars:
-        if old := former.get(car_key(car.id)):
-            given = {name_key(header) for header, cell in car.other if cell}
-            other = (*car.other, *(c for c in old.other if c[1] and name_key(c[0]) not in given))
-            new = replace(car, type=car.type or old.type, length=car.length or old.length)
-            if new != car or len(other) > len(car.other):
-                filled.append(car.id)
-            car = replace(new, other=tuple(dict(other).items()))
-        cars.append(car)
+    cars = [as_returned(car, former.get(car_key(car.id), car)) for car in train.cars]
+    filled = [car.id for car, listed in zip(cars, train.cars, strict=True) if car is not listed]
     said = "what the train's list lacks is taken from the last stay of {cars}. Check what may have "
     said += "changed since."
     notices = [Notice("came back", Message(said, cars=first_few(filled)))] if filled else []
     return replace(train, cars=tuple(cars)), notices
+
+
+def as_returned(car: Car, former: Car) -> Car:
+    """Fills in the type, length and own columns from a car's last stay. Holds do not return.
+
+    The result is the very same car if nothing was missing.
+    """
+    given = {name_key(header) for header, cell in car.other if cell}
+    cells = [cell for cell in former.other if cell[1] and name_key(cell[0]) not in given]
+    filled = replace(car, type=car.type or former.type, length=car.length or former.length)
+    if filled == car and not cells:
+        return car
+    return replace(filled, other=(*(cell for cell in car.other if cell[1]), *cells))
 
 
 def _new_types(train: Track, snapshot: Snapshot) -> Iterator[Notice]:

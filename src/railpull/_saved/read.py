@@ -20,9 +20,6 @@ from railpull._read.cells.decoding import find_encoding
 from railpull._read.cells.jsonfile import parse_json
 from railpull._read.cells.source import Readable, Source, load, open_text
 from railpull._read.settings import Flags, checked_flags
-from railpull._saved.old import is_parking as is_parking
-from railpull._saved.old import parse_parking as parse_parking
-from railpull._saved.old import parse_saved as parse_saved
 from railpull._saved.write import NEWEST_FORMAT, Document, document_of
 
 _KINDS: dict[object, Kind] = {"parking": "arrival", "shift": "shift"}

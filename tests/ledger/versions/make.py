@@ -8,9 +8,9 @@ import json
 from pathlib import Path
 
 import railpull
-from railpull import Car, Order, Rules
-from railpull._ledger.desk import Desk
+from railpull import Car, Ledger, Order, Rules
 from railpull._ledger.entry import entry_document
+from railpull._ledger.recording import Done
 from railpull._ledger.schema import MIGRATIONS
 from railpull._saved.write import yard_document
 
@@ -28,7 +28,7 @@ lost,1,X 9,Res,19.9,,,yes,,no wheelsets,,,
 TRACKS = "track,ends,extra cost,capacity,length\nN,both,0.5,6,\n股道 2,head,,6,150\nW,head,,3,\n"
 
 
-def work(ledger: Desk, folder: Path) -> None:
+def work(ledger: Ledger, folder: Path) -> None:
     reading = {"columns": {"track": "Where"}, "count_from": "rear", "close": ["lost*"]}
     ledger.import_list(LIST.encode(), today=DAY, tracks=TRACKS.encode(), **reading)
     ledger.date_cars("2026-02-20")
@@ -41,8 +41,8 @@ def work(ledger: Desk, folder: Path) -> None:
     ledger.record(folder / "pull.json", left="X 1", today=DAY)
     train = [Car("Res", "X 7", length=19.9), Car("Zas", length=14, other=(("Owner", "SBB"),))]
     railpull.write_plan(railpull.park(ledger.yard(), train), folder / "parking.json")
-    ledger.guarded(request="key").fix(folder / "parking.json")
-    ledger.finish(1, today=DAY)
+    ledger._guarded(request="key")._issue_sheet(folder / "parking.json")
+    ledger._finish_sheet(1, Done(DAY))
     ledger.add(Car("Falns", "X 8", length=12.5), "W", today=DAY)
     ledger.move("X 8", "N", 2)
     ledger.edit("X 8", id="X 88", remark="slow")
@@ -50,15 +50,15 @@ def work(ledger: Desk, folder: Path) -> None:
     ledger.hold("X 88", "own mark", immovable=True)
     ledger.set_track("W", length=40.5)
     for _ in range(2):
-        ledger.fix(railpull.solve(ledger.yard(), {"Eanos": 1}))
-    ledger.drop(2)
+        ledger._issue_sheet(railpull.solve(ledger.yard(), {"Eanos": 1}))
+    ledger._cancel_sheet(2)
     ledger.remove("X 7")
     ledger.undo()
 
 
-def contents(ledger: Desk) -> dict[str, object]:
+def contents(ledger: Ledger) -> dict[str, object]:
     """All that the ledger gives, as JSON values."""
-    log, snapshot = ledger.log(), ledger.snapshot()
+    log, snapshot = ledger.log(), ledger._snapshot()
     yards = [ledger.yard(entry.number) for entry in log]
     planned = [ledger.plan(e.number) for e in log if e.kind in ("pull", "arrival", "print")]
     return {
@@ -70,7 +70,7 @@ def contents(ledger: Desk) -> dict[str, object]:
             for plan in planned
         ],
         "statuses": [plan.status for plan in planned],
-        "open sheets": [[sheet.number, sheet.fault] for sheet in ledger.open_sheets()],
+        "open sheets": [[sheet.number, sheet.fault] for sheet in ledger._open_sheets()],
         "settings": snapshot.stored,
         "reading": snapshot.reading,
         "types": list(snapshot.types),
@@ -80,7 +80,7 @@ def contents(ledger: Desk) -> dict[str, object]:
 def main() -> None:
     folder = Path(__file__).with_name(str(len(MIGRATIONS)))
     folder.mkdir()
-    work(ledger := Desk(folder / "yard.db", "yard.db"), folder)
+    work(ledger := Ledger(folder / "yard.db", _name="yard.db"), folder)
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in contents(ledger).items())
     (folder / "contents.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
 
