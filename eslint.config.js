@@ -4,7 +4,7 @@ import globals from "globals";
 // These scripts are older than the linter, and stay as they are. Every other one is checked.
 const UNCHECKED = [
   "api", "arrivals", "car_dialogs", "cost", "dialog", "dom", "draft", "dropping", "earlier_work",
-  "files", "history", "importing", "inputs", "key", "local", "main", "notices", "offers", "order",
+  "files", "history", "importing", "key", "local", "main", "notices", "offers", "order",
   "order_line", "picker", "pointing", "pull", "session", "settings", "sheets", "steps",
   "track_dialogs", "tracks", "welcome", "work", "yard",
 ];

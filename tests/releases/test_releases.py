@@ -1,6 +1,7 @@
 """What was released keeps working: names, arguments, flags, routes, keys and saved files."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -46,11 +47,44 @@ def without(document, *keys):
     return {key: value for key, value in document.items() if key not in keys}
 
 
+def requirement(fact):
+    """Splits a fact that begins with "requires" into its subject and what a caller must give."""
+    if operands := re.fullmatch(r"(.*) (\d+) operands", fact):
+        return operands[1], set(range(int(operands[2])))
+    subject, _, names = fact.partition("(")
+    return subject, set(re.findall(r"\w+", names))
+
+
+def lost_facts(pinned, facts):
+    """What was required may become optional. All other facts must hold as they were pinned."""
+    required = dict(requirement(fact) for fact in facts if fact.startswith("requires "))
+    without_defaults = {re.sub(r"=.*\)", ")", fact) for fact in facts}
+
+    def holds(fact):
+        if not fact.startswith("requires "):
+            return fact in without_defaults
+        subject, names = requirement(fact)
+        return subject in required and required[subject] <= names
+
+    return sorted(fact for fact in pinned - facts if not holds(fact))
+
+
+@pytest.mark.parametrize(
+    ("strict", "lenient"),
+    [
+        ("requires f(a, b)", "requires f(a)"),
+        ("requires railpull plan 2 operands", "requires railpull plan 1 operands"),
+        ("argument f(a) 0", "argument f(a=()) 0"),
+    ],
+)
+def test_an_interface_may_become_more_lenient_but_not_stricter(strict, lenient):
+    assert (lost_facts({strict}, {lenient}), lost_facts({lenient}, {strict})) == ([], [lenient])
+
+
 def test_nothing_that_was_released_is_lost():
-    facts = surface()
-    pinned = [(release / "surface.txt").read_text("utf-8") for release in RELEASES]
-    lost = {fact for text in pinned for fact in text.splitlines()} - facts
-    assert not lost, "\n".join(sorted(lost))
+    texts = [(release / "surface.txt").read_text("utf-8") for release in RELEASES]
+    lost = lost_facts({fact for text in texts for fact in text.splitlines()}, surface())
+    assert not lost, "\n".join(lost)
 
 
 @each_release
