@@ -171,7 +171,9 @@ def show_growth(folder: Path, ending: str, rivals: dict[str, str]) -> None:
     small, large = (probe(path, times=2) for path in paths)
     line = f"{ending:12}{large.outcome} {large.seconds:5.2f} s {large.added_megabytes:4.0f} MB"
     line += f"  {large.seconds / small.seconds:4.1f} x the time of {small.outcome}"
-    for name, source in rivals.items() if ending in WITH_PEER else ():
+    for name, source in rivals.items():
+        if source == "peer" and ending not in WITH_PEER:
+            continue
         line += f", {large.seconds / probe(paths[1], source, times=2).seconds:.2f} x {name}"
     print(line, flush=True)
 

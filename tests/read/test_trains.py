@@ -84,6 +84,7 @@ def test_a_date_under_the_cars_is_no_car():
         "pos;car;type;tons / a;b;c;d / 1;7001;A;20 / 2;7002;B;21",
         "pos;car;type;length / 1;7001;A;15 / 2;7002;B;14 / ;;;29 / Signed;;Date",
         "car;type;length / 7001;A;15 / 7002;B;14 / ;0;0 / 2 cars;;29 / Gross;;41",
+        "List 1/2 / car;type / 7001;A / List 2/2 / car;type / 7002;B",
         "List, page 1 / car;type / 7001;A / List, page 2 / car;type / 7002;B",
         "car;type;tons / 7001;A;20 / 7002;B;21 / ;;41",
         "Train 55 / car;type / 7001;A / Train 55 (continued) / 7002;B",

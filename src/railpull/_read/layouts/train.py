@@ -296,4 +296,6 @@ def _titles(layout: Layout) -> dict[int, str]:
     wordings = {re.sub(r"\d+", "0", title) for title in lone.values()}
     if len(lone) < max(len(titles), 2) or len(wordings) > 1 or min(lone) > layout.header:
         return {}
-    return {} if any(mentions("page", title) for title in lone.values()) else lone
+    (wording,) = wordings
+    counts_pages = mentions("page", wording) or mentions("sheet", wording) or "0/0" in wording
+    return {} if counts_pages else lone

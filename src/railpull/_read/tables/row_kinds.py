@@ -3,6 +3,7 @@
 import functools
 import re
 from collections import Counter
+from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -142,12 +143,10 @@ class RowClassifier:
         if len(cells) < (2 if numbered else 3) or not _counts_columns(cells):
             return False
         below = list(islice((r for at, r in self._notices.grid.rows() if at > number), _SAMPLE))
-        for role, is_unlike in (("type", _is_word), ("car", lambda cell: len(cell) > 3)):
-            columns = table.columns.get(role, ())
-            others = [cell for other in below if other != row and (cell := joined(other, columns))]
-            mine = joined(row, columns)
-            if mine and others and not is_unlike(mine) and all(map(is_unlike, others)):
-                return role == "type" or len(cells) > 3
+        if _stands_out(row, below, table.columns["type"], _is_word):
+            return True
+        if numbered and len(cells) > 3 and _stands_out(row, below, table.columns["car"], _is_long):
+            return True
         if (
             numbered
             and not self.entries
@@ -260,6 +259,19 @@ def _counts_columns(cells: list[str]) -> bool:
     if len(cells) < 4:
         return labels == [(at + 1, "") for at in range(len(cells))]
     return all(a < b and b[0] - a[0] <= 3 for a, b in pairwise(labels))
+
+
+def _stands_out(
+    row: Row, below: list[Row], columns: tuple[int, ...], is_usual: Callable[[str], bool]
+) -> bool:
+    """Whether the row alone has an unusual cell in these columns."""
+    others = [cell for other in below if other != row and (cell := joined(other, columns))]
+    own = joined(row, columns)
+    return bool(own and others) and not is_usual(own) and all(map(is_usual, others))
+
+
+def _is_long(cell: str) -> bool:
+    return len(cell) > 3
 
 
 def _is_word(cell: str) -> bool:

@@ -4,11 +4,10 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator
 
-from railpull._model.names import name_key
+from railpull._model.names import LOOKALIKES, name_key
 
 _LETTERS, _NUMBERS = re.compile(r"[^\W\d_]+"), re.compile(r"\d{1,18}")
 _LETTER_FOR_DIGIT = re.compile(r"(?<=\d)o\b|(?<=-)[ol](?=\d|$)")
-_LOOKALIKES = str.maketrans("авекмнорстхуіѕј", "abekmhopctxyisj")
 _CYRILLIC = re.compile("[\u0400-\u04ff]")
 _MOST_COMPARED = 50
 
@@ -41,10 +40,10 @@ def lookalike_types(types: Iterable[str], known: Iterable[str]) -> Iterator[tupl
     types = list(types)
     alike: dict[str, dict[str, str]] = {}
     for kind in (*types, *known):
-        alike.setdefault(name_key(kind).translate(_LOOKALIKES), {})[name_key(kind)] = kind
+        alike.setdefault(name_key(kind).translate(LOOKALIKES), {})[name_key(kind)] = kind
     for kind in types:
         key = name_key(kind)
-        twins = [other for k, other in alike[key.translate(_LOOKALIKES)].items() if k != key]
+        twins = [other for k, other in alike[key.translate(LOOKALIKES)].items() if k != key]
         cyrillic = max([kind, *twins], key=lambda name: len(_CYRILLIC.findall(name)))
         letters = ", ".join(dict.fromkeys(_CYRILLIC.findall(cyrillic)))
         if twins and (kind == cyrillic or cyrillic not in types):
@@ -61,7 +60,7 @@ def _mixes_alphabets(word: str) -> bool:
 
 
 def _parts(name: str) -> tuple[tuple[int, ...], str]:
-    key = name_key(name).translate(_LOOKALIKES)
+    key = name_key(name).translate(LOOKALIKES)
     key = _LETTER_FOR_DIGIT.sub(lambda found: "0" if found[0] == "o" else "1", key)
     return tuple(map(int, _NUMBERS.findall(key))), "".join(_LETTERS.findall(key))
 
