@@ -1,11 +1,13 @@
 """The manual's examples run, and it keeps up with the code."""
 
 import ast
+import graphlib
 import re
 import shlex
 import shutil
 from pathlib import Path
 
+import click
 import pytest
 from click.testing import CliRunner
 
@@ -59,9 +61,16 @@ def test_the_python_examples_pass_a_strict_type_check(tmp_path):
     assert files and status == 0, report
 
 
+def commands(group=app, path="railpull"):
+    for name, command in group.commands.items():
+        yield f"{path} {name}", command
+        if isinstance(command, click.Group):
+            yield from commands(command, f"{path} {name}")
+
+
 def test_every_command_flag_and_public_name_is_in_the_manual():
-    for name, command in app.commands.items():
-        assert f"railpull {name}" in MANUAL
+    for words, command in commands():
+        assert words in MANUAL or f"`{words.split()[-1]}" in MANUAL
         for flags in (option.opts for option in command.params if option.opts[0][0] == "-"):
             assert any(re.search(rf"[ `]{flag}\b", MANUAL) for flag in flags), flags
     assert [name for name in railpull.__all__ if f"`{name}`" not in MANUAL] == []
@@ -71,6 +80,11 @@ def test_every_command_flag_and_public_name_is_in_the_manual():
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+    for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", page.read_text("utf-8")):
+        titles = re.findall(
+            r"^#+ (.*)", (page.parent / (link or page.name)).read_text("utf-8"), re.M
+        )
+        assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles], link
 
 
 def test_imports_follow_the_layers_of_the_architecture_page():
@@ -85,3 +99,23 @@ def test_imports_follow_the_layers_of_the_architecture_page():
             if isinstance(node, ast.ImportFrom) and node.module.startswith("railpull."):
                 other = node.module.split(".")[1]
                 assert other == own or layers[other] < layers[own], f"{path} imports {other}"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count too."""
+    source = ROOT / "src"
+    paths = {
+        ".".join(path.relative_to(source).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in source.rglob("*.py")
+    }
+    imports = {
+        module: {
+            name if (name := f"{node.module}.{alias.name}") in paths else node.module
+            for node in ast.walk(ast.parse(path.read_text("utf-8")))
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("railpull.")
+            for alias in node.names
+        }
+        for module, path in paths.items()
+    }
+    assert any(imports.values())
+    graphlib.TopologicalSorter(imports).prepare()  # raises CycleError, which names the modules

@@ -87,10 +87,6 @@ class Job:
         return self.rules.max_wait is not None or bool(self.rules.first)
 
     @property
-    def line_of(self) -> dict[str, int]:
-        return {kind: at for at, line in enumerate(self.lines) for kind in line.types}
-
-    @property
     def slots(self) -> list[Slot]:
         """All that is wanted, by share and line."""
         return [
