@@ -267,3 +267,13 @@ def test_a_typed_line_may_have_a_length(length):
 )
 def test_a_typed_line_with_no_single_reading_is_refused_by_its_number(line):
     assert f'line 3: "{line}" is not' in refusal_of(read_train, f"4711 Eanos\n\n{line}".encode())
+
+
+@pytest.mark.parametrize("text", ["pos,type / 1,A / 1,B", "type,take / A,maybe"])
+def test_no_remedy_for_a_train_switches_off_a_column_of_the_yard_list(text):
+    said = refusal_of(read_train, data_of(text))
+    assert "Correct it, or" in said and "--" not in said
+
+
+def test_a_yard_list_with_positions_is_no_train():
+    assert "names tracks" in refusal_of(read_train, data_of("track,pos,type / 1,1,A / 2,1,B"))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from railpull._model.errors import InputError
-from railpull._model.messages import Message, Option, options_in, with_options
+from railpull._model.messages import Message, Option, with_options
 from railpull._model.names import european_digits, first_few, name_key
 from railpull._model.validation import one_of
 from railpull._model.yard import Notice, Yard
@@ -84,7 +84,7 @@ def _read(source: Source, options: ReadOptions, train: str | None, keep_engines:
         read = read_layout(book, layout, options, None if keep_engines else _without_engines).yard
     except InputError as error:
         names_tracks = "track" in map(role_name, layout.tables[0].header[1:])
-        if names_tracks and Option("column", "position=") in options_in(error.message):
+        if names_tracks and error.facts.get("role") == "position":
             raise InputError(
                 f"{book.file} names tracks, and its positions are not those of one train. "
                 "Give a list of only the arriving cars, each with a position of its own."

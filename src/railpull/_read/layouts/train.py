@@ -134,8 +134,8 @@ def _with_evident_numbers(layout: Layout) -> Layout:
     if len(found) != 1:
         return layout
     title = table.name(found[0])
-    said = ": the column {title} is read as the car numbers. If it is not, give {option}."
-    message = layout.grid.place + Message(said, title=title, option=Option("column", "car="))
+    said = ": the column {title} is read as the car numbers. If they are not, call it remark."
+    message = layout.grid.place + Message(said, title=title)
     wanted = wanted._replace(chosen={**wanted.chosen, "car": title})
     warnings = (*layout.warnings, Notice("column guessed", message))
     return layout._replace(tables=tables_of(table.header, wanted), wanted=wanted, warnings=warnings)

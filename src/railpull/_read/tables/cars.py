@@ -30,9 +30,7 @@ from railpull._read.values.lengths import (
 from railpull._read.values.numbers import parse_number
 from railpull._read.vocabulary import means, parse_flag, role_name
 
-_NO_FLAG = (
-    '"{cell}" under {title} is neither yes nor no. Correct it, or ignore the column with {off}.'
-)
+_NO_FLAG = '"{cell}" under {title} is neither yes nor no. Correct it, or {remedy}.'
 _OPTIONAL_FIELDS = [field for field in CAR_FIELDS if field.column not in ("car", "type")]
 _STATUS = " If it is a status, give {column}, and name the words that hold a car with {words}."
 
@@ -200,11 +198,13 @@ class CarReader:
                 is_held = means("held", cell) or self._hold_words.has(cell)
                 flag = is_held or (False if self._is_status else None)
             if flag is None:
+                remedy = Message("ignore the column with {off}", off=Option("column", f"{role}="))
                 message = Message(
                     _NO_FLAG + _STATUS if role == "hold" else _NO_FLAG,
                     cell=cell,
                     title=title,
-                    off=Option("column", f"{role}="),
+                    # For a train, that option would switch off the yard list's column too.
+                    remedy="rename the column" if notices.of_train else remedy,
                     column=Option("column", f"hold={title}"),
                     words=Option("hold-words"),
                 )

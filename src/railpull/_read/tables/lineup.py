@@ -156,9 +156,9 @@ def _by_position(track: str, entries: list[ListEntry], notices: Notices) -> list
     """Sorts the entries by position. If a position is faulty, they stay as they came."""
     said = " Correct the file, or leave the track out with {option}."
     remedy, on = Message(said, option=Option("close", track)), notices.on(track)
-    if notices.of_train:
-        said = " Correct the file. If its rows are in the train's order, give {option}."
-        remedy = Message(said, option=Option("column", "position="))
+    if notices.of_train:  # an option that ignores the column would hit the yard list too
+        said = " Correct it, or delete the {role} column if the rows are in the train's order."
+        remedy = Message(said, role="position")
     placed: list[tuple[tuple[str, float], ListEntry]] = []
     for entry in entries:
         if position := parse_position(entry.position):
