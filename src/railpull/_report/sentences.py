@@ -254,9 +254,6 @@ def work_facts(work: Work) -> list[Fact]:
     )
 
 
-plan_facts = work_facts
-
-
 def _prices(costs: Costs) -> str:
     prices = [
         f"{price(costs.head, costs)} for a block at the end of a track",
