@@ -89,7 +89,7 @@ def test_links_lead_somewhere(page):
 
 def test_imports_follow_the_layers_of_the_architecture_page():
     rows = re.findall(
-        r"^\| (\d) \| (.*?) \|", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M
+        r"^\| (\d+) \| (.*?) \|", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M
     )
     layers = {part: int(layer) for layer, parts in rows for part in re.findall(r"`(\w+)`", parts)}
     package = ROOT / "src/railpull"

@@ -27,12 +27,12 @@ from railpull._switching.deliveries import CarJudge
 
 DAY = datetime.date(2026, 3, 2)
 YARD = read_yard(
-    """track;car;type;length;hold;Owner;Clean;Tons;Inspection
+    b"""track;car;type;length;hold;Owner;Clean;Tons;Inspection
 1;X 1;T;15,5;;Agri North;Y;0;15.03.2026
 1;X 2;T;20;;Chem;N;12,5;01.06.2026
 1;X 3;E;20;yes;agri south;;;
 2;X 4;T;15,5;;A|B;y;1.250;28.02.2026
-""".encode()
+"""
 )
 
 

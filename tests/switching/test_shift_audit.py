@@ -21,7 +21,7 @@ YARD = Yard(
 
 
 def audited(lines, steps, blocks=(), **rules):
-    """A line is (car, to) or (car, to, rank). The step `S+2` picks two cars, and `S-2` sets them."""
+    """A line is (car, to) or (car, to, rank). `S+2` picks two cars, and `S-2` sets them."""
     order = [
         line
         if isinstance(line, OrderLine)

@@ -67,6 +67,10 @@ class CarFinder:
             return (track, int(position)) if 1 <= int(position) <= len(track.cars) else None
         return self._numbers.get(car_key(reference))
 
+    def knows(self, reference: str) -> bool:
+        """Tells whether a car, or both ends of a stretch, can be found."""
+        return all(self.find(end.strip()) for end in reference.split(".."))
+
     def by_number(self, number: str) -> Place | None:
         found = self._numbers.get(car_key(number))
         return found and Place(found[0].name, found[1])

@@ -5,38 +5,32 @@ It only replays: each step must meet the cars that the sheet names, those in the
 
 import contextlib
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby
 from typing import Any, NamedTuple
 
-from railpull._model.errors import InfeasibleError, InputError, InvalidPlanError, screenful
+from railpull._model.errors import InputError, InvalidPlanError, screenful
+from railpull._model.fields import record_of
 from railpull._model.frozen import FrozenDict
-from railpull._model.job import Job
-from railpull._model.marking import CarFinder, UnknownCarError
+from railpull._model.marking import CarFinder
 from railpull._model.messages import Command, Message, Option
 from railpull._model.names import car_key, counted, format_number, name_key
-from railpull._model.order import Order, OrderLine, as_order
+from railpull._model.order import Order, as_order
 from railpull._model.outcome import with_cars
 from railpull._model.rules import Costs, Rules
 from railpull._model.settings import SETTINGS, Target, settings_for
-from railpull._model.steps import Replay, StepDraft, drafts_of, label
+from railpull._model.steps import Replay, StepDraft, drafts_of
 from railpull._model.validation import PREFERENCES, instance
-from railpull._model.work import BlockPlace, Parking, Plan, Work, job_of, outcome_of
+from railpull._model.work import Parking, Plan, Work, job_of
 from railpull._model.yard import TRACK_FIELDS, Car, Notice, Place, Track, Yard
-from railpull._planning.job import make_job, tracks_called
-from railpull._planning.overdue import overdue_in, overdue_sent
+from railpull._planning.overdue import overdue_sent
 from railpull._planning.parking import cars_already_there, on_arrival_track, under_rules
-from railpull._planning.solving import plan_of_cars
-from railpull._planning.units import units_do_not_fit
-from railpull._read.cells.source import Readable, Source
-from railpull._read.order import read_order
-from railpull._read.settings import Flags, as_settings, rules_of, value_of
+from railpull._planning.picks import finished, job_for, order_for, plan_of_picks
+from railpull._read.cells.source import Readable
+from railpull._read.settings import Flags, arguments_of, rules_of, value_of
 from railpull._saved.read import SavedBlock, SavedWork, saved_work
 from railpull._saved.write import as_flags
-from railpull._solvers.pricing import compile_job
 from railpull._switching.audit import audit, audit_parking
-from railpull._switching.sharing import UnitsDoNotFit
 from railpull._switching.step_rules import StepsError, fits_lead
 
 _NONE: Flags = FrozenDict()
@@ -124,7 +118,8 @@ def recheck(
     """
     yard = _unmarked(yard, left)
     if saved.document is None:
-        return Rechecked(_picked(saved.source, yard, _over(standing, given), order))
+        flags = _over(standing, given)
+        return Rechecked(plan_of_picks(saved.source, yard, _costs(flags), _rules(flags), order))
     yard = _with_saved_tracks(yard, saved, is_listed="tracks" in given)
     own = _own_flags(saved, yard)
     if saved.train is None:
@@ -137,6 +132,10 @@ def recheck(
 
 def _over(flags: Flags, given: Flags) -> dict[str, Any]:
     return {key: value for key, value in {**flags, **given}.items() if value is not None}
+
+
+def _costs(flags: Flags) -> Costs:
+    return Costs(**arguments_of(flags, "costs"))
 
 
 def _rules(flags: Flags) -> Rules:
@@ -160,23 +159,28 @@ def _with_saved_tracks(yard: Yard, saved: SavedWork, *, is_listed: bool = False)
     A list shows no empty track. A saved field counts only if no track of the yard has a value for
     it, and if the yard's tracks do not come from a list of tracks, as `is_listed` says.
     """
-    then = {name_key(name): track for name, track in saved.tracks.items()}
-    tracks = list(yard.tracks)
-    if not (yard.reading and yard.reading.entry):
-        known = {name_key(track.name) for track in yard.all_tracks}
-        empty = (name for name, track in saved.tracks.items() if track.cars_on_track == 0)
-        tracks += [Track(name, ()) for name in empty if name_key(name) not in known]
-    unknown = {
-        field.name
-        for field in (() if is_listed else TRACK_FIELDS)
-        if all(getattr(track, field.name) == field.default for track in tracks)
-    }
-    if "storage" not in unknown:
-        unknown.discard("via")  # which depends on it
+    then = {name_key(name): track.facts for name, track in saved.tracks.items()}
+    tracks = [*yard.tracks, *_empty_tracks(saved, yard)]
+    unknown = set() if is_listed else _unknown_fields(tracks)
     for at, track in enumerate(tracks):
-        if old := then.get(name_key(track.name)):
-            tracks[at] = replace(track, **{k: v for k, v in old.facts.items() if k in unknown})
+        if facts := then.get(name_key(track.name)):
+            tracks[at] = replace(track, **{name: facts[name] for name in unknown & facts.keys()})
     return replace(yard, tracks=tuple(tracks))
+
+
+def _empty_tracks(saved: SavedWork, yard: Yard) -> list[Track]:
+    if yard.reading and yard.reading.entry:  # a ledger knows all its tracks
+        return []
+    known = {name_key(track.name) for track in yard.all_tracks}
+    empty = (name for name, track in saved.tracks.items() if track.cars_on_track == 0)
+    return [Track(name, ()) for name in empty if name_key(name) not in known]
+
+
+def _unknown_fields(tracks: Sequence[Track]) -> set[str]:
+    known = {name for track in tracks for name in record_of(track, TRACK_FIELDS)}
+    if "storage" in known:
+        known.add("via")  # which depends on it
+    return {field.name for field in TRACK_FIELDS} - known
 
 
 def _own_flags(saved: SavedWork, yard: Yard) -> dict[str, Any]:
@@ -184,7 +188,7 @@ def _own_flags(saved: SavedWork, yard: Yard) -> dict[str, Any]:
     own = {key: value for key, value in saved.flags.items() if key != "only"}
     if marks := own.keys() & _MARKS:
         finder = CarFinder(yard)
-        own |= {mark: [car for car in own[mark] if _is_there(car, finder)] for mark in marks}
+        own |= {mark: list(filter(finder.knows, own[mark])) for mark in marks}
     names = {name_key(track.name): track.name for track in yard.tracks}
     shut = set(map(name_key, (*own.get("close", ()), *_outside_tracks(saved))))
     return own | {"close": [name for key, name in names.items() if key in shut]}
@@ -201,13 +205,6 @@ def _outside_tracks(saved: SavedWork) -> set[str]:
         gains[draft.track] += draft.size if draft.action == "set" else -draft.size
     destinations = saved.order.destinations if saved.order else ()
     return {*+gains, *destinations, value_of(saved.flags, "spare-track")}
-
-
-def _is_there(reference: str, finder: CarFinder) -> bool:
-    try:
-        return bool(finder.places([reference]))
-    except InputError:
-        return False
 
 
 def _forbidden_now(work: Work, standing: Flags) -> Iterator[Notice]:
@@ -245,44 +242,33 @@ def _plan(saved: SavedWork, yard: Yard, own: Flags, given: Flags, order: Order |
             f"The plan no longer matches the yard.\n{screenful(faults)}\n"
             "Make a new plan, or give the yard list that this one was made for."
         )
-    spelling = {name_key(track.name): track.name for track in yard.tracks}
-    blocks = [b.place._replace(track=spelling[name_key(b.place.track)]) for b in saved.blocks]
-    cars = [Place(b.track, at) for b in blocks for at in range(b.first, b.last + 1)]
-    drafts, name = _drafts(saved, yard) if saved.steps else None, saved.source.name
-
-    def audited(flags: Flags, order: Order | None, drafts: list[StepDraft] | None) -> Plan:
-        order = order or saved.order or Order.of(_lines_for(cars, yard))
-        job = _job(yard, order, flags, is_pull=saved.kind == "pull")
-        if saved.kind == "shift" and not drafts:
-            drafts = []
-        return _finished(job, lambda: audit(job, blocks, saved.method, drafts))
-
-    flags = _over(own, {k: v for k, v in given.items() if k != "close"})
-    flags["close"] = [*own["close"], *(given.get("close") or ())]
+    drafts = _drafts(saved, yard) if saved.steps or saved.kind == "shift" else None
+    flags = _over(own, given) | {"close": [*own["close"], *(given.get("close") or ())]}
     try:
-        plan = audited(flags, order, drafts)
+        plan = _audited(saved, yard, flags, order, drafts)
     except StepsError as error:
-        prices = {k: v for k, v in given.items() if SETTINGS[k].target == "costs"}
         if saved.kind == "shift" or (order is None and _rules(flags) == _rules(own)):
             raise InvalidPlanError(error.message + " Make a new plan.") from None
-        on_the_sheet, other = audited(_over(own, prices), None, drafts), audited(flags, order, None)
-        said = f"the steps in {name} cannot be worked under what is given here. {error.message} "
-        said += f"The same cars would take {counted(len(other.steps), 'step')}. If the work is "
-        said += "still to be done, print the switch list again."
+        prices = {key: value for key, value in given.items() if SETTINGS[key].target == "costs"}
+        on_the_sheet = _audited(saved, yard, _over(own, prices), None, drafts)
+        other = _audited(saved, yard, flags, order, None)
+        said = f"the steps in {saved.source.name} cannot be worked under what is given here. "
+        said += f"{error.message} The same cars would take {counted(len(other.steps), 'step')}. "
+        said += "If the work is still to be done, print the switch list again."
         return Rechecked(on_the_sheet, other, (Notice("other steps", said),))
     return Rechecked(plan, warnings=tuple(_unlike_the_file(saved, plan)))
 
 
-def _job(yard: Yard, order: Order, flags: Flags, *, is_pull: bool) -> Job:
-    costs = as_settings(flags).solving["costs"]
-    try:
-        return make_job(yard, order, costs, _rules(flags), is_pull=is_pull)
-    except InfeasibleError as error:
-        raise InvalidPlanError(error.message) from None
-    except UnknownCarError as error:
-        if error.facts.get("car") not in order.named:
-            raise
-        raise InvalidPlanError(f"Named car {error.facts['car']} is not in the yard.") from None
+def _audited(
+    saved: SavedWork, yard: Yard, flags: Flags, order: Order | None, drafts: list[StepDraft] | None
+) -> Plan:
+    """Audits the saved blocks with these steps. With no steps, new ones are found."""
+    spelling = {name_key(track.name): track.name for track in yard.tracks}
+    blocks = [b.place._replace(track=spelling[name_key(b.place.track)]) for b in saved.blocks]
+    cars = {Place(b.track, at): "" for b in blocks for at in range(b.first, b.last + 1)}
+    order = order or saved.order or order_for(cars, yard)
+    job = job_for(yard, order, _costs(flags), _rules(flags), is_pull=saved.kind == "pull")
+    return finished(job, lambda: audit(job, blocks, saved.method, drafts))
 
 
 def _unlike_the_file(saved: SavedWork, plan: Plan) -> Iterator[Notice]:
@@ -381,95 +367,6 @@ def _changed_counts(saved: SavedWork, yard: Yard) -> Iterator[str]:
             yield f"Track {track.name} had {count} cars, and now has {len(track.cars)}."
 
 
-def _finished(job: Job, audited: Callable[[], Plan]) -> Plan:
-    try:
-        plan = audited()
-    except UnitsDoNotFit as misfit:
-        reason = units_do_not_fit(job, misfit.units)
-        raise InvalidPlanError(f"The plan does not fit the order: {reason}") from None
-    return replace(plan, overdue=overdue_in(plan))
-
-
-def _picked(source: Source, yard: Yard, flags: Flags, order: Order | None) -> Plan:
-    """Audits a planner's list of cars, which is its own order unless one is given."""
-    picks = read_order(source, yard=yard)
-    cars = _picked_cars(picks, source, yard)
-    warnings = [*(order.warnings if order else ()), *picks.warnings]
-    if picks.quantities:
-        said = f"{source.name}: only its car numbers count, not its quantities."
-        warnings.append(Notice("picks", said))
-    own = Order.of(
-        line for to in dict.fromkeys(cars.values()) for line in _lines_for(cars, yard, to)
-    )
-    if order is None:  # the cars were named, and so are exempt from conditions
-        flags = _over(flags, {"where": None})
-    job = _job(yard, replace(order or own, warnings=tuple(warnings)), flags, is_pull=True)
-    if shut := [place for place in cars if place.track not in job.serves]:
-        said = "Car {} stands on closed track {}."
-        names = {track.name: track for track in job.yard.closed}
-        faults = [said.format(names[name].label(at), name) for name, at in shut]
-        raise InvalidPlanError(screenful(faults))
-    if order is not None or not any(cars.values()):
-        return _finished(job, lambda: _cheapest_way(job, list(cars)))
-    # The cars are named only to find the steps, or no other cars could be compared with them.
-    by_name = Order.of(OrderLine(to=to, car=str(place)) for place, to in cars.items())
-    named_job = _job(yard, by_name, flags, is_pull=True)
-    named = _finished(named_job, lambda: _cheapest_way(named_job, list(cars)))
-    blocks = [BlockPlace(block.track, block.first, block.last, block.end) for block in named.blocks]
-    return _finished(job, lambda: audit(job, blocks, named.method, drafts_of(named.steps)))
-
-
-def _picked_cars(picks: Order, source: Source, yard: Yard) -> dict[Place, str]:
-    """Returns the destination of each car of the list, which may be blank."""
-    if not picks.named:
-        raise InputError(
-            f"{source.name} lists no car numbers. Give one on each row, or a saved plan."
-        )
-    if inside := [to for to in picks.destinations if tracks_called(to, yard)]:
-        said = "{file} sends cars to {to}, a track of the yard. Give it to {plan} as the order, "
-        said += "and then use the plan that you save."
-        raise InputError(Message(said, file=source.name, to=inside[0], plan=Command("plan")))
-    finder, cars = CarFinder(yard), dict[Place, str]()
-    if unknown := [car for car in picks.named if not _is_there(car, finder)]:
-        raise InvalidPlanError(
-            screenful([f"Car {car} is not in the yard list." for car in unknown])
-        )
-    for line in (line for line in picks.lines if line.car):
-        cars |= dict.fromkeys(finder.places([line.car]), line.to)
-    return dict(sorted(cars.items()))
-
-
-def _lines_for(
-    cars: Sequence[Place] | Mapping[Place, str], yard: Yard, to: str = ""
-) -> list[OrderLine]:
-    """Returns an order for as many cars of each type. One that no type could order is named."""
-    tracks = {track.name: track for track in yard.all_tracks}
-    kinds, named = Counter[str](), []
-    for place in cars:
-        if isinstance(cars, Mapping) and cars[place] != to:
-            continue
-        track = tracks[place.track]
-        car = track.cars[place.position - 1]
-        if car.type and (track.storage or track in yard.closed):
-            kinds[car.type] += 1
-        else:
-            named.append(OrderLine(to=to, car=label(car, place)))
-    return [*(OrderLine(kind, count, to) for kind, count in kinds.items()), *named]
-
-
-def _cheapest_way(job: Job, places: Sequence[Place]) -> Plan:
-    tracks = job.yard.tracks
-    starts = accumulate((len(track.cars) for track in tracks), initial=0)
-    start = {track.name: at for track, at in zip(tracks, starts, strict=False)}
-    cars = [start[name] + at - 1 for name, at in places]
-    if (compile_job(job).line[cars] >= 0).all():
-        return plan_of_cars(job, cars, "picked")
-    # Some car cannot be sent at all, and the audit says which and why.
-    runs = groupby(enumerate(places), lambda item: (item[1][0], item[1][1] - item[0]))
-    rows = [(name, [at for _, (_, at) in run]) for (name, _), run in runs]
-    return audit(job, [BlockPlace(name, row[0], row[-1]) for name, row in rows], "picked")
-
-
 def with_claims(work: Work, saved: SavedWork) -> Work:
     """Adds what the search proved, which an audit cannot know. The yard must be the same."""
     document = saved.document or {}
@@ -498,14 +395,11 @@ def with_bound_from(work: Work, best: Work) -> Work:
     fewer_overdue = overdue_sent(work.blocks, job) < overdue_sent(best.blocks, job)
     if sum(work.shortfall.values()) > sum(best.shortfall.values()) or fewer_overdue:
         return work
-    is_cheapest = work.cost <= best.lower_bound or (
-        best.status == "optimal" and work.cost <= best.cost
-    )
-    work = replace(work, lower_bound=work.cost if is_cheapest else best.lower_bound)
-    if work.kind == "shift":
-        if outcome_of(work).destinations.keys() == outcome_of(best).destinations.keys():
-            work = replace(work, steps_bound=max(work.steps_bound, best.steps_bound))
-        is_cheapest = is_cheapest and len(work.steps) == work.steps_bound
-    elif best.status != "optimal":
-        is_cheapest = False
-    return replace(work, status="optimal") if is_cheapest else work
+    is_cheapest = work.cost <= best.lower_bound
+    work = replace(work, lower_bound=min(work.cost, best.lower_bound))
+    if work.kind == "pull":
+        return replace(work, status=best.status) if is_cheapest else work
+    if work.blocks == best.blocks:  # the bound is for the cars that were chosen
+        work = replace(work, steps_bound=max(work.steps_bound, best.steps_bound))
+    is_shortest = len(work.steps) == work.steps_bound
+    return replace(work, status="optimal") if is_cheapest and is_shortest else work
