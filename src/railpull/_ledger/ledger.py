@@ -36,6 +36,7 @@ from railpull._saved.read import saved_work
 
 if TYPE_CHECKING:
     from railpull._planning.proposing import Snapshot
+    from railpull._report.period_report import Report
 
 Day = datetime.date | str | None
 _NO_CELLS: Mapping[str, str] = FrozenDict()
@@ -71,6 +72,15 @@ class Ledger:
         """Returns all entries, the oldest first."""
         with self._database.reading() as log:
             return tuple(log.all_entries())
+
+    def report(
+        self, first: Day = None, last: Day = None, *, by: str | None = None, today: Day = None
+    ) -> "Report":
+        """Reports on a period, by default the last 30 days. `by` names a column to sum up by."""
+        from railpull._ledger.period import period_report
+
+        with self._database.reading() as log:
+            return period_report(log, first, last, by, today)
 
     def plan(self, entry: int) -> Plan | Parking:
         """Returns the work of an entry as it was planned, for `write_plan`."""
