@@ -185,6 +185,10 @@ def test_a_finished_order_is_gone_but_what_was_typed_since_stays(page):
     press(page, "Confirm")
     expect(quantity(page, "Res")).to_have_value("1")
     expect(quantity(page, "Eanos")).to_have_value("")
+    undo(page)
+    cancel_sheet(page)
+    expect(page.locator("#order-total")).to_have_text("3 cars")
+    expect(page.locator("#order")).to_contain_text("Its order is back here")
 
 
 def test_what_is_owed_is_ordered_once_whoever_adds_it(page, new_page, colleague):

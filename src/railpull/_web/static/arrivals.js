@@ -63,19 +63,19 @@ function trainPanel(yard, train, source, { answer, error, busy }) {
   const asText = ({ train: text }) => ({ train: { ...NO_TRAIN, typed: { file: { text }, settings: {} } } });
   return h(
     "section",
-    { "id": "train", "class": "card", "aria-labelledby": "train-title" },
+    { id: "train", class: "card", "aria-labelledby": "train-title" },
     heading(h("h2", { id: "train-title" }, T.train.title), links),
     !source && offerWithdrawn(yard, "arrival", asText),
     train.dropped ? droppedFile(yard, train) : quiet(T.train.help),
     file.text !== undefined &&
       h("textarea", {
-        "id": "train-rows",
+        id: "train-rows",
         "aria-label": T.train.rows,
-        "spellcheck": "false",
-        "wrap": "off",
-        "placeholder": T.train.example,
-        "value": file.text,
-        "oninput": ({ target }) => changeSource(yard, retyped(file, settings, target.value)),
+        spellcheck: "false",
+        wrap: "off",
+        placeholder: T.train.example,
+        value: file.text,
+        oninput: ({ target }) => changeSource(yard, retyped(file, settings, target.value)),
       }),
     readingChoices(yard, settings, error),
     h(
@@ -123,10 +123,10 @@ function whatWasRead(yard, { cars, notes, rows }, busy) {
   return h(
     "div",
     {
-      "id": "train-read",
+      id: "train-read",
       "aria-busy": String(busy),
-      "tabindex": 0,
-      "role": "group",
+      tabindex: 0,
+      role: "group",
       "aria-labelledby": "read-title",
     },
     h("h3", { id: "read-title" }, T.train.wasRead(cars.length)),

@@ -37,7 +37,7 @@ export function chooseConditions(yard, { type, where }, keep) {
       !values.busy && dialog.field(other),
       h(
         "p",
-        { "id": "serving", "class": "lead", "aria-live": "polite" },
+        { id: "serving", class: "lead", "aria-live": "polite" },
         count.answer && T.conditions.serving(count.answer.lines[0].available),
       ),
       footer(submit(T.conditions.use)),

@@ -123,6 +123,7 @@ const PARTS = {
  *
  * While the sheet is open or done, its order or train is away from the draft. When it is cancelled
  * or undone, that comes back. So it does not matter who cancels, or whether an answer was lost.
+ * `isMixed` says that it came back to something that was typed since, which the user must be told.
  */
 export function followSheets(id, fates) {
   for (const [part, moves] of Object.entries(PARTS)) {
@@ -134,9 +135,10 @@ export function followSheets(id, fates) {
     if (fate === null) {
       changeDraft(id, { printed: { ...draft.printed, [part]: null } }); // this is another ledger
     } else {
+      const isMixed = !isAway && !isSame(draft[part], EMPTY[part]);
       changeDraft(id, {
         [part]: moves[isAway ? "without" : "with"](draft[part], printed.content),
-        printed: { ...draft.printed, [part]: { ...printed, isAway } },
+        printed: { ...draft.printed, [part]: { ...printed, isAway, isMixed } },
       });
     }
   }

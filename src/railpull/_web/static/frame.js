@@ -25,7 +25,7 @@ export function header(yard, shownTab) {
     const badge = sheet && h("i", { id: `open-${kind}`, class: "badge" }, T.sheet.badge(sheet.sheet));
     return h(
       "a",
-      { "id": `tab-${name}`, "href": `#${yard.id}/${name}`, "aria-current": name === shownTab && "page" },
+      { id: `tab-${name}`, href: `#${yard.id}/${name}`, "aria-current": name === shownTab && "page" },
       T.tabs[name],
       badge,
     );
@@ -66,10 +66,10 @@ function lock(retry) {
     retry();
   }
   const token = h("input", {
-    "id": "token",
+    id: "token",
     "aria-label": T.server.token,
-    "required": true,
-    "autocomplete": "off",
+    required: true,
+    autocomplete: "off",
   });
   return h(
     "form",

@@ -153,7 +153,7 @@ function result(yard, { answer, error, busy }) {
   ];
   return h(
     "div",
-    { "id": "outcome", "class": "part stack", "aria-busy": String(busy) },
+    { id: "outcome", class: "part stack", "aria-busy": String(busy) },
     h("h3", {}, T.happened.afterwards),
     parts ?? problem(messageOf(error)),
   );

@@ -27,7 +27,7 @@ export function historyTab(yard) {
   const saveBackup = reporting(() => download(at(yard, "backup"), `${yard.name} ${yard.today}.db`));
   return h(
     "section",
-    { "id": "history", "class": "card", "aria-labelledby": "history-title" },
+    { id: "history", class: "card", "aria-labelledby": "history-title" },
     heading(
       h("h2", { id: "history-title" }, T.tabs.history),
       buttons(

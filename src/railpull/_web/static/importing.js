@@ -109,7 +109,7 @@ function review(dialog, picked, outcome, { title, top, accepting, accept }) {
     top,
     h(
       "div",
-      { "id": "difference", "class": "stack", "aria-busy": String(outcome.busy) },
+      { id: "difference", class: "stack", "aria-busy": String(outcome.busy) },
       answer && difference(answer),
     ),
     how,

@@ -82,7 +82,7 @@ export const interim = (ask) => async (route, given, signal) => {
     answer.labels = {
       "train-count-from": "Listed from the far end",
       "keep-engines": "Park engines too",
-      "part": "The list has only some of the tracks",
+      part: "The list has only some of the tracks",
       ...answer.labels,
     };
   if (path === "yards" && !body) answer.fields ??= tables(answer);

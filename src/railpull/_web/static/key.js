@@ -17,7 +17,7 @@ export const waitTint = (days) => BANDS.find(({ most }) => days <= most)?.tint ?
 const entry = (sign, text) => h("span", {}, sign, text);
 
 export const swatch = (text, tint) =>
-  h("i", { "class": "swatch", "style": `--tint: ${tint}`, "aria-hidden": true }, text);
+  h("i", { class: "swatch", style: `--tint: ${tint}`, "aria-hidden": true }, text);
 
 export const waitKey = () => [
   ...BANDS.map(({ tint, most }) => entry(swatch("", tint), T.picture.waited(most))),

@@ -43,10 +43,11 @@ export function orderPanel(yard, draft, request, outcome) {
   );
   return h(
     "section",
-    { "id": "order", "class": "card", "aria-labelledby": "order-title" },
+    { id: "order", class: "card", "aria-labelledby": "order-title" },
     heading(h("h2", { id: "order-title" }, T.order.title, " ", total(request.body)), links),
     button(T.order.skip, () => $("work").focus(), "skip link"),
     isBlank && offerWithdrawn(yard, "pull", (withdrawn) => orderChanges(yard, withdrawn.order)),
+    !isBlank && draft.printed.order?.isMixed && mixedNote(yard, draft),
     isOwed(yard.owed) && h("div", { id: "owed" }, owed(yard, order)),
     order.partial && checkbox(T.order.sendWhatCan, true, (partial) => changeOrder(yard.id, { partial })),
     h(
@@ -57,20 +58,20 @@ export function orderPanel(yard, draft, request, outcome) {
         onsubmit: (event) => (event.preventDefault(), goToType(yard, order, types)),
       },
       control({ kind: "text", placeholder: T.order.findType }, typeQuery, setQuery, {
-        "type": "search",
+        type: "search",
         "aria-label": T.order.findType,
-        "title": T.order.findTypeHelp,
+        title: T.order.findTypeHelp,
       }),
       checkbox(T.order.destinations, addressed, (shown) => changeDraft(yard.id, { addressed: shown })),
     ),
     h(
       "ul",
-      { "id": "named", "aria-label": T.order.namedCars },
+      { id: "named", "aria-label": T.order.namedCars },
       order.named.map((_, index) => namedLine(yard, draft, index, request.faults)),
     ),
     h(
       "p",
-      { "class": "order-head quiet", "aria-hidden": true },
+      { class: "order-head quiet", "aria-hidden": true },
       T.order.columns.map((title) => h("span", {}, title)),
     ),
     h(
@@ -83,6 +84,12 @@ export function orderPanel(yard, draft, request, outcome) {
       button(T.order.addLine(typeQuery.trim()), () => goToType(yard, order, types)),
     destinationList(yard, "destinations"),
   );
+}
+
+function mixedNote(yard, { printed }) {
+  const dismiss = () =>
+    changeDraft(yard.id, { printed: { ...printed, order: { ...printed.order, isMixed: false } } });
+  return offer(T.order.isMixed, null, dismiss);
 }
 
 function total(body) {

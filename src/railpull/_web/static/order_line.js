@@ -39,14 +39,14 @@ function destinationControls(yard, line, name, edit, faults) {
   const rank = { ...rankField(name), placeholder: T.order.rank };
   return [
     control(to, line.to, (text) => edit({ to: text }), {
-      "class": "to",
-      "list": "destinations",
+      class: "to",
+      list: "destinations",
       "aria-label": T.order.destinationOf(name),
     }),
     (line.rank || trackOf(yard, line.to.trim())) &&
       control(rank, line.rank, (text) => edit({ rank: text }), {
-        "class": "rank",
-        "title": T.order.rankHelp,
+        class: "rank",
+        title: T.order.rankHelp,
         "aria-label": rank.label,
         "aria-invalid": isFaulty(faults, rank),
       }),
@@ -164,6 +164,6 @@ function addButton(yard, lines, type, addressed) {
 
 const removeButton = (yard, lines, index, name) =>
   button("×", () => changeOrder(yard.id, { lines: lines.toSpliced(index, 1) }), "close", {
-    "key": lines.length, // so that a double click does not remove the next line too
+    key: lines.length, // so that a double click does not remove the next line too
     "aria-label": T.order.removeLine(name),
   });

@@ -11,7 +11,7 @@ const JOINABLE = ["track", "type", "car"];
 const ENCODINGS = ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030"];
 const FIND_OUT = ["", T.picker.findOut];
 const OPTIONS = {
-  "encoding": { kind: "choice", choices: [FIND_OUT, ...ENCODINGS.map((name) => [name, name])] },
+  encoding: { kind: "choice", choices: [FIND_OUT, ...ENCODINGS.map((name) => [name, name])] },
   "date-order": {
     kind: "choice",
     choices: [FIND_OUT, ["day-first", T.picker.dayFirst], ["month-first", T.picker.monthFirst]],
@@ -24,10 +24,10 @@ const OPTIONS = {
       ["rear", T.picker.theRear],
     ],
   },
-  "close": { kind: "list", placeholder: T.picker.closeExample },
-  "only": { kind: "list", placeholder: T.picker.onlyExample },
+  close: { kind: "list", placeholder: T.picker.closeExample },
+  only: { kind: "list", placeholder: T.picker.onlyExample },
   "hold-words": { kind: "list", placeholder: T.picker.holdWordsExample },
-  "since": { kind: "date" },
+  since: { kind: "date" },
 };
 
 const optionField = (key, start) => ({

@@ -13,7 +13,7 @@ export function selectionBar(yard) {
   const choice = (text, open, className) => button(text, () => open(yard, references()), className);
   return h(
     "div",
-    { "id": "selection", "role": "toolbar", "aria-label": T.selection.title },
+    { id: "selection", role: "toolbar", "aria-label": T.selection.title },
     h("b", { "aria-live": "polite" }, T.selection.count(spots.length)),
     buttons(
       choice(T.selection.order, orderCars),

@@ -16,7 +16,7 @@ const stepsTaken = (work) => (walk.steps === JSON.stringify(work.steps) ? walk.t
 export function stepsTable(work) {
   const taken = stepsTaken(work);
   const rows = work.steps.map((step) => lines(work, step, taken));
-  return table(T.steps.columns, rows, { "id": "steps", "aria-label": T.steps.title });
+  return table(T.steps.columns, rows, { id: "steps", "aria-label": T.steps.title });
 }
 
 /** The sheet repeats a remark with each step that moves the car. Here it stands once. */
@@ -118,7 +118,7 @@ function stepper(work, taken) {
     ),
     h(
       "span",
-      { "id": "step-text", "class": "quiet", "aria-live": "polite" },
+      { id: "step-text", class: "quiet", "aria-live": "polite" },
       step ? T.steps.doing(step) : T.steps.follow,
     ),
   );

@@ -80,9 +80,9 @@ export function picture(id, yard, tracks, { layout = layoutOf(id, yard, tracks),
     "div",
     {
       id,
-      "class": classes("tracks", layout.stacked && "stacked"),
-      "style": `--name: ${layout.nameWidth}px; --car: ${layout.width}px`,
-      "role": "group",
+      class: classes("tracks", layout.stacked && "stacked"),
+      style: `--name: ${layout.nameWidth}px; --car: ${layout.width}px`,
+      role: "group",
       "aria-label": title,
       ...pointing(id, yard, tracks, options),
     },
@@ -106,7 +106,7 @@ function trackRow(yard, track, looks, worked, isClickable) {
   ];
   return h(
     "div",
-    { "class": classes("track", closed && "closed"), "data-track": name },
+    { class: classes("track", closed && "closed"), "data-track": name },
     title,
     h("div", { class: "cars" }, parts),
   );
@@ -118,10 +118,10 @@ function slot(yard, cars, index, spot, [text, tint, isFound, isSelected], worked
   const button = h(
     "button",
     {
-      "type": "button",
-      "class": classes("car", ...marks, car.sent && "sent", worked && !car.key && "idle", isFound && "found"),
-      "style": `--tint: ${tint}`,
-      "tabindex": -1,
+      type: "button",
+      class: classes("car", ...marks, car.sent && "sent", worked && !car.key && "idle", isFound && "found"),
+      style: `--tint: ${tint}`,
+      tabindex: -1,
       "aria-label": `${label(spot)}, ${details(yard, spot).replaceAll("\n", ", ")}`,
       "aria-pressed": isSelected,
       "data-position": spot.position,
@@ -133,7 +133,7 @@ function slot(yard, cars, index, spot, [text, tint, isFound, isSelected], worked
   const step = car.step && (cars[index - 1]?.step === car.step ? "" : car.step);
   return h(
     "span",
-    { "key": car.key ?? label(spot), "class": classes("slot", isCoupled && "coupled"), "data-step": step },
+    { key: car.key ?? label(spot), class: classes("slot", isCoupled && "coupled"), "data-step": step },
     button,
   );
 }

@@ -17,7 +17,7 @@ export function welcome({ yards }) {
     yards.length &&
       h(
         "section",
-        { "id": "known", "class": "card", "aria-labelledby": "known-title" },
+        { id: "known", class: "card", "aria-labelledby": "known-title" },
         h("h2", { id: "known-title" }, T.welcome.yourYards),
         list(links, { id: "yards" }),
       ),

@@ -56,7 +56,7 @@ export function sheetPanels(yard, sheet) {
   const { day, time } = sheet.printed;
   const cars = h(
     "section",
-    { "id": "fixed", "class": "card", "aria-labelledby": "fixed-title" },
+    { id: "fixed", class: "card", "aria-labelledby": "fixed-title" },
     h("h2", { id: "fixed-title" }, T.sheet.isOut(sheet.sheet)),
     quiet(T.sheet.printedAt(day, time, day === yard.today)),
     h("div", { id: "fixed-cars" }, sheet.deliveries.map(delivery)),
@@ -99,9 +99,9 @@ function verdict(work, earlier) {
 function panel(yard, { work, words, actions, notes, busy = false, isLive = false }) {
   return h(
     "section",
-    { "id": "work", "class": "card", "aria-label": T.work.title, "aria-busy": String(busy), "tabindex": -1 },
+    { id: "work", class: "card", "aria-label": T.work.title, "aria-busy": String(busy), tabindex: -1 },
     heading(
-      h("div", { "id": "verdict", "aria-live": "polite" }, words),
+      h("div", { id: "verdict", "aria-live": "polite" }, words),
       h("p", { id: "work-actions", class: "buttons" }, actions),
     ),
     h(

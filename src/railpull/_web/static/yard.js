@@ -38,7 +38,7 @@ export function yardTab(yard) {
   const cars = shown.flatMap((track) => track.cars);
   return h(
     "section",
-    { "id": "yard", "class": "card", "aria-labelledby": "yard-title" },
+    { id: "yard", class: "card", "aria-labelledby": "yard-title" },
     heading(
       h("h2", { id: "yard-title" }, yard.summary),
       buttons(
@@ -92,7 +92,7 @@ function viewChoices(yard, inView) {
     { class: "row" },
     h(
       "span",
-      { "class": "choice", "role": "radiogroup", "aria-label": T.yard.colourBy },
+      { class: "choice", role: "radiogroup", "aria-label": T.yard.colourBy },
       colour(T.yard.byType, false),
       colour(T.yard.byDays, true),
     ),
@@ -121,10 +121,10 @@ function searchForm({ answer, error, settled }) {
     { id: "search", class: "row", role: "search", onsubmit },
     h("output", { id: "found", class: "quiet" }, error ? messageOf(error) : answer && whatWasFound(answer)),
     control(field, chosen.query, (query) => choose({ query }), {
-      "id": "query",
-      "type": "search",
+      id: "query",
+      type: "search",
       "aria-label": T.yard.find,
-      "title": T.yard.findHelp,
+      title: T.yard.findHelp,
     }),
   );
 }

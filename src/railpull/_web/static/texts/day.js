@@ -6,6 +6,7 @@ export const order = {
   title: "Order",
   total: (cars, named) => joined(cars && counted(cars, "car"), named && `${number(named)} named`),
   skip: "Skip to the plan",
+  isMixed: "A sheet was withdrawn. Its order is back here, together with what you entered since.",
   findType: "Find a type",
   findTypeHelp: "For any of several types, enter Eanos|Eaos or Sg*",
   addLine: (type) => `Add a line for ${type}`,
