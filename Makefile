@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN = .venv/bin
+WINDOWS = build/windows
+WINDOWS_TESTS ?= tests -k "not strict_type_check"
 
-.PHONY: demo serve test lint-scripts
+.PHONY: demo serve test lint-scripts windows test-windows
 
 demo: .venv/railpull.stamp
 	$(BIN)/railpull plan examples/yard.csv examples/order.csv
@@ -23,6 +25,14 @@ lint-scripts: node_modules/eslint.stamp
 	node_modules/.bin/eslint --max-warnings 0 .
 endif
 
+windows: $(WINDOWS)/tools.stamp
+	$(WINDOWS)/tools/bin/python windows/build.py
+
+test-windows: windows
+	command -v wine >/dev/null || .ci/install wine wine64
+	$(WINDOWS)/tools/bin/python windows/prepare_tests.py
+	windows/wine.sh $(WINDOWS)/test-python/python.exe -m pytest $(WINDOWS_TESTS)
+
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "railpull needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
@@ -38,4 +48,9 @@ $(BIN)/python:
 
 node_modules/eslint.stamp: package.json
 	npm install --no-package-lock --no-audit --no-fund
+	touch $@
+
+$(WINDOWS)/tools.stamp: windows/requirements.txt
+	$(PYTHON) -m venv $(WINDOWS)/tools
+	$(WINDOWS)/tools/bin/python -m pip install --quiet --requirement $<
 	touch $@
