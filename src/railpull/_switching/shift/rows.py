@@ -14,18 +14,25 @@ HAULING = 1 / 40  # what it costs, in steps, to have a car on the engine after a
 
 
 class Weights(NamedTuple):
-    """What the estimate charges, in steps, besides one step for each run."""
+    """What the estimate charges, in steps, besides one step for each run.
 
-    pick: float = 0.6  # a track to pick from, whose first run may meet its neighbour on the engine
+    The last two are charged for the square root of a track's loose cars. That rewards clearing one
+    track after another, where the search would else nibble at all of them.
+    """
+
+    pick: float = 0.75  # a track to pick from, whose first run may meet its neighbour on the engine
     lone_pick: float = 0.9  # a track to pick from, whose first run has no such neighbour
-    set: float = 0.3  # a track that still lacks cars
-    reversal: float = 0.7  # a run on a track, behind a run that must be set down before it
-    engine_reversal: float = 1.2  # the same on the engine
-    car: float = 0.03  # a car on a track that must still be moved
-    engine_car: float = 0.03
-    idle_engine: float = 0.2  # an empty engine, whose next coupling cannot last
-    gathering: float = 0.0  # a track with cars for an area other than its own
-    visit: float = 1.0
+    set: float = 0.25  # a track that still lacks cars
+    reversal: float = 0.55  # a run on a track, behind a run that must be set down before it
+    engine_reversal: float = 0.9  # the same on the engine
+    car: float = 0.02  # a car on a track that must still be moved
+    engine_car: float = 0.05
+    idle_engine: float = 0.1  # an empty engine, whose next coupling cannot last
+    aside: float = 2  # a draw of a track's own cars, which must wait elsewhere during the next
+    gathering: float = 0.15  # a track with cars for an area other than its own
+    visit: float = 0.5  # a visit that is still to come, as a share of its price
+    depth: float = 0
+    buried: float = 0  # only on a track that lacks cars
 
 
 @dataclass(slots=True, eq=False)
@@ -143,7 +150,7 @@ class Rows:
         return [*cuts, kept] if kept < len(pieces) else []
 
     def _track_row(self, track: int, pieces: Pieces) -> Row:
-        weights, goal, lead = self.weights, self.board.sidings[track].goal, self.board.lead
+        goal = self.board.sidings[track].goal
         loose, cars, length = len(pieces), 0, 0.0
         for piece, group in zip(reversed(pieces), reversed(goal), strict=False):
             if piece.group != group:
@@ -154,23 +161,28 @@ class Rows:
         row = self._counted(pieces, loose)
         row.cars += cars
         row.length += length
-        if len(pieces) - loose < len(goal):
-            row.estimate += weights.set
-        elif not loose:
-            row.done = True
-        if not loose:
-            return row
+        lacks_cars = len(pieces) - loose < len(goal)
+        row.done = not (loose or lacks_cars)
+        if lacks_cars:
+            row.estimate += self.weights.set
+        if loose:
+            self._charge_for_loose_cars(track, row, lacks_cars)
+        return row
+
+    def _charge_for_loose_cars(self, track: int, row: Row, lacks_cars: bool) -> None:
+        weights, lead, pieces = self.weights, self.board.lead, row.pieces
         first = pieces[0]
         is_lone = not first.in_front and first.peers == [p.group for p in pieces].count(first.group)
         row.estimate += weights.lone_pick if is_lone else weights.pick
-        row.estimate += weights.car * row.loose_cars
+        row.estimate += weights.car * row.loose_cars + weights.depth * row.loose_cars**0.5
+        if lacks_cars:
+            row.estimate += weights.buried * row.loose_cars**0.5
         if row.areas & ~(1 | self._area_bits[track]):
             row.estimate += weights.gathering
         if row.loose_cars > lead.cars or row.loose_length > lead.length:
-            row.estimate += self._further_draws(track, pieces[:loose])
+            row.estimate += self._further_draws(track, pieces[: row.loose])
         else:
             row.estimate += weights.reversal * row.reversals
-        return row
 
     def _engine_row(self, pieces: Pieces) -> Row:
         weights, row = self.weights, self._counted(pieces, len(pieces))
@@ -204,8 +216,7 @@ class Rows:
     def _further_draws(self, track: int, pieces: Pieces) -> float:
         """Estimates the extra steps for pieces that the lead does not hold at once.
 
-        Each further draw takes a pick, and a set if it parts a run. The track's own cars in an
-        earlier draw take two more, since they must wait elsewhere.
+        Each further draw takes a pick, and a set if it parts a run.
         """
         lead = self.board.lead
         steps, cars, length, set_later, has_own, group = 0.0, 0, 0.0, 0, False, -2
@@ -213,7 +224,8 @@ class Rows:
             cars += piece.cars
             length += piece.length
             if cars > lead.cars or length > lead.length:
-                steps += (2 if 0 <= piece.group - group <= 1 else 1) + (2 if has_own else 0)
+                steps += 2 if 0 <= piece.group - group <= 1 else 1
+                steps += self.weights.aside if has_own else 0
                 cars, length, set_later, has_own = piece.cars, piece.length, 0, False
             elif set_later & piece.bit:
                 steps, set_later = steps + self.weights.reversal, 0

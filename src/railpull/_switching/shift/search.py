@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count, groupby
+from itertools import cycle, groupby
 from typing import NamedTuple
 
 from railpull._model.steps import StepDraft
@@ -17,18 +17,24 @@ from railpull._switching.shift.task import NoList, NotFound, Task, spelt_out
 from railpull._switching.switch_list import gathered
 from railpull._switching.trips import Cut, Run, trips_for
 
-WORK = 2_000_000  # one unit is about one car looked at in a new row
-_PATIENCE = 8  # while there is no list at all, the search does so many times the work
+WORK = 2_400_000  # one unit is about one car looked at in a new row
+_USUAL_BOUND = 30  # a longer shift gets more work in proportion, up to `_PATIENCE` times as much
+_PATIENCE = 4  # while there is no list at all, the search does so many times the work
 _FIRST_WIDTH = 4
 _FAIR_WIDTH = 32  # a list with the fewest steps is final once a beam this wide has been tried
 _SMALL = 12  # in a yard of so many cars, every step is tried from the start
 _VERSIONS = 8  # choices of destinations that are tried
+_GROWTH = 1.5  # of the width, from one beam to the next
+_WEIGHTS_KEPT = 3
 
-# No one estimate suits every yard, so the beams take these in turn.
+# No one estimate suits every yard. Those that did best on generated depots come first, and then two
+# for long lists on full tracks.
 _WEIGHTS = (
     Weights(),
-    Weights(pick=0.4, set=0.5, car=0.05, engine_car=0.05, gathering=0.3),
-    Weights(pick=0.8, lone_pick=1, set=0.1, reversal=1, engine_reversal=1.5, gathering=0.15),
+    Weights(pick=0.5, lone_pick=0.65, car=0.12, engine_car=0.12, idle_engine=0.55, visit=0.85),
+    Weights(set=0.55, reversal=1.15, engine_reversal=1.5, car=0.11, engine_car=0.14, visit=1.15),
+    Weights(engine_reversal=2, car=0.1, engine_car=0.25, aside=0.5, depth=0.4, buried=0.5),
+    Weights(engine_reversal=1.2, car=0.1, engine_car=0.15, aside=0, buried=0.7),
 )
 
 Progress = Callable[[float, int | None], None]
@@ -46,7 +52,7 @@ def find_steps(task: Task, progress: Progress | None = None) -> Shift:
     """Returns a short list for the task, always the same one. Raises NoList."""
     task = spelt_out(task)
     bound = steps_bound(task)
-    search = _Search(WORK, progress)
+    search = _Search(WORK * min(max(1, bound / _USUAL_BOUND), _PATIENCE), progress)
     attempts = search.attempts(task)
     found = search.best_of(attempts, bound)
     if found is None:
@@ -101,7 +107,7 @@ _NO_STEPS = Found([], 0, 0)
 
 
 class _Search:
-    def __init__(self, allowance: int, progress: Progress | None) -> None:
+    def __init__(self, allowance: float, progress: Progress | None) -> None:
         self._allowance, self._progress = allowance, progress
         self._work = 0
         self._best: Found | None = None
@@ -127,32 +133,40 @@ class _Search:
 
     def best_of(self, attempts: list[_Attempt], bound: int) -> Found | None:
         """Searches with ever wider beams, on ever fewer attempts, until the work is used up."""
-        attempts, width = list(attempts), _FIRST_WIDTH
-        self._best = min(attempts, key=_Attempt.cost).whole()
-        for turn in count():
-            work_before, tried = self._work, len(attempts)
+        self._note_best(attempts)
+        width = _FIRST_WIDTH
+        for weights in cycle(self._best_weights(attempts[0])):
+            work_before = self._work
             for attempt in attempts:
-                self._improve(attempt, width, _WEIGHTS[turn % len(_WEIGHTS)])
-            attempts.sort(key=_Attempt.cost)
-            if attempts[0].best and (not self._best or attempts[0].cost() < self._best.cost):
-                self._best = attempts[0].whole()
-            if self._best and self._best.effort <= bound and width >= _FAIR_WIDTH:
-                break
+                self._run_beam(attempt, width, weights, to_beat=attempt.best)
+            work_per_width = (self._work - work_before + 1) / (len(attempts) * width)
             attempts = self._worth_going_on(attempts)
-            if not attempts:
+            is_fewest = self._best and self._best.effort <= bound
+            if not attempts or (is_fewest and width >= _FAIR_WIDTH):
                 break
-            work_per_width = (self._work - work_before + 1) / (tried * width) * len(attempts)
-            affordable = min(self._limit() - self._work, self._allowance) / work_per_width
-            if affordable < width / 2 and (self._best or self._work >= self._limit()):
+            work_left = min(self._limit() - self._work, self._allowance)
+            affordable = int(work_left / work_per_width / len(attempts))
+            if affordable < width / 3:
                 break
-            width = max(1, min(2 * width, int(affordable)))
+            width = min(int(_GROWTH * width) + 1, affordable)
         return self._best
+
+    def _best_weights(self, attempt: _Attempt) -> list[Weights]:
+        """Tries all the weights with a narrow beam, and returns those that did best."""
+        costs = {}
+        for weights in _WEIGHTS:
+            if self._work < self._limit():
+                found = self._run_beam(attempt, _FIRST_WIDTH, weights, to_beat=None)
+                costs[weights] = found.cost if found else math.inf
+        if min(costs.values(), default=math.inf) == math.inf:
+            return list(_WEIGHTS)
+        return sorted(costs, key=costs.__getitem__)[:_WEIGHTS_KEPT]
 
     def _after_the_rear(self, task: Task, cuts: rear.Cuts) -> _Attempt:
         if not cuts:
             return _Attempt.at(task, _NO_STEPS)
         at_rear = rear.mirrored(task, cuts)
-        search = _Search(self._allowance // 20, self._progress and (lambda *_: self._report(0)))
+        search = _Search(self._allowance / 20, self._progress and (lambda *_: self._report(0)))
         found = search.best_of([_Attempt.at(at_rear, _NO_STEPS)], steps_bound(at_rear))
         self._work += search._work
         if found is None:
@@ -160,34 +174,45 @@ class _Search:
         drafts, rest = rear.worked_from_rear(task, found.drafts)
         return _Attempt.at(rest, found._replace(drafts=drafts))
 
-    def _improve(self, attempt: _Attempt, width: int, weights: Weights) -> None:
+    def _run_beam(
+        self, attempt: _Attempt, width: int, weights: Weights, to_beat: Found | None
+    ) -> Found | None:
         def goes_on(work: int) -> bool:
             self._report(work)
-            return self._work + work < 1.25 * self._limit()
+            return self._work + work < 1.1 * self._limit()
 
         beam = Beam(attempt.board, weights)
-        to_beat = attempt.best.cost if attempt.best else math.inf
-        attempt.best = beam.search(width, to_beat, attempt.most_effort, goes_on) or attempt.best
-        attempt.is_exhausted = beam.is_exhausted
+        found = beam.search(
+            width, to_beat.cost if to_beat else math.inf, attempt.most_effort, goes_on
+        )
         self._work += beam.work
+        attempt.is_exhausted = beam.is_exhausted
+        if found and (not attempt.best or found.cost < attempt.best.cost):
+            attempt.best = found
+            self._note_best([attempt])
+        return found
+
+    def _note_best(self, attempts: list[_Attempt]) -> None:
+        for attempt in attempts:
+            if attempt.cost() < (self._best.cost if self._best else math.inf):
+                self._best = attempt.whole()
 
     def _worth_going_on(self, attempts: list[_Attempt]) -> list[_Attempt]:
         """Returns the attempts that can still improve: the better half, once there is a list.
 
-        An attempt becomes thorough when its promising steps have run out or seem to lead nowhere.
+        Until then, an attempt becomes thorough when its promising steps have run out, or seem to
+        lead nowhere.
         """
-        for attempt in attempts:
-            is_stuck = not self._best and self._work > _PATIENCE * self._allowance / 2
-            if not attempt.board.thorough and (
-                is_stuck or (attempt.is_exhausted and not attempt.best)
-            ):
+        is_stuck = self._work > self._limit() / 2
+        for attempt in () if self._best else attempts:
+            if not attempt.board.thorough and (is_stuck or attempt.is_exhausted):
                 attempt.make_thorough()
-        hopeful = [attempt for attempt in attempts if not attempt.is_exhausted]
-        if self._best and self._work > self._allowance / 20:
+        hopeful = sorted([one for one in attempts if not one.is_exhausted], key=_Attempt.cost)
+        if self._best and self._work > self._allowance / 6:
             return hopeful[: (len(hopeful) + 1) // 2]
         return hopeful
 
-    def _limit(self) -> int:
+    def _limit(self) -> float:
         return self._allowance if self._best else _PATIENCE * self._allowance
 
     def _report(self, work: int) -> None:
