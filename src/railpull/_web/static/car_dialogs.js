@@ -3,9 +3,10 @@
 import { closedTrackWarning, hold, nameCars, positionField, reasonField, trackField } from "./car_actions.js";
 import { details, find, label } from "./cars.js";
 import { footer, showDialog, submit } from "./dialog.js";
-import { button, buttons, h, heading, suggestions } from "./dom.js";
+import { button, buttons, h, suggestions } from "./dom.js";
 import { changeOrder, draftOf } from "./draft.js";
 import { filledIn, grid } from "./fields.js";
+import { destinationList } from "./order_line.js";
 import { select } from "./selection.js";
 import { session } from "./session.js";
 import * as T from "./texts/index.js";
@@ -32,11 +33,8 @@ export function showCar(yard, reference) {
       h("div", { class: "heading top" }, about(dialog.yard, spot), links),
       h("div", { class: "part" }, holding(dialog, reference, spot)),
       h("div", { class: "part" }, moving(dialog, reference, spot)),
-      h(
-        "div",
-        { class: "part" },
-        heading(naming(dialog, reference, spot), dialog.action(T.car.remove, remove, "link danger")),
-      ),
+      !spot.car.immovable && h("div", { class: "part" }, naming(dialog, reference)),
+      h("p", { class: "part" }, dialog.action(T.car.remove, remove, "link danger")),
     ];
     return { title: label(spot), body };
   });
@@ -69,13 +67,24 @@ function moving(dialog, reference, spot) {
   );
 }
 
-function naming(dialog, reference, { car }) {
+function naming(dialog, reference) {
   const { id } = dialog.yard;
   const { named } = draftOf(id).order;
-  const others = named.filter((one) => one.car !== reference.car);
-  if (others.length < named.length)
-    return dialog.action(T.car.unname, () => changeOrder(id, { named: others }));
-  return !car.immovable && dialog.action(T.car.name, () => nameCars(dialog.yard, [reference]));
+  const own = named.find(({ car }) => car === reference.car);
+  const to = {
+    key: "to",
+    kind: "text",
+    label: T.car.sendTo,
+    value: own?.to,
+    placeholder: T.order.collectingTrack,
+  };
+  const unname = () => changeOrder(id, { named: named.filter((one) => one !== own) });
+  return dialog.form(
+    () => nameCars(dialog.yard, [reference], dialog.read(to) ?? ""),
+    h("div", { class: "send" }, dialog.field(to, { list: "places" }), submit(T.car.name, null)),
+    destinationList(dialog.yard, "places"),
+    own && h("p", {}, dialog.action(T.car.unname, unname, "link")),
+  );
 }
 
 /** Gives the fields of a car: the `known` ones, and those for the list's `own` columns. */

@@ -2,9 +2,10 @@
 
 import { messageOf } from "./api.js";
 import { addCar, dateCars, showCar } from "./car_dialogs.js";
-import { label, placeOf, referenceTo, spotsOn } from "./cars.js";
+import { find, label, placeOf, referenceTo, spotsOn } from "./cars.js";
 import { showDialog } from "./dialog.js";
 import { $, button, buttons, h, heading, quiet, row, table } from "./dom.js";
+import { draftOf } from "./draft.js";
 import { afterDrawing, redraw } from "./drawing.js";
 import { checkbox, control } from "./fields.js";
 import { chooseFile } from "./files.js";
@@ -33,7 +34,7 @@ export function yardTab(yard) {
   const inView = yard.tracks.filter(({ closed }) => !closed || withClosed);
   const route = query.trim() ? at(yard, `find?${new URLSearchParams({ q: query.trim() })}`) : null;
   const search = askToFind(route, null, { yard, pause: PAUSE });
-  const shown = search.answer ? tracksFound(yard, search.answer) : inView;
+  const shown = withNamedCars(yard, search.answer ? tracksFound(yard, search.answer) : inView);
   const layout = layoutOf("all-tracks", yard, shown, { byDays });
   const cars = shown.flatMap((track) => track.cars);
   return h(
@@ -64,6 +65,15 @@ export function yardTab(yard) {
       openTrack: (name) => showTrack(yard, name),
     }),
   );
+}
+
+/** Marks the cars that the draft's order names. */
+function withNamedCars(yard, tracks) {
+  const named = new Set(draftOf(yard.id).order.named.map((reference) => find(yard, reference)?.car));
+  return tracks.map((track) => ({
+    ...track,
+    cars: track.cars.map((car) => (named.has(car) ? { ...car, take: true } : car)),
+  }));
 }
 
 function tracksFound(yard, { cars, tracks }) {

@@ -66,6 +66,7 @@ export const car = {
   track: "Track",
   position: "Position",
   positionHelp: "1 is at the head.",
+  sendTo: "Order it for",
   name: "Send this very car",
   unname: "Do not name it",
   remove: "Remove from the yard",
