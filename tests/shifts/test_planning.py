@@ -8,6 +8,8 @@ import pytest
 import railpull
 from railpull import Car, InfeasibleError, InputError, Order, Rules, Track, Yard
 from railpull._model.order import OrderLine
+from railpull._planning.pull import fewer_steps_by_set_outs
+from railpull._switching.shift import search
 
 
 def cars(text, **facts):
@@ -119,7 +121,10 @@ def test_a_car_behind_an_immovable_one_leaves_by_the_rear():
 
 def test_by_type_the_rear_is_left_alone_where_no_track_leads_round():
     yard = depot(Track("Through", cars("D1 C1 D2 C2"), ends="both"), store="")
-    assert rows_after(yard, by_type(("C", 1, "Shed")))["Shed"] in ("C1", "C2")
+    order = by_type(("C", 1, "Shed"))
+    assert rows_after(yard, order)["Shed"] == "C1"
+    assert rows_after(yard, order, spare_track="Spur", immovable="D2")["Shed"] == "C2"
+    assert "must leave by the rear" in refusal(yard, order, immovable="D1")
 
 
 def test_a_lack_of_room_is_told_in_cars_and_in_length():
@@ -127,6 +132,13 @@ def test_a_lack_of_room_is_told_in_cars_and_in_length():
     assert "track Shed lacks room for 2 cars" in refusal(depot(shed="C1", capacity=2), order)
     yard = Yard([Track("Store", cars("A1 A2 A3", length=14.5)), Track("Shed", [], length=40)])
     assert "track Shed lacks 3.5 m of length" in refusal(yard, order)
+
+
+def test_room_that_is_enough_only_in_sum_is_told_by_track():
+    sheds = [Track(f"Shed {number}", [], length=25) for number in (1, 2)]
+    yard = Yard([Track("Store", cars("A1 A2 A3", length=15)), *sheds])
+    said = refusal(yard, by_type(("A", 3, "Shed*")))
+    assert "Shed 2 has room for 25 m" in said and "does not hold cars A1, A2, A3" in said
 
 
 def test_a_track_of_limited_length_needs_the_lengths_of_its_cars():
@@ -220,6 +232,21 @@ def test_every_list_passes_the_audit_and_comes_again(seed):
     else:
         assert plan.steps_bound <= len(plan.steps)
         assert railpull.solve(yard, order, rules=rules).steps == plan.steps
+
+
+def test_a_search_that_gives_up_says_that_a_list_may_exist(monkeypatch):
+    monkeypatch.setattr(search, "WORK", 1)
+    said = refusal(depot(), by_car(A1=("Store", 2), A2=("Store", 1)))
+    assert "gave up, though one may exist" in said and "spare_track" in said
+
+
+def test_a_price_on_set_outs_is_offered_only_where_it_saves_steps():
+    yard = Yard([Track(1, cars("A1 B1 A2 B2")), Track(2, cars("A3 A4")), Track(3, cars("B3 B4"))])
+    plan = railpull.solve(yard, by_type(("A", 2, "East"), ("B", 2, "West")))
+    other = fewer_steps_by_set_outs(plan)
+    assert (len(plan.steps), len(other.steps), other.costs.set_out) == (5, 4, 1)
+    assert fewer_steps_by_set_outs(other) is None
+    assert fewer_steps_by_set_outs(railpull.solve(yard, {"A": 2, "B": 2})) is None
 
 
 def test_the_search_reports_its_progress():

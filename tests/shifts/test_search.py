@@ -175,3 +175,33 @@ def test_lists_bounds_and_refusals_are_true_with_all_rules_mixed(seed):
     else:
         assert rules.accepts(found.drafts)
         assert found.steps_bound <= fewest
+
+
+def test_a_tight_puzzle_gets_the_fewest_steps():
+    def cars(numbers):
+        return tuple(
+            ShiftCar(n, ("A",) if n < "5" else ("B", "C"), min(int(n), 5)) for n in numbers
+        )
+
+    tracks = (
+        ShiftTrack("A", cars("5314"), 4),
+        ShiftTrack("B", cars("62"), 2),
+        ShiftTrack("C", (), 2),
+    )
+    task = Task(tracks, Lead(2, math.inf))
+    rules, drafts = Rulebook(task), find_steps(task).drafts
+    assert rules.accepts(drafts)
+    assert len(drafts) == rules.fewest_steps()
+
+
+def test_cars_that_never_move_add_no_work():
+    def reports(standing):
+        rng, tracks, said = random.Random(1), [], []
+        for name in "ABCDE":
+            ordered = [ShiftCar(f"{name}{at}", (rng.choice("ABCDE"),)) for at in range(3)]
+            staying = [ShiftCar(f"{name}+{at}") for at in range(standing)]
+            tracks.append(ShiftTrack(name, (*ordered, *staying)))
+        find_steps(Task(tuple(tracks), NO_LEAD), lambda *report: said.append(report))
+        return said
+
+    assert reports(3) == reports(300) != []

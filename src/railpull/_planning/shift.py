@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from railpull._model.conditions import parse_joined
 from railpull._model.errors import InfeasibleError, InputError
@@ -30,6 +31,15 @@ from railpull._switching.shift.task import ShiftCar, ShiftTrack, Task
 from railpull._switching.trips import Lead
 
 _UNKNOWN_LENGTH = 1e6  # such a car fits on no track whose length is limited
+_MAKE_ROOM = "Order fewer cars there, or order away some of those that stand there."
+
+
+class _Goal(NamedTuple):
+    tracks: tuple[str, ...]
+    rank: int
+
+
+_STAYS = _Goal((), 0)
 
 
 def plan_shift(
@@ -39,18 +49,27 @@ def plan_shift(
 
     `solve_pull` chooses the cars that are ordered by type, as if they were to leave the yard.
     """
-    try:
+    refusals: dict[bool, InfeasibleError] = {}
+    for from_both_ends in _ends_to_choose_from(job):
         try:
-            return _planned(job, solve_pull, progress, from_both_ends=True)
-        except search.NoWayRound as stranded:
-            if not _has_lines_by_type(job):
-                raise
-            try:
-                return _planned(job, solve_pull, progress, from_both_ends=False)
-            except InfeasibleError:
-                raise stranded from None
-    except search.NoList as reason:
-        raise InfeasibleError(_explained(reason, job)) from None
+            return _planned(job, solve_pull, progress, from_both_ends)
+        except search.NoList as reason:
+            refusals[from_both_ends] = InfeasibleError(_explained(reason, job))
+        except InfeasibleError as refusal:
+            refusals[from_both_ends] = refusal
+    raise refusals[True]
+
+
+def _ends_to_choose_from(job: Job) -> list[bool]:
+    """Says, for each try, whether the choice by type may count on the rear of two-ended tracks.
+
+    A car from the rear needs another track to get round to the head of its destination.
+    """
+    two_ended = sum(track.ends == "both" for track in job.yard.tracks)
+    if not (two_ended and _has_lines_by_type(job)):
+        return [True]
+    all_leave = not any(share.tracks for share in job.shares)
+    return [True, False] if all_leave or job.has_spare_track or two_ended > 1 else [False, True]
 
 
 def _planned(
@@ -192,7 +211,9 @@ def _parts(
         shares = [job.shares[at] for at in quantities]
         only = fitting.union(*(share.named & cars & kept for share in shares))
         refusal = f"not accepted on {first_few([share.to for share in shares])}"
-        passed_over = {car: refusal if car in free else "ordered by number" for car in cars - only}
+        passed_over = {
+            car: refusal if car in free else "ordered by number" for car in sorted(cars - only)
+        }
         part = line._replace(
             quantity=quantities.total(),
             to=frozenset(map(_outside, line.to)),
@@ -220,35 +241,11 @@ def _yard_to_pull_from(yard: Yard, unnamed: frozenset[Place], from_both_ends: bo
 def _task(job: Job, goes_to: Mapping[Place, Share], acceptance: _Acceptance) -> Task:
     """Describes the shift to the search."""
     goals = {
-        place: (acceptance.tracks_for(place, share), -1 if share.rank is None else share.rank)
+        place: _Goal(acceptance.tracks_for(place, share), -1 if share.rank is None else share.rank)
         for place, share in sorted(goes_to.items(), key=lambda pair: pair[0])
     }
-    _require_lengths(job.yard, {place: tracks for place, (tracks, _) in goals.items()})
-    tracks = []
-    for track in job.yard.tracks:
-        cars = [
-            ShiftCar(
-                track.label(place.position),
-                *goals.get(place, ((), 0)),
-                length=car.length or _UNKNOWN_LENGTH,
-                unit=car.unit and f"{track.name}/{car.unit}",
-                immovable=car.immovable,
-            )
-            for place, car in zip(places_on(track), track.cars, strict=True)
-        ]
-        has_unknown_room = track.length is not None and not all(car.length for car in track.cars)
-        tracks.append(
-            ShiftTrack(
-                track.name,
-                tuple(cars),
-                capacity=math.inf if track.capacity is None else track.capacity,
-                length=math.inf if track.length is None or has_unknown_room else track.length,
-                two_ended=track.ends == "both",
-                temporary=track.temporary and not has_unknown_room,
-                via=_ways_to(track, job.yard),
-                area=name_key(track.area),
-            )
-        )
+    _require_lengths(job, goals)
+    tracks = [_described(track, job.yard, goals) for track in job.yard.tracks]
     outside = dict.fromkeys(share.to for share in job.shares if not share.tracks)
     tracks += [ShiftTrack(name, temporary=False, outside=True) for name in outside]
     if job.has_spare_track:
@@ -256,20 +253,41 @@ def _task(job: Job, goes_to: Mapping[Place, Share], acceptance: _Acceptance) -> 
     return Task(tuple(tracks), Lead.of(job.rules), job.rules.area_cost)
 
 
-def _require_lengths(yard: Yard, goals: Mapping[Place, tuple[str, ...]]) -> None:
+def _described(track: Track, yard: Yard, goals: Mapping[Place, _Goal]) -> ShiftTrack:
+    """Describes a track. If its room cannot be told, it takes back only its own cars."""
+    cars = [
+        ShiftCar(
+            track.label(place.position),
+            *goals.get(place, _STAYS),
+            length=car.length or _UNKNOWN_LENGTH,
+            unit=car.unit and f"{track.name}/{car.unit}",
+            immovable=car.immovable,
+        )
+        for place, car in zip(places_on(track), track.cars, strict=True)
+    ]
+    has_unknown_room = track.length is not None and not all(car.length for car in track.cars)
+    return ShiftTrack(
+        track.name,
+        tuple(cars),
+        capacity=math.inf if track.capacity is None else track.capacity,
+        length=math.inf if track.length is None or has_unknown_room else track.length,
+        two_ended=track.ends == "both",
+        temporary=track.temporary and not has_unknown_room,
+        via=_ways_to(track, yard),
+        area=name_key(track.area),
+    )
+
+
+def _require_lengths(job: Job, goals: Mapping[Place, _Goal]) -> None:
     """Raises InputError unless the room on each destination of limited length can be told."""
-    for track in yard.tracks:
-        if track.length is not None:
-            origins = {car.track for car, tracks in goals.items() if track.name in tracks}
-            arriving = [
-                car for car in goals if car.track != track.name and track.name in goals[car]
-            ]
-            cars = [yard.track(car.track).cars[car.position - 1] for car in arriving]
-            if arriving and not all(car.length for car in (*track.cars, *cars)):
-                lacking = [
-                    other for other in yard.tracks if other is track or other.name in origins
-                ]
-                require_lengths(lacking, f"The length of track {track.name}")
+    for track in job.yard.tracks:
+        bound_here = [car for car, goal in goals.items() if track.name in goal.tracks]
+        arriving = [car for car in bound_here if car.track != track.name]
+        if track.length is None or not arriving:
+            continue
+        if not all(car.length for car in (*track.cars, *map(job.car, arriving))):
+            names = sorted({track.name, *(car.track for car in arriving)})
+            require_lengths(list(map(job.yard.track, names)), f"The length of track {track.name}")
 
 
 def _ways_to(track: Track, yard: Yard) -> tuple[str, ...]:
@@ -305,7 +323,9 @@ def _explained(reason: search.NoList, job: Job) -> str:
 def _obstacle(reason: search.NoList, job: Job, spare: Message) -> str:
     match reason:
         case search.NoRoom():
-            return _lack_of_room(reason, job)
+            return _lack_of_room(reason, job.yard.length_unit)
+        case search.DoNotFit():
+            return _misfit(reason, job.yard.length_unit)
         case search.Blocked(car, by, track) if car == by:
             return f"car {car} on track {track} is immovable. Free it, or take it off the order."
         case search.Blocked(car, by, track):
@@ -336,13 +356,23 @@ def _obstacle(reason: search.NoList, job: Job, spare: Message) -> str:
     raise reason
 
 
-def _lack_of_room(reason: search.NoRoom, job: Job) -> str:
-    tracks = first_few(reason.tracks)
-    remedy = "Order fewer cars there, or order some of those that stand there away."
-    if not (reason.cars or reason.length):
-        return f"the cars cannot be shared out so that they fit on tracks {tracks}. {remedy}"
+def _lack_of_room(reason: search.NoRoom, unit: str) -> str:
     lacking = [f"room for {counted(reason.cars, 'car')}"] if reason.cars else []
     if reason.length:
-        lacking.append(f"{format_number(reason.length)} {job.yard.length_unit} of length")
+        lacking.append(f"{format_number(reason.length)} {unit} of length")
+    tracks = first_few(reason.tracks)
     subject = f"tracks {tracks} together lack" if reason.tracks[1:] else f"track {tracks} lacks"
-    return f"{subject} {' and '.join(lacking)}. {remedy}"
+    return f"{subject} {' and '.join(lacking)}. {_MAKE_ROOM}"
+
+
+def _misfit(reason: search.DoNotFit, unit: str) -> str:
+    rooms = []
+    for name, (cars, length) in reason.room.items():
+        limits = [counted(int(cars), "car")] if cars < math.inf else []
+        limits += [f"{format_number(length)} {unit}"] if length < math.inf else []
+        if limits:
+            rooms.append(f"{name} has room for {' and '.join(limits)}")
+    return (
+        f"{first_few(rooms)}. However they are shared out, that does not hold "
+        f"{'cars' if reason.cars[1:] else 'car'} {first_few(reason.cars)}. {_MAKE_ROOM}"
+    )

@@ -169,13 +169,7 @@ def _tracks_that_matter(
 
     Of the rest, each area keeps room for twice the cars of the deepest cut.
     """
-    longest = max([car.length for track in task.tracks for car in track.cars], default=0) or 1
-    room = {
-        track.name: min(
-            track.capacity - len(track.cars), (track.length - length_of(track.cars)) / longest
-        )
-        for track in task.tracks
-    }
+    room = _room_in_cars(task)
     ways = {way for track in task.tracks for way in track.via if way in rows}
     kept = worked | {way for way in ways if depths[way] == len(rows[way])}
     deepest = max([sum(map(len, rows[name][: depths[name]])) for name in kept], default=0)
@@ -190,6 +184,18 @@ def _tracks_that_matter(
                 kept.add(name)
                 found += room[name]
     return tuple(track for track in task.tracks if track.name in kept)
+
+
+def _room_in_cars(task: Task) -> dict[str, float]:
+    """Estimates how many more cars of middling length each track holds."""
+    lengths = sorted(car.length for track in task.tracks for car in track.cars if car.length) or [1]
+    middling = lengths[len(lengths) // 2]
+    return {
+        track.name: min(
+            track.capacity - len(track.cars), (track.length - length_of(track.cars)) / middling
+        )
+        for track in task.tracks
+    }
 
 
 def _sidings(

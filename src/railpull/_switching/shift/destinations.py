@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from railpull._switching.shift.task import (
     TOLERANCE,
+    DoNotFit,
     NoRoom,
     NotFound,
     ShiftCar,
@@ -64,24 +65,26 @@ def with_destinations(task: Task, most: int) -> list[Task]:
 
 
 def _allowed(task: Task, rows: dict[str, list[Unit]]) -> dict[str, list[tuple[str, ...]]]:
-    """Returns where each unit can end. A destination out of reach counts only if it is the last."""
+    """Returns the tracks on which each unit can end. Raises UnitParted."""
     reach = {name: reach_of(row, task.lead) for name, row in rows.items()}
     clearable = {name for name, row in rows.items() if reach[name] == len(row)}
-    shut = {track.name for track in task.tracks if track.via and clearable.isdisjoint(track.via)}
+    reachable = {t.name for t in task.tracks if not t.via or not clearable.isdisjoint(t.via)}
     allowed: dict[str, list[tuple[str, ...]]] = {name: [] for name in rows}
     for track in task.tracks:
         for at, unit in enumerate(rows[track.name]):
-            tracks = unit[0].to
-            if len(unit) > 1:
-                tracks = tuple(to for to in tracks if all(to in car.to for car in unit))
-            if not tracks:
-                raise UnitParted(names_of(unit))
-            if len(tracks) > 1:
-                is_stuck = track.name in shut or (at >= reach[track.name] and not track.two_ended)
-                others = set() if is_stuck else set(tracks) - shut
-                tracks = tuple(to for to in tracks if to in others or to == track.name) or tracks
-            allowed[track.name].append(tracks)
+            can_leave = track.name in reachable and (at < reach[track.name] or track.two_ended)
+            allowed[track.name].append(_among(unit, reachable if can_leave else {track.name}))
     return allowed
+
+
+def _among(unit: Unit, reachable: set[str]) -> tuple[str, ...]:
+    """Returns the destinations that the unit's cars share. One out of reach is a last resort."""
+    common = unit[0].to
+    for car in unit[1:]:
+        common = tuple(to for to in common if to in car.to)
+    if not common:
+        raise UnitParted(names_of(unit))
+    return tuple(to for to in common if to in reachable) or common
 
 
 def _require_room(task: Task, bound_for: dict[frozenset[str], Unit]) -> None:
@@ -104,24 +107,31 @@ def _choices(
     task: Task, rows: dict[str, list[Unit]], allowed: dict[str, list[tuple[str, ...]]]
 ) -> list[_Choice]:
     """Prices each destination by whether it is worked anyway, and by the unit's neighbours."""
-    areas = {track.name: track.area for track in task.tracks}
-    awaited = {to[0] for name in rows for to in allowed[name] if len(to) == 1 and to[0] != name}
-    left = {name for name in rows if any(name not in to for to in allowed[name])}
-    visited = {"", *(areas[name] for name in awaited | left)}
+    openings = _opening_steps(task, allowed)
     choices = []
     for name, row in rows.items():
         for at, (unit, tracks) in enumerate(zip(row, allowed[name], strict=True)):
-            if len(tracks) == 1:
-                continue
-            neighbours = [to for to in allowed[name][max(0, at - 1) : at + 2] if len(to) == 1]
-            steps = {
-                to: sum(neighbour != (to,) for neighbour in neighbours)
-                + (0 if to == name else 0.5 if to in awaited else 0.6)
-                + (0 if areas[to] in visited or to == name else task.area_cost / 2)
-                for to in tracks
-            }
-            choices.append(_Choice(name, at, unit, steps))
+            if len(tracks) > 1:
+                certain = [to for to in allowed[name][max(0, at - 1) : at + 2] if len(to) == 1]
+                steps = {
+                    to: len(certain) - certain.count((to,)) + (0 if to == name else openings[to])
+                    for to in tracks
+                }
+                choices.append(_Choice(name, at, unit, steps))
     return choices
+
+
+def _opening_steps(task: Task, allowed: dict[str, list[tuple[str, ...]]]) -> dict[str, float]:
+    """Estimates what it adds to send a unit to each track, which is less if others go there."""
+    leaving = [(name, to) for name, row in allowed.items() for to in row if name not in to]
+    awaited = {to[0] for _, to in leaving if len(to) == 1}
+    worked = awaited | {name for name, _ in leaving}
+    visited = {"", *(track.area for track in task.tracks if track.name in worked)}
+    return {
+        track.name: (0.5 if track.name in awaited else 0.6)
+        + (0 if track.area in visited else task.area_cost / 2)
+        for track in task.tracks
+    }
 
 
 def _cheap_ways(choices: list[_Choice], start: _Way, tracks: dict[str, ShiftTrack]) -> list[_Way]:
@@ -165,7 +175,13 @@ def _tight_ways(choices: list[_Choice], start: _Way, tracks: dict[str, ShiftTrac
             ways, is_exhaustive = ways[:: len(ways) // width + 1], False
     if ways:
         return sorted(ways, key=lambda way: way.steps)
-    raise NoRoom(tuple(start.loads), 0, 0) if is_exhaustive else NotFound(exhaustive=False)
+    if not is_exhaustive:
+        raise NotFound(exhaustive=False)
+    room = {
+        name: (tracks[name].capacity - cars, round(tracks[name].length - length, 6))
+        for name, (cars, length) in start.loads.items()
+    }
+    raise DoNotFit(names_of([car for choice in choices for car in choice.unit]), room)
 
 
 def _with_room(way: _Way, choice: _Choice, tracks: dict[str, ShiftTrack]) -> list[str]:

@@ -26,6 +26,7 @@ _SMALL = 12  # in a yard of so many cars, every step is tried from the start
 _VERSIONS = 8  # choices of destinations that are tried
 _GROWTH = 1.5  # of the width, from one beam to the next
 _WEIGHTS_KEPT = 3
+_SPARE = ""  # stands for the spare track in a list of trips, until one is chosen
 
 # No one estimate suits every yard. Those that did best on generated depots come first, and then two
 # for long lists on full tracks.
@@ -227,26 +228,34 @@ def _lists_of_trips(board: Board) -> Iterator[list[StepDraft]]:
     Such a list knows nothing of room, ranks or cars in the way, so it may well not work. Where it
     does, it is hard to beat at deep cuts under a short lead.
     """
-    cuts, idle = [], []
-    for number, siding in enumerate(board.sidings):
-        runs = [
-            Run(None if p.home == number else board.sidings[p.home].name, p.cars, p.length)
-            for p in siding.start
-        ]
-        while runs and runs[-1].to is None:
-            runs.pop()
-        if not board.lead.is_limited():
-            alike = groupby(runs, lambda run: run.to)
-            runs = [Run(to, sum(run.size for run in run_of), 0) for to, run_of in alike]
-        if runs:
-            cuts.append(Cut(siding.name, "head", runs))
-        elif siding.temporary and len(siding.goal) == len(siding.start):
-            idle.append(siding)
+    cuts = [cut for track in range(len(board.sidings)) if (cut := _cut_on(board, track)).runs]
+    sources = {cut.track for cut in cuts}
     destinations = {run.to for cut in cuts for run in cut.runs if run.to}
-    if not destinations.isdisjoint(cut.track for cut in cuts):
+    if sources & destinations:
         return
-    trips = [trips_for(cut, board.lead, "") for cut in cuts]
-    drafts = gathered(trips, destinations, board.lead, "")
-    yield drafts
-    for spare in idle if any(not draft.track for draft in drafts) else []:
-        yield [draft._replace(track=draft.track or spare.name) for draft in drafts]
+    trips = [trips_for(cut, board.lead, _SPARE) for cut in cuts]
+    drafts = gathered(trips, destinations, board.lead, _SPARE)
+    if all(draft.track != _SPARE for draft in drafts):
+        yield drafts
+        return
+    for spare in board.sidings:
+        if spare.temporary and spare.name not in sources | destinations:
+            yield [one._replace(track=spare.name) if one.track == _SPARE else one for one in drafts]
+
+
+def _cut_on(board: Board, track: int) -> Cut:
+    """Returns a track's cars down to the last one that leaves it."""
+    runs = [
+        Run(
+            None if piece.home == track else board.sidings[piece.home].name,
+            piece.cars,
+            piece.length,
+        )
+        for piece in board.sidings[track].start
+    ]
+    while runs and runs[-1].to is None:
+        runs.pop()
+    if not board.lead.is_limited():
+        alike = groupby(runs, lambda run: run.to)
+        runs = [Run(to, sum(run.size for run in same), 0) for to, same in alike]
+    return Cut(board.sidings[track].name, "head", runs)

@@ -64,14 +64,22 @@ class NoList(Exception):
 
 @dataclass
 class NoRoom(NoList):
-    """The tracks together lack room for so many cars, or so much length.
-
-    If both are 0, the room is enough in sum, but the cars cannot be shared out so that they fit.
-    """
+    """The tracks together lack room for so many cars, or so much length."""
 
     tracks: tuple[str, ...]
     cars: int
     length: float
+
+
+@dataclass
+class DoNotFit(NoList):
+    """These cars have several destinations, with enough room in sum, but no way to share it out.
+
+    `room` has the cars and the length that each of those tracks has left for them.
+    """
+
+    cars: tuple[str, ...]
+    room: dict[str, tuple[float, float]]
 
 
 @dataclass
