@@ -1,5 +1,6 @@
 """The ledger on the command line."""
 
+import datetime
 import json
 import re
 import shlex
@@ -14,6 +15,9 @@ import railpull
 from railpull import Ledger
 from railpull._cli.app import app
 from railpull._ledger import sheets
+from railpull._ledger.entry import field_name
+from railpull._model.yard import CAR_FIELDS, TRACK_FIELDS
+from railpull._read.columns import cell_text
 
 CARS = ["N,X1,A,2026-03-01", "N,X2,B,2026-03-01", "S,X3,A,2026-01-01", "S,X4,B,2026-01-01"]
 
@@ -191,6 +195,12 @@ def test_a_reason_cannot_steer_the_terminal(run):
         ("track yard.db N --remove --close", "give no other flag"),
         ("settings yard.db --unset colour", "no setting called colour"),
         ("backup yard.db yard.csv", "no ledger"),
+        ("hold yard.db", "No car is named"),
+        ("edit yard.db X1 --set Owner", 'as in "Clean=Y"'),
+        ("add yard.db --track N", "number or its --type"),
+        ("track yard.db N --storage perhaps", "Give yes or no"),
+        ("settings yard.db --backup-folder ''", "--unset backup-folder"),
+        ("redo yard.db", "nothing to redo"),
     ],
 )
 def test_bad_usage(run, line, words):
@@ -327,3 +337,91 @@ def test_a_list_of_tracks_is_taken_in_without_a_yard_list(run):
     run("ledger track yard.db --tracks tracks.csv")
     assert now() == {"N": "X1 X2", "Z": "", "S": "X3 X4"}
     assert [track.capacity for track in Ledger("yard.db").yard().tracks] == [5, 3]
+
+
+def test_an_exit_of_2_means_that_nothing_was_recorded(run):
+    run("plan yard.db --want A=2 -o plan.json")
+    Path("open.csv").write_text("old")
+    Path("open.csv").chmod(0o444)
+    for output in ("open.csv", "nowhere/after.csv", "yard.db"):
+        run(f"apply yard.db plan.json -o {output}", 2)
+    assert len(Ledger("yard.db").log()) == 1
+    assert not list(Path().glob(".railpull*"))
+
+
+def test_an_export_that_fails_after_the_commit_is_only_a_warning(run, monkeypatch):
+    def held(*_):
+        raise PermissionError
+
+    run("plan yard.db --want A=2 -o plan.json")
+    monkeypatch.setattr(railpull._files, "_rename", held)
+    screen = run("apply yard.db plan.json -o after.csv")
+    assert "recorded all the same" in screen and "Wrote" not in screen
+    assert now() == {"N": "X2", "S": "X4"}
+
+
+def test_a_reprint_writes_all_its_documents_or_none(run):
+    run("plan yard.db --want A=2 -o plan.json")
+    run("apply yard.db plan.json")
+    run("ledger reprint yard.db 2 -o again.html -o nowhere/again.csv", 2)
+    assert not Path("again.html").exists()
+
+
+def test_what_is_owed_is_shown_planned_and_cleared(run):
+    run("plan yard.db --want A=2:Hall -o plan.json")
+    run("apply yard.db plan.json --left X1 --left X3")
+    line = {"type": "A", "quantity": 2, "to": "Hall"}
+    assert json.loads(run("ledger owed yard.db --json")) == {"owed": [line]}
+    run("plan yard.db --owed -o owed.json")
+    run("apply yard.db owed.json --left X3")
+    assert "Owed: 1 car of type A for Hall." in run("ledger owed yard.db")
+    for _ in range(2):
+        assert json.loads(run("ledger owed yard.db --clear --json")) == {"owed": []}
+    assert [entry.kind for entry in Ledger("yard.db").log()][-2:] == ["pull", "owed"]
+
+
+def test_every_field_that_can_be_edited_has_a_flag_that_reaches_it(run):
+    samples = {str: "A", int: "7", float: "7", datetime.date: "2026-01-07", bool: "no"}
+    special = {"id": "X9", "type": "C", "ends": "both", "via": "S", "accepts": "type=A"}
+    for command, fields in (("edit yard.db X1", CAR_FIELDS), ("track yard.db N", TRACK_FIELDS)):
+        texts = {
+            one.name: special.get(one.name, samples[one.kind]) for one in fields if one.editable
+        }
+        flags = (f"--{field_name(name).replace('_', '-')} {text}" for name, text in texts.items())
+        run(f"ledger {command} {' '.join(flags)}")
+        track = Ledger("yard.db").yard().track("N")
+        thing = track.cars[0] if fields is CAR_FIELDS else track
+        assert {name: cell_text(getattr(thing, name)) for name in texts} == texts
+
+
+def test_cells_are_set_and_cars_are_picked_by_them(run):
+    run('ledger edit yard.db X1..X2 --set "Owner=A=B {x}"')
+    run('ledger hold yard.db --where "Owner=A=B*" --reason invoice')
+    assert "X2 (B), N/2: Owner A=B {x}, was none" in run("ledger log yard.db --entry 2")
+    run('ledger hold yard.db X1 --reason ""')
+    run("ledger export yard.db -o some.csv --where reason=invoice")
+    assert [row[:11] for row in Path("some.csv").read_text("utf-8").splitlines()[1:]] == [
+        '"N",2,"X2",'
+    ]
+
+
+def test_the_backup_folder_is_set_shown_and_unset(run):
+    assert "No daily backups" in run("ledger settings yard.db")
+    assert "The last is yard-" in run(
+        "ledger settings yard.db --backup-folder copies --lead-cars 9"
+    )
+    shown = json.loads(run("ledger settings yard.db --json"))
+    assert shown["settings"] == {"lead-cars": 9, "backup-folder": str(Path.cwd() / "copies")}
+    Path("yard.db").unlink()
+    assert "as of entry 2" in run(f"ledger restore yard.db {shlex.quote(shown['backups'][-1])}")
+    assert "No daily backups" in run("ledger settings yard.db --unset backup-folder")
+    assert "Warning: no backup" in run("ledger settings yard.db --backup-folder yard.csv/copies")
+
+
+def test_a_train_is_parked_clear_of_an_open_sheet(run):
+    ledger = Ledger("yard.db")
+    (track,) = {s["track"] for s in json.loads(run("park yard.db train.csv --json"))["steps"][1:]}
+    ledger._issue_sheet(railpull.solve(ledger.yard(), {"A": 1}, rules=railpull.Rules(only=track)))
+    run("park yard.db train.csv -o parking.json")
+    run("apply yard.db parking.json")
+    assert [sheet.fault for sheet in ledger._open_sheets()] == [""]

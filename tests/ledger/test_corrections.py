@@ -30,6 +30,14 @@ REFUSALS = [
     ("add", [car("D6"), "N", 3], {}, "inside unit U"),
     ("add", [car("D6", length=31), "S"], {}, "51 m of cars on track S"),
     ("add", ["D6", "S"], {}, "The car"),
+    ("move", [["A1..B2", "B2"], "S"], {}, "B2 is named twice"),
+    ("move", ["A1..C5", "S"], {}, "is no stretch"),
+    ("edit", ["B2"], {"since": "0026-03-02"}, "year with four digits"),
+    ("date_cars", ["0026-03-02"], {}, "year with four digits"),
+    ("add", [car("D6", since=datetime.date(26, 3, 2)), "N"], {}, "year with four digits"),
+    ("_add_track", ["s"], {"capacity": 9}, "a track called S already"),
+    ("_add_track", ["?"], {"capacity": 9}, "cannot be blank, or have"),
+    ("set_settings", [], {"lead_length": 90}, "there is none for A1, B2"),
     ("edit", ["B2"], {}, "Say what is to change"),
     ("edit", ["B2"], {"hold": True}, "Say what is to change"),
     ("edit", ["B2"], {"id": "c 5"}, "already in the yard"),
@@ -164,3 +172,25 @@ def test_a_type_that_is_nearly_a_known_one_is_pointed_out(ledger):
     assert not said(ledger.add(Car("Eanos", "X1"), "N"))
     assert "Did you mean Eanos?" in said(ledger.add(Car("Eaons", "X2"), "N"))
     assert "Did you mean Eanos" in said(ledger.edit("A1", type="Eanoss"))
+
+
+def test_a_block_is_moved_in_its_order_as_one_entry(ledger):
+    entry = ledger.move(["C6..B5", "A1"], "N", 2)
+    assert standing(ledger.yard()) == {"N": "B2 B5 C6 A1 A3", "S": "B4"}
+    assert [(car["id"], car["position"]) for car in entry.details["moved"]] == [
+        ("B5", 2),
+        ("C6", 3),
+        ("A1", 4),
+    ]
+
+
+def test_a_reason_is_kept_changed_and_taken_away(ledger):
+    for given, kept in (("bogie", "bogie"), ("", "bogie"), ("brake", "brake"), (None, "")):
+        ledger.hold("A1", given)
+        assert found(ledger, "A1") == car("A1", hold=True, reason=kept)
+
+
+def test_a_typed_number_with_a_wrong_check_digit_is_pointed_out(ledger):
+    assert not said(ledger.add(Car("A", "31 80 4674 010-2"), "N"))
+    assert "wrong check digit" in said(ledger.add(Car("A", "31 80 4674 011-2"), "N"))
+    assert "wrong check digit" in said(ledger.edit("A1", id="31 80 4674 012-2"))

@@ -20,7 +20,8 @@ CARS = [
 TRACKS = [Track("01", CARS), Track("1-2", [Car("Res")]), Track("Путь 3", [Car("Res", "X 3")])]
 WITH_FACTS = [
     replace(TRACKS[0], ends="both", extra_cost=1.5, capacity=9, length=400.5),
-    *TRACKS[1:],
+    replace(TRACKS[1], storage=False, temporary=False, via="01|Я", area="Hall"),
+    replace(TRACKS[2], accepts="Owner=12|-DB and length<20"),
     Track("Я", []),
 ]
 each_form = pytest.mark.parametrize("ending", ["csv", "xlsx", "json"])

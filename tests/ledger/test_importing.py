@@ -9,9 +9,10 @@ from ledgers import car, found, listed, said, standing, yard_of
 
 import railpull
 from railpull import Car, InputError, Ledger, Track, Yard
-from railpull._ledger.importing import import_of
+from railpull._ledger.importing import Import, import_of
 from railpull._ledger.lists import READING_KEYS
-from railpull._read.settings import KEYS
+from railpull._read.cells.source import Source
+from railpull._read.yard import ReadOptions
 
 MONDAY, TUESDAY = datetime.date(2026, 3, 2), datetime.date(2026, 3, 3)
 
@@ -138,7 +139,8 @@ def test_the_way_of_reading_is_remembered_until_a_list_is_read_afresh(new):
 
 
 def test_each_option_of_the_reader_can_be_remembered():
-    assert set(READING_KEYS) <= KEYS.keys()
+    names = {field.name.replace("_", "-") for field in fields(ReadOptions)}
+    assert {*READING_KEYS, "tracks"} == names - {"columns"} | {"column"}
 
 
 def test_the_sheet_is_remembered(new):
@@ -245,3 +247,111 @@ def test_a_list_from_the_other_end_is_pointed_out(new):
     new.import_list(yard_of(N="A1 A2 A3 A4", S="B1 B2 B3 B4 B5 B6"))
     assert "count_from" in said(new.import_list(yard_of(N="A4 A3 A2 A1", S="B6 B5 B4 B3 B2 B1")))
     assert "count_from" not in said(new.import_list(yard_of(Z="A1 A2 A3 A4 B1 B2 B3 B4 B5 B6")))
+
+
+def test_a_preview_does_not_ask_for_an_undo(new):
+    new.import_list(old := yard_of(N="A1 A2 A3 A4", **{"S-1": "B1 B2 B3 B4 B5 B6 C7"}))
+    new.record(railpull.solve(old, {"C": 1}))
+    for doubtful in (
+        old,
+        yard_of(N="A1"),
+        yard_of(N="A4 A3 A2 A1", **{"S-1": "B6 B5 B4 B3 B2 B1"}),
+    ):
+        preview = said(new._preview_import(import_of(doubtful, {})))
+        assert "do not accept it" in preview and "undo" not in preview
+        assert "undo this import" in said(new.import_list(doubtful))
+        new.undo()
+
+
+@pytest.mark.parametrize(
+    ("north", "moved"),
+    [
+        ("A3 A2 A1 A4", ["A3", "A1"]),
+        ("A9 A4 A2 A3 A1", ["A4", "A1"]),
+        ("A1 A3 A2 A4", ["A3", "A2"]),
+        ("A4 A1 A2 A3", ["A4"]),
+    ],
+)
+def test_only_the_cars_that_changed_their_order_have_moved(new, north, moved):
+    new.import_list(yard_of(N="A1 A2 A3 A4"))
+    assert numbers(new.import_list(yard_of(N=north)), "moved") == moved
+
+
+def test_a_part_changes_only_its_own_tracks(new):
+    rows = ["N,A1,A,yes", "N,A2,A,", "S,B3,B,", "S,B4,B,", *(f"W,C{n},C," for n in range(9))]
+    new.import_list(listed("Where,car,type,hold", *rows), columns={"track": "Where"})
+    walk = listed("track,car,type", "S,A2,A", "S,B4,B")
+    assert "give part=True" in said(new._preview_import(Import(Source("walk", walk), afresh=True)))
+    entry = new.import_list(walk, part=True, afresh=True)
+    assert [numbers(entry, key) for key in ("came", "gone", "moved")] == [[], ["B3"], ["A2"]]
+    assert not said(entry) and list(standing(new.yard()).values())[:2] == ["A1", "A2 B4"]
+    new.import_list(listed("Where,car,type,hold", "N,A1,A,"), part=True)
+    assert len(new.yard().cars) == 12 and not found(new, "A1").hold
+
+
+def test_a_part_empties_a_track_that_it_shows_as_empty_but_not_one_of_a_list_of_tracks(ledger):
+    with_room = Yard([Track("N", [car("A1")]), Track("S", [], capacity=9)])
+    ledger.import_list(with_room, part=True)
+    assert standing(ledger.yard()) == {"N": "A1", "S": "B4 B5 C6"}
+    ledger.import_list(yard_of(S=""), part=True)
+    assert standing(ledger.yard()) == {"N": "A1", "S": ""}
+
+
+def test_a_new_track_with_a_like_name_and_other_cars_is_no_slip(new):
+    new.import_list(yard_of(**{"S-1": "A1"}))
+    assert not said(new.import_list(yard_of(S1="A2")))
+
+
+@pytest.mark.parametrize("first", ["list", "dispatcher"])
+def test_a_car_has_both_reasons_until_each_is_lifted(ledger, tmp_path, first):
+    def take_in(cells):
+        ledger.import_list(listed("track,car,type,hold,reason", f"N,A1,A,{cells}"))
+
+    ledger.hold("A1", "owner")
+    for _ in range(2):
+        take_in("yes,brake")
+    ledger.export(export := tmp_path / "list.csv")
+    ledger.import_list(export)
+    ledger.import_list(listed("track,car,type", "N,A1,A"))
+    assert found(ledger, "A1").reason == "owner; brake"
+    if first == "list":
+        take_in(",")
+        assert (found(ledger, "A1").hold, found(ledger, "A1").reason) == (True, "owner")
+        ledger.release("A1")
+    else:
+        assert "still holds A1: brake" in said(ledger.release("A1"))
+        assert (found(ledger, "A1").hold, found(ledger, "A1").reason) == (True, "brake")
+        take_in(",")
+    assert found(ledger, "A1") == car("A1")
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "json", "db"])
+def test_a_hold_survives_an_export_a_new_ledger_and_a_plain_list(ledger, tmp_path, ending):
+    ledger.hold("A1", "bogie")
+    (ledger.backup if ending == "db" else ledger.export)(file := tmp_path / f"out.{ending}")
+    (other := Ledger(tmp_path / "other.db")).import_list(file)
+    other.import_list(listed("track,car,type,hold,reason", "N,A1,A,,"))
+    assert found(other, "A1") == car("A1", hold=True, reason="bogie")
+
+
+@pytest.mark.parametrize(
+    ("days", "held"),
+    [((2, 3), []), ((9, 2, 3), []), ((1, 2), [1]), ((9, 1, 3), [2]), (("", 2, 3), [1])],
+)
+def test_dates_tell_cars_with_no_number_apart(new, days, held):
+    def rows(days):
+        return listed("track,type,since", *(f"N,A,{day and f'2026-03-0{day}'}" for day in days))
+
+    new.import_list(rows((1, 2, 3)))
+    new.hold("N/1")
+    new.import_list(rows(days))
+    assert [at for at, car in enumerate(new.yard().cars, 1) if car.hold] == held
+
+
+def test_a_remark_on_other_sheets_is_made_once_and_a_new_day_is_not_passed_over(new):
+    cars, notes = [["track", "type"], ["N", "A"]], [["ask about the brake"]]
+    remarks = [said(new.import_list(as_xlsx(cars, Notes=notes))) for _ in range(2)]
+    assert ["There is also Notes" in remark for remark in remarks] == [True, False]
+    new.import_list(as_xlsx(cars), sheet="Yard")
+    with pytest.raises(InputError, match="there is also Tuesday now"):
+        new.import_list(as_xlsx(cars, Tuesday=cars))

@@ -159,19 +159,26 @@ def test_a_sheet_is_open_from_its_print_until_it_is_done_or_dropped(ledger):
     def open_sheets():
         return [(sheet.number, sheet.work, bool(sheet.fault)) for sheet in ledger._open_sheets()]
 
-    for work in (planned(ledger, A=2), planned(ledger, A=1)):
-        ledger._issue_sheet(work)
+    ledger._issue_sheet(planned(ledger, A=1))
     ledger._issue_sheet(railpull.park(ledger.yard(), [car("D7")]))
-    finish(ledger, 1)
-    assert open_sheets() == [(2, "pull", True), (3, "arrival", False)]
+    with pytest.raises(ConflictError, match="Sheet 1 is still open"):
+        ledger._issue_sheet(planned(ledger, A=2))
+    finish(ledger, 2)
+    assert open_sheets() == [(1, "pull", True)]
     ledger.undo()
-    ledger._cancel_sheet(2)
-    assert open_sheets() == [(1, "pull", False), (3, "arrival", False)]
-    finish(ledger, 1, left="A3")
-    with pytest.raises(InvalidPlanError, match="Sheet 1 is already recorded"):
+    ledger._cancel_sheet(1)
+    assert [(one.number, one.request) for one in ledger._withdrawn_sheets()] == [(1, None)]
+    with pytest.raises(InputError, match="nothing to print"):
+        ledger._issue_sheet(planned(ledger, A=0))
+    ledger._issue_sheet(planned(ledger, A=2))
+    assert open_sheets() == [(2, "arrival", False), (3, "pull", False)]
+    finish(ledger, 3, left="A3")
+    assert ledger._sheet_states([1, 2, 3]) == {1: "cancelled", 2: "open", 3: "done"}
+    assert ledger._withdrawn_sheets() == []
+    with pytest.raises(InvalidPlanError, match="Sheet 3 is already recorded"):
+        finish(ledger, 3)
+    with pytest.raises(ConflictError, match="Sheet 1 was cancelled"):
         finish(ledger, 1)
-    with pytest.raises(ConflictError, match="Sheet 2 was cancelled"):
-        finish(ledger, 2)
     with pytest.raises(InputError, match="no sheet 4"):
         ledger._cancel_sheet(4)
 

@@ -139,3 +139,25 @@ def test_a_car_that_comes_back_from_a_shed_can_be_pulled_by_every_policy(tmp_pat
     pull(ledger, {"B": 1}, 2)
     assert history_of(ledger).yard.cars[-1].type == "A"
     assert {row["steps_pulling"] for row in studied(ledger)[0].values()} == {4}
+
+
+def test_a_bad_week_is_replayed_from_what_really_left(tmp_path):
+    ledger = ledger_of(tmp_path, "AABB", ["A", "", "B"], "BB")
+    ledger.set_track("Shed", storage=False)
+    ledger.hold("T2 1")
+    ledger.record(railpull.solve(ledger.yard(), {"A": 1}), took=["T2 1:Hall"], today=FIRST)
+    pull(ledger, Order.by_destination({"Shed": {"B": 1}}))
+    pull(ledger, Order({}, ["T2 2"]))
+    pull(ledger, Order.by_destination({"Paint": {"B": 2}}))
+    ledger.undo()
+    ledger.redo()
+    ledger.set_track("Paint")  # which was outside the yard when cars were sent there
+    pull(ledger, {"A": 1})
+    history = history_of(ledger)
+    assert history.shifts == 1
+    assert [[(it.type, it.quantity, it.to) for it in p.order.lines] for p in history.pulls] == [
+        [("A", 1, ""), ("A", 1, "Hall")],
+        [("B", 2, "Paint")],
+        [("A", 1, "")],
+    ]
+    assert studied(ledger)[0]["optimal"]["steps_pulling"] >= 3 * 2

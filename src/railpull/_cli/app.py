@@ -53,13 +53,17 @@ def _loaded(module: str, name: str) -> click.Command:
 
 
 def _ledger() -> click.Group:
-    from railpull._cli import ledger
+    from railpull._cli import ledger, ledger_edits, report
 
     return _Commands(
         "ledger",
         help="Keep a yard from day to day, in one file.\n\n"
         "Every command takes it in place of a list.",
-        commands=ledger.commands(),
+        commands=[
+            *(ledger.import_, *ledger_edits.EDITS, ledger.settings, ledger.log, ledger.undo),
+            *(ledger.redo, ledger.owed, report.report, ledger.reprint, ledger.export),
+            *(ledger.backup, ledger.restore),
+        ],
     )
 
 

@@ -31,15 +31,6 @@ WHERE = (
 )
 
 
-def commands() -> list[click.Command]:
-    """Returns the commands under `railpull ledger`, in the order of the help page."""
-    from railpull._cli.ledger_edits import EDITS
-    from railpull._cli.report import report
-
-    records = [log, undo, redo, owed, report, reprint, export]
-    return [import_, *EDITS, settings, *records, backup, restore]
-
-
 def opened(file: str) -> "Ledger":
     from railpull._ledger.ledger import Ledger
 

@@ -18,7 +18,7 @@ from railpull._read.cells.source import load
 from railpull._read.vocabulary import parse_flag
 
 _CARS = click.Argument(["cars"], nargs=-1, required=True, metavar="CAR...")
-_SOME_CARS = click.Argument(["cars"], nargs=-1, required=True, metavar="[CAR]...")
+_SOME_CARS = click.Argument(["cars"], nargs=-1, metavar="[CAR]...")
 _TRACK = click.Option(["--track"], required=True, metavar="NAME", help="The track to stand on.")
 _POSITION = option("--position", int, "N", "Counted from the head.", 1)
 _SET = click.Option(

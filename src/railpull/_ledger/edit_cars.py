@@ -1,6 +1,7 @@
 """Corrections of cars by hand, each as a change with its words for the log."""
 
 import datetime
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -25,7 +26,7 @@ from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, counted, first_few, name_key, strip_controls, suggestion
 from railpull._model.outcome import pushed_together, with_cars
 from railpull._model.steps import label
-from railpull._model.validation import as_day, instance, whole
+from railpull._model.validation import as_day, instance, whole, wrong
 from railpull._model.yard import (
     CAR_FIELDS,
     Car,
@@ -44,6 +45,7 @@ from railpull._read.values.car_numbers import check_digit_doubt
 from railpull._read.vocabulary import role_name
 
 _EDITABLE = {field.name: field for field in CAR_FIELDS if field.editable}
+_FIRST_YEAR = 1900  # an earlier one is a year that was typed with two digits
 
 Cars = dict[Place, Car]
 
@@ -133,29 +135,34 @@ def _with_holds(
 
 def add(log: Log, car: Car, place: Place, day: datetime.date, cells: Mapping[str, str]) -> Change:
     state, yard = log.state(), log.yard()
-    instance(car, Car, "The car")
-    texts = {name: getattr(car, name) for name, field in _EDITABLE.items() if field.kind is str}
-    values = _Values.of(yard, texts, cells)
-    car, warnings = values.on(car), list(values.warnings(yard))
-    _refuse_a_known_number(yard, car.id)
-    if former := log.former_cars([car.id]).get(car_key(car.id)):
-        typed, car = car, as_returned(car, former)
-        if car is not typed:
-            said = f"what was not given is taken from the last stay of {car.id}."
-            warnings.append(Notice("came back", said))
-    elif not (car.type or car.id):
-        raise InputError(Message("Give the car's number or its {type}.", type=Option("type")))
-    elif not car.type:
-        warnings.append(Notice("no type", f"car {car.id} has no type, so no type will order it."))
+    car, warnings = _new_car(log, instance(car, Car, "The car"), cells)
     car, track = replace(car, since=car.since or day), find_track(yard, place.track)
     ahead, behind = _parted(track, place.position)
-    if fault := overfull(replace(track, cars=(*ahead, car, *behind)), yard.length_unit):
+    after = with_cars(yard, {track.name: (*ahead, car, *behind)})
+    if fault := overfull(track := find_track(after, track.name), yard.length_unit):
         raise InputError(f"That would put {fault}. Choose another track, or raise its limit.")
     place = Place(track.name, len(ahead) + 1)
     summary = f"Added {car.id or 'a car'} ({car.type or 'type unknown'}) at {_in_words(place)}."
-    after = replace(state, yard=with_cars(yard, {track.name: (*ahead, car, *behind)}))
     came = [noted(car, place)]
-    return Change(after, "add", summary, {"came": came}, (*future_dates(came, day), *warnings), day)
+    warnings += (*future_dates(came, day), *_faults_of(track, after))
+    return Change(replace(state, yard=after), "add", summary, {"came": came}, warnings, day)
+
+
+def _new_car(log: Log, typed: Car, cells: Mapping[str, str]) -> tuple[Car, tuple[Notice, ...]]:
+    """Checks a car that was typed in, and fills in what is known from its last stay."""
+    yard = log.yard()
+    values = _Values.of(yard, {name: getattr(typed, name) for name in _EDITABLE}, cells)
+    typed, warnings = values.on(typed), list(values.warnings(yard))
+    if not (typed.type or typed.id):
+        raise InputError(Message("Give the car's number or its {type}.", type=Option("type")))
+    _refuse_a_known_number(yard, typed.id)
+    car = as_returned(typed, log.former_cars([typed.id]).get(car_key(typed.id), typed))
+    if car is not typed:
+        said = f"what was not given is taken from the last stay of {car.id}."
+        warnings.append(Notice("came back", said))
+    if not car.type:
+        warnings.append(Notice("no type", f"car {car.id} has no type, so it can go only by name."))
+    return car, tuple(warnings)
 
 
 def edit(
@@ -176,7 +183,7 @@ def date_cars(state: State, day: datetime.date) -> Change:
     if not (cars := {Place(t.name, at): car for t, at, car in standing if not car.since}):
         raise InputError("Every car has a date. To correct one, edit that car.")
     summary = f"Gave {counted(len(cars), 'car')} with no date the date {day}."
-    return _edited(state, cars, _Values({"since": day}, {}), summary)
+    return _edited(state, cars, _Values.of(state.yard, {"since": day}, {}), summary)
 
 
 def _edited(state: State, cars: Cars, values: "_Values", summary: str) -> Change:
@@ -260,7 +267,11 @@ def _checked(yard: Yard, name: str, value: Any) -> Any:
     if kind is str:
         text = _one_line(value, f"`{name}`")
         return as_spelt(yard, [text])[text] if name == "type" else text
-    return as_day(value, Option(name)) if kind is datetime.date and value is not None else value
+    if kind is not datetime.date or value is None:
+        return value
+    if (day := as_day(value, Option(name))).year < _FIRST_YEAR:
+        raise wrong(str(day), Option(name), "Write the year with four digits, as in 2026-03-31.")
+    return day
 
 
 def move(state: State, references: Sequence[str], to: Place) -> Change:
@@ -269,7 +280,11 @@ def move(state: State, references: Sequence[str], to: Place) -> Change:
     It has happened, so a rule of the yard that it breaks gives only a warning.
     """
     yard = state.yard
-    units = _whole_units(yard, _named_places(yard, references))
+    named = _named_places(yard, references)
+    if twice := [place for place, count in Counter(named).items() if count > 1]:
+        car = find_track(yard, twice[0].track).label(twice[0].position)
+        raise InputError(f"Car {car} is named twice. Name it once.")
+    units = _whole_units(yard, named)
     cars = {place: car for unit in units for place, car in unit.items()}
     rest = _without_cars(yard, cars)
     track = find_track(rest, to.track)
@@ -330,11 +345,12 @@ def _without_cars(yard: Yard, cars: Cars) -> Yard:
 def _whole_units(yard: Yard, named: Sequence[Place]) -> list[Cars]:
     """Returns the units of these cars as they stand, track by track in the order of naming."""
     tracks = (find_track(yard, name) for name in dict.fromkeys(place.track for place in named))
+    chosen = set(named)
     return [
         {place: track.cars[place.position - 1] for place in unit}
         for track in tracks
         for unit in _units(track)
-        if any(place in named for place in unit)
+        if not chosen.isdisjoint(unit)
     ]
 
 

@@ -1,13 +1,15 @@
 """Corrections of tracks by hand, each as a change with its words for the log."""
 
+import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from railpull._ledger.entry import Change
 from railpull._ledger.state import State
+from railpull._model.conditions import parse_joined
 from railpull._model.errors import InputError
-from railpull._model.messages import Message
+from railpull._model.messages import Message, Option
 from railpull._model.names import (
     car_key,
     counted,
@@ -21,7 +23,7 @@ from railpull._model.names import (
 from railpull._model.validation import instance
 from railpull._model.yard import TRACK_FIELDS, Notice, Place, Track, Yard, places
 from railpull._read.cells.source import Source
-from railpull._read.columns import cell_text
+from railpull._read.columns import Columns, cell_text
 from railpull._read.tracks import with_track_list
 from railpull._read.values.typos import TypoFinder
 
@@ -41,6 +43,7 @@ def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) 
     for track in tracks:
         closed = instance(facts.get("closed", track.name in shut), bool, "`closed`")
         yard = _with_track(yard, track, closed=closed)
+    _refuse_unknown_columns(state, tracks if "accepts" in facts else ())
     names = [track.name for track in tracks]
     values = {key: getattr(tracks[0], key, facts[key]) for key in facts}
     sentences = [f"Added track {first_few(new)}."] if new else []
@@ -49,6 +52,17 @@ def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) 
     warnings = (*_slips(new, state.yard), *overfull_tracks(tracks, yard.length_unit))
     details = {"tracks": names, **values}
     return Change(replace(state, yard=yard), "track", " ".join(sentences), details, warnings)
+
+
+def add_tracks(state: State, names: Sequence[str], facts: Mapping[str, Any]) -> Change:
+    for name in names:
+        if track := _track_called(state.yard, name):
+            said = "There is a track called {track} already. Give another {name}."
+            raise InputError(Message(said, track=track.name, name=Option("name")))
+        if "*" in name or "?" in name or not name.strip():
+            said = "The {name} of a track cannot be blank, or have a * or a ? in it."
+            raise InputError(Message(said, name=Option("name")))
+    return set_tracks(state, names, facts)
 
 
 def keep_open(state: State, names: Sequence[str]) -> Change:
@@ -155,6 +169,13 @@ def _without_track(yard: Yard, name: str) -> Yard:
         closed=(track for track in yard.closed if track.name != name),
         length_unit=yard.length_unit,
     )
+
+
+def _refuse_unknown_columns(state: State, tracks: Iterable[Track]) -> None:
+    """A condition on a column that no car has would stop every parking from now on."""
+    columns = Columns(state.yard_as_read(""), datetime.date.today())
+    for track in tracks:
+        columns.select(parse_joined(track.accepts, Option("accepts")))
 
 
 def _slips(new: Sequence[str], yard: Yard) -> list[Notice]:

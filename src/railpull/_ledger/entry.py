@@ -8,7 +8,7 @@ from typing import Any
 from railpull._ledger.state import State
 from railpull._model.fields import record_of
 from railpull._model.names import car_key, first_few, format_number
-from railpull._model.yard import CAR_FIELDS, Car, Notice, Place, car_of, car_record
+from railpull._model.yard import CAR_FIELDS, Car, Notice, Place, Yard, car_of, car_record
 
 CAR_GROUPS = {  # the keys under which an entry's details list cars, with their titles
     "came": "Came",
@@ -53,6 +53,7 @@ class Change:
     day: datetime.date | None = None
     document: Mapping[str, Any] | None = None
     fingerprint: str | None = None
+    listed: Yard | None = None  # the list of an import as it was read, which is not stored
 
 
 Noted = dict[str, Any]  # a car as an entry's details list it

@@ -98,7 +98,9 @@ def _plain(cell: object) -> object:
 
 def _cars(yard: Yard, only: Collection[Place] | None) -> Rows:
     standing = {Place(track.name, at): car for track, at, car in places(yard.all_tracks)}
-    cars = {place: car for place, car in standing.items() if only is None or place in only}
+    # A set has no order of its own, so its cars are written as they stand.
+    order = [p for p in standing if p in only] if isinstance(only, set | frozenset) else only
+    cars = standing if order is None else {place: standing[place] for place in order}
     others = {place: _own_cells(car.other) for place, car in cars.items()}
     listed = _own_cells((header, "") for header in own_headers(yard))
     headers = list(dict.fromkeys(name for cells in (listed, *others.values()) for name in cells))

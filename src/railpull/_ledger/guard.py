@@ -1,21 +1,19 @@
 """Keeps a write from acting on anything else than what its writer has seen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from railpull._ledger.detect import ConflictError
 from railpull._ledger.edit_tracks import find_track
 from railpull._ledger.log import Log
+from railpull._ledger.state import State
 from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder
-from railpull._model.yard import Yard, car_record
+from railpull._model.names import matching, name_key
+from railpull._model.yard import Place, car_record
 
-
-class Subject(NamedTuple):
-    """All that a write relies on: some `cars`, and the order of the cars on some `tracks`."""
-
-    cars: Sequence[str] = ()
-    tracks: Sequence[str] = ()
+Subject = Callable[[State], object]  # picks out of a state all that a write relies on
 
 
 class Guard(NamedTuple):
@@ -28,7 +26,7 @@ class Guard(NamedTuple):
     request: str | None = None
     mark: str | None = None
 
-    def check(self, log: Log, subject: Subject | None) -> None:
+    def check(self, log: Log, subject: Subject | None = None) -> None:
         """Raises ConflictError if the subject has changed. With none, any change counts."""
         if self.mark is None:
             is_current = self.revision in (None, log.revision)
@@ -45,21 +43,43 @@ class Guard(NamedTuple):
 def _is_unchanged(log: Log, mark: str, subject: Subject | None) -> bool:
     digits = mark.partition("-")[0]
     number = int(digits) if digits.isdecimal() and len(digits) < 10 else 0
-    if subject is None or not number or log.mark(number) != mark or number > log.revision:
+    if subject is None or not 0 < number <= log.revision or log.mark(number) != mark:
         return False
-    return _appearance(log.state(number).yard, subject) == _appearance(log.state().yard, subject)
+    return subject(log.state(number)) == subject(log.state())
 
 
-def _appearance(yard: Yard, subject: Subject) -> list[object] | None:
-    """Returns the subject's cars with their tracks, or None if some are not in the yard.
+def about_cars(references: Sequence[str] = (), to: Place | None = None) -> Subject:
+    """The subject is each car's track and values, but not its position.
 
-    A car with no number is known only by its place, so all of its track must be as it was.
+    A place means something only among the cars that were seen. So the whole track counts for a
+    car with no number, and so does the track of `to`, unless the cars go to its head.
     """
-    try:
-        found = CarFinder(yard).places(subject.cars)
-        cars = [(name, find_track(yard, name).cars[position - 1]) for name, position in found]
-        names = (*subject.tracks, *(name for name, car in cars if not car.id))
-        rows = [find_track(yard, name).cars for name in names]
-    except InputError:
-        return None
-    return [*((name, car_record(car)) for name, car in cars), *rows]
+
+    def subject(state: State) -> object:
+        yard, names = state.yard, [to.track] if to and to.position != 1 else []
+        try:
+            found = CarFinder(yard).places(references)
+            cars = [(name, find_track(yard, name).cars[position - 1]) for name, position in found]
+            names += [name for name, car in cars if not car.id]
+            rows = [find_track(yard, name).cars for name in names]
+        except InputError:
+            return None
+        return [(name, car_record(car)) for name, car in cars], rows
+
+    return subject
+
+
+def about_tracks(patterns: Sequence[str]) -> Subject:
+    """The subject is the tracks' fields and whether they are closed, but not their cars."""
+
+    def subject(state: State) -> object:
+        tracks = {name_key(track.name): track for track in state.yard.all_tracks}
+        keys = {key for pattern in patterns for key in matching(pattern, tracks)}
+        return {k: (replace(tracks[k], cars=()), tracks[k] in state.yard.closed) for k in keys}
+
+    return subject
+
+
+def about_settings(keys: Iterable[str]) -> Subject:
+    flags = [key.replace("_", "-") for key in keys]
+    return lambda state: list(map(state.settings.get, flags))

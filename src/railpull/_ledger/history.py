@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from railpull._ledger.entry import Change, Entry
+from railpull._ledger.entry import WORK_KINDS, Change, Entry
 from railpull._ledger.log import Log
 from railpull._ledger.state import state_of
 from railpull._model.errors import InputError
@@ -64,7 +64,7 @@ def _first_summary(log: Log, entry: Entry) -> str:
 
 
 class PastWork(NamedTuple):
-    """A pull or an arrival that is in force, with its plan as it was saved and the yard before."""
+    """Work that is in force, with its plan as it was saved and the yard before."""
 
     entry: Entry
     document: dict[str, Any]
@@ -74,7 +74,7 @@ class PastWork(NamedTuple):
 def work_done(log: Log) -> Iterator[PastWork]:
     """Reads the log at once, the oldest work first. Each yard is built only when its turn comes."""
     before = dict(log.parts_before())
-    entries = [e for e in log.all_entries() if e.kind in ("pull", "arrival") and not e.undone]
+    entries = [e for e in log.all_entries() if e.kind in WORK_KINDS and not e.undone]
     documents = [log.document(entry.number) or {} for entry in entries]
     return (
         PastWork(entry, document, state_of(before[entry.number]).yard)

@@ -88,9 +88,8 @@ def take_in(log: Log | State | None, given: Import, *, is_preview: bool = False)
         *future_dates((*difference.came, *difference.changed), day),
         *doubts.warnings(is_part=given.part),
     )
-    change = Change(
-        replace(after, yard=yard), "import", summary, details, tuple(dict.fromkeys(warnings)), day
-    )
+    after, warnings = replace(after, yard=yard), tuple(dict.fromkeys(warnings))
+    change = Change(after, "import", summary, details, warnings, day, listed=listed)
     return _with_settings(change, given.settings)
 
 

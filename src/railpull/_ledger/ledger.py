@@ -3,7 +3,7 @@
 import contextlib
 import copy
 import datetime
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -14,29 +14,27 @@ from railpull._ledger.database import Database
 from railpull._ledger.edit_cars import Selection
 from railpull._ledger.entry import Change, Entry
 from railpull._ledger.export import export_files
-from railpull._ledger.guard import Guard, Subject
+from railpull._ledger.guard import Guard, Subject, about_cars, about_settings, about_tracks
 from railpull._ledger.importing import Import, import_of, take_in
 from railpull._ledger.log import Log
 from railpull._ledger.opening import snapshot_of
 from railpull._ledger.recording import Done
-from railpull._ledger.stored_settings import set_settings
+from railpull._ledger.stored_settings import change_settings
 from railpull._model.departures import Departures
 from railpull._model.errors import InputError
 from railpull._model.frozen import FrozenDict
-from railpull._model.marking import UnknownCarError
-from railpull._model.messages import Message, Option
-from railpull._model.names import car_key
+from railpull._model.messages import Option
 from railpull._model.order import Order
 from railpull._model.validation import Names, as_day, as_names
 from railpull._model.work import Parking, Plan, Work
 from railpull._model.yard import Car, Notice, Place, Yard
+from railpull._planning.proposing import Snapshot, saying_when_it_left
 from railpull._read.cells.source import Readable, Source
 from railpull._read.settings import Settings, as_settings
 from railpull._saved.read import saved_work
 
 if TYPE_CHECKING:
-    from railpull._planning.proposing import Snapshot
-    from railpull._report.period_report import Report
+    from railpull._ledger.period import Report
 
 Day = datetime.date | str | None
 _NO_CELLS: Mapping[str, str] = FrozenDict()
@@ -149,13 +147,13 @@ class Ledger:
 
     def clear_owed(self) -> Entry:
         """Records that nothing is owed any more."""
-        return self._write(lambda log: owed.clear(log.state()))
+        return self._write(lambda log: owed.clear(log.state()), owed.owed_lines)
 
     # Corrections
 
     def hold(
         self,
-        cars: Names,
+        cars: Names = (),
         reason: str | None = "",
         *,
         immovable: bool = False,
@@ -164,12 +162,14 @@ class Ledger:
     ) -> Entry:
         """Keeps cars from being sent, or even moved. A `reason` of None takes the old one away."""
         chosen = _selection(cars, where, today)
-        return self._write(lambda log: edit_cars.hold(log, chosen, reason, immovable), chosen)
+        return self._write(
+            lambda log: edit_cars.hold(log, chosen, reason, immovable), _about(chosen)
+        )
 
-    def release(self, cars: Names, *, where: Names = (), today: Day = None) -> Entry:
+    def release(self, cars: Names = (), *, where: Names = (), today: Day = None) -> Entry:
         """Lifts both marks. If a list holds the car for another reason, that takes two calls."""
         chosen = _selection(cars, where, today)
-        return self._write(lambda log: edit_cars.release(log, chosen), chosen)
+        return self._write(lambda log: edit_cars.release(log, chosen), _about(chosen))
 
     def add(
         self,
@@ -182,11 +182,13 @@ class Ledger:
     ) -> Entry:
         """Puts a car on a track. If it has no date, it has come today. `cells` are as in `edit`."""
         place, day = Place(track, position), day_of(today)
-        return self._write(lambda log: edit_cars.add(log, car, place, day, cells), _subject(place))
+        return self._write(
+            lambda log: edit_cars.add(log, car, place, day, cells), about_cars(to=place)
+        )
 
     def edit(
         self,
-        cars: Names,
+        cars: Names = (),
         *,
         cells: Mapping[str, str] = _NO_CELLS,
         where: Names = (),
@@ -198,7 +200,7 @@ class Ledger:
         `cells` has new values for the list's own columns, by their headers.
         """
         chosen = _selection(cars, where, today)
-        return self._write(lambda log: edit_cars.edit(log, chosen, facts, cells), chosen)
+        return self._write(lambda log: edit_cars.edit(log, chosen, facts, cells), _about(chosen))
 
     def date_cars(self, since: datetime.date | str) -> Entry:
         """Gives this date to all cars that have none, so that their wait is counted."""
@@ -209,25 +211,33 @@ class Ledger:
         """Moves one car or several, with their units. Those of one track keep their order."""
         cars, place = as_names(car), Place(track, position)
         return self._write(
-            lambda log: edit_cars.move(log.state(), cars, place), _subject(place, cars)
+            lambda log: edit_cars.move(log.state(), cars, place), about_cars(cars, place)
         )
 
     def remove(self, cars: Names) -> Entry:
         """Records that cars have left without a plan."""
         named = as_names(cars)
-        return self._write(lambda log: edit_cars.remove(log.state(), named), Subject(named))
+        return self._write(lambda log: edit_cars.remove(log.state(), named), about_cars(named))
 
     def set_track(self, tracks: Names, **facts: Any) -> Entry:
         """Sets `closed`, or any field of `Track` such as `capacity`. A new name adds a track."""
-        return self._write(lambda log: edit_tracks.set_tracks(log.state(), as_names(tracks), facts))
+        names = as_names(tracks)
+        return self._write(
+            lambda log: edit_tracks.set_tracks(log.state(), names, facts), about_tracks(names)
+        )
 
     def remove_track(self, tracks: Names) -> Entry:
         """Takes empty tracks out of the yard."""
-        return self._write(lambda log: edit_tracks.remove_tracks(log.state(), as_names(tracks)))
+        names = as_names(tracks)
+        return self._write(
+            lambda log: edit_tracks.remove_tracks(log.state(), names), about_tracks(names)
+        )
 
     def set_settings(self, **settings: Any) -> Entry:
         """Stores settings under the names of their flags, as in lead_cars=20. None unsets one."""
-        return self._write(lambda log: set_settings(log.state(), settings))
+        return self._write(
+            lambda log: change_settings(log.state(), settings), about_settings(settings)
+        )
 
     def undo(self) -> Entry:
         """Takes back the last change that is still in force."""
@@ -269,18 +279,23 @@ class Ledger:
 
         If the log has that request, the write returns its entry and does nothing. Otherwise it
         raises ConflictError, unless the ledger is still in the state of that mark or revision.
-        With a mark, a write about named cars also passes if only other things have changed.
+        With a mark, a write about named cars, tracks or settings passes if they are unchanged.
         """
         guarded = copy.copy(self)
         guarded._guard = Guard(revision, request, mark)
         return guarded
+
+    def _check(self) -> None:
+        """Raises ConflictError if the ledger is no longer in the state of its guard."""
+        with self._database.reading() as log:
+            self._guard.check(log)
 
     def _revision(self) -> tuple[int, str]:
         """Returns the number of the last entry and the state's mark. It is cheap enough to poll."""
         with self._database.reading() as log:
             return log.revision, log.mark()
 
-    def _snapshot(self) -> "Snapshot":
+    def _snapshot(self) -> Snapshot:
         return snapshot_of(self._database)
 
     def _entry(self, number: int) -> Entry:
@@ -297,6 +312,10 @@ class Ledger:
         with self._database.reading() as log:
             return log.answered(request)
 
+    def _whereabouts(self, number: str) -> str:
+        with self._database.reading() as log:
+            return log.whereabouts(number)
+
     def _last_in_force(self, kind: str) -> Entry | None:
         with self._database.reading() as log:
             return log.entry(number) if (number := log.last_in_force(kind)) else None
@@ -309,6 +328,12 @@ class Ledger:
     def _work_done(self) -> Iterator[history.PastWork]:
         with self._database.reading() as log:
             return history.work_done(log)
+
+    def _add_track(self, tracks: Names, **facts: Any) -> Entry:
+        names = as_names(tracks)
+        return self._write(
+            lambda log: edit_tracks.add_tracks(log.state(), names, facts), about_tracks(names)
+        )
 
     def _keep_open(self, tracks: Names) -> Entry:
         """Opens these tracks, and closes all others."""
@@ -361,19 +386,27 @@ class Ledger:
     def _preview_sheet(self, sheet: int, done: Done) -> Change:
         """Returns what `_finish_sheet` would record."""
         with self._database.reading() as log:
-            return _explained(log, lambda log: sheets.finish(log, sheet, done))
+            return _worked_out(log, lambda log: sheets.finish(log, sheet, done))
 
     def _finish_sheet(self, sheet: int, done: Done) -> Entry:
         left, took, put = done.departures
         named = (*left, *(car for sent in (*took, *put) for car in sent.cars))
-        return self._write(lambda log: sheets.finish(log, sheet, done), Subject(named))
+        return self._write(lambda log: sheets.finish(log, sheet, done), about_cars(named))
 
     def _cancel_sheet(self, sheet: int) -> Entry:
-        return self._write(lambda log: sheets.cancel(log, sheet), Subject())
+        return self._write(lambda log: sheets.cancel(log, sheet), about_cars())
 
     def _open_sheets(self) -> list[sheets.Sheet]:
         with self._database.reading() as log:
             return sheets.open_sheets(log)
+
+    def _sheet_states(self, numbers: Iterable[int]) -> dict[int, sheets.SheetState]:
+        with self._database.reading() as log:
+            return {number: sheets.state_of_sheet(log, number) for number in numbers}
+
+    def _withdrawn_sheets(self) -> list[sheets.Withdrawn]:
+        with self._database.reading() as log:
+            return sheets.withdrawn_sheets(log)
 
     def _stored_work(self, entry: int) -> sheets.StoredWork:
         """Returns the work of an entry. Its `document` method prints it again."""
@@ -392,18 +425,16 @@ class Ledger:
     def _write(
         self,
         change: Callable[[Log], Change],
-        subject: Subject | Selection | None = None,
+        subject: Subject | None = None,
         *,
         may_create: bool = False,
     ) -> Entry:
         """Works out the change under the lock, so that no other can come between."""
-        if isinstance(subject, Selection):
-            subject = None if subject.where else Subject(subject.named)
         with self._database.writing(may_create=may_create) as log:
             if earlier := log.answered(self._guard.request):
                 return earlier
             self._guard.check(log, subject)
-            entry = log.append(_explained(log, change), self._guard.request or None)
+            entry = log.append(_worked_out(log, change), self._guard.request or None)
             folder = BackupFolder.of(self._database, log)
         failures = folder.keep_copy(entry.time.date()) if folder else ()
         return replace(entry, warnings=(*entry.warnings, *failures))
@@ -417,21 +448,11 @@ def _selection(cars: Names, where: Names, today: Day) -> Selection:
     return Selection(as_names(cars), as_names(where), day_of(today))
 
 
-def _subject(place: Place, cars: tuple[str, ...] = ()) -> Subject:
-    """Any position but the head is counted among the cars that the writer has seen."""
-    return Subject(cars, () if place.position == 1 else (place.track,))
+def _about(chosen: Selection) -> Subject | None:
+    """A condition may pick other cars after any change."""
+    return None if chosen.where else about_cars(chosen.named)
 
 
-def _explained(log: Log, change: Callable[[Log], Change]) -> Change:
-    """Works out a change. If it names a car that has left, the error says when, and where to."""
-    try:
+def _worked_out(log: Log, change: Callable[[Log], Change]) -> Change:
+    with saying_when_it_left(log.whereabouts):
         return owed.following_named_cars(change(log))
-    except UnknownCarError as error:
-        number = str(error.facts.get("car", ""))
-        if (entry := log.left_in(number)) is None:
-            raise
-        car = next(car for car in entry.details["gone"] if car_key(car["id"]) == car_key(number))
-        where = f", for {car['to']}" if car.get("to") else ""
-        said = "Car {car} is not in the yard. It left on {day}{where}, in entry {entry}."
-        facts = {"car": number, "day": entry.day, "where": where, "entry": entry.number}
-        raise UnknownCarError(Message(said, **facts)) from None

@@ -150,6 +150,14 @@ class Log:
             AND NOT EXISTS (SELECT 1 FROM entries WHERE undoes = gone.entry)"""
         return self.entry(found) if (found := self.value(query, car_key(number))) else None
 
+    def whereabouts(self, number: str) -> str:
+        """Says when the car of this number last left the yard. It is blank if it never did."""
+        if (entry := self.left_in(number)) is None:
+            return ""
+        car = next(car for car in entry.details["gone"] if car_key(car["id"]) == car_key(number))
+        when = f"on {entry.day}, for {car['to']}" if car.get("to") else f"on {entry.day}"
+        return f"Car {number} is not in the yard. It left {when}, in entry {entry.number}."
+
     def former_cars(self, numbers: Iterable[str]) -> dict[str, Car]:
         """Returns those of the cars that have been in the yard, as they left it, by `car_key`.
 

@@ -72,6 +72,10 @@ def snapshot_of(database: "Database") -> "Snapshot":
         with database.reading() as log:
             return log.former_cars(numbers)
 
+    def whereabouts(number: str) -> str:
+        with database.reading() as log:
+            return log.whereabouts(number)
+
     with database.reading() as log:
         state, sheets = log.state(), log.open_sheets()
         steps = {sheet: (log.document(entry) or {})["steps"] for sheet, entry in sheets.items()}
@@ -86,6 +90,7 @@ def snapshot_of(database: "Database") -> "Snapshot":
             open_sheets={n: list(dict.fromkeys(s["track"] for s in steps[n])) for n in sheets},
             owed=owed_lines(state),
             former_cars=former_cars,
+            whereabouts=whereabouts,
         )
 
 

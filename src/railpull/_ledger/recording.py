@@ -65,6 +65,8 @@ def record(log: Log, saved: SavedWork, done: Done) -> Change:
     debts = owed.after_work(state.owed, ordered, lines, log.revision + 1)
     document = as_planned(log, saved, work, done.flags)
     details = _details(work, outcome, document, lines)
+    if saved.made_after and not _made_after(log, saved):  # as when it is recorded after a restore
+        details["planned_after"] = saved.made_after
     return Change(
         replace(state, yard=outcome.applied_to(state.yard), owed=debts),
         work.kind,
@@ -218,14 +220,15 @@ def _refuse_a_repeat(log: Log, saved: SavedWork) -> None:
 
     A new plan may then be the very same. It differs only in the entry after which it was made.
     """
-    query = "SELECT max(number) FROM in_force WHERE fingerprint = ? AND number > ?"
-    if number := log.value(query, saved.fingerprint, _made_after(log, saved)):
-        entry = log.entry(number)
-        raise AlreadyRecordedError(
-            f"This {entry.kind} is already recorded, as entry {number} of "
-            f"{entry.time:%Y-%m-%d %H:%M}. Nothing was changed. To correct it, undo that entry. "
-            "For new work, plan again from the ledger."
-        )
+    since = _made_after(log, saved)
+    for entry in reversed(log.entries("fingerprint = ?", [saved.fingerprint])):
+        is_this_plan = entry.number > since or entry.details.get("planned_after") == since
+        if is_this_plan and not entry.undone:
+            raise AlreadyRecordedError(
+                f"This {entry.kind} is already recorded, as entry {entry.number} of "
+                f"{entry.time:%Y-%m-%d %H:%M}. Nothing was changed. To correct it, undo that "
+                "entry. For new work, plan again from the ledger."
+            )
 
 
 def _what_came_between(log: Log, saved: SavedWork) -> str:

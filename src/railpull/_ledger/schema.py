@@ -75,11 +75,16 @@ def _to_version_2(db: sqlite3.Connection) -> None:
         index_gone_cars(db, row["number"], unpacked(row["details"]))
     last_pull = "SELECT * FROM in_force WHERE kind = 'pull' ORDER BY number DESC LIMIT 1"
     if (pull := db.execute(last_pull).fetchone()) and is_intact(pull):
-        lines = _lacking_in_version_1(unpacked(pull["details"]), unpacked(pull["document"]))
-        debts = [{**line, "entry": pull["number"]} for line in lines]
+        details, plan = unpacked(pull["details"]), unpacked(pull["document"])
         for (blob,) in db.execute("SELECT state FROM present").fetchall():
             present = unpacked(blob)
-            present["parts"]["owed"] = debts
+            rows = (row for part, row in present["parts"].items() if part.startswith("cars on "))
+            standing = {car.get("id") for row in rows for car in row}
+            present["parts"]["owed"] = [
+                {**line, "entry": pull["number"]}
+                for line in _lacking_in_version_1(details, plan)
+                if not line.get("car") or line["car"] in standing
+            ]
             db.execute("UPDATE present SET state = ?", [packed(present)])
 
 

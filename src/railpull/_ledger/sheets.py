@@ -1,11 +1,11 @@
 """Work that is kept under a number when it is printed, and open until it is done or dropped."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from railpull._ledger import recording
 from railpull._ledger.detect import AlreadyRecordedError, ConflictError
-from railpull._ledger.entry import Change, Entry, place_of
+from railpull._ledger.entry import Change, Entry, labels
 from railpull._ledger.log import Log
 from railpull._model.errors import InputError, RailpullError
 from railpull._model.messages import Command, Message
@@ -22,6 +22,10 @@ from railpull._report.language import known_language
 from railpull._saved.read import SavedWork, parsed_work
 from railpull._saved.write import Document
 
+SheetState = Literal["open", "done", "cancelled", "undone"]
+
+_RECENT = 50  # sheets, among which the last of each kind is looked for
+
 
 class Sheet(NamedTuple):
     """An open sheet. `entry` printed it, and `work` is its kind. A `fault` says why it is void."""
@@ -32,9 +36,24 @@ class Sheet(NamedTuple):
     fault: str = ""
 
 
+class Withdrawn(NamedTuple):
+    """A sheet that was cancelled or taken back, with the `entry` and `request` that printed it."""
+
+    number: int
+    work: str
+    entry: Entry
+    request: str | None
+
+
 def issue(log: Log, saved: SavedWork) -> Change:
+    """One sheet for an order and one for an arrival may be open at a time."""
     work = recording.still_to_do(log, saved).work
-    number = (log.value("SELECT max(sheet) FROM entries WHERE sheet IS NOT NULL") or 0) + 1
+    if not work.steps:
+        raise InputError("There is nothing to print. Order some cars that can be sent.")
+    for sheet, entry in log.open_sheets().items():
+        if (log.entry(entry).details["work"] == "arrival") == (work.kind == "arrival"):
+            raise ConflictError(f"Sheet {sheet} is still open. Confirm or cancel it.")
+    number = _last_sheet(log) + 1
     cars = counted(len(outcome_of(work).destinations), "car")
     return Change(
         log.state(),
@@ -61,6 +80,32 @@ def open_sheets(log: Log) -> list[Sheet]:
     return [
         Sheet(n, entry.details["work"], entry, _fault(log, entry)) for n, entry in entries.items()
     ]
+
+
+def withdrawn_sheets(log: Log) -> list[Withdrawn]:
+    """Returns the last sheet for an order and the last for an arrival, if they were withdrawn."""
+    last: dict[bool, Entry] = {}
+    for sheet in range(_last_sheet(log), 0, -1)[:_RECENT]:
+        printed = _entries_of(log, sheet)[0]
+        last.setdefault(printed.details["work"] == "arrival", printed)
+        if len(last) == 2:
+            break
+    query = "SELECT request FROM entries WHERE number = ?"
+    return [
+        Withdrawn(sheet, entry.details["work"], entry, log.value(query, entry.number))
+        for entry in last.values()
+        if state_of_sheet(log, sheet := entry.details["sheet"]) in ("cancelled", "undone")
+    ]
+
+
+def state_of_sheet(log: Log, sheet: int) -> SheetState:
+    if (last := _last_word_on(log, sheet)) is None:
+        return "undone"
+    return "open" if last.kind == "print" else "cancelled" if last.kind == "drop" else "done"
+
+
+def _last_sheet(log: Log) -> int:
+    return log.value("SELECT max(sheet) FROM entries WHERE sheet IS NOT NULL") or 0
 
 
 def _entries_of(log: Log, sheet: int) -> list[Entry]:
@@ -102,20 +147,18 @@ def _fault(log: Log, printed: Entry) -> str:
 
 def void_of(log: Log, entry: Entry) -> Void | None:
     """Says why the sheet of an entry must not be worked. None means that it is open and fits."""
-    if "sheet" in entry.details and not (entry.undone and entry.kind not in ("print", "drop")):
-        if (last := _last_word_on(log, entry.details["sheet"])) is None:
-            return "undone"
-        if last.kind != "print":
-            return "cancelled" if last.kind == "drop" else "finished"
-    elif not entry.undone:
+    is_print = entry.kind == "print"
+    if not (is_print or entry.undone):
         return "finished"
+    if is_print and (state := state_of_sheet(log, entry.details["sheet"])) != "open":
+        return "finished" if state == "done" else state
     try:
         recording.still_to_do(log, _saved(log, entry))
-    except AlreadyRecordedError:
+    except AlreadyRecordedError:  # by a redo, or from its saved file
         return "finished"
     except RailpullError:
-        return "overtaken" if entry.kind == "print" else "undone"
-    return None if entry.kind == "print" else "undone"
+        return "overtaken" if is_print else "undone"
+    return None if is_print else "undone"
 
 
 class StoredWork(NamedTuple):
@@ -132,8 +175,8 @@ class StoredWork(NamedTuple):
         if language is not None:
             header = header._replace(language=known_language(language))
         if kind == "xlsx" and isinstance(work, Plan) and "rules_of_thumb" in saved:
-            return document(work, kind, rules_of_thumb(job_of(work)), imprint=header)
-        return document(work, kind, imprint=header)
+            return document(work, kind, rules_of_thumb(job_of(work)), header=header)
+        return document(work, kind, header=header)
 
 
 def stored_work(log: Log, number: int) -> StoredWork:
@@ -144,7 +187,7 @@ def stored_work(log: Log, number: int) -> StoredWork:
     yard = log.yard(saved.made_after)
     if void is None:
         yard = _with_remarks_of(log.yard(), yard)
-    stayed = [str(place_of(car)) for car in entry.details.get("stayed", ())]
+    stayed = labels(entry.details.get("stayed", ()))
     work = with_claims(recheck(saved, yard, left=stayed).work, saved)
     # A numbered sheet bears the time of its print. Any other was first seen when it was recorded.
     sheet = entry.details.get("sheet")

@@ -8,12 +8,25 @@ from railpull._ledger.entry import Change
 from railpull._ledger.state import State
 from railpull._model.conditions import parse_conditions
 from railpull._model.errors import InputError
-from railpull._model.messages import Option
-from railpull._model.names import suggestion
+from railpull._model.messages import Message, Option
+from railpull._model.names import first_few, suggestion
 from railpull._model.settings import SETTINGS, STANDING_KEYS
+from railpull._model.yard import places
 from railpull._planning.job import refuse_one_track_for_two_jobs, with_free_names
 from railpull._read.columns import Columns, cell_text, printed_columns
 from railpull._read.settings import Flags, as_settings, checked_flags, rules_of
+
+
+def change_settings(state: State, changes: Flags) -> Change:
+    """Does `set_settings`, but refuses a length for the lead that no plan could be made under."""
+    change = set_settings(state, changes)
+    unmeasured = [t.label(at) for t, at, car in places(state.yard.tracks) if car.length is None]
+    if change.details["settings"].get("lead-length") and unmeasured:
+        said = "{option} needs the length of every car, and there is none for {cars}. Give them "
+        said += "their lengths first, or limit the lead with {other}."
+        options = {"option": Option("lead-length"), "other": Option("lead-cars")}
+        raise InputError(Message(said, cars=first_few(unmeasured), **options))
+    return change
 
 
 def set_settings(state: State, changes: Flags) -> Change:
@@ -30,15 +43,16 @@ def set_settings(state: State, changes: Flags) -> Change:
     _refuse_unknown_columns(state, {key: settings[key] for key in changes if key in settings})
     if outside := [key.replace("-", "_") for key in changes if key.endswith("-track")]:
         refuse_one_track_for_two_jobs(with_free_names(rules_of(settings), state.yard, outside))
-    summary = f"Settings: {', '.join(worded_setting(key, settings.get(key)) for key in changes)}."
+    values = (worded_setting(f"“{SETTINGS[key].label}”", settings.get(key)) for key in changes)
+    summary = f"Settings: {', '.join(values)}."
     details = {"settings": {key: settings.get(key) for key in changes}}
     return Change(replace(state, settings=settings), "settings", summary, details)
 
 
-def worded_setting(key: str, value: object) -> str:
+def worded_setting(name: str, value: object) -> str:
     if value is None:
-        return f"{key} unset"
-    return f"{key} {' and '.join(value) if isinstance(value, list) else cell_text(value)}"
+        return f"{name} unset"
+    return f"{name} {' and '.join(value) if isinstance(value, list) else cell_text(value)}"
 
 
 def _checked(wanted: Flags) -> dict[str, Any]:

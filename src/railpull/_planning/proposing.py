@@ -1,10 +1,12 @@
 """Proposes new work on a yard, for the commands and the page alike."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from railpull._model.errors import InfeasibleError, InputError
+from railpull._model.marking import UnknownCarError
 from railpull._model.messages import Command, Message, Option
 from railpull._model.names import car_key, counted, first_few, name_key
 from railpull._model.order import Order, OrderLine
@@ -28,7 +30,7 @@ class Snapshot:
     `flags` are a ledger's `stored` settings over its defaults, and `reading` is how it reads its
     lists. `types` has every type that it has seen, in that order, which fixes codes and colours.
     `open_sheets` has the tracks that each open sheet works. `former_cars` looks up cars that have
-    left, and returns them by `car_key` of their numbers.
+    left, and returns them by `car_key` of their numbers. `whereabouts` says when one left.
     """
 
     yard: Yard
@@ -41,6 +43,7 @@ class Snapshot:
     open_sheets: Mapping[int, Sequence[str]] = field(default_factory=dict)
     owed: Sequence[OrderLine] = ()
     former_cars: Callable[[Sequence[str]], Mapping[str, Car]] = lambda numbers: {}
+    whereabouts: Callable[[str], str] = lambda number: ""
 
 
 class Proposal(NamedTuple):
@@ -55,11 +58,24 @@ def propose(
 ) -> Proposal:
     """Plans an order, or parks a train. The `flags` win over the snapshot's own."""
     flags = {**snapshot.flags, **flags}
-    if isinstance(wanted, Order):
-        work, warnings = _plan(snapshot, wanted, flags, progress)
-    else:
-        work, warnings = _parking(snapshot, wanted, flags)
+    with saying_when_it_left(snapshot.whereabouts):
+        if isinstance(wanted, Order):
+            work, warnings = _plan(snapshot, wanted, flags, progress)
+        else:
+            work, warnings = _parking(snapshot, wanted, flags)
     return Proposal(work, tuple(dict.fromkeys((*warnings, *_clashes(snapshot, work)))))
+
+
+@contextlib.contextmanager
+def saying_when_it_left(whereabouts: Callable[[str], str]) -> Iterator[None]:
+    """Turns the error that a car is unknown into its whereabouts, if it was here before."""
+    try:
+        yield
+    except UnknownCarError as error:
+        car = str(error.facts.get("car", ""))
+        if not (said := whereabouts(car)):
+            raise
+        raise UnknownCarError(Message("{said}", said=said, car=car)) from None
 
 
 def with_owed(order: Order | None, snapshot: Snapshot) -> Order:

@@ -12,6 +12,7 @@ from railpull import Car, Ledger, Order, Rules
 from railpull._ledger.entry import entry_document
 from railpull._ledger.recording import Done
 from railpull._ledger.schema import MIGRATIONS
+from railpull._model.order import line_record
 from railpull._saved.write import yard_document
 
 DAY = datetime.date(2026, 3, 2)
@@ -49,9 +50,17 @@ def work(ledger: Ledger, folder: Path) -> None:
     ledger.release("X 1")
     ledger.hold("X 88", "own mark", immovable=True)
     ledger.set_track("W", length=40.5)
-    for _ in range(2):
-        ledger._issue_sheet(railpull.solve(ledger.yard(), {"Eanos": 1}))
+    ledger._issue_sheet(railpull.solve(ledger.yard(), {"Eanos": 1}))
     ledger._cancel_sheet(2)
+    ledger._issue_sheet(railpull.solve(ledger.yard(), {"Eanos": 1}))
+    ledger.set_track(
+        "Shed", storage=False, temporary=False, via="W|N", area="Hall", accepts="Owner="
+    )
+    shift = railpull.solve(ledger.yard(), Order.by_destination({"Shed": {"Res": 1}}))
+    ledger.record(shift, today=DAY, left=shift.cars[0].id)
+    ledger.edit("X 2", cells={"Owner": "SNCF"})
+    ledger.undo()
+    ledger.redo()
     ledger.remove("X 7")
     ledger.undo()
 
@@ -60,7 +69,9 @@ def contents(ledger: Ledger) -> dict[str, object]:
     """All that the ledger gives, as JSON values."""
     log, snapshot = ledger.log(), ledger._snapshot()
     yards = [ledger.yard(entry.number) for entry in log]
-    planned = [ledger.plan(e.number) for e in log if e.kind in ("pull", "arrival", "print")]
+    planned = [
+        ledger.plan(e.number) for e in log if e.kind in ("pull", "shift", "arrival", "print")
+    ]
     return {
         "log": list(map(entry_document, log)),
         "yards": [{k: yard_document(yard)[k] for k in ("tracks", "closed")} for yard in yards],
@@ -73,6 +84,8 @@ def contents(ledger: Ledger) -> dict[str, object]:
         "open sheets": [[sheet.number, sheet.fault] for sheet in ledger._open_sheets()],
         "settings": snapshot.stored,
         "reading": snapshot.reading,
+        "owed": list(map(line_record, snapshot.owed)),
+        "mark": snapshot.mark,
         "types": list(snapshot.types),
     }
 

@@ -10,14 +10,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from railpull._ledger.entry import labels, place_of
+from railpull._ledger.history import PastWork
 from railpull._ledger.ledger import Ledger
-from railpull._ledger.past import PastWork, work_done
 from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, name_key
 from railpull._model.order import Order
 from railpull._model.rules import Costs, Rules
 from railpull._model.yard import Car, Place, Track, Yard, car_of, places
-from railpull._read.settings import as_settings
+from railpull._read.settings import as_settings, value_of
 from railpull._study.setting import storage_tracks
 from railpull._study.wording import DAYS_A_WEEK
 
@@ -155,7 +156,7 @@ def history_of(ledger: Ledger) -> History | None:
     stock, events, eased, shifts = Stock(), list[Event](), False, 0
     tracks: dict[str, Track] = {}  # all that were open at any time, with their latest limits
     first: dict[str, list[Car]] = {}
-    for work in work_done(ledger):
+    for work in ledger._work_done():
         if work.entry.kind == "shift":  # the next correction has the cars that it brought or took
             shifts += 1
             continue
@@ -178,9 +179,7 @@ def _pull(work: PastWork, storage: Yard, stock: Stock) -> PastPull:
     """Orders the cars that really left. One with no type cannot be ordered, and is left out."""
     entry, solving = work.entry, as_settings(work.document["settings"]).solving
     records = [record for record in _on(storage, entry.details["gone"]) if record["type"]]
-    held = _held(work.before, solving["rules"]) - {
-        Place(r["track"], r["position"]) for r in records
-    }
+    held = _held(work.before, solving["rules"]) - set(map(place_of, records))
     staying = [car for track, at, car in places(storage.tracks) if (track.name, at) in held]
     rules = replace(_lead_of(solving["rules"]), hold=stock.numbers_of(staying))
     gone = [stock.remove(car_of(record)) for record in records]
@@ -197,22 +196,16 @@ def _held(yard: Yard, rules: Rules) -> set[Place]:
 
 
 def _order(work: PastWork, records: list[Mapping[str, Any]], gone: list[Car]) -> Order:
-    """The types of the cars that left, for the tracks that they went to."""
-    destinations = work.document["order"].get("destinations", {})
-    set_on = {
-        label: step["track"]
-        for step in work.document["steps"]
-        if step["action"] == "set" and step["track"] in destinations
-        for label in step["cars"]
-    }
+    """Returns the types of the cars that left, for the tracks that they went to."""
+    # An entry of a ledger of version 1 has the destinations only in its steps.
+    sets = (step for step in work.document["steps"] if step["action"] == "set")
+    set_on = {label: step["track"] for step in sets for label in step["cars"]}
+    collect_track = value_of(work.document["settings"], "collect-track")
     parts: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for record, car in zip(records, gone, strict=True):
-        parts[set_on.get(_label(record), "")][car.type] += 1
+    for record, label, car in zip(records, labels(records), gone, strict=True):
+        to = record.get("to") or set_on.get(label, collect_track)
+        parts["" if to == collect_track else to][car.type] += 1
     return Order.by_destination(parts)
-
-
-def _label(record: Mapping[str, Any]) -> str:
-    return record["id"] or f"{record['track']}/{record['position']}"
 
 
 def _parking(work: PastWork, storage: Yard, stock: Stock) -> PastParking:

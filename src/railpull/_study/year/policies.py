@@ -55,7 +55,7 @@ class Policy:
         rules: Rules,
         time_limit: float | None,
     ) -> Plan:
-        job = make_job(yard, order, costs, rules, self.prefer)
+        job = make_job(yard, order, costs, rules, self.prefer, is_pull=True)
         if self.method == "fifo":
             return plan_of_cars(job, _oldest_cars(job), self.method)
         return solve_job(job, self.method, time_limit)
