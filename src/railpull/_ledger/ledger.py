@@ -34,7 +34,7 @@ from railpull._read.settings import Settings, as_settings
 from railpull._saved.read import saved_work
 
 if TYPE_CHECKING:
-    from railpull._ledger.period import Report
+    from railpull._report.period_report import Report
 
 Day = datetime.date | str | None
 _NO_CELLS: Mapping[str, str] = FrozenDict()
