@@ -54,18 +54,12 @@ def kind_of(path: str | os.PathLike[str], kinds: Collection[str] = MEDIA_TYPES) 
 
 
 def document(
-    work: Work,
-    kind: str,
-    rivals: HeuristicPlans | None = None,
-    header: SheetHeader = PLAIN,
-    *,
-    imprint: SheetHeader | None = None,
+    work: Work, kind: str, rivals: HeuristicPlans | None = None, header: SheetHeader = PLAIN
 ) -> bytes:
     """Returns one kind of document. Only the workbook and the JSON tell of a pull's `rivals`.
 
     The libraries behind each kind are slow to load, so each is loaded only when asked for.
     """
-    header = imprint or header
     if kind == "json":
         # These settings are saved so that a ledger can print the same sheet again.
         writing = {"language": header.language, "print_column": header.print_column}
