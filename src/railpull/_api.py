@@ -23,6 +23,7 @@ from railpull._read.order import read_order
 from railpull._read.settings import Settings, read_settings
 from railpull._read.yard import read_records
 from railpull._report.documents import write_plan
+from railpull._report.period_report import Report
 from railpull._rewrite.applying import apply_plan
 from railpull._study.library import Study, study
 
@@ -44,6 +45,7 @@ __all__ = [
     "Plan",
     "RailpullError",
     "Reading",
+    "Report",
     "Rules",
     "Settings",
     "Shortage",
