@@ -1,6 +1,6 @@
 """Measures the search for a shift's steps on generated yards, beside a plain beam search.
 
-python benchmarks/shifts.py [YARDS]     with so many yards of each family; the default is 20
+python benchmarks/shifts.py [YARDS]     with so many yards of each family; the default is 12
 """
 
 import functools
@@ -8,12 +8,13 @@ import heapq
 import itertools
 import math
 import random
+import resource
 import statistics
 import sys
 import time
-import tracemalloc
 from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,7 +42,7 @@ class Flow(NamedTuple):
 
 
 DEPOT = {
-    "Arrivals": Flow(36, 5, 11, [*STORES, "Strip", "Strip", "Inspect", "Inspect", "Wait"]),
+    "Arrivals": Flow(36, 5, 14, [*STORES, "Strip", "Strip", "Inspect", "Inspect", "Wait"]),
     "Store 1": Flow(9, 0, 7, []),
     "Store 2": Flow(17, 1, 8, PREPARING),
     "Store 3": Flow(18, 1, 6, PREPARING),
@@ -110,7 +111,7 @@ def depot(seed: int, *, area: str = "", standing: int = 1) -> Case:
 def _goals_on(flow: Flow, rng: random.Random) -> Iterator[tuple[str, int] | None]:
     for _ in range(rng.randint((flow.batches + 1) // 2, flow.batches + (flow.batches > 1))):
         to = rng.choice(flow.destinations)
-        size = rng.choice([1, 1, 1, 2, 2, 3, 4]) + (to == "Departure")
+        size = rng.choice([1, 1, 1, 2, 2, 3]) + (to == "Departure")
         yield from [(to, rng.choice([1, 1, 1, 1, 2]))] * size
         if rng.random() < 0.06:
             yield None
@@ -216,6 +217,14 @@ def plain_beam(case: Case) -> Result | None:
                 if kept != len(engine) and (kept in (0, most) or line[kept - 1][:2] != rest[0][:2]):
                     yield at, rest, line[:kept]
 
+    def is_shut_out(rows: tuple) -> bool:
+        """Says whether every way to an unfinished track has a car that is there to stay."""
+        return any(
+            left(at, rows[at])[0] and all(left(w, rows[w])[1] < len(rows[w]) for w in own)
+            for at, own in enumerate(ways)
+            if own
+        )
+
     level, seen = [(0.0, start, (), ())], set()
     for _ in range(200):
         offers = []
@@ -234,42 +243,45 @@ def plain_beam(case: Case) -> Result | None:
         level = []
         for *_, price, rows, at, row, taken, worked in heapq.nsmallest(3 * PLAIN_WIDTH, offers):
             position = (*rows[:at], row, *rows[at + 1 :]), taken
-            if len(level) < PLAIN_WIDTH and position not in seen:
+            if len(level) < PLAIN_WIDTH and position not in seen and not is_shut_out(position[0]):
                 seen.add(position)
                 level.append((price, *position, (*worked, at)))
     return None
 
 
-def measure(
-    family: str, name: str, search: Callable[[Case], Result | None], cases: list[Case], unit: float
-) -> None:
-    """Prints a row of the table. Times are in `unit`s, and memory is that of the slowest case."""
+def measured(search: Callable[[Case], Result | None], cases: list[Case], start_up: float) -> str:
+    """Returns the figures of a row. It runs in a process of its own, whose peak memory it gives."""
     results, times = [], []
     for case in cases:
         started = time.process_time()
         results.append(search(case))
-        times.append((time.process_time() - started) / unit)
-    tracemalloc.start()
-    search(cases[times.index(max(times))])
-    megabytes = tracemalloc.get_traced_memory()[1] / 1e6
-    tracemalloc.stop()
+        times.append((time.process_time() - started) / start_up)
     found = [result for result in results if result]
-    means = Result(
-        *(statistics.mean(column) for column in zip(*found or [Result(0, 0, 0)], strict=True))
+    steps, hauled, visits, bound = map(
+        statistics.mean, zip(*found or [Result(0, 0, 0)], strict=True)
     )
-    print(
-        f"| {family} | {name} | {len(found)} | {means.steps:.1f} | {means.bound:.1f} "
-        f"| {means.hauled:.0f} | {means.visits:.1f} "
-        f"| {statistics.mean(times):.1f} ({max(times):.1f}) | {megabytes:.0f} |",
-        flush=True,
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return (
+        f"{len(found)} | {steps:.1f} | {bound:.1f} | {hauled:.0f} | {visits:.1f} "
+        f"| {statistics.mean(times):.1f} ({max(times):.1f}) | {megabytes:.0f}"
     )
+
+
+def start_up_seconds() -> float:
+    """Returns the CPU time of the whole command on the example pull."""
+    command = [str(Path(sys.executable).with_name("railpull")), "plan", "yard.csv", "order.csv"]
+    times = []
+    for _ in range(9):
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        seconds(command)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+    return statistics.median(times)
 
 
 def main() -> None:
-    seeds = range(1000, 1000 + (int(sys.argv[1]) if sys.argv[1:] else 20))
-    examples = ["plan", "yard.csv", "order.csv"]
-    command = [str(Path(sys.executable).with_name("railpull")), *examples]
-    start_up = statistics.median(seconds(command) for _ in range(9))
+    seeds = range(1000, 1000 + (int(sys.argv[1]) if sys.argv[1:] else 12))
+    start_up = start_up_seconds()
     depots = [depot(seed) for seed in seeds]
     cars = statistics.mean(len(case.yard.cars) for case in depots)
     ordered = statistics.mean(len(case.goals) for case in depots)
@@ -286,7 +298,9 @@ def main() -> None:
         ("Inglenook", list(map(inglenook, seeds)), ["railpull"]),
     ):
         for name in searches:
-            measure(family, name, both[name], cases, start_up)
+            with ProcessPoolExecutor(1) as process:
+                figures = process.submit(measured, both[name], cases, start_up).result()
+            print(f"| {family} | {name} | {figures} |", flush=True)
     fewest = statistics.mean(fewest_for_inglenook(inglenook(seed)) for seed in seeds)
     print(f"The fewest steps for these Inglenooks, by exhaustive search: {fewest:.1f}")
 
