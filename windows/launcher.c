@@ -60,9 +60,9 @@ static DWORD run_railpull(void) {
     static wchar_t folder[LONGEST], python[LONGEST], command[LONGEST];
     GetModuleFileNameW(NULL, folder, LONGEST);
     *wcsrchr(folder, L'\\') = L'\0';
-    const wchar_t *serve = START ? L"serve --open " : L"";
+    const wchar_t *words = START ? L"-I -m railpull serve --open" : L"-I -m railpull";
     if (swprintf(python, LONGEST, L"%ls\\python\\python.exe", folder) < 0 ||
-        swprintf(command, LONGEST, L"\"%ls\" -m railpull %ls%ls", python, serve, arguments()) < 0) {
+        swprintf(command, LONGEST, L"\"%ls\" %ls %ls", python, words, arguments()) < 0) {
         return explain_failure(ERROR_FILENAME_EXCED_RANGE);
     }
     /* The browser would inherit the unzipped folder, and keep it from being deleted. */
