@@ -5,6 +5,7 @@ The thresholds are turned down, so that small yards take the paths of large ones
 
 import datetime
 import math
+import random
 from collections import Counter
 from unittest.mock import patch
 
@@ -15,7 +16,7 @@ from hypothesis import strategies as st
 from oracle import COSTS, addressed_cases, extreme_cases, plain_sweep, ruled_cases
 
 from railpull import Car, Costs, InfeasibleError, Order, Track, Yard
-from railpull._generate.scenarios import generate
+from railpull._generate.scenarios import cut, draw_order, generate
 from railpull._model.matching import assign
 from railpull._model.order import OrderLine
 from railpull._planning.job import make_job
@@ -128,6 +129,36 @@ def test_an_order_of_hundreds_of_cars_in_long_runs_takes_little_work(number):
     problem = _problem(make_job(Yard.from_types(tracks), order, prefer="none"))
     solution = branched(problem, 5e8)
     assert solution.cars and solution.bound == totals_of(problem, solution.cars)
+
+
+def in_runs_with_dates(number):
+    tracks, order = generate("default", instance=number, order_size=120)
+    rng, day = random.Random(number), datetime.date(2026, 1, 1)
+    rows = [
+        [Car(str(kind), since=day + datetime.timedelta(rng.randrange(90))) for kind in row]
+        for row in tracks
+    ]
+    return Yard(Track(str(name), cars) for name, cars in enumerate(rows)), order, "oldest"
+
+
+def shuffled(number):
+    rng = random.Random(number)
+    cars = rng.choices(range(1, 26), k=750)
+    return Yard.from_types(cut(cars, 25)), draw_order(cars, 50, rng), "shallow"
+
+
+@pytest.mark.parametrize(("family", "work"), [(in_runs_with_dates, 9e7), (shuffled, 6e8)])
+def test_a_tie_break_takes_little_work(family, work):
+    """With no lots, or no groups among shuffled cars, these yards take over twice as much."""
+    effort = Effort(Clock(600), lambda done: done <= work)
+    for yard, order, prefer in map(family, range(3)):
+        problem = _problem(make_job(yard, order, prefer=prefer))
+        solution = branch(problem, NOTHING_KNOWN, effort)
+        assert solution.cars and solution.bound == totals_of(problem, solution.cars)
+
+
+def test_noise_on_a_reduced_cost_of_0_does_not_end_the_ratio_test():
+    assert simplex._ratio_test(np.array([0.0, 1000.0]), np.array([1e-12, 1.0])) == (1, 1000)
 
 
 @given(problems(), st.sampled_from([1, 5]), st.sampled_from([1, 40]))

@@ -61,6 +61,38 @@ def run_of_each_car(problem: Problem, objectives: Sequence[Prices]) -> Ints:
     return begins.cumsum()
 
 
+class Runs(NamedTuple):
+    """Numbers each car's run, and its lot.
+
+    A lot is a run as far as the costs go. Only a tie-break can part it into several runs. In a
+    cheapest plan, a block that lies inside a lot has the lot to itself: otherwise its cars could
+    join the next block there, which would save the price of opening one.
+    """
+
+    run: Ints
+    lot: Ints
+
+
+def runs_and_lots(problem: Problem, objectives: Sequence[Prices], settled: int) -> Runs:
+    """Lots differ from runs only once the costs are among the `settled` first objectives."""
+    run = run_of_each_car(problem, objectives)
+    if settled < len(problem.priorities) + len(problem.costs) or not objectives[-1].each.any():
+        return Runs(run, run)
+    opens_free = sum([cost.opening[HEAD] for cost in problem.costs]) == 0
+    linked = problem.linked & ~opens_free & ~np.roll(opens_free, 1)
+    return Runs(run, run_of_each_car(replace(problem, linked=linked), objectives[:settled]))
+
+
+def best_inside_lots(blocks: Blocks, lot: Ints) -> Blocks:
+    """Keeps only the best block of each length among those that lie inside one lot."""
+    inside = (lot[blocks.first] == lot[blocks.last]).nonzero()[0]
+    kind = lot[blocks.first[inside]] * len(lot) + (blocks.last - blocks.first)[inside]
+    order = np.lexsort((*blocks.prices[::-1, inside], kind))
+    kept = np.ones(len(blocks.first), bool)
+    kept[inside[order[1:]]] = np.diff(kind[order]) != 0
+    return blocks.where(kept)
+
+
 def all_blocks(problem: Problem, run: Ints) -> Blocks:
     """The blocks that obey the rules and hold no more of any line than its demand."""
     cars = np.arange(len(problem.line))

@@ -49,8 +49,8 @@ def _compile() -> tuple[Any, Any]:
     ints, floats, matrix = np.zeros(1, np.int64), np.zeros(1), np.zeros((1, 1))
     columns = simplex.Columns(ints, matrix, floats, floats)
     program = simplex.Program(columns, simplex.Basis(ints, floats, matrix, floats), floats, 0.0)
-    node = tree.Node(program, ints, 0.0, ints)
-    layout = tree.Layout(ints, ints, floats, 0, 0, False, 0.0)
+    node = tree.Node(program, ints, 0.0)
+    layout = tree.Layout(ints, ints, ints, ints, ints, floats, 0, 0, 0, False, 0.0)
     return _compiled_for(solve, program, 0.0, 0), _compiled_for(explore, node, layout, 0.0, 0)
 
 

@@ -24,6 +24,10 @@ def squared_norms(matrix: Floats) -> Floats:
     return total
 
 
+def row_minima(matrix: Floats) -> Floats:
+    return np.array([matrix[row].min() for row in range(matrix.shape[0])])
+
+
 def dot(these: Floats, those: Floats) -> float:
     total = 0.0
     for at in range(len(these)):

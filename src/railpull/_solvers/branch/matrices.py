@@ -36,6 +36,11 @@ def squared_norms(matrix: Floats) -> Floats:
     return total
 
 
+def row_minima(matrix: Floats) -> Floats:
+    least: Floats = np.minimum.reduce(matrix, 1)
+    return least
+
+
 def dot(these: Floats, those: Floats) -> float:
     total: float = np.add.accumulate(these * those).item(-1)
     return total

@@ -10,6 +10,7 @@ from railpull._solvers.branch.root import Root
 from railpull._solvers.branch.tree import Layout, Node
 
 _FIRST_GAP = 1 / 8  # between the root's bound and the first cutoff, as a share of the mean price
+_LATER_GAP = 0.3  # and as a share of the way from there to a known plan
 _GAP_GROWTH = 1.5
 _WORK_PER_DIVE = 8 * SLICE
 
@@ -25,8 +26,11 @@ class Passes:
     def reach_goal(self, left_out: int) -> bool:
         """False if a block that the root lacks may be needed. That totals `left_out` or more."""
         goal, floor, price = self._goal, self._root.floor, self._root.layout.price
-        # The plan of an earlier objective is seldom far off, so that search starts just below it.
-        gap = math.inf if goal.level else _FIRST_GAP * float(price.sum()) / len(price)
+        gap = _FIRST_GAP * float(price.sum()) / len(price)
+        if goal.level:
+            # The plan of an earlier objective is seldom far off, unless many cars come from lots.
+            is_far_off = 0 < self._root.layout.many_cars < sum(goal.problem.demand)
+            gap = _LATER_GAP * (goal.best / goal.scale - floor) if is_far_off else math.inf
         bound = max(goal.bound, goal.least_total_from(floor))  # of plans from the root's blocks
         while True:
             bound += -bound % self._step

@@ -166,6 +166,8 @@ def _ratio_test(reduced_cost: Floats, slopes: Floats) -> tuple[int, float]:
     if not len(slopes):
         return GONE, np.inf
     entering = first_to_zero(reduced_cost, slopes)
+    if not slopes[entering] > ZERO:  # noise on a reduced cost of 0 can outrun a real slope
+        entering = first_to_zero(reduced_cost, slopes * (slopes > ZERO))
     if not slopes[entering] > ZERO:
         return GONE, np.inf
     return entering, max(reduced_cost[entering], 0.0) / slopes[entering]
