@@ -10,6 +10,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,7 +22,7 @@ from railpull._model.names import check_digit
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 FIRST_DAY = datetime.date(2026, 4, 1)
-DAYS, CARS_A_DAY, RUNS = 3650, 30, 30
+DAYS, MONTH, CARS_A_DAY, RUNS = 3650, 30, 30, 15
 
 
 def numbers(seed: int, country: int) -> Iterator[str]:
@@ -42,10 +43,10 @@ def example(times: int = 1) -> Yard:
     )
 
 
-def work(ledger: Ledger, days: int) -> None:
+def work(ledger: Ledger, days: int, first: int = 0) -> None:
     """Each day an order is drawn from the yard and pulled, and as many cars arrive."""
-    rng, number = random.Random(1), numbers(2, 81)
-    for day in (FIRST_DAY + datetime.timedelta(n) for n in range(days)):
+    rng, number = random.Random(first), numbers(2, 82 if first else 81)
+    for day in (FIRST_DAY + datetime.timedelta(n) for n in range(first, first + days)):
         yard = ledger.yard()
         order = Counter(
             car.type for car in rng.sample([c for c in yard.cars if not c.hold], CARS_A_DAY)
@@ -62,9 +63,12 @@ def started(path: Path, yard: Yard) -> Ledger:
     return ledger
 
 
-def cpu_seconds(folder: Path, line: str) -> float:
-    """Of the whole command."""
+def seconds(folder: Path, line: str) -> tuple[float, float]:
+    """Returns the CPU time and the clock's time of a whole command, the first of its day."""
+    for copy in folder.glob("backups/*"):
+        copy.unlink()
     command = [str(Path(sys.executable).with_name("railpull")), *line.split()]
+    start = time.perf_counter()
     process = subprocess.Popen(
         command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
@@ -72,22 +76,31 @@ def cpu_seconds(folder: Path, line: str) -> float:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit(f"railpull {line} failed")
-    return usage.ru_utime + usage.ru_stime
+    return usage.ru_utime + usage.ru_stime, time.perf_counter() - start
 
 
 def compare(folder: Path, lines: dict[str, str], runs: int) -> None:
-    """The commands take turns. Each is set against the first."""
-    rounds = [[cpu_seconds(folder, line) for line in lines.values()] for _ in range(runs)]
+    """Runs the commands in turn, and sets each against the first."""
+    rounds = [[seconds(folder, line) for line in lines.values()] for _ in range(runs)]
     for at, name in enumerate(lines):
-        median = statistics.median(times[at] for times in rounds)
-        ratio = statistics.median(times[at] / times[0] for times in rounds)
-        print(f"{name:46} {1000 * median:5.0f} ms  {ratio:.2f}x", flush=True)
+        median = statistics.median(times[at][0] for times in rounds)
+        cpu, clock = (statistics.median(t[at][n] / t[0][n] for t in rounds) for n in (0, 1))
+        print(
+            f"{name:46} {1000 * median:5.0f} ms  {cpu:.2f}x  by the clock {clock:.2f}x", flush=True
+        )
+
+
+def ten_years(folder: Path) -> None:
+    """Makes old.db, and month.db with only the last month of the same work."""
+    old = started(folder / "old.db", example())
+    work(old, DAYS - MONTH)
+    month = started(folder / "month.db", old.yard())
+    for ledger in (old, month):
+        work(ledger, MONTH, DAYS - MONTH)
 
 
 def after_ten_years(folder: Path) -> None:
-    old = started(folder / "old.db", example())
-    work(old, DAYS)
-    size = (folder / "old.db").stat().st_size
+    old, size = Ledger(folder / "old.db"), (folder / "old.db").stat().st_size
     print(f"{len(old.log()):,} entries: {size / 1e6:.1f} MB, or {size / DAYS / 1e3:.1f} kB a day")
     # All three files hold the same yard, so that the solver has the same work.
     started(folder / "new.db", old.yard())
@@ -108,6 +121,20 @@ def after_ten_years(folder: Path) -> None:
         "the whole log of ten years": "ledger log old.db",
     }
     compare(folder, others, 5)
+    Ledger(shutil.copy(folder / "old.db", folder / "kept.db")).set_backup_folder(folder / "backups")
+    writes = {
+        "a write, after ten years": "ledger hold written.db S-1-0/1",
+        "a write with its daily backup": "ledger hold kept.db S-1-0/1",
+    }
+    compare(folder, writes, RUNS)
+    last = FIRST_DAY + datetime.timedelta(DAYS - 1)
+    period = f"--from {last - datetime.timedelta(MONTH - 1)} --to {last}"
+    for name, line in {
+        "owed": "ledger owed {}",
+        "a month's report": f"ledger report {{}} {period}",
+    }.items():
+        ages = {"one month": "month.db", "ten years": "old.db"}
+        compare(folder, {f"{name}, after {age}": line.format(f) for age, f in ages.items()}, RUNS)
 
 
 def growth(folder: Path) -> None:
@@ -129,6 +156,7 @@ def main() -> None:
     compileall.compile_dir(Path(railpull.__file__).parent, quiet=1)  # as pip does on installing
     with tempfile.TemporaryDirectory() as folder:
         growth(Path(folder))
+        ten_years(Path(folder))
         after_ten_years(Path(folder))
 
 

@@ -3,9 +3,12 @@
 import contextlib
 import itertools
 import multiprocessing
+import os
 import random
+import shutil
 import signal
 import sqlite3
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -16,10 +19,11 @@ from ledgers import car, standing, yard_of
 import railpull
 from railpull import InputError, InvalidPlanError, Ledger
 from railpull._ledger import schema
-from railpull._ledger.detect import UnwritableError
+from railpull._ledger.detect import DamagedError, UnwritableError
 
 resource = pytest.importorskip("resource", reason="these tests fork, and limit the size of files")
 FORK = multiprocessing.get_context("fork")
+OUTPUT = ("executemany", "backup", "close", "write", "fsync", "replace", "unlink")
 BIG = yard_of(**{f"T{t}": " ".join(f"A{t}{n:02}" for n in range(30)) for t in range(1, 21)})
 
 
@@ -125,6 +129,93 @@ def test_a_first_import_that_is_cut_short_can_be_repeated(new, path, on_overflow
             new.yard()
         assert new.import_list(yard_of(N="A1")).number == 1
         path.unlink()
+
+
+def die_at(step, action):
+    """Is killed just before its n-th call of SQLite or of the file system."""
+    steps = itertools.count(1)
+
+    def watch(frame, event, function):
+        is_output = event == "c_call" and function.__name__ in OUTPUT
+        if is_output and next(steps) == step:
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    sys.setprofile(watch)
+    action()
+
+
+def die_within(room, action):
+    """Is killed in the middle of the first write that takes a file past `room` bytes."""
+    signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    action()
+
+
+def deaths(folder, action):
+    """Yields after each way in which the action can be cut short, with the folder as it is then."""
+    shutil.copytree(folder, before := folder.with_name("before"))
+    for die, moments in ((die_at, itertools.count(1)), (die_within, itertools.count(0, 9000))):
+        for moment in moments:
+            code = exit_code(started(die, moment, action))
+            assert code in (0, -signal.SIGKILL, -signal.SIGXFSZ)
+            yield
+            shutil.rmtree(folder)
+            shutil.copytree(before, folder)
+            if code == 0:
+                break
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """A folder for a ledger. What a killed process leaves among temporary files lands beside it."""
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    (tmp_path / "home").mkdir()
+    return tmp_path / "home"
+
+
+def test_a_kill_during_the_daily_backup_leaves_a_whole_copy_or_none(home):
+    (ledger := Ledger(home / "yard.db")).import_list(yard_of(N="A1 B2"))
+    ledger.set_backup_folder(home / "copies")
+    next(home.glob("copies/*")).unlink()
+    seen = set()
+    for _ in deaths(home, lambda: ledger.remove("A1")):
+        copies = [Ledger(copy).log() for _, copy in ledger._backups().copies]
+        seen.add((len(ledger.log()), len(copies)))
+        assert copies in ([], [ledger.log()])
+        assert not ledger.hold("B2").warnings and not ledger._backups().failure
+    assert seen == {(1, 0), (2, 0), (2, 1)}
+
+
+@pytest.mark.parametrize("is_damaged", [False, True])
+def test_a_kill_during_a_restore_leaves_the_old_file_or_the_backup(home, is_damaged):
+    (ledger := Ledger(path := home / "yard.db")).import_list(BIG)
+    ledger.backup(backup := home / "noon.db")
+    ledger.import_list(yard_of(N="A1 B2"))
+    if is_damaged:
+        path.write_bytes(bytes(100) + path.read_bytes()[100:])
+    old, seen = path.read_bytes(), set()
+    for _ in deaths(home, lambda: ledger.restore(backup)):
+        with contextlib.suppress(DamagedError):
+            ledger.log()  # which takes back what a journal says was unfinished
+        seen.add(is_restored := path.read_bytes() != old)
+        if is_restored:
+            assert is_sound(path) and ledger.log() == Ledger(backup).log()
+            assert [file.read_bytes() for file in home.glob("*.bak")] == [old]
+    assert seen == {False, True}
+
+
+def test_a_kill_during_the_upgrade_leaves_version_1_or_a_copy_of_it(home):
+    path = Path(shutil.copy(Path(__file__).with_name("versions") / "1/yard.db", home))
+    ledger, old, seen = Ledger(path), path.read_bytes(), set()
+    log = ledger.log()
+    for _ in deaths(home, lambda: ledger.hold("X 1")):
+        assert ledger.log()[: len(log)] == log and is_sound(path)
+        seen.add(is_upgraded := path.read_bytes() != old)
+        copies = [file.read_bytes() for file in home.glob("*.bak")]
+        assert copies == [old] or not (copies or is_upgraded)
+        assert len(ledger.log()) == len(log) + is_upgraded
+    assert seen == {False, True}
 
 
 def add_cars(path, writer, together):

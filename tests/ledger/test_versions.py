@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from ledgers import finish, found, listed, yard_of
 
-from railpull import InputError, InvalidPlanError, Ledger
+from railpull import Car, InputError, InvalidPlanError, Ledger
 from railpull._ledger import schema
 
 VERSIONS = Path(__file__).with_name("versions")
@@ -68,6 +68,39 @@ def test_work_goes_on_in_it(old, saved):
     while old._undo_and_redo()[0]:
         old.undo()
     assert old.yard() == old.yard(1)
+
+
+def test_the_first_write_keeps_one_copy_of_an_older_version(old, saved, path):
+    mark = old._revision()[1]
+    old._guarded(mark=mark).hold("X 1")
+    old.undo()
+    copies = {copy.name: copy.read_bytes() for copy in path.parent.glob("*.bak")}
+    kept = {f"yard.version-{saved.name}.bak": (saved / "yard.db").read_bytes()}
+    assert copies == ({} if saved.name == str(CURRENT) else kept)
+
+
+def test_what_the_last_pull_lacked_is_owed_until_that_pull_is_undone(old):
+    assert ("", "Eanos", 1, "Hall 1") in owed(old)
+    while old._last_in_force("pull"):
+        old.undo()
+    assert owed(old) == []
+    old.redo()
+    assert owed(old) == [("", "Eanos", 1, "Hall 1")]
+
+
+def owed(ledger):
+    return [(line.car, line.type, line.quantity, line.to) for line in ledger.owed().lines]
+
+
+def test_a_car_that_left_under_any_version_comes_back_whole(old):
+    old.add(Car("", "X 3"), "N")
+    assert (found(old, "X 3").type, found(old, "X 3").length) == ("Eanos", 15.74)
+
+
+def test_an_old_backup_is_restored(old, saved, path):
+    old.hold("X 1")
+    old.restore(saved / "yard.db")
+    assert_whole(old, saved)
 
 
 def test_a_new_ledger_has_the_tables_of_an_upgraded_one(old, path):
