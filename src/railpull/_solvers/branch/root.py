@@ -11,7 +11,7 @@ from railpull._solvers.branch.effort import Effort
 from railpull._solvers.branch.goal import Goal
 from railpull._solvers.branch.simplex import GONE, Basis, Columns, Program
 from railpull._solvers.branch.tree import Layout, Node
-from railpull._solvers.problem import Floats, Problem
+from railpull._solvers.problem import Floats, Ints, Problem
 
 _MOST_ROWS = 400
 _MOST_ENTRIES = 4_000_000  # of one matrix
