@@ -94,11 +94,17 @@ def matching_values(pattern: str, values: Iterable[str]) -> tuple[str, ...]:
 
     Types, tracks and the cells of any column are all matched so. A blank value never is.
     """
-    spellings: dict[str, list[str]] = {}
-    for value in sorted(values):
-        if key := name_key(value):
-            spellings.setdefault(key, []).append(value)
+    spellings = _spellings(frozenset(values))
     if exact := spellings.get(name_key(pattern)):
         return tuple(exact)
     keys = {key for part in pattern.split("|") for key in matching(part, spellings)}
     return tuple(value for key in sorted(keys) for value in spellings[key])
+
+
+@functools.lru_cache(16)  # each line of an order is matched against the same types
+def _spellings(values: frozenset[str]) -> dict[str, list[str]]:
+    spellings: dict[str, list[str]] = {}
+    for value in sorted(values):
+        if key := name_key(value):
+            spellings.setdefault(key, []).append(value)
+    return spellings

@@ -49,8 +49,7 @@ class OrderLine:
 
     def __post_init__(self) -> None:
         checked = vars(self)
-        for name in ("type", "to", "car"):
-            checked[name] = "" if checked[name] is None else str(checked[name]).strip()
+        checked.update(type=_text(self.type), to=_text(self.to), car=_text(self.car))
         if self.where != ():
             checked["where"] = _conditions(self.where)
         if not (self.type or self.car):
@@ -69,6 +68,10 @@ class OrderLine:
         if self.car:
             return self.car
         return f"{self.type} ({', '.join(map(str, self.where))})" if self.where else self.type
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value).strip()
 
 
 def _conditions(given: Any) -> tuple[Condition, ...]:
@@ -116,7 +119,7 @@ class Order:
         if not (lines and _sums(lines) == given):  # `dataclasses.replace` may have changed a sum
             if any(map(_is_special, lines)):
                 raise InputError("This order has ranks or conditions. Change it with Order.of.")
-            lines = _added_up(_lines_of(given))
+            lines = _lines_of(given)
         special = frozenset(filter(_is_special, lines))
         vars(self).update(_sums(lines)._asdict(), _lines=lines, _special=special)
         vars(self).update(warnings=tuple(self.warnings))
@@ -217,17 +220,19 @@ def _added_up(lines: Iterable[OrderLine]) -> tuple[OrderLine, ...]:
     return tuple(joined.values())
 
 
-def _lines_of(sums: _Sums) -> list[OrderLine]:
+def _lines_of(sums: _Sums) -> tuple[OrderLine, ...]:
     """Splits the sums into lines. What no destination claims goes to the collecting track."""
     totals = _added_up(OrderLine(kind, quantity) for kind, quantity in sums.quantities.items())
     named, addressed = as_names(sums.named), _addressed_lines(sums.destinations)
+    if not (named or addressed):
+        return totals
     if any(not line.to for line in addressed):
         raise InputError("A destination has no name. Name its track.")
     _refuse_parts_above_the_whole(totals, named, addressed)
     lines = [line for total in totals for line in _split(total, addressed)]
     for car in named:
         lines += [line for line in addressed if line.car == car] or [OrderLine(car=car)]
-    return lines
+    return _added_up(lines)
 
 
 def _split(total: OrderLine, addressed: Sequence[OrderLine]) -> list[OrderLine]:

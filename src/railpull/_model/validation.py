@@ -46,6 +46,8 @@ def amount(value: object, what: str | Option, *, positive: bool = False) -> floa
 
 
 def whole(value: object, what: str | Option, *, positive: bool = False) -> int:
+    if type(value) is int and 0 < value <= _LARGEST:  # the usual case, which is worth a short cut
+        return value
     number = amount(value, what, positive=positive)
     if not isinstance(number, int):
         raise wrong(value, what, "Give a whole number.")

@@ -1,7 +1,7 @@
 """Resolves an order and the rules against a yard."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -146,14 +146,14 @@ class _Resolver:
 
     def __init__(self, yard: Yard, order: Order, rules: Rules, is_pull: bool) -> None:
         self._yard, self._rules, self._is_pull = yard, rules, is_pull
-        self._kinds = {car.type for track in yard.all_tracks for car in track.cars}
+        self._kinds = frozenset({car.type for track in yard.all_tracks for car in track.cars})
         self._collect = _Goal(rules.collect_track, None, ())
-        self._wanted: Counter[_Wish] = Counter()
+        self._where = parse_conditions(rules.where, Option("where"))
+        self._wanted: defaultdict[_Wish, int] = defaultdict(int)
         for line in order.lines:
             if line.quantity and not line.car:
-                self._wanted[_Wish(_Choice(line.type, line.where), self._goal(line))] += (
-                    line.quantity
-                )
+                wish = _Wish(_Choice(line.type, line.where), self._goal(line))
+                self._wanted[wish] += line.quantity
         self._ordered = list(self._wanted)
         self._types = {
             wish.choice: matching_values(wish.choice.pattern, self._kinds) for wish in self._wanted
@@ -222,7 +222,7 @@ class _Resolver:
     def _goal(self, line: OrderLine) -> _Goal:
         rules = self._rules
         if not line.to or name_key(line.to) == name_key(rules.collect_track):
-            return self._collect._replace(rank=line.rank)
+            return _Goal(rules.collect_track, line.rank, ())
         if name_key(line.to) == name_key(rules.spare_track):
             said = "The destination {to} is also the spare track. Choose another with {option}."
             raise InputError(Message(said, to=line.to, option=Option("spare-track")))
@@ -270,7 +270,7 @@ class _Resolver:
     def _unfit(self, choice: _Choice) -> dict[Place, str]:
         """Returns the cars of the right types that cannot be chosen, each with the first reason."""
         barred = self._barred_tracks
-        conditions = (*choice.where, *parse_conditions(self._rules.where, Option("where")))
+        conditions = choice.where + self._where
         if not (barred or conditions):
             return {}
         cars = self._of_types(self._types[choice])
@@ -315,8 +315,8 @@ class _Resolver:
         return next(plain, _Choice(kind, is_named=True))
 
     def _some_car_fits_two(self) -> bool:
-        claims = Counter(kind for types in self._types.values() for kind in types)
-        if max(claims.values(), default=0) < 2:
+        claimed = [kind for types in self._types.values() for kind in types]
+        if len(set(claimed)) == len(claimed):
             return False
         fitting = [car for choice in self._types for car in self._fitting(choice)]
         return len(set(fitting)) < len(fitting)
@@ -342,11 +342,11 @@ class _Resolver:
         )
 
     def _serves(self, lines: Sequence[Demand]) -> dict[str, list[tuple[int, ...]]]:
-        by_type: dict[str, tuple[int, ...]] = {}
+        by_type: dict[str, tuple[int, ...]] = dict.fromkeys(self._kinds, ())
         for at, line in enumerate(lines):
             for kind in () if line.only or line.passed_over else line.types:
-                by_type[kind] = (*by_type.get(kind, ()), at)
-        serves = {t.name: [by_type.get(car.type, ()) for car in t.cars] for t in self._yard.tracks}
+                by_type[kind] = (*by_type[kind], at)
+        serves = {t.name: [by_type[car.type] for car in t.cars] for t in self._yard.tracks}
         for at, line in enumerate(lines):
             cars = self._of_types(line.types) if line.passed_over else []
             for name, position in filterfalse(line.passed_over.__contains__, cars):

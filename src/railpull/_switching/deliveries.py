@@ -1,14 +1,14 @@
 """The part of the audit that holds cars against the order: which go, and where they end."""
 
 import operator
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import chain, pairwise
 
 from railpull._model.conditions import Condition, parse_conditions, parse_joined
-from railpull._model.job import Job, Slot
+from railpull._model.job import Demand, Job, Slot
 from railpull._model.matching import assign
 from railpull._model.names import car_key, name_key
 from railpull._model.outcome import Outcome
@@ -39,6 +39,7 @@ class CarJudge:
     def __init__(self, yard: Yard, rules: Rules, train: Track | None = None) -> None:
         self._yard, self._rules, self._train = yard, rules, train
         self._cells: dict[Condition, tuple[Mapping[Place, object], object]] = {}
+        self._of_type: dict[str, list[tuple[int, Demand]]] = {}
         self._tracks = {track.name: track for track in yard.tracks}
         self._where = parse_conditions(rules.where, "A rule")
 
@@ -55,11 +56,13 @@ class CarJudge:
             is_a_destination = job.is_shift and any(track.name in s.tracks for s in job.shares)
             if is_a_destination or not (track.storage and self.meets(place, self._where)):
                 return []
+        if car.type not in self._of_type:
+            lines = enumerate(job.lines)
+            self._of_type[car.type] = [(at, line) for at, line in lines if car.type in line.types]
         return [
             at
-            for at, line in enumerate(job.lines)
-            if car.type in line.types
-            and (place in line.only if line.only else self.meets(place, line.where))
+            for at, line in self._of_type[car.type]
+            if (place in line.only if line.only else self.meets(place, line.where))
         ]
 
     def meets(self, place: Place, conditions: Sequence[Condition]) -> bool:
@@ -117,7 +120,7 @@ def against_order(
 
 def _shared_among(options: Sequence[Sequence[int]], room: Sequence[int]) -> list[int]:
     """Gives each car one of its options. One that finds no room overfills its first."""
-    if all(len(own) == 1 for own in options):
+    if max(map(len, options), default=1) == 1:
         return [own[0] for own in options]
     chosen = assign(options, room)
     return [own[0] if at is None else at for own, at in zip(options, chosen, strict=True)]
@@ -182,15 +185,14 @@ def _fitting_slots(
 ) -> list[list[int]]:
     """Returns the slots that each car of a row could fill on that track."""
     pinned = {place: share for share in job.shares for place in share.named}
-    here = [(at, slot) for at, slot in enumerate(slots) if slot.share.ends_on(track)]
-    fits = [
-        [
-            at
-            for at, (share, line, _) in here
-            if line in options[car] and pinned.get(car, share) is share
-        ]
-        for car in row
-    ]
+    shares, here = [share for share in job.shares if share.ends_on(track)], defaultdict(list)
+    for at, slot in enumerate(slots):
+        if slot.share in shares:
+            here[slot.line].append(at)
+    fits = [[at for line in options[car] for at in here[line]] for car in row]
+    for car, own in zip(row, fits, strict=True):
+        if car in pinned:
+            own[:] = [at for at in own if slots[at].share is pinned[car]]
     if not all(fits):
         raise StepsError(f"The steps do not bring {track} the cars that it ordered.")
     return fits
