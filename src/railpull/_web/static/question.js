@@ -16,14 +16,16 @@ const NOT_ASKED = { busy: false };
  *   busy           whether a newer answer is on its way
  *   earlier        the last answer before this one
  *   settled        a promise of the outcome, or of null if another question has replaced this one
+ *
+ * `request` takes the place of `ask` for an answer that is not JSON.
  */
-export function question() {
+export function question(request = ask) {
   let asked = { outcome: NOT_ASKED };
 
   async function fetchOutcome(own, route, body, pause) {
-    const { signal } = own.request;
+    const { signal } = own.control;
     if (pause) await new Promise((resume) => setTimeout(resume, pause));
-    const result = await ask(route, body, signal).then(
+    const result = await request(route, body, signal).then(
       (answer) => ({ answer }),
       (error) => ({ error }),
     );
@@ -38,10 +40,10 @@ export function question() {
     // A server that was away may have been restarted, and then it has forgotten its proposals.
     const content = JSON.stringify([route, body, yard?.mark, yard?.today, connection.returns]);
     if (content === asked.content) return asked.outcome;
-    asked.request?.abort();
+    asked.control?.abort();
     const subject = route?.split("?")[0];
     const before = subject === asked.subject ? asked.outcome : {};
-    asked = { content, subject, outcome: NOT_ASKED, request: new AbortController() };
+    asked = { content, subject, outcome: NOT_ASKED, control: new AbortController() };
     if (route) asked.outcome = { ...before, busy: true, settled: fetchOutcome(asked, route, body, pause) };
     return asked.outcome;
   };
