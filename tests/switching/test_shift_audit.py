@@ -107,6 +107,7 @@ def test_a_line_cannot_have_destinations_both_inside_and_outside():
         ("Wsah", "Did you mean Wash"),
         ("Track 7", "mean 7"),
         ("Old", "closed"),
+        ("Shd*", "matches no open track"),
     ],
 )
 def test_a_slip_in_a_destination_gets_a_warning(to, says):

@@ -11,6 +11,7 @@ from typing import Self
 
 from railpull._model.errors import InputError, InvalidPlanError, screenful
 from railpull._model.marking import CarFinder
+from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, name_key
 from railpull._model.yard import Car, Place, Track, Yard, places_on
 
@@ -111,9 +112,8 @@ class Outcome:
         }
         known = {old: new for old, new in found.items() if new}
         faults = [self._not_found(place) for place in self.destinations if place not in known]
-        faults += [
-            f"Track {n} is not in the yard." for n in self.placed if name_key(n) not in names
-        ]
+        said = "Track {} is no longer in the yard. Add it again, and then record the work."
+        faults += [said.format(name) for name in self.placed if name_key(name) not in names]
         if faults:
             raise InputError(screenful(faults))
         return replace(
@@ -126,7 +126,8 @@ class Outcome:
 
     def _not_found(self, place: Place) -> str:
         if number := self.car(place).id:
-            return f"Car {number} is no longer in the yard. Say that the work left it."
+            said = "Car {car} is no longer in the yard. To record the others, give {option}."
+            return Message(said, car=number, option=Option("left", number))
         return f"The car at {place} has no number, so it cannot be found again. Plan anew."
 
     def _track(self, name: str) -> Track:

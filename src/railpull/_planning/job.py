@@ -91,7 +91,8 @@ def with_free_names(
         if name != default(key):
             said = (
                 "{option} is an open track of the yard, whose cars would be in the way. "
-                "Name a track outside the yard, or close this one with {close}."
+                "Name a track outside the yard. To send cars to this one, give it as their "
+                "destination in the order. To treat it as outside, close it with {close}."
             )
             raise InputError(Message(said, option=Option(key, name), close=Option("close", name)))
         free = next(new for n in count(2) if name_key(new := f"{name} {n}") not in own)
@@ -374,6 +375,9 @@ def slip_warning(name: str, yard: Yard) -> Notice | None:
     if closed := matching_values(name, (track.name for track in yard.closed)):
         said = f"track {closed[0]} is closed, so the cars for {name} leave the yard. "
         return Notice("destination", said + "To keep them in it, open the track.")
+    if set(name) & set("*?|"):
+        said = f"{name} matches no open track, so its cars leave the yard for a track of that name."
+        return Notice("destination", said + suggestion(name, (track.name for track in yard.tracks)))
     if meant := _track_meant(name, yard):
         said = f"{name} is no track of the yard, so its cars leave the yard. Did you mean {meant}?"
         return Notice("destination", said)
