@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 
 from railpull._web.app import create_app
 from railpull._web.defaults import Defaults
-from railpull._web.yards.folder import YardFolder
+from railpull._web.yard_store import YardFolder
 
 TRACKS = {"S-1": ["Zas", "Eanos", "Eanos"], "S-2": ["Eanos", "Eanos", "Res"]}
 

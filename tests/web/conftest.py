@@ -3,9 +3,10 @@ import re
 import subprocess
 import sys
 import tempfile
+import uuid
 
 import pytest
-from dispatching import TRACKS, Dispatcher, client_of
+from dispatching import TRACKS, Dispatcher, client_at, client_of
 from files import as_csv, rows_of
 
 
@@ -44,6 +45,18 @@ def api(tmp_path):
 def desk(api):
     """A dispatcher at a small yard."""
     return Dispatcher.starting(api, as_csv(rows_of(TRACKS)))
+
+
+@pytest.fixture
+def start(address):
+    """Starts a yard on the browsers' server, and gives a colleague who works on it."""
+    with client_at(address) as client:
+
+        def starting(listed=None, name=None, **more):
+            listed = listed or as_csv(rows_of(TRACKS))
+            return Dispatcher.starting(client, listed, name=name or uuid.uuid4().hex, **more)
+
+        yield starting
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from files import as_csv, as_xlsx, rows_of
 
 import railpull
 from railpull._report.documents import MEDIA_TYPES, document
-from railpull._web import routes
+from railpull._web import stateless
 from railpull._web.app import create_app
 from railpull._web.defaults import Defaults
 
@@ -112,15 +112,15 @@ def test_the_solve_time_is_capped():
 
 
 def test_a_slow_solve_does_not_block_others(client, monkeypatch):
-    started, released, solve = threading.Event(), threading.Event(), routes.plan_pull
+    started, released, solve = threading.Event(), threading.Event(), stateless.propose
 
-    def slow_for_b(job, *arguments):
-        if "B" in job.order.quantities:
+    def slow_for_b(snapshot, order, *arguments):
+        if "B" in order.quantities:
             started.set()
             assert released.wait(30)
-        return solve(job, *arguments)
+        return solve(snapshot, order, *arguments)
 
-    monkeypatch.setattr(routes, "plan_pull", slow_for_b)
+    monkeypatch.setattr(stateless, "propose", slow_for_b)
     with ThreadPoolExecutor() as pool:
         slow = pool.submit(client.post, "/api/plan", json={**REQUEST, "order": {"B": 1}})
         assert started.wait(30)
@@ -131,7 +131,7 @@ def test_a_slow_solve_does_not_block_others(client, monkeypatch):
 
 def test_every_route_is_in_the_api_description(client):
     paths = client.get("/openapi.json").json()["paths"]
-    assert set(paths) == {route.path for route in routes.router.routes}
+    assert set(paths) == {route.path for route in stateless.router.routes}
 
 
 def test_the_api_description_holds_behind_a_path_prefix(client):

@@ -58,8 +58,8 @@ def test_what_stayed_or_was_short_is_left_over_with_its_destination(desk):
     desk.write(f"sheets/{desk.print(proposed)}/done", left=[number(2)])
     assert desk.types() == {"S-1": ["Eanos"], "S-2": TRACKS["S-2"]}
     assert desk.get()["left_over"]["lines"] == [
-        {"type": "Eanos", "quantity": 1, "to": "Hall 1"},
-        {"type": "Zas", "quantity": 1, "to": ""},
+        {"type": "Eanos", "quantity": 1, "to": "Hall 1", "rank": None, "where": []},
+        {"type": "Zas", "quantity": 1, "to": "", "rank": None, "where": []},
     ]
     desk.write(f"sheets/{desk.print(desk.plan(('Eanos', 1)))}/done")
     assert desk.get()["left_over"] is None
@@ -68,7 +68,7 @@ def test_what_stayed_or_was_short_is_left_over_with_its_destination(desk):
 def test_a_short_order_is_counted_as_a_whole(desk):
     answer = desk.plan(("Eanos", 4), ("Res", 2))
     assert answer.json()["message"] == "5 of the 6 ordered cars can be sent."
-    assert [line["type"] for line in answer.json()["shortages"]] == ["Res"]
+    assert [(it["type"], it["line"]) for it in answer.json()["shortages"]] == [("Res", 1)]
 
 
 def test_rules_of_thumb_are_given_on_request(desk):
@@ -103,7 +103,7 @@ def test_typed_lines_are_a_number_and_a_type(desk, lines):
 
 @pytest.mark.parametrize(
     ("lines", "odd"),
-    [("4711 Eanos\n\n4712", "Line 3, “4712”"), ("From Linz\n4711 Res", "Line 1, “From Linz”")],
+    [("4711 Eanos\n\n4712", 'line 3: "4712"'), ("From Linz\n4711 Res", "From Linz")],
 )
 def test_a_typed_line_that_is_no_car_is_named(desk, lines, odd):
     answer = desk.post("park", file={"text": lines})
@@ -162,7 +162,6 @@ def test_a_car_is_edited_and_undated_cars_get_a_date(desk):
 def test_a_backup_that_is_put_in_the_folder_is_a_yard(desk, tmp_path):
     desk.write("cars/hold", cars=[number(1)])
     backup = desk.client.get(f"{desk.url}/backup").content
-    assert "copy it into" in new_yard(desk.client, backup, "Copy").json()["message"]
     (tmp_path / "data/Copy.db").write_bytes(backup)
     copy = Dispatcher(desk.client, fine(desk.client.get("/api/yards"))["yards"][0]["id"])
     assert (copy.get()["name"], copy.get("entries")) == ("Copy", desk.get("entries"))

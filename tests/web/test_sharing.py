@@ -1,8 +1,10 @@
 """Colleagues share a yard, and strangers stay out."""
 
+import contextlib
 import os
 import re
 import socket
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,8 +12,9 @@ from dispatching import TRACKS, Dispatcher, client_of, file_of, fine, new_yard
 from files import as_csv, number, rows_of
 
 import railpull
+from railpull._ledger import detect
+from railpull._web import yard_store
 from railpull._web.server import Listener, token_for
-from railpull._web.yards import folder, proposals
 
 LIST = as_csv(rows_of(TRACKS))
 
@@ -52,7 +55,7 @@ def test_of_writers_at_one_revision_exactly_one_wins(desk):
 
 
 def test_old_proposals_are_forgotten(desk, monkeypatch):
-    monkeypatch.setattr(proposals, "_MOST_PROPOSALS", 2)
+    monkeypatch.setattr(yard_store, "_MOST_PROPOSALS", 2)
     first, _, last = (fine(desk.plan(("Eanos", n)))["proposal"] for n in (1, 2, 3))
     assert desk.attempt("sheets", proposal=first).status_code == 409
     assert desk.attempt("sheets", proposal=last).status_code == 200
@@ -137,8 +140,8 @@ def test_a_refused_list_leaves_no_yard(api):
 
 
 def test_the_number_and_the_size_of_ledgers_are_limited(desk, monkeypatch):
-    monkeypatch.setattr(folder, "MOST_YARDS", 1)
-    monkeypatch.setattr(folder, "MOST_BYTES", 1000)
+    monkeypatch.setattr(yard_store, "MOST_YARDS", 1)
+    monkeypatch.setattr(yard_store, "MOST_BYTES", 1000)
     assert "at most" in new_yard(desk.client, LIST, "North").json()["message"]
     assert "the limit" in desk.attempt("cars/remove", cars=["S-1/1"]).json()["message"]
     assert desk.client.get(f"{desk.url}/export/csv").status_code == 200
@@ -178,3 +181,31 @@ def test_a_served_list_is_offered_again_once_it_is_written_anew(tmp_path):
 def test_the_released_routes_store_nothing(api, tmp_path):
     fine(api.post("/api/plan", json={"yard": file_of(LIST), "order": {"Res": 1}}))
     assert not (tmp_path / "data").exists()
+
+
+def test_a_write_with_a_mark_passes_if_its_own_car_is_unchanged(desk):
+    seen = {key: desk.get()[key] for key in ("revision", "mark")}
+    desk.write("cars/remove", cars=[number(1)])
+    desk.write("cars/hold", cars=[number(2)], **seen)
+    assert desk.car(number(2))["hold"]
+    assert desk.attempt("cars/remove", cars=[number(2)], **seen).status_code == 409
+    assert desk.attempt("undo", **seen).status_code == 409
+
+
+def test_nothing_that_was_meant_for_a_removed_yard_reaches_its_namesake(desk):
+    proposed = fine(desk.plan(("Eanos", 2)))
+    desk.write("remove")
+    again = Dispatcher.starting(desk.client, LIST)
+    assert (again.id, again.get()["revision"]) == (desk.id, proposed["revision"])
+    assert again.get("revision")["mark"] == again.get()["mark"] != proposed["mark"]
+    assert again.attempt("cars/hold", cars=[number(1)], mark=proposed["mark"]).status_code == 409
+    assert again.attempt("remove", mark=proposed["mark"]).status_code == 409
+    assert again.attempt("sheets", proposal=proposed["proposal"]).status_code == 409
+
+
+def test_a_ledger_that_another_program_holds_is_locked(desk, tmp_path, monkeypatch):
+    monkeypatch.setattr(detect, "PATIENCE", 0)
+    with contextlib.closing(sqlite3.connect(tmp_path / "data/Depot.db")) as other:
+        other.execute("BEGIN IMMEDIATE")
+        answer = desk.attempt("cars/hold", cars=[number(1)])
+    assert (answer.status_code, answer.json()["error"]) == (423, "locked")

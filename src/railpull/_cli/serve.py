@@ -39,7 +39,7 @@ def serve(
     from railpull._web import server
     from railpull._web.app import create_app
     from railpull._web.defaults import Defaults
-    from railpull._web.yards.folder import YardFolder
+    from railpull._web.yard_store import YardFolder
 
     if data:
         refuse_forbidden_name(data)
@@ -49,7 +49,7 @@ def serve(
     if folder.path.is_file():
         raise InputError(f"{data} is a file, not a folder. To open a ledger, give it as YARD.")
     if folder.served:
-        folder.served.desk.snapshot()  # a damaged one is refused now
+        folder.served.ledger.yard()  # a damaged one is refused now
     is_kept = ledger or (yard and folder.named(Path(yard).stem))
     if is_kept and (idle := [key for key in _OF_A_LIST if key in flags]):
         note(f"The page shows the marks and tracks in the yard's ledger, not those of --{idle[0]}.")

@@ -64,9 +64,8 @@ def import_of(
     )
 
 
-def take_in(log: Log | State | None, given: Import, *, is_preview: bool = False) -> Change:
+def take_in(log: Log | None, given: Import, *, is_preview: bool = False) -> Change:
     """Lays a list over the ledger's yard. With no log, it is the first list of a new ledger."""
-    log = None if isinstance(log, State) else log  # until the page has switched
     state = log.state() if log else State()
     first, day = not state.yard.all_tracks, given.today or datetime.date.today()
     listed, state = _read(state, given)

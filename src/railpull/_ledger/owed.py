@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from railpull._ledger.entry import Change, Entry
+from railpull._ledger.entry import Change
 from railpull._ledger.state import Debt, State
 from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, first_few, name_key
-from railpull._model.order import Order, OrderLine, line_of, line_record
+from railpull._model.order import Order, OrderLine, line_record
 from railpull._model.yard import Notice
 from railpull._report.sentences import line_in_words
 
@@ -79,9 +79,3 @@ def following_named_cars(change: Change) -> Change:
     said = f"what is owed no longer includes {first_few(lost)}, which the yard does not have now."
     warnings = (*change.warnings, Notice("owed", said)) if lost else change.warnings
     return replace(change, state=replace(change.state, owed=tuple(debts)), warnings=warnings)
-
-
-def left_over(plan: object, pull: Entry) -> Order:
-    """Stays until the page has switched to `owed_lines`."""
-    lines = [OrderLine(kind, count) for kind, count in pull.details["left_over"].items() if kind]
-    return Order.of(map(line_of, pull.details["lacking"]) if "lacking" in pull.details else lines)

@@ -1,1 +1,1 @@
-"""The dispatcher's page and its JSON API. Only the routes in `yards` store anything."""
+"""The dispatcher's page and its JSON API. Only the routes under /api/yards store anything."""

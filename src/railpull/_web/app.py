@@ -14,21 +14,29 @@ from fastapi.staticfiles import StaticFiles
 from railpull import __version__
 from railpull._model.errors import RailpullError
 from railpull._read.cells import limits
-from railpull._web import routes, schemas
+from railpull._web import (
+    backup_routes,
+    edit_routes,
+    history_routes,
+    list_routes,
+    schemas,
+    search_routes,
+    stateless,
+    work_routes,
+    yard_routes,
+)
+from railpull._web.access import admit
 from railpull._web.answers import malformed, refusal
 from railpull._web.defaults import Defaults
-from railpull._web.yards import edit_routes, history_routes, list_routes, work_routes, yard_routes
-from railpull._web.yards.access import admit
-from railpull._web.yards.context import Server
-from railpull._web.yards.folder import YardFolder
-from railpull._web.yards.proposals import Proposals
+from railpull._web.dependencies import Site
+from railpull._web.yard_store import Proposals, YardFolder
 
 _MOST_BYTES = limits.FILE_BYTES * 4 // 3 + 2**22  # one whole file in base64, and the rest
 
 _PAGE_HEADERS = {
-    # The printed list brings its own style sheet, inside the page.
+    # The printed list brings its own style sheet, and the report its charts.
     "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
-    "base-uri 'none'; frame-ancestors 'self'",
+    "img-src 'self' data:; base-uri 'none'; frame-ancestors 'self'",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",  # the address may hold the token
     "Cache-Control": "no-cache",  # so that an update of railpull reaches the browser
@@ -40,15 +48,24 @@ _MEDIA_TYPES = {
     ".css": "text/css",
     ".svg": "image/svg+xml",
 }
+_YARD_ROUTES = (
+    work_routes,
+    yard_routes,
+    list_routes,
+    edit_routes,
+    search_routes,
+    history_routes,
+    backup_routes,
+)
 _YARD_ERRORS: dict[int | str, dict[str, Any]] = {
     status: {"model": schemas.Error, "description": meaning}
     for status, meaning in {
         401: "The token is missing or wrong.",
-        403: "The request came from another website.",
+        403: "The request came from another website, or may come only from this machine.",
         404: "There is no such yard.",
         409: "The yard has changed since that revision, or the work does not fit it.",
         422: "Bad input.",
-        423: "Another program holds the ledger.",
+        423: "Another program holds the ledger, or another file.",
     }.items()
 }
 
@@ -79,10 +96,10 @@ def create_app(
     )
     app.state.defaults, app.state.token, app.state.stopping = defaults, token, threading.Event()
     app.add_middleware(TrustedHostMiddleware, allowed_hosts=host_names)
-    app.include_router(routes.router)
+    app.include_router(stateless.router)
     if folder:
-        app.state.server = Server(folder, defaults, Proposals())
-        for part in (work_routes, yard_routes, list_routes, edit_routes, history_routes):
+        app.state.site = Site(folder, defaults, Proposals())
+        for part in _YARD_ROUTES:
             app.include_router(part.router, dependencies=[Depends(admit)], responses=_YARD_ERRORS)
     for ending, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, ending)

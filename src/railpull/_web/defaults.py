@@ -32,11 +32,11 @@ class Defaults:
         return defaults
 
     def yard(self) -> Source | None:
-        """Read anew each time, since the yard system keeps writing it."""
+        """Reads the list anew each time, since the yard system keeps writing it."""
         return _named_briefly(self.yard_path)
 
     def yard_saved(self) -> float:
-        """When the list was last written, in whole seconds. 0 while it is missing."""
+        """Returns when the list was last written, in whole seconds, or 0 while it is missing."""
         try:
             return int(Path(self.yard_path or "").stat().st_mtime)
         except OSError:

@@ -1,4 +1,7 @@
-"""The shapes of requests and answers, as /openapi.json shows them."""
+"""The shapes that /openapi.json shows: those that routes share, and those of the stateless ones.
+
+A body that only one route of the yards takes stands beside that route.
+"""
 
 import base64
 from typing import Annotated, Any, Literal
@@ -6,9 +9,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt
 
 from railpull._model.errors import InputError
-from railpull._model.settings import PLANNING_KEYS
+from railpull._model.settings import PLANNING_KEYS, SETTINGS
 from railpull._read.cells.source import Source, load
-from railpull._read.settings import KEYS
 
 _JSON_TYPES = {list: "array", float: "number", int: "integer", bool: "boolean", str: "string"}
 
@@ -43,10 +45,35 @@ Settings = Annotated[
     Field(
         description="Flags by name, as in a settings file. Each wins over the server's own.",
         json_schema_extra={
-            "properties": {key: {"type": _JSON_TYPES[KEYS[key]]} for key in PLANNING_KEYS}
+            "properties": {key: {"type": _JSON_TYPES[SETTINGS[key].kind]} for key in PLANNING_KEYS}
         },
     ),
 ]
+
+
+Text = Annotated[str, Field(max_length=300)]
+Names = Annotated[list[Text], Field(max_length=10_000)]
+Number = Annotated[int, Field(ge=0, lt=2**31)]
+Key = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[ -~]+$")]
+
+
+class Keyed(Strict):
+    request: Key = Field(
+        description="Any key that is new. A request that repeats it is recorded only once."
+    )
+
+
+class Write(Keyed):
+    revision: Number = Field(description="The revision that the change was made against.")
+    mark: Key | None = Field(
+        None,
+        description="That state's mark. With it, only what the write concerns must be as then.",
+    )
+
+
+class Upload(Strict):
+    file: File
+    settings: Settings = None
 
 
 class YardRequest(Strict):
@@ -70,7 +97,7 @@ class PlanRequest(YardRequest):
 
 
 class SavedPlanRequest(YardRequest):
-    plan: dict[str, Any] = Field(description="A plan of format 1. It is audited against the yard.")
+    plan: dict[str, Any] = Field(description="A saved plan. It is audited against the yard.")
 
 
 class _Answer(BaseModel):
@@ -163,6 +190,7 @@ class Shortage(BaseModel):
     wanted: int
     available: int
     reason: str
+    line: int | None = Field(None, description="Its index in `lines`, under /api/yards.")
 
 
 class Error(BaseModel):
@@ -171,4 +199,5 @@ class Error(BaseModel):
     error: str = Field(examples=["input", "infeasible", "invalid_plan", "conflict"])
     message: str
     fields: list[str] = []
+    warnings: list[str] = []
     shortages: list[Shortage] = []
