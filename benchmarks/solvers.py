@@ -47,15 +47,17 @@ def milliseconds(title: str, entrant: Entrant, summary: Callable[..., float]) ->
     return Column(title, (entrant,), cell)
 
 
-def ratio(title: str, slower: Entrant, faster: Entrant) -> Column:
-    """Of the total times, on the yards that both have run."""
+def ratio(title: str, slower: Entrant, *faster: Entrant) -> Column:
+    """Of the total times, on the yards that both have run. Of several, the least ratio counts."""
 
-    def cell(theirs: Result, ours: Result) -> str:
+    def of(theirs: Result, ours: Result) -> float:
         pairs = list(zip(theirs.runs, ours.runs, strict=False))
-        times = sum(a.seconds for a, _ in pairs) / max(sum(b.seconds for _, b in pairs), 1e-6)
-        return f"{figure(times)}×{unproved(theirs, ours)}"
+        return sum(a.seconds for a, _ in pairs) / max(sum(b.seconds for _, b in pairs), 1e-6)
 
-    return Column(title, (slower, faster), cell)
+    def cell(theirs: Result, *ours: Result) -> str:
+        return f"{figure(min(of(theirs, one) for one in ours))}×{unproved(theirs, *ours)}"
+
+    return Column(title, (slower, *faster), cell)
 
 
 def steps(title: str, entrant: Entrant) -> Column:
@@ -85,9 +87,9 @@ def against(peers: list[str]) -> list[Column]:
 _AGAINST_GUROBI = [
     milliseconds("Gurobi, ms", "gurobi", statistics.mean),
     *(milliseconds(f"{name}, ms", Ours(at), statistics.mean) for at, name in _SPEEDS.items()),
+    *(ratio(name, "gurobi", Ours(speed)) for speed, name in _SPEEDS.items()),
     *(
-        ratio(name if prefer == "none" else f"{name}, {prefer}", "gurobi", Ours(speed, prefer))
-        for prefer in ("none", "shallow", "oldest")
+        ratio(f"{name}, tie-break", "gurobi", Ours(speed, "shallow"), Ours(speed, "oldest"))
         for speed, name in _SPEEDS.items()
     ),
 ]
@@ -145,10 +147,8 @@ TABLES = {
         [
             milliseconds("HiGHS, ms", "highs-by-line", statistics.mean),
             milliseconds("railpull, ms", Ours("numpy"), statistics.mean),
-            *(
-                ratio(prefer, "highs-by-line", Ours("numpy", prefer))
-                for prefer in ("none", "shallow", "oldest")
-            ),
+            ratio("no tie-break", "highs-by-line", Ours("numpy")),
+            ratio("tie-break", "highs-by-line", Ours("numpy", "shallow"), Ours("numpy", "oldest")),
         ],
     ),
     "rules": Table(

@@ -97,3 +97,8 @@ def test_lines_that_are_short_only_together_are_named_together():
         "3 not Owner=Agri|Chem; 3 available. Not Owner=Agri|Chem: N3, N4, N5."
     )
     assert len(solve(yard, order, rules=Rules(partial=True)).cars) == 4
+
+
+def test_a_held_car_is_listed_with_the_reason_for_its_hold():
+    yard = Yard([Track("1", [Car("A", "N1", hold=True, reason="no wheelsets")])])
+    assert "Held: N1 (no wheelsets)." in str(refusal(yard, {"A": 1}))

@@ -120,7 +120,7 @@ def _why_short(job: Job, short: list[int], got: list[int], *, suggest: bool) -> 
         parts.append(f"{closed} on closed tracks")
     said = [f"{wanted}: {first_few(parts, 6)}; {sum(got[at] for at in short)} available."]
     # The other reasons already name the car or the unit that is in the way.
-    to_list = {"held"}.union(*(line.passed_over.values() for line in lines))
+    to_list = {"held", "immovable"}.union(*(line.passed_over.values() for line in lines))
     for why in [why for why in kept_back if why in to_list][:5]:
         said.append(f"{why[0].upper()}{why[1:]}: {first_few(kept_back[why])}.")
     return " ".join(said)
@@ -137,7 +137,9 @@ def _kept_back(job: Job, short: list[int]) -> dict[str, list[str]]:
         for place, lines in zip(places_on(track), job.serves[track.name], strict=True):
             fits = any(line in short for line in lines)
             if why := in_the_way.get(place.position) if fits else unfit.get(place):
-                names.setdefault(why, []).append(track.label(place.position))
+                name, reason = track.label(place.position), job.car(place).reason
+                is_its_own = reason and why in ("held", "immovable")
+                names.setdefault(why, []).append(f"{name} ({reason})" if is_its_own else name)
     return names
 
 
