@@ -172,6 +172,13 @@ def test_a_named_car_is_owed_by_name_while_it_is_in_the_yard(ledger):
     assert owed(ledger) == []
 
 
+def test_a_named_car_that_went_elsewhere_is_not_owed(ledger):
+    entry = ledger.record(
+        planned(ledger, Order.of([OrderLine(to="Hall", car="B4")])), took="B4:Scrap"
+    )
+    assert (owed(ledger), entry.details["lacking"], entry.warnings) == ([], [], ())
+
+
 def test_a_car_that_comes_back_has_its_values_but_not_its_hold(new):
     cells = (("Owner", "Agri"), ("Clean", "N"))
     gone = [car(number, length=14.0, hold=True, other=cells) for number in ("A1", "A2", "A3")]

@@ -10,7 +10,7 @@ from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder
 from railpull._model.names import car_key, first_few, name_key
 from railpull._model.order import Order, OrderLine, line_record
-from railpull._model.yard import Notice
+from railpull._model.yard import Notice, Yard
 from railpull._report.sentences import line_in_words
 
 
@@ -33,6 +33,12 @@ def after_work(
     named = {_key(line) for line in (*ordered, *lacking) if line.car}
     kept = [debt for debt in _less(debts, included) if _key(debt.line) not in named]
     return (*kept, *_less((Debt(line, entry) for line in lacking), included))
+
+
+def still_possible(lines: Sequence[OrderLine], yard: Yard) -> list[OrderLine]:
+    """Returns the lines without those for named cars that went elsewhere, out of the yard."""
+    finder = CarFinder(yard)
+    return [line for line in lines if not line.car or finder.find(line.car)]
 
 
 def _less(debts: Iterable[Debt], amounts: Counter[object]) -> list[Debt]:

@@ -61,14 +61,16 @@ def record(log: Log, saved: SavedWork, done: Done) -> Change:
         _refuse_other_lists(log, saved, outcome_of(work))
     warnings = (*checked.warnings, *warnings_on(work, outcome, done.day))
     outcome = _with_former_cars(log, outcome.in_yard(state.yard)).dated(done.day)
+    yard = outcome.applied_to(state.yard)
     ordered = work.order.lines if isinstance(work, Plan) else ()
-    debts = owed.after_work(state.owed, ordered, lines, log.revision + 1)
+    unfilled = owed.still_possible(lines, yard) if lines else []
+    debts = owed.after_work(state.owed, ordered, unfilled, log.revision + 1)
     document = as_planned(log, saved, work, done.flags)
-    details = _details(work, outcome, document, lines)
+    details = _details(work, outcome, document, unfilled)
     if saved.made_after and not _made_after(log, saved):  # as when it is recorded after a restore
         details["planned_after"] = saved.made_after
     return Change(
-        replace(state, yard=outcome.applied_to(state.yard), owed=debts),
+        replace(state, yard=yard, owed=debts),
         work.kind,
         _summary(work, outcome, details),
         details,
