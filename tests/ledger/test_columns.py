@@ -27,6 +27,14 @@ def test_conditions_pick_the_cars_of_an_edit_on_closed_tracks_too(owned):
     assert list(changed(owned.hold("N/1..N/2", where="Due<today+9", today="2026-03-01"))) == ["A2"]
 
 
+def test_a_condition_adds_its_reason_to_one_that_is_there(owned):
+    owned.hold("A1", "leak")
+    for _ in range(2):
+        owned.hold(reason="inspection", where="type=A")
+    assert [car.reason for car in owned.yard().cars] == ["leak; inspection", "inspection"]
+    assert 'different reasons: "leak; inspection"' in said(owned.release(where="type=A"))
+
+
 def test_the_log_has_the_old_and_the_new_value_of_a_cell(owned):
     entry = owned.edit(where="Owner=Agri", cells={"clean": "Y", "Owner": "", "Length": "14.5"})
     assert changed(entry)["B3"] == [

@@ -270,6 +270,8 @@ def test_a_preview_does_not_ask_for_an_undo(new):
         ("A9 A4 A2 A3 A1", ["A4", "A1"]),
         ("A1 A3 A2 A4", ["A3", "A2"]),
         ("A4 A1 A2 A3", ["A4"]),
+        ("A3 A2 A9", ["A3"]),
+        ("A3 A4 A9 A2", ["A2"]),
     ],
 )
 def test_only_the_cars_that_changed_their_order_have_moved(new, north, moved):

@@ -90,16 +90,16 @@ def _named_places(yard: Yard, references: Sequence[str]) -> list[Place]:
 
 
 def hold(log: Log, selection: Selection, reason: str | None, immovable: bool) -> Change:
-    """A blank reason leaves the old one, and None takes it away."""
+    """A blank reason leaves the old one, and None takes it away.
+
+    A condition may pick cars that the dispatcher has not looked at, so those keep their reason too.
+    """
     state, cars = log.state(), selection.among(log.yard())
     reason = None if reason is None else _one_line(reason, Option("reason"))
     mark, holds = "immovable" if immovable else "hold", {}
     for place, car in cars.items():
         old = holds_of(state, place.track, car)
-        if not old.own:  # the dispatcher takes over what a list has set
-            old = Holds(own_reason=old.listed_reason, listed=old.listed - {mark})
-        own_reason = "" if reason is None else reason or old.own_reason
-        holds[place] = old._replace(own=old.own | {mark}, own_reason=own_reason)
+        holds[place] = old.with_own(mark, reason, adding=bool(selection.where))
     summary = f"Marked {_labels(cars)} as immovable" if immovable else f"Held {_labels(cars)}"
     summary += f": {reason.rstrip('.')}." if reason else "."
     unnamed = {place: replace(car, take=False) for place, car in cars.items()}
@@ -120,6 +120,10 @@ def release(log: Log, selection: Selection) -> Change:
             holds[place] = old._replace(own=frozenset(), own_reason="")
             said = f"the last list still holds {label(car, place)}: {old.listed_reason}. "
             warnings.append(Notice("still held", said + "Release it again to lift that too."))
+    if selection.where and len(reasons := dict.fromkeys(car.reason for car in cars.values())) > 1:
+        listed = first_few([f'"{reason}"' for reason in reasons])
+        said = f"these cars were held for different reasons: {listed}. Check that all may go."
+        warnings.append(Notice("reasons", said))
     change = _with_holds(state, cars, holds, "release", f"Released {_labels(cars)}.")
     return replace(change, warnings=tuple(warnings))
 

@@ -40,6 +40,17 @@ class Holds(NamedTuple):
             return car
         return replace(car, hold="hold" in marks, immovable="immovable" in marks, reason=reason)
 
+    def with_own(self, mark: str, reason: str | None, *, adding: bool) -> "Holds":
+        """Returns the holds with a mark of the dispatcher. `adding` keeps the old reason too."""
+        # On a car that only a list has marked, the dispatcher takes over the list's reason.
+        old = (
+            self if self.own else Holds(own_reason=self.listed_reason, listed=self.listed - {mark})
+        )
+        if reason is not None and (adding or not reason):
+            reasons = dict.fromkeys((*old.own_reason.split(_JOINT), *reason.split(_JOINT)))
+            reason = _JOINT.join(filter(None, reasons))
+        return old._replace(own=old.own | {mark}, own_reason=reason or "")
+
     def as_listed(self, car: Car, columns: Iterable[str]) -> "Holds":
         """Returns the holds after a newer list has shown the car so, in these columns."""
         listed = marks_of(car) | self.listed.difference(columns)

@@ -29,7 +29,7 @@ from railpull._read.values.typos import TypoFinder
 from railpull._read.yard import ReadOptions
 from railpull._report.sentences import reading_summary
 
-_FEWEST_CARS = 10  # in a yard in which a change to most of the cars is worth a warning
+_FEWEST_CARS = 5  # that must be affected before a change to most cars is worth a warning
 
 
 @dataclass(frozen=True)
@@ -189,15 +189,13 @@ class _Doubts:
                 )
 
     def _layout(self, is_part: bool) -> Iterator[str]:
-        count = sum(len(track.cars) for track in self.old.all_tracks)
-        if count < _FEWEST_CARS:
-            return
-        if 2 * len(self.difference.gone) > count and not is_part:
+        most = max(_FEWEST_CARS, sum(len(track.cars) for track in self.old.all_tracks) // 2 + 1)
+        if len(self.difference.gone) >= most and not is_part:
             said = "more than half of the cars are not in this list. Does it show the whole yard? "
             said += "If it shows only some tracks, {remedy}, and give {option}."
             yield Message(said, remedy=self.remedy, option=Option("part", True))
         reordered = [car for car in self.difference.moved if car["track"] == car["was"]["track"]]
-        if 2 * len(reordered) > count:
+        if len(reordered) >= most:
             said = "most cars stand in another order on their tracks. If this list counts from the "
             said += "other end, {remedy}, and give {option}."
             yield Message(said, remedy=self.remedy, option=Option("count-from"))

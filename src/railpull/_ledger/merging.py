@@ -209,7 +209,16 @@ def _moved(earlier: Mapping[Place, Place], out_of_line: set[Place]) -> set[Place
     in_order = dict(zip(sorted(stayed.values(), key=rank), sorted(stayed, key=rank), strict=True))
     due = {new: in_order[old] for new, old in stayed.items()}
     moved = {place for place in out_of_line if due.get(place) != place}
-    return moved | {due[place] for place in moved if place in due and due[due[place]] == place}
+    moved |= {due[place] for place in moved if place in due and due[due[place]] == place}
+    # A car that stands where it stood has not moved. Those that have passed it have.
+    unmoved = {place for place in moved if rank(place) == rank(earlier[place])}
+    passing = (
+        other
+        for place in unmoved
+        for other, old in stayed.items()
+        if other.track == place.track and (other < place) != (old < stayed[place])
+    )
+    return {place for place in moved.union(passing) if rank(place) != rank(earlier[place])}
 
 
 def _in_line(old: Track, new: Track) -> dict[Place, Place]:

@@ -191,7 +191,7 @@ def _summary(work: Work, outcome: Outcome, details: dict[str, Any]) -> str:
     came, gone, moved = (counted(len(details[key]), "car") for key in ("came", "gone", "moved"))
     if not isinstance(work, Plan):
         tracks = first_few(list(dict.fromkeys(car["track"] for car in details["came"])))
-        summary = f"Parked {came} on {tracks or 'no track'}, in {steps}."
+        summary = f"Parked {came} on {tracks}, in {steps}." if tracks else "Parked no car."
     elif work.kind == "pull":
         summary = f"Pulled {gone} in {steps}, cost {price(work.cost, work.costs)}."
     else:
