@@ -248,3 +248,10 @@ def test_counters_remarks_and_rows_copied_from_the_list_get_no_warning(text):
 )
 def test_an_order_that_names_tracks_is_told_from_a_yard_list(header, expected):
     assert is_order(f"{header}\n".encode()) is expected
+
+
+def test_a_column_of_lengths_is_sent_to_the_option_that_can_choose_by_it():
+    yard = read_yard(b"track,type,length\n1,A,12\n")
+    (warning,) = read_order(b"type,quantity,length\nA,1,12\n", yard=yard).warnings
+    assert "where=" in warning.message
+    assert "length=12" in warning.message

@@ -143,6 +143,8 @@ def test_two_trains_may_arrive_as_one():
         ",928012180008,BR 218",
         "Lok,4501,V 90",
         "3,8123,SD70M",
+        "3,8123,AC4400CW",
+        "3,8123,C44-9W",
     ],
 )
 def test_engines_are_left_out_with_a_warning(engine):
@@ -277,3 +279,60 @@ def test_no_remedy_for_a_train_switches_off_a_column_of_the_yard_list(text):
 
 def test_a_yard_list_with_positions_is_no_train():
     assert "names tracks" in refusal_of(read_train, data_of("track,pos,type / 1,1,A / 2,1,B"))
+
+
+@pytest.mark.parametrize("car", ["TSTX 2", "W-3", "12", "5001A", "utlx 22"])
+def test_any_short_number_with_no_type_is_a_car(car):
+    train = read_train(data_of(f"car,type / 4711,A / {car}, / 4713,B"))
+    assert cars_of(train) == f"4711=A / {car}= / 4713=B"
+    assert cars_of(read_train(data_of(f"car / {car}"))) == f"{car}="
+
+
+@pytest.mark.parametrize("car", ["?", "unknown"])
+def test_a_car_of_which_nothing_is_known_keeps_its_place(car):
+    assert len(read_train(data_of(f"car,type / 4711,A / {car}, / 4713,B")).cars) == 3
+
+
+def test_a_word_between_the_cars_is_not_dropped_in_silence():
+    train = read_train(data_of("car,type / 4711,A / illegible, / Loaded:, / 4713,B / Signed,"))
+    assert cars_of(train) == "4711=A / 4713=B"
+    assert [(w.row, "If it is a car" in w.message) for w in train.warnings] == [(3, True)]
+
+
+@pytest.mark.parametrize("last", ["Cars: 2,,", "2,,", "2 cars,,", "Tel. 0123 456789,,", ",,Total"])
+def test_the_foot_of_a_train_is_left_out_with_no_warning(last):
+    train = read_train(data_of(f"car,type,L/E / 4711,A,L / 4712,B,E / {last}"))
+    assert (cars_of(train), train.warnings) == ("4711=A / 4712=B", ())
+
+
+def test_a_last_number_of_an_odd_form_is_not_dropped_in_silence():
+    (warning,) = read_train(data_of("car,type / 4711,A / 4712,A / Wagon 12/B,")).warnings
+    assert "is taken for a note" in warning.message
+
+
+def test_a_last_row_of_two_words_gets_a_warning():
+    (warning,) = read_train(data_of("car,type / 4711,A / 4712,B / Made by,Dispatch")).warnings
+    assert '"Made by" is read as a car' in warning.message
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "warns"),
+    [
+        ("length", 157, True),
+        ("length", 52, True),
+        ("length", 26, False),
+        ("length (dm)", 157, False),
+    ],
+)
+def test_bare_lengths_that_are_unlike_the_yards_get_a_warning(header, cell, warns):
+    yard = read_yard(data_of("track,type,length (m) / 1,A,15.7"))
+    train = read_train(data_of(f"type,{header} / A,{cell}"), yard=yard)
+    assert [w.kind for w in train.warnings] == (["odd lengths"] if warns else [])
+
+
+@pytest.mark.parametrize(("header", "warns"), [("Keeper", True), ("owner", False), ("note", False)])
+def test_a_column_that_a_track_may_accept_by_is_not_dropped_in_silence(header, warns):
+    tracks = data_of("track,accepts / 1,Owner!=Chem")
+    yard = read_yard(data_of("track,type,Owner / 1,A,Agri"), tracks=tracks)
+    train = read_train(data_of(f"type,{header} / A,Chem"), yard=yard)
+    assert ["call it Owner" in w.message for w in train.warnings] == ([True] if warns else [])

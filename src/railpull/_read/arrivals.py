@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from statistics import median
 from typing import Any
 
+from railpull._model.conditions import parse_joined
 from railpull._model.errors import InputError
 from railpull._model.messages import Message, Option, with_options
-from railpull._model.names import european_digits, first_few, name_key
+from railpull._model.names import european_digits, first_few, format_number, name_key
 from railpull._model.validation import one_of
 from railpull._model.yard import Notice, Yard
 from railpull._read.cells.formats import grids_to_try, open_book
 from railpull._read.cells.source import Readable, Source, load
+from railpull._read.columns import own_headers
 from railpull._read.layouts.train import train_layout
 from railpull._read.own_documents import refuse_saved_plan
 from railpull._read.rereading import may_be_in, merged
@@ -24,7 +27,7 @@ from railpull._read.values.typos import lookalike_types
 from railpull._read.vocabulary import means, mentions, role_name
 from railpull._read.yard import ReadOptions, read_layout
 
-_ENGINE_CLASS = re.compile(r"(?:BR|SD|GP|SW|ES|ET|EU|SM)[ -]?\d\d")  # as in BR 185 and SD70M
+_ENGINE_CLASS = re.compile(r"(?:BR|SD|GP|SW|ES|ET|EU|SM)[ -]?\d\d|AC[46]\d00|C4\d-[89]")  # as SD70M
 _ENGINES = (
     "these are taken for engines or end-of-train devices, and are left out: {engines}. "
     "To park them too, give {option}."
@@ -32,6 +35,18 @@ _ENGINES = (
 _DESTINATION = (
     "{file}: the column {title} names tracks of the yard ({tracks}), but is not used. A train is "
     "parked where it takes the fewest steps."
+)
+_WORDY_NUMBER = (
+    '{file}: "{car}" is read as a car of type {type}, though it is no number. '
+    "If it is not a car, delete its row."
+)
+_ODD_LENGTHS = (
+    "{file}: the lengths have no unit, and a typical one is {own}, against {usual} in the yard. "
+    'If they are in another unit, name it in their header, as in "length (dm)" or "length (ft)".'
+)
+_MISSING_COLUMN = (
+    "{file}: track {track} accepts cars by {column}, and the train has no such column. "
+    "If one of {others} is meant, call it {column}."
 )
 
 
@@ -66,7 +81,10 @@ def read_train(
     except InputError as error:
         raise InputError(with_options(error.message, _of_the_train)) from None
     assert read.reading
-    warnings = (*read.warnings, *_doubts(read, yard, read.reading.file))
+    name = read.reading.file
+    warnings = [*read.warnings, *_doubts(read, yard, name), *_wordy_numbers(read, name)]
+    if yard:
+        warnings += (*_odd_lengths(read, yard, name), *_missing_columns(read, yard, name))
     reworded = (n._replace(message=with_options(n.message, _of_the_train)) for n in warnings)
     return replace(read, warnings=tuple(reworded))
 
@@ -197,3 +215,35 @@ def _doubts(train: Yard, yard: Yard | None, file: str) -> Iterator[Notice]:
     for kind, doubt in lookalike_types(own, known):
         if kind not in told:
             yield Notice("look-alike letters", Message("{file}: {doubt}", file=file, doubt=doubt))
+
+
+def _wordy_numbers(train: Yard, file: str) -> Iterator[Notice]:
+    """Warns of a row such as "Made by | Dispatch" among cars that have real numbers."""
+    numbers = [car for car in train.cars if any(map(str.isdigit, car.id))]
+    for car in train.cars if 2 * len(numbers) > len(train.cars) else ():
+        if car.type and car.id and not any(map(str.isdigit, car.id)):
+            yield Notice("no number", Message(_WORDY_NUMBER, file=file, car=car.id, type=car.type))
+
+
+def _odd_lengths(train: Yard, yard: Yard, file: str) -> Iterator[Notice]:
+    """Warns of lengths with no unit that are far from the yard's. A metre is more than 3 feet."""
+    own, usual = ([car.length for car in it.cars if car.length] for it in (train, yard))
+    if own and usual and not train.length_unit and not 0.4 < median(own) / median(usual) < 2.5:
+        typical = f"{format_number(median(usual))} {yard.length_unit}".strip()
+        said = Message(_ODD_LENGTHS, file=file, own=format_number(median(own)), usual=typical)
+        yield Notice("odd lengths", said)
+
+
+def _missing_columns(train: Yard, yard: Yard, file: str) -> Iterator[Notice]:
+    """Warns if the train may have a column that a track accepts by, but under another header."""
+    in_train, in_yard = ({name_key(h): h for h in own_headers(it)} for it in (train, yard))
+    others = [header for key, header in in_train.items() if key not in in_yard]
+    missing = {
+        in_yard[key]: track.name
+        for track in reversed(yard.tracks if others else ())
+        for condition in parse_joined(track.accepts, "accepts")
+        if (key := name_key(condition.column)) in in_yard and key not in in_train
+    }
+    for column, name in missing.items():
+        facts = {"file": file, "track": name, "column": column, "others": first_few(others)}
+        yield Notice("column not used", Message(_MISSING_COLUMN, **facts))

@@ -13,16 +13,17 @@ from railpull._read.layouts.layout import TRACK, Layout, with_first_column, with
 from railpull._read.layouts.table import evident_header, plain_table, with_header
 from railpull._read.tables.car_rows import cell_at
 from railpull._read.tables.headers import HEADER_ROWS, NoHeader, Table, WantedColumns, tables_of
-from railpull._read.values.car_numbers import holds_car_number, is_bare_number
+from railpull._read.values.car_numbers import holds_car_number, is_bare_number, is_short_number
 from railpull._read.values.positions import follows
 from railpull._read.values.track_labels import (
+    is_fact,
     labelled,
     looks_like_track,
     names_a_time,
     track_label,
     without_facts,
 )
-from railpull._read.vocabulary import may_name_track, mentions, role_name, role_of
+from railpull._read.vocabulary import may_name_track, means, mentions, role_name, role_of
 
 _MOST_CELLS = 6  # in a heading
 _UNSURE = '"{}" is read as the name of a track. If it is a note, remove it.'
@@ -79,8 +80,15 @@ def is_car_row(row: Row, table: Table) -> bool:
 
 
 def _lone_car(row: Row, table: Table) -> bool:
-    """Whether the column of car numbers holds a short number, such as 4711."""
-    return any(is_bare_number(cell_at(row, at)) for at in table.columns.get("car", ()))
+    """Whether the column of car numbers holds a short one such as W-3, or says "unknown"."""
+    cells = (cell_at(row, at) for at in table.columns.get("car", ()))
+    return any(
+        is_bare_number(cell)
+        or (is_short_number(cell) and not (is_fact(cell) or labelled(cell)))
+        or means("unknown", cell)
+        or set(cell) == {"?"}
+        for cell in cells
+    )
 
 
 def _other_header(row: Row, wanted: WantedColumns) -> Table | None:

@@ -14,12 +14,14 @@ from railpull._read.cells.grid import content, quoted, text
 from railpull._read.tables.car_rows import ListEntry
 from railpull._read.tables.notices import Notices
 from railpull._read.values.car_numbers import holds_car_number
+from railpull._read.values.dates import looks_like_date
 from railpull._read.values.numbers import parse_number
 from railpull._read.values.positions import follows, parse_position
 from railpull._read.values.track_labels import is_fact
 from railpull._read.vocabulary import means, mentions, roles_in
 
 _DIGIT = re.compile(r"\d")
+_LABEL = re.compile(r"[^\W\d]+[.:] ")  # as in "Tel. 0123 456789"
 _SEPARATOR = re.compile(r" ?[,;|] ?")
 _REMARK = re.compile(r"[(（].*[)）]")
 _CONTINUED = re.compile(r"(.*?) ?[(（](.*)[)）]")
@@ -76,7 +78,8 @@ def _closing_row(row: list[ListEntry], notices: Notices) -> str | None:
 
 def _is_footer(entry: ListEntry, first: ListEntry) -> bool:
     """Whether words such as "Signature" or "20 cars" stand where the first car has numbers."""
-    has_number = _DIGIT.search(entry.car) and not is_fact(entry.car)
+    is_labelled = _LABEL.match(entry.car) and not _LABEL.match(first.car)
+    has_number = _DIGIT.search(entry.car) and not (is_fact(entry.car) or is_labelled)
     if has_number or not _DIGIT.search(first.car) or means("unknown", entry.car):
         return False
     if entry.position and not parse_position(entry.position):
@@ -218,8 +221,12 @@ def _cars_and_slots(
     slots: dict[str, list[ListEntry]] = {}
     shown = [notices.grid.kind == "lists" or entry.shows_a_car() for entry in entries]
     used = {entry.track for entry, is_car in zip(entries, shown, strict=True) if is_car} - {""}
+    rows = [e.row for e in entries if e.track and e.shows_a_car()] if notices.of_train else []
+    among_cars = range(min(rows, default=0), max(rows, default=0))
     for entry, is_car in zip(entries, shown, strict=True):
-        if is_car and not entry.track:
+        if notices.of_train and not entry.track:
+            _leave_out_of_train(entry, entry.row in among_cars, notices)
+        elif is_car and not entry.track:
             notices.leave_out("no track", entry.row, _shown(entry))
             notices.warn("no track", entry.row, f"{entry.label} has no track, and is left out.")
         elif is_car or (entry.track in used and _may_be_a_car(entry)):
@@ -229,6 +236,17 @@ def _cars_and_slots(
             if parse_position(entry.position):
                 slots.setdefault(entry.track, []).append(entry)
     return cars, slots
+
+
+def _leave_out_of_train(entry: ListEntry, is_among_cars: bool, notices: Notices) -> None:
+    """Leaves out a row of one cell, with a warning if it could stand for a car."""
+    notices.leave_out("note", entry.row, _shown(entry))
+    if _LABEL.match(entry.car) or entry.car.endswith(":") or is_fact(entry.car):
+        return
+    has_number = _DIGIT.search(entry.car) and not looks_like_date(entry.car)
+    if has_number or (is_among_cars and (entry.car or entry.shows_a_car())):
+        said = f"{_shown(entry)} is taken for a note. If it is a car, give it a type."
+        notices.warn("row left out", entry.row, said)
 
 
 def _may_be_a_car(entry: ListEntry) -> bool:
@@ -264,6 +282,8 @@ def _has_remark(entry: ListEntry, of_train: bool) -> bool:
     cells = [
         entry.at(column) for column in entry.table.free_columns() if entry.table.header[column]
     ]
+    if of_train and any(means("total", cell) for cell in cells):
+        return False
     return any(cell.strip("0123456789., " if of_train else "0.,") for cell in cells)
 
 

@@ -31,6 +31,9 @@ _NO_CONDITION = (
     'the column {title} is not used, so "{value}" asks nothing. To choose cars by it, give it the '
     "header of a column of the yard list."
 )
+_NO_OWN_COLUMN = (
+    'the column {title} is not used, so "{value}" asks nothing. To choose cars by it, give {where}.'
+)
 _NO_HEADER = '"{value}" is not used. If the cars go there, add the headers type, quantity and to.'
 _NO_OWN_HEADER = (
     '"{value}" is not used. To choose cars by it, add the headers type, quantity and {title}.'
@@ -104,6 +107,7 @@ class OrderColumns:
             is_new = cell and title not in self._unused and word_key(title) not in self._ignored
             if is_new and (said := self._doubt(title, cell, row, table, line)):
                 options = {role: Option("column", f"{role}={title}") for role in ("to", "rank")}
+                options["where"] = Option("where", f"{role_name(title)}={cell}")
                 ignore = Option("ignore-column", title)
                 message = Message(
                     said + _OR_IGNORE, title=title, value=cell, ignore=ignore, **options
@@ -130,7 +134,9 @@ class OrderColumns:
         may_count = role == "position" or mentions("name", title)
         if may_count and cell.rstrip(".") == str(self._rows_seen):
             return None
-        return "the column {title} is not used." if line.car else _NO_CONDITION
+        if line.car:
+            return "the column {title} is not used."
+        return _NO_OWN_COLUMN if role in ("length", "since") else _NO_CONDITION
 
     def _leads_away(self, title: str, cell: str, car: str) -> bool:
         roles = roles_in(title)

@@ -13,6 +13,7 @@ _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 _CAR = re.compile(r"(?:\D*\d){6}.*|[A-Za-z]{2,4} ?\d{3,6}")
 _PROSE = re.compile(r"\d[./]\d\d?[./]\d|\d{4}-\d\d-\d\d|[^\W\d]{5}")
 BARE_NUMBER = re.compile(r"(?:[A-Z]{2,4} ?)?\d[\d -]{2,}\d")  # also a short one, such as 4711
+_SHORT = re.compile(r"(?:(?:[A-Z]{1,4}|[a-z]{4})[ -]?)?\d{1,5}[A-Z]?")  # not "Part 2"
 ROUNDED = (
     "car number {} was rounded by a spreadsheet, and its last digits are lost. "
     "Export the list again with this column formatted as text."
@@ -25,6 +26,11 @@ def looks_like_car_number(cell: str) -> bool:
 
 def is_bare_number(cell: str) -> bool:
     return bool(BARE_NUMBER.fullmatch(cell)) and not looks_like_date(cell)
+
+
+def is_short_number(cell: str) -> bool:
+    """Whether it is a number such as 12, W-3 or 5001A. Only its column shows that it is a car's."""
+    return bool(_SHORT.fullmatch(cell)) and not looks_like_date(cell)
 
 
 def holds_car_number(cells: Row) -> bool:
