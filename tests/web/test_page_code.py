@@ -8,7 +8,6 @@ import railpull
 
 STATIC = Path(railpull.__file__).with_name("_web") / "static"
 SCRIPTS = {path.name: path.read_text(encoding="utf-8") for path in STATIC.glob("*.js")}
-SCRIPTS.pop("interim.js", None)
 TEXTS = "\n".join(path.read_text(encoding="utf-8") for path in STATIC.glob("texts/*.js"))
 
 

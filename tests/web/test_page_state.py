@@ -1,7 +1,7 @@
 """The page never acts on the wrong car, and never loses or invents what was typed."""
 
 import json
-import uuid
+import re
 
 import pytest
 from browsing import (
@@ -25,18 +25,6 @@ from playwright.sync_api import expect
 
 PICTURE = b"\x89PNG\r\n\x1a\n" + bytes(range(256))
 TRAIN = "9001 Eanos\n9002 Res"
-
-
-@pytest.fixture
-def start(address):
-    """Starts a yard, and gives a colleague who works on it from another machine."""
-    with client_at(address) as client:
-
-        def starting(listed=None, name=None, **more):
-            listed = listed or as_csv(rows_of(TRACKS))
-            return Dispatcher.starting(client, listed, name=name or uuid.uuid4().hex, **more)
-
-        yield starting
 
 
 @pytest.fixture
@@ -64,6 +52,20 @@ def train_rows(page):
 
 
 # A write concerns what the user saw.
+
+
+def test_a_car_from_an_old_list_is_still_that_car(start, new_page):
+    rows = [["1", 71 + at, kind, "2020-01-01"] for at, kind in enumerate(["Zas", "Res", "Res"])]
+    listed = as_csv([["track", "car", "type", "since"], *rows])
+    colleague = start(listed, settings={"max-wait": 5})
+    page = new_page(colleague.page_address("yard"))
+    button(page, "3 overdue").click()
+    pull(colleague, ("Zas", 1))
+    catch_up(page)
+    expect(page.locator("#all-tracks .car")).to_have_count(2)
+    button(page.locator("#dialog"), "72").click()
+    press(page, "Hold")
+    assert held(colleague) == ["72"]
 
 
 def test_a_write_on_a_car_that_has_changed_is_refused_and_keeps_what_was_typed(page, colleague):
@@ -95,6 +97,28 @@ def test_a_car_with_no_number_is_not_taken_for_the_one_that_has_its_place(start,
     page.keyboard.press("Escape")
     go(page, "pull")
     expect_plan(page, "1/2: this car has no number, and its track has changed")
+
+
+def test_a_new_yard_of_the_same_name_is_not_taken_for_the_old(page, colleague, start):
+    go(page, "yard")
+    car(page, number(1)).click()
+    name = colleague.get()["name"]
+    colleague.write("remove")
+    start(b"track,car,type\nS-1,71,Res\n", name)
+    refused(page, "Hold", re.compile(r"\w"))
+    assert held(colleague) == []
+    expect(page.locator("#all-tracks .car")).to_have_text(["Res"])
+
+
+def test_a_ledger_that_is_replaced_under_the_server_is_noticed(serving, new_page, tmp_path):
+    with serving("--data", tmp_path) as url, client_at(url) as client:
+        shown = Dispatcher.starting(client, "track,type\n1,Zas\n", name="Shown")
+        Dispatcher.starting(client, "track,type\n1,Res\n", name="Other")
+        page = new_page(shown.page_address("yard"))
+        expect(page.locator("#all-tracks .car")).to_have_text(["Zas"])
+        (tmp_path / "Other.db").replace(tmp_path / "Shown.db")
+        catch_up(page)
+        expect(page.locator("#all-tracks .car")).to_have_text(["Res"])
 
 
 def test_a_dialog_does_not_outlive_its_yard(page, start):
@@ -175,6 +199,23 @@ def test_cancelling_a_colleagues_sheet_leaves_each_their_own(page, new_page, col
     expect(page.locator("#order-total")).to_have_text("2 cars")
 
 
+def test_a_cancelled_sheet_is_offered_to_a_browser_that_did_not_print_it(page, colleague):
+    colleague.print(colleague.plan(("Eanos", 2, "Hall 1")))
+    colleague.print(colleague.park("car,type\n9001,Res\n"))
+    catch_up(page)
+    cancel_sheet(page)
+    button(page, "Use its order").click()
+    expect(page.get_by_label("Destination of Eanos")).to_have_value("Hall 1")
+    undo(page)
+    button(page, "Pull done").click()
+    press(page, "Confirm")
+    expect_plan(page, "No order yet")
+    go(page, "arrivals")
+    cancel_sheet(page)
+    button(page, "Use its train").click()
+    expect_plan(page, "1 car in")
+
+
 def test_a_finished_order_is_gone_but_what_was_typed_since_stays(page):
     order(page, Eanos=2)
     print_sheet(page, 1)
@@ -189,6 +230,15 @@ def test_a_finished_order_is_gone_but_what_was_typed_since_stays(page):
     cancel_sheet(page)
     expect(page.locator("#order-total")).to_have_text("3 cars")
     expect(page.locator("#order")).to_contain_text("Its order is back here")
+
+
+def test_an_order_whose_print_got_no_answer_is_not_printed_twice(page):
+    order(page, Eanos=2)
+    page.route("**/sheets", lambda route: (route.fetch(), route.abort()), times=1)
+    print_sheet(page, 1)
+    button(page, "Pull done").click()
+    press(page, "Confirm")
+    expect_plan(page, "No order yet")
 
 
 def test_what_is_owed_is_ordered_once_whoever_adds_it(page, new_page, colleague):
@@ -268,6 +318,33 @@ def test_half_a_date_or_an_ancient_one_is_refused(page, colleague):
     assert colleague.get()["revision"] == 1
 
 
+def test_forms_that_would_do_harm_are_refused(page, colleague):
+    go(page, "yard")
+    button(page, "Add a car").click()
+    refused(page, "Add the car", re.compile("number|type", re.IGNORECASE))
+    page.keyboard.press("Escape")
+    button(page, "Tracks").click()
+    button(page, "Add a track").click()
+    page.get_by_label("Name", exact=True).fill("S-1")
+    page.get_by_label("Capacity").fill("1")
+    refused(page, "Save", "S-1")
+    page.keyboard.press("Escape")
+    button(page, "Settings").click()
+    page.locator('[name="lead-length"]').fill("200")
+    refused(page, "Save", "length")
+    assert colleague.get()["revision"] == 1
+
+
+def test_a_reason_can_be_cleared(page, colleague):
+    colleague.write("cars/hold", cars=[number(1)], reason="flat wheel")
+    page.reload()
+    go(page, "yard")
+    car(page, number(1)).click()
+    page.get_by_label("Reason for a hold").clear()
+    press(page, "Change the reason")
+    assert held(colleague) == [number(1)] and "reason" not in colleague.car(number(1))
+
+
 def test_a_german_sheet_is_printed_again_in_english(page, colleague):
     colleague.write("settings", settings={"language": "de"})
     colleague.print(colleague.plan(("Eanos", 2)))
@@ -336,6 +413,18 @@ def test_print_waits_for_a_look_at_a_warning_that_came_after_the_click(page, col
 # A message says why, and points only to controls that exist.
 
 
+def test_a_held_car_that_stays_is_named_with_its_reason(page, colleague):
+    colleague.write("cars/hold", cars=[number(2)], reason="flat wheel")
+    page.reload()
+    order(page, Eanos=4)
+    said = re.compile(f"{number(2)}.*flat wheel")
+    expect(page.locator("#work-notes")).to_contain_text(number(2))
+    button(page, "Send as many as possible").click()
+    expect_plan(page, "3 cars in")
+    expect(page.locator("#work-notes")).to_contain_text(said)
+    expect(print_sheet(page, 1)).to_contain_text(said)
+
+
 def test_a_list_with_usual_headers_follows_one_whose_columns_were_picked(start, new_page):
     listed = as_csv(rows_of(TRACKS))
     odd = listed.replace(b"track", b"Linie").replace(b"type", b"Sorte")
@@ -361,6 +450,15 @@ def test_touching_the_picker_does_not_reverse_the_yards_own_export(start, new_pa
     expect(page.locator("#difference[aria-busy=false]")).to_contain_text("No car differs")
 
 
+def test_a_dropped_train_is_corrected_on_the_page(page):
+    go(page, "arrivals")
+    drop(page, "train.csv", f"car;type\n{number(1)};Res\n9002;Zas\n".encode())
+    expect_plan(page, number(1))
+    button(page, "Correct it here").click()
+    train_rows(page).fill(train_rows(page).input_value().replace(number(1), "9001"))
+    expect_plan(page, "2 cars in")
+
+
 def test_sending_as_many_as_possible_shows_while_it_is_on(page):
     order(page, Zas=2)
     button(page, "Send as many as possible").click()
@@ -378,3 +476,17 @@ def test_word_of_a_lost_server_goes_when_it_is_back(page):
     page.unroute("**/api/**")
     catch_up(page)
     expect(page.locator("body")).not_to_contain_text("does not answer")
+
+
+def test_a_cancelled_sheet_is_called_so(page):
+    order(page, Eanos=2)
+    print_sheet(page, 1)
+    cancel_sheet(page)
+    expect(page.locator("#notice")).to_contain_text("Cancelled sheet 1")
+
+
+def test_the_search_knows_types_and_numbers_as_the_ledger_does(start, new_page):
+    page = new_page(start(b"track,car,type\nA,4711,Zas\nB,12,Res\nB,13,Res\n").page_address("yard"))
+    for typed, found in (("res", "2 cars"), ("04711", "A, position 1"), ("x", "Nothing")):
+        page.get_by_label("Find a car or a track").fill(typed)
+        expect(page.locator("#found")).to_contain_text(found)

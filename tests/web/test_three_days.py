@@ -57,8 +57,10 @@ def tuesday(anna, ben):
     ben.get_by_label("Reason for a hold").fill("no wheelsets")
     car(anna, number(3)).click()
     press(ben, "Hold")
-    anna.keyboard.press("Escape")
+    anna.get_by_label("Reason for a hold").fill("not yet decided")
     expect(anna.locator("#all-tracks .car.hold")).to_have_count(1)
+    expect(anna.get_by_label("Reason for a hold")).to_have_value("not yet decided")
+    anna.keyboard.press("Escape")
 
     standing = {"S-1": [(2, "Eanos"), (3, "Eanos"), (9, "Zas")]}
     standing["S-2"] = [(7, "Falns"), (8, "Res"), (5, "Eanos"), (6, "Res")]

@@ -1,7 +1,6 @@
 // Requests to the server.
 
 import { redraw } from "./drawing.js";
-import { interim } from "./interim.js";
 import { recall, remember } from "./local.js";
 import * as T from "./texts/index.js";
 
@@ -53,9 +52,10 @@ export async function send(route, body, signal) {
   throw new Refusal(refusal.message ? refusal : fallback);
 }
 
-export const ask = interim(async (route, body, signal) =>
-  (await send(route, body, signal)).json().catch(() => lose(signal)),
-);
+export async function ask(route, body, signal) {
+  const answer = await send(route, body, signal);
+  return answer.json().catch(() => lose(signal));
+}
 
 let unanswered = {};
 

@@ -138,6 +138,7 @@ export function confirm(yard, describe, run) {
 
 export function drawDialog() {
   const element = $("dialog");
+  element.ariaBusy = Boolean(current?.busy);
   if (!current) {
     element.close();
     return render(element, []);
@@ -145,7 +146,6 @@ export function drawDialog() {
   const { title, body, wide, error: standing } = current.view(current);
   const error = current.error ?? standing;
   element.className = wide ? "wide" : "";
-  element.ariaBusy = current.busy;
   const close = button("×", closeDialog, "close", { "aria-label": T.frame.close });
   render(element, [
     h("div", { class: "heading" }, h("h2", { id: "dialog-title" }, title), close),

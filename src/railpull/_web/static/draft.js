@@ -53,8 +53,8 @@ export const newLine = ({ quantity = "", where = [], ...rest }) =>
   typedForm({ ...rest, quantity: String(quantity), where });
 
 /** Turns an order as the server gives it into the changes that make it the draft's. */
-export function asDraft({ lines = [], named = [] }) {
-  const order = { ...NO_ORDER, lines: lines.map(newLine), named: named.map(typedForm) };
+export function asDraft({ lines = [], named = [], owed = null }) {
+  const order = { ...NO_ORDER, lines: lines.map(newLine), named: named.map(typedForm), owed };
   return [...lines, ...named].some(({ to }) => to) ? { order, addressed: true } : { order };
 }
 

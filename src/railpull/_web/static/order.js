@@ -154,12 +154,12 @@ function owed(yard, order) {
 }
 
 /** A car that the order names by its place is tied to that track's present line-up. */
-function orderChanges(yard, { lines, named }) {
+function orderChanges(yard, { lines, named, owed }) {
   function tied(one) {
     const spot = !find(yard, one) && spotAt(yard, one.car);
     return spot ? { ...one, ...referenceTo(yard, spot) } : one;
   }
-  return asDraft({ lines, named: named.map(tied) });
+  return asDraft({ lines, named: named.map(tied), owed: owed ? yard.owed : null });
 }
 
 export async function openOrder(yard, file) {

@@ -140,7 +140,7 @@ function searchForm({ answer, error, settled }) {
 }
 
 function whatWasFound({ cars, tracks, note }) {
-  if (!cars.length && !tracks.length) return note || T.yard.nothingFound;
+  if (!cars.length && !tracks.length) return note;
   return T.yard.found(tracks.length, cars);
 }
 

@@ -29,7 +29,6 @@ export const yard = {
       tracks && counted(tracks, "track"),
       cars.length === 1 ? place(cars[0]) : cars.length && counted(cars.length, "car"),
     ),
-  nothingFound: "Not in the yard",
 };
 
 export const picture = {
