@@ -24,7 +24,7 @@ class _Places(NamedTuple):
 
 
 def compile_job(job: Job) -> Problem:
-    """The job as arrays. The demand is as ordered, whether or not the yard can supply it."""
+    """Turns a job into arrays. The demand is as ordered, even if the yard cannot supply it."""
     cars: list[Car] = []
     for track in job.yard.tracks:
         cars += track.cars
@@ -35,23 +35,16 @@ def compile_job(job: Job) -> Problem:
     line, overlaps = _lines(job, len(cars))
     if not reach.all():
         line[~reach.any(axis=0)] = -1
-    named, coupled = np.zeros(len(cars), bool), np.zeros(len(cars), bool)
+    named = coupled = np.zeros(len(cars), bool)
     if marked:
-        named[:] = [car.take for car in cars]
-        coupled[1:] = [bool(a.unit) and a.unit == b.unit for a, b in pairwise(cars)]
-        coupled &= ~at_head
+        named, coupled = np.array([car.take for car in cars]), _coupled(cars) & ~at_head
         line[[car.hold for car in cars]] = -1
         _drop_broken_units(line, coupled)
     linked = (line >= 0) & ~at_head
     linked[1:] &= line[:-1] >= 0
-
     if overlaps and largest(line) < len(job.lines):  # no car with a choice can be sent
         overlaps = ()
-
-    parted = _parted(job, cars, linked)
-    extras = [track.extra_cost for track in job.yard.tracks]
-    costs = {job.costs.head, job.costs.block, job.costs.depth, job.costs.set_out, *extras}
-    tariff = tiers(costs, lambda: _most_uses(job, places))
+    parted, tariff = _parted(job, cars, linked), _tariff(job, places)
     return Problem(
         demand=[wanted.quantity for wanted in job.lines],
         names=[wanted.name for wanted in job.lines],
@@ -82,14 +75,24 @@ def urgent_cars(job: Job) -> Bools:
     return np.array([car in job.urgent for t in job.yard.tracks for car in places_on(t)], bool)
 
 
+def _coupled(cars: list[Car]) -> Bools:
+    """Returns the cars that are in the unit of the car before."""
+    return np.array([False, *(bool(a.unit) and a.unit == b.unit for a, b in pairwise(cars))])
+
+
+def _tariff(job: Job, places: _Places) -> list[Tier]:
+    extras = [track.extra_cost for track in job.yard.tracks]
+    costs = {job.costs.head, job.costs.block, job.costs.depth, job.costs.set_out, *extras}
+    return tiers(costs, lambda: _most_uses(job, places))
+
+
 def _lines(job: Job, cars: int) -> tuple[Ints, tuple[tuple[int, ...], ...]]:
     """Returns `line` and `overlaps` of the problem, as if every car could be sent."""
     serves, overlaps = list(chain.from_iterable(job.serves.values())), []
     if job.overlaps:
         overlaps = sorted({lines for lines in serves if len(lines) > 1})
-    numbers = {
-        lines: at for at, lines in enumerate([(), *zip(range(len(job.lines))), *overlaps], -1)
-    }
+    choices = [(), *zip(range(len(job.lines))), *overlaps]
+    numbers = {lines: at for at, lines in enumerate(choices, -1)}
     return np.fromiter(map(numbers.__getitem__, serves), np.int64, cars), tuple(overlaps)
 
 

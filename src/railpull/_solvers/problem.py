@@ -1,4 +1,7 @@
-"""The problem as solvers see it: flat arrays over the cars, and no tracks, dates or files."""
+"""The problem as solvers see it, and how a choice of cars is grouped into blocks and priced.
+
+It consists of flat arrays over the cars, with no tracks, dates or files.
+"""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
