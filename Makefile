@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN = .venv/bin
 WINDOWS = build/windows
-WINDOWS_TESTS ?= tests -k "not strict_type_check"
+# The zip has neither Numba nor mypy.
+WINDOWS_TESTS ?= tests --ignore tests/solvers/test_speeds.py -k "not compiled and not type_check"
 
 .PHONY: demo serve test lint-scripts windows test-windows
 

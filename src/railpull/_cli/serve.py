@@ -2,6 +2,7 @@
 
 import hashlib
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from railpull import __version__
 from railpull._cli.command import command
@@ -11,6 +12,10 @@ from railpull._files import refuse_forbidden_name
 from railpull._ledger.detect import is_ledger
 from railpull._model.errors import InputError
 from railpull._read.settings import Flags
+
+if TYPE_CHECKING:
+    from railpull._web.defaults import Defaults
+    from railpull._web.yard_store import YardFolder
 
 _OF_A_LIST = ("hold", "immovable", "close", "only", "tracks")
 
@@ -34,26 +39,10 @@ def serve(
     solve, and is 20 seconds unless it is given. If the same server runs already, this only says
     where, and --open opens its page.
     """
-    import platformdirs
-
     from railpull._web import server
     from railpull._web.app import create_app
-    from railpull._web.defaults import Defaults
-    from railpull._web.yard_store import YardFolder
 
-    if data:
-        refuse_forbidden_name(data)
-    ledger = Path(yard) if yard and is_ledger(yard) else None
-    defaults = Defaults.checked(None if ledger else yard, flags)
-    folder = YardFolder(Path(data or platformdirs.user_data_dir("railpull", False)), ledger)
-    if folder.path.is_file():
-        raise InputError(f"{data} is a file, not a folder. To open a ledger, give it as YARD.")
-    if folder.served:
-        folder.served.ledger.yard()  # a damaged one is refused now
-    is_kept = ledger or (yard and folder.named(Path(yard).stem))
-    if is_kept and (idle := [key for key in _OF_A_LIST if key in flags]):
-        note(f"The page shows the marks and tracks in the yard's ledger, not those of --{idle[0]}.")
-
+    defaults, folder = _what_to_serve(flags, yard, data)
     identity = _identity(folder.path, yard, flags)
     ports = server.USUAL_PORTS if port is None else [port]
     listener = server.listen_or_find(host, ports, identity if open or port is None else None)
@@ -76,6 +65,30 @@ def serve(
     if open:
         server.open_browser(url)
     server.run(app, listener, identity)
+
+
+def _what_to_serve(
+    flags: Flags, yard: str | None, data: str | None
+) -> tuple["Defaults", "YardFolder"]:
+    """Checks the files and the folder, so that a fault shows at the start and not on the page."""
+    import platformdirs
+
+    from railpull._web.defaults import Defaults
+    from railpull._web.yard_store import YardFolder
+
+    if data:
+        refuse_forbidden_name(data)
+    ledger = Path(yard) if yard and is_ledger(yard) else None
+    defaults = Defaults.checked(None if ledger else yard, flags)
+    folder = YardFolder(Path(data or platformdirs.user_data_dir("railpull", False)), ledger)
+    if folder.path.is_file():
+        raise InputError(f"{data} is a file, not a folder. To open a ledger, give it as YARD.")
+    if folder.served:
+        folder.served.ledger.yard()  # a damaged one is refused now
+    is_kept = ledger or (yard and folder.named(Path(yard).stem))
+    if is_kept and (idle := [key for key in _OF_A_LIST if key in flags]):
+        note(f"The page shows the marks and tracks in the yard's ledger, not those of --{idle[0]}.")
+    return defaults, folder
 
 
 def _identity(folder: Path, yard: str | None, flags: Flags) -> str:
