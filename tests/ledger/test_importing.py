@@ -350,10 +350,13 @@ def test_dates_tell_cars_with_no_number_apart(new, days, held):
     assert [at for at, car in enumerate(new.yard().cars, 1) if car.hold] == held
 
 
-def test_a_remark_on_other_sheets_is_made_once_and_a_new_day_is_not_passed_over(new):
+def test_a_remark_on_other_sheets_is_made_once_and_a_new_day_is_not_passed_over(new, tmp_path):
     cars, notes = [["track", "type"], ["N", "A"]], [["ask about the brake"]]
     remarks = [said(new.import_list(as_xlsx(cars, Notes=notes))) for _ in range(2)]
     assert ["There is also Notes" in remark for remark in remarks] == [True, False]
+    new.export(export := tmp_path / "list.xlsx")
+    new.import_list(export)
+    assert not said(new.import_list(as_xlsx(cars, Notes=notes)))
     new.import_list(as_xlsx(cars), sheet="Yard")
     with pytest.raises(InputError, match="there is also Tuesday now"):
         new.import_list(as_xlsx(cars, Tuesday=cars))

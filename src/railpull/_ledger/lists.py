@@ -39,7 +39,8 @@ def read_list(state: State, source: Source, given: Flags, afresh: bool) -> tuple
     remembered = {} if afresh else state.reading
     encoding = {key: remembered[key] for key in remembered if key == "encoding"}
     reading = merged(source, remembered, encoding | chosen)
-    return yard, replace(state, reading=reading, sheets=tuple(filter(None, yard.reading.sheets)))
+    sheets = state.sheets if is_export(yard) else tuple(filter(None, yard.reading.sheets))
+    return yard, replace(state, reading=reading, sheets=sheets)
 
 
 def _as_export(state: State, source: Source, given: Flags) -> Yard | None:
