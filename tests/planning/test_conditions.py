@@ -89,6 +89,7 @@ def test_the_audit_judges_each_car_as_the_planner_does(texts):
         ("Tons<many", '"many" is not a number'),
         ("Tons<", "Compare with a number"),
         ("Owner<3", 'Car X 1, column Owner: "Agri North" is not a number'),
+        ("Inspection=today+14", "only beside"),
         ("Tons<today", "Car X 1, column Tons"),
         ("length<today", "Car X 1, column length"),
     ],
@@ -148,3 +149,22 @@ def test_a_misspelt_type_among_several_gets_a_warning():
     yard = read_yard(b"track,type\n1,Eanos\n1,Eaos\n")
     (warning,) = make_job(yard, {"Eanos|Eoas": 1}).warnings
     assert "no car is of type Eoas. Did you mean Eaos" in warning.message
+
+
+def test_conditions_may_be_joined_wherever_they_are_given():
+    joined = "Owner!=Agri* and Tons<100"
+    assert sent({"T": 1}, where=joined) == sent(Order.of([OrderLine("T", where=joined)])) == ["X 2"]
+
+
+@pytest.mark.parametrize(
+    ("rules", "says"),
+    [
+        ({"where": "Owner!=Agri Nrth"}, "Did you mean Agri North"),
+        ({"first": "Owner=Chem|Agri Nrth"}, "Did you mean Agri North"),
+        ({"where": "Clean=washed"}, "The column has N, Y"),
+        ({"where": "Owner!=Steel", "first": "Owner=Steel"}, None),
+    ],
+)
+def test_a_misspelt_value_gets_a_warning_and_an_absent_one_does_not(rules, says):
+    warnings = make_job(YARD, {"T": 1}, rules=Rules(**rules)).warnings
+    assert [says in notice.message for notice in warnings] == ([True] if says else [])

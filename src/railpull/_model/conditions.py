@@ -36,7 +36,8 @@ def parse_condition(text: str, what: str | Option) -> Condition:
 
 
 def parse_conditions(texts: Iterable[str], what: str | Option) -> tuple[Condition, ...]:
-    return tuple(parse_condition(text, what) for text in texts)
+    """Reads several texts, each with one condition or more."""
+    return tuple(condition for text in texts for condition in parse_joined(text, what))
 
 
 def parse_joined(text: str, what: str | Option) -> tuple[Condition, ...]:
@@ -48,8 +49,8 @@ def parse_joined(text: str, what: str | Option) -> tuple[Condition, ...]:
             texts.append(part)
         else:
             texts[-1] += word + part
-    return parse_conditions(texts, what)
+    return tuple(parse_condition(one, what) for one in texts)
 
 
 def checked_conditions(texts: object, option: Option) -> tuple[str, ...]:
-    return tuple(map(str, parse_conditions(filter(str.strip, as_names(texts)), option)))
+    return tuple(map(str, parse_conditions(as_names(texts), option)))

@@ -49,7 +49,9 @@ def _entries(given: Any, key: str) -> tuple[Sent, ...]:
             cars = tuple(filter(None, map(str.strip, listed.split(","))))
         if not cars or (key == "put" and not to.strip()):
             said = '{option}: write the cars, a colon and their track, as in "4711,4712:S-2".'
-            raise InputError(Message(said, option=Option(key, entry)))
+            raise InputError(
+                Message(said, option=Option(key, entry if isinstance(entry, str) else None))
+            )
         entries.append(Sent(cars, to.strip()))
     return tuple(entries)
 

@@ -58,14 +58,14 @@ def matching(pattern: str, keys: Iterable[str]) -> set[str]:
     return {key for key in keys if fnmatchcase(key, pattern.replace("[", "[[]"))}
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """Returns a sentence that offers the nearest known names, or nothing."""
     spelling = {name_key(other): other for other in known}
     key = name_key(name)
     for other in spelling:
         if other != key and other.translate(LOOKALIKES) == key.translate(LOOKALIKES):
             return f" Did you mean {spelling[other]}? One of the two has Cyrillic letters."
-    near = difflib.get_close_matches(key, spelling, n=3, cutoff=0.6)
+    near = difflib.get_close_matches(key, spelling, n=3, cutoff=cutoff)
     return f" Did you mean {' or '.join(spelling[other] for other in near)}?" if near else ""
 
 

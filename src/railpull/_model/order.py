@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from railpull._model.conditions import Condition, parse_condition
+from railpull._model.conditions import Condition, parse_joined
 from railpull._model.errors import InputError
 from railpull._model.frozen import FrozenDict
 from railpull._model.names import name_key
@@ -76,10 +76,11 @@ def _text(value: object) -> str:
 
 def _conditions(given: Any) -> tuple[Condition, ...]:
     texts = [given] if isinstance(given, str | Condition) else given or ()
-    return tuple(
-        text if isinstance(text, Condition) else parse_condition(str(text), "An order line")
-        for text in texts
+    lists = (
+        [it] if isinstance(it, Condition) else parse_joined(str(it), "An order line")
+        for it in texts
     )
+    return tuple(condition for conditions in lists for condition in conditions)
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,11 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator
 
+from railpull._model.conditions import parse_conditions
 from railpull._model.job import Demand, Job, Slot
 from railpull._model.marking import CarFinder
 from railpull._model.matching import assign
+from railpull._model.messages import Option
 from railpull._model.names import counted, first_few, format_number, matching_values
 from railpull._model.order import OrderLine
 from railpull._model.outcome import Outcome
@@ -64,8 +66,9 @@ def _slots_of_the_others(
     job: Job, slots: list[Slot], outcome: Outcome, named: set[Place | None]
 ) -> Iterator[list[int]]:
     columns = Columns(outcome.yard, today(job.rules))
+    where = parse_conditions(job.rules.where, Option("where"))
     for place, to in outcome.destinations.items():
-        if place not in named:
+        if place not in named and all(place in columns.meeting(one) for one in where):
             yield [
                 at
                 for at, (share, line, _) in enumerate(slots)

@@ -66,7 +66,7 @@ def make_job(
         is_shift=resolver.is_shift,
         has_spare_track=not resolver.is_shift or given.spare_track != SPARE_TRACK,
         urgent=resolver.urgent(),
-        warnings=(*resolver.slips(), *resolver.idle_types()),
+        warnings=(*resolver.slips(), *resolver.idle_types(), *resolver.idle_values()),
     )
 
 
@@ -219,6 +219,13 @@ class _Resolver:
                 if part and not matching_values(part, self._kinds):
                     said = f"in {choice.pattern}, no car is of type {part}."
                     yield Notice("order", said + suggestion(part, filter(None, self._kinds)))
+
+    def idle_values(self) -> Iterator[Notice]:
+        """Warns of a misspelt value in a condition. With != it would let every car pass."""
+        required = [*self._where, *(one for choice in self._types for one in choice.where)]
+        first = parse_conditions(self._rules.first, Option("first"))
+        for condition in dict.fromkeys((*required, *first)):
+            yield from self._columns.slips(condition, is_required=condition in required)
 
     def _goal(self, line: OrderLine) -> _Goal:
         rules = self._rules

@@ -3,7 +3,7 @@
 import datetime
 import operator
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from railpull._model.conditions import Condition
@@ -15,9 +15,10 @@ from railpull._model.names import (
     format_number,
     matching_values,
     name_key,
+    natural_key,
     suggestion,
 )
-from railpull._model.yard import CAR_FIELDS, Car, Place, Track, Yard, places_on
+from railpull._model.yard import CAR_FIELDS, Car, Notice, Place, Track, Yard, places_on
 from railpull._read.values.dates import looks_like_date, read_dates
 from railpull._read.values.numbers import could_be_thousands, parse_number
 from railpull._read.vocabulary import means, role_of
@@ -83,6 +84,37 @@ class Columns:
             self._met[condition] = frozenset(self._meeting(condition))
         return self._met[condition]
 
+    def slips(self, condition: Condition, *, is_required: bool) -> Iterator[Notice]:
+        """Warns of a value that no car has, if it is near one that a car has.
+
+        If cars are `required` to meet the condition and none does, it names the column's values.
+        """
+        if condition.sign in _COMPARISONS:
+            return
+        header, cells = self.header(condition.column), set(self.cells(condition.column).values())
+        texts = sorted(set(map(cell_text, cells)) - {""}, key=natural_key)
+        parts = [] if condition.value in texts else condition.value.split("|")
+        for part in filter(None, map(str.strip, parts)):
+            if _equal_values(cells, part, header):
+                continue
+            advice = "" if "*" in part or header == "car" else suggestion(part, texts, cutoff=0.8)
+            if not advice and is_required and texts and not self.meeting(condition):
+                advice = f" The column has {first_few(texts)}."
+            if advice:
+                yield Notice("condition", f"in {condition}, no car has the value {part}.{advice}")
+
+    def ascending(self, column: str) -> list[str]:
+        """Returns a column's distinct cells: numbers, dates and then other text, each in order."""
+        texts = set(map(cell_text, self.cells(column).values())) - {""}
+        dates = self._dates(set(filter(looks_like_date, texts)))[0]
+        numbers = _numbers(texts - dates.keys())[0]
+        others = sorted(texts - dates.keys() - numbers.keys(), key=natural_key)
+        return [
+            *sorted(numbers, key=numbers.__getitem__),
+            *sorted(dates, key=dates.__getitem__),
+            *others,
+        ]
+
     def header(self, column: str, asked_by: object = "") -> str:
         """Returns a column's header as the list spells it, or its role. It must exist."""
         if header := self._headers.get(key := name_key(column)):
@@ -141,6 +173,9 @@ class Columns:
             values, limit = self.comparable(condition)
             return (place for place, value in values.items() if compare(value, limit))
         cells, is_wanted = self.cells(condition.column, condition), condition.sign == "="
+        if _TODAY.fullmatch(condition.value) and condition.value not in cells.values():
+            said = "{condition}: today is a date only beside <, <=, > or >=. Use one of those."
+            raise InputError(Message(said, condition=condition))
         equal = _equal_values(set(cells.values()), condition.value, self.header(condition.column))
         return [place for place, cell in cells.items() if (cell in equal) == is_wanted]
 
