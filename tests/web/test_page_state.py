@@ -459,12 +459,15 @@ def test_a_dropped_train_is_corrected_on_the_page(page):
     expect_plan(page, "2 cars in")
 
 
-def test_sending_as_many_as_possible_shows_while_it_is_on(page):
+def test_sending_as_many_as_possible_shows_while_it_is_on(page, colleague):
     order(page, Zas=2)
     button(page, "Send as many as possible").click()
     expect_plan(page, "1 car in")
     page.get_by_role("checkbox", name="Send as many as possible").click()
     expect_plan(page, "1 of the 2 ordered cars can be sent")
+    colleague.write("settings", settings={"partial": True})
+    catch_up(page)
+    expect(page.locator("#order")).to_contain_text("In Settings: Send as many as possible")
 
 
 def test_word_of_a_lost_server_goes_when_it_is_back(page):

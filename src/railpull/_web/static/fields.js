@@ -84,7 +84,8 @@ export function control(field, typed, ontype, more = {}) {
 /** Puts the label and the help of a field around its control. */
 export function labelled({ key, kind, label, help }, input) {
   const line = kind === "flag" ? h("label", { class: "row" }, input, label) : h("label", {}, label, input);
-  return h("div", { key, class: "field" }, line, help && h("small", { class: "quiet" }, help));
+  const hint = help && (kind === "list" ? T.field.listHelp(help) : help);
+  return h("div", { key, class: "field" }, line, hint && h("small", { class: "quiet" }, hint));
 }
 
 export const checkbox = (label, checked, ontype, more = {}) =>

@@ -7,11 +7,12 @@ import { footer, showDialog, submit } from "./dialog.js";
 import { $, button, buttons, h, problem, quiet, suggestions, warning } from "./dom.js";
 import { afterDrawing } from "./drawing.js";
 import { checkbox, tryTo } from "./fields.js";
+import { typesKey } from "./key.js";
 import { closeButton } from "./notices.js";
 import { question } from "./question.js";
 import { at } from "./session.js";
 import * as T from "./texts/index.js";
-import { picture } from "./tracks.js";
+import { layoutOf, picture } from "./tracks.js";
 
 const PAUSE = 300; // milliseconds, for more to be typed
 const DESPITE = { key: "despite_changes", kind: "flag", label: T.happened.despiteChanges };
@@ -146,10 +147,12 @@ function carSuggestions(yard, sheet) {
 
 function result(yard, { answer, error, busy }) {
   if (!answer && !error) return null;
+  const layout = answer && layoutOf("outcome-tracks", yard, answer.tracks);
   const parts = answer && [
     h("p", {}, answer.summary),
     answer.warnings.map(warning),
-    picture("outcome-tracks", yard, answer.tracks, { title: T.happened.afterwards }),
+    picture("outcome-tracks", yard, answer.tracks, { layout, title: T.happened.afterwards }),
+    h("p", { class: "key" }, typesKey(yard, layout.coded)),
   ];
   return h(
     "div",

@@ -3,7 +3,7 @@
 import { ask } from "./api.js";
 import { find, referenceTo, spotAt } from "./cars.js";
 import { confirm } from "./dialog.js";
-import { $, button, h, heading } from "./dom.js";
+import { $, button, h, heading, quiet } from "./dom.js";
 import { NO_ORDER, asDraft, changeDraft, changeOrder, newLine } from "./draft.js";
 import { redraw } from "./drawing.js";
 import { checkbox, control } from "./fields.js";
@@ -13,7 +13,7 @@ import { destinationList, focusField, namedLine, typeLines } from "./order_line.
 import { includesOwed, isOwed, quantityField } from "./order_request.js";
 import { chooseColumns } from "./picker.js";
 import { question } from "./question.js";
-import { at } from "./session.js";
+import { at, session } from "./session.js";
 import { offerWithdrawn } from "./sheets.js";
 import * as T from "./texts/index.js";
 
@@ -49,6 +49,7 @@ export function orderPanel(yard, draft, request, outcome) {
     isBlank && offerWithdrawn(yard, "pull", (withdrawn) => orderChanges(yard, withdrawn.order)),
     !isBlank && draft.printed.order?.isMixed && mixedNote(yard, draft),
     isOwed(yard.owed) && h("div", { id: "owed" }, owed(yard, order)),
+    standingRules(yard),
     order.partial && checkbox(T.order.sendWhatCan, true, (partial) => changeOrder(yard.id, { partial })),
     h(
       "form",
@@ -90,6 +91,15 @@ function mixedNote(yard, { printed }) {
   const dismiss = () =>
     changeDraft(yard.id, { printed: { ...printed, order: { ...printed.order, isMixed: false } } });
   return offer(T.order.isMixed, null, dismiss);
+}
+
+/** These settings change which cars an order gets, so they must not be at work unseen. */
+function standingRules({ settings }) {
+  const { labels } = session.server;
+  const conditions = ["where", "first"].filter((key) => settings[key]?.length);
+  const rules = conditions.map((key) => `${labels[key]} ${settings[key].join(", ")}`);
+  if (settings.partial) rules.push(labels.partial);
+  return rules.length && quiet(T.order.inSettings(rules));
 }
 
 function total(body) {

@@ -63,8 +63,12 @@ export function namedLine(yard, { order, addressed }, index, faults) {
     { key: named.car, class: classes("row", isFaulty(faults, { key: `named ${named.car}` }) && "lost") },
     h("i", { class: "mark take" }),
     h("span", {}, named.car),
-    addressed && destinationControls(yard, named, named.car, edit, faults),
-    closeButton(remove, T.order.unname(named.car)),
+    h(
+      "span",
+      { class: "row place" },
+      addressed && destinationControls(yard, named, named.car, edit, faults),
+      closeButton(remove, T.order.unname(named.car)),
+    ),
   );
 }
 

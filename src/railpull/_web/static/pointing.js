@@ -8,7 +8,7 @@ import { selectStretch, toggle } from "./selection.js";
 let dragStart = null; // the car on which the mouse button went down
 
 function hideTip() {
-  $("tip").hidden = true;
+  $("tip").togglePopover(false);
 }
 
 /** Gives the handlers for the picture `id`. Its `options` are those of `picture`. */
@@ -26,8 +26,9 @@ export function pointing(id, yard, tracks, { selected, openCar, openTrack }) {
 
   function showTip(target) {
     const spot = spotOf(target);
-    $("tip").hidden = !spot || $("dialog").open;
-    if (!spot) return;
+    hideTip();
+    if (!spot || ($("dialog").open && !$("dialog").contains(target))) return;
+    $("tip").showPopover(); // a popover lies above an open dialog
     render($("tip"), [h("b", {}, label(spot)), `\n${details(yard, spot)}`]);
     placeBeside($("tip"), target);
   }

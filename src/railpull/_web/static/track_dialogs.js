@@ -22,7 +22,7 @@ export function showTrack(yard, name) {
     const remove = () => dialog.write("tracks/remove", { tracks: [name] });
     const body = dialog.form(
       save,
-      grid(fields.map((field, at) => dialog.field(field, { autofocus: !at }))),
+      grid(fields.map((field) => dialog.field(field, { autofocus: field.key === "capacity" }))),
       footer(submit(T.frame.save), !track.count && dialog.action(T.track.remove, remove, "danger")),
     );
     return { title: T.track.title(name), body, wide: true };

@@ -34,6 +34,7 @@ export const order = {
   unname: (car) => `Do not name ${car}`,
   namedCarIsLost:
     "this car has no number, and its track has changed. Take it out of the order with ×, and name it again.",
+  inSettings: (rules) => `In Settings: ${rules.join(". ")}.`,
   sendWhatCan: "Send as many as possible",
   onlyAvailable: (count) => (count ? `Only ${number(count)} can be sent.` : "None can be sent."),
   cannotBeSent: (count) => `${counted(count, "car")} cannot be sent.`,
@@ -53,7 +54,7 @@ export const conditions = {
   value: (value, count) => `${value || "(blank)"} · ${counted(count, "car")}`,
   noColumns: "The yard's list has no columns of its own, such as an owner.",
   other: "Other conditions",
-  otherHelp: "Such as length<15; Owner=Agri|Chem; Clean!=N; Inspection<=today+30",
+  otherHelp: "Such as length<15, Owner=Agri|Chem, Clean!=N or Inspection<=today+30.",
   serving: (count) => `${counted(count, "car")} would serve.`,
   use: "Use these conditions",
 };

@@ -30,6 +30,7 @@ export const field = {
   noNumber: (text) => `“${text}” is not a number of 0 or more. Type one such as 1500 or 15.7.`,
   noDate: "this is not a whole date. Give the day, the month, and the year in four digits.",
   tooLarge: (most) => `this is too large. Type at most ${number(most)}.`,
+  listHelp: (help) => `${help} Separate several with a semicolon.`,
   inUnit: (label, unit) => `${label} in ${unit}`,
 };
 
