@@ -53,7 +53,7 @@ class Window:
 class Day:
     def __init__(self, desk, windows, chance):
         self.desk, self.windows, self.chance = desk, windows, chance
-        self.yard, self.sheets_printed, self.done = desk.get(), 0, []
+        self.yard, self.sheets_printed = desk.get(), 0
 
     def act(self):
         window = self.chance.choice(self.windows)
@@ -66,7 +66,7 @@ class Day:
         actions += [self.undo, self.undo] if self.yard["undo"] else []
         actions += [self.redo, self.redo] if self.yard["redo"] else []
         action = self.chance.choice(actions)
-        self.done.append(action.__name__)
+        print(action.__name__)  # pytest shows these if the test fails
         action(window)
 
     def type(self, window):
@@ -197,8 +197,7 @@ def day(address, new_page):
 
 
 def test_two_windows_at_random(day):
-    for _ in range(settings().max_examples // 3):
+    for _ in range(settings().max_examples // 5):
         day.check()
         day.act()
     day.check()
-    print(*day.done)

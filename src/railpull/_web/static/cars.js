@@ -70,7 +70,7 @@ export function details(yard, { car, track, position }) {
     [car.since && T.car.hereSince(car.since, car.days)],
     [marks && (car.reason ? `${marks}: ${car.reason}` : marks)],
     [car.remark],
-    Object.entries(car.other ?? {}).map(([header, text]) => text && `${header}: ${text}`),
+    ...Object.entries(car.other ?? {}).map(([header, text]) => [text && `${header}: ${text}`]),
   ]
     .map((parts) => parts.filter(Boolean).join(", "))
     .filter(Boolean)
