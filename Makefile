@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN = .venv/bin
 WINDOWS = build/windows
-# The zip has neither Numba nor mypy.
-WINDOWS_TESTS ?= tests --ignore tests/solvers/test_speeds.py -k "not compiled and not type_check"
+# The zip has neither Numba, nor mypy, nor the benchmarks.
+WINDOWS_TESTS ?= tests --ignore tests/solvers/test_speeds.py \
+    -k "not compiled and not type_check and not test_benchmark"
 
 .PHONY: demo serve test lint-scripts windows test-windows
 
