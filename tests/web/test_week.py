@@ -309,3 +309,17 @@ def test_the_report_covers_the_period_that_is_asked_for(desk):
     assert (report["to"], report["gone"]) == ("2026-03-02", 1)
     assert [row["value"] for row in report["by"] if row["gone"]] == ["Chem"]
     assert desk.client.get(f"{desk.url}/report/xlsx").content.startswith(b"PK")
+
+
+@pytest.mark.parametrize(
+    "cells", [["9,5", "12,25", "due 2", "due 10"], ["30.10.2026", "1.2.2027", "soon"]]
+)
+def test_a_columns_values_ascend_as_numbers_or_dates(api, cells):
+    rows = [f"1;A;{cell}" for cell in ("", *reversed(cells), cells[0])]
+    desk = Dispatcher.starting(api, "\n".join(["track;type;Test", *rows]))
+    assert desk.get("values?column=Test")["values"] == cells
+
+
+def test_a_car_is_found_by_its_day_of_arrival(desk):
+    desk.write("cars/edit", cars=["5002"], since="2026-01-05")
+    assert desk.get("find?q=2026-01")["cars"] == [{"track": "B", "position": 2}]

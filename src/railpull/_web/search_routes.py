@@ -82,12 +82,21 @@ def _has_text(car: Car, text: str) -> bool:
         part in _letters_and_digits(car.id) or car_key(text) == car_key(car.id)
     ):
         return True
-    cells = (car.type, car.unit, car.reason, car.remark, *(cell for _, cell in car.other))
+    cells = [car.type, car.unit, car.reason, car.remark, str(car.since or "")]
+    cells += [cell for _, cell in car.other]
     return any(name_key(text) in name_key(cell) for cell in cells if cell)
 
 
 def _letters_and_digits(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold()))
+
+
+@router.get("/values")
+def values(column: str, opened: TheYard) -> Response:
+    """The distinct cells of a column in ascending order, by which a table can be sorted."""
+    yard = opened.ledger.yard()
+    columns = Columns(yard, opened.site.today(), yard.all_tracks)
+    return as_json({"values": columns.ascending(column)})
 
 
 @router.post("/supply")
@@ -107,17 +116,18 @@ def supply(body: Choices, opened: TheYard) -> Response:
 def _values_of(yard: Yard, pattern: str, today: datetime.date) -> Iterator[View]:
     """Yields each of the list's own columns, with the commonest values of cars of these types."""
     columns = Columns(yard, today)
-    cars = columns.meeting(Condition("type", "=", pattern))
+    cars = sorted(columns.meeting(Condition("type", "=", pattern)))
     for header in own_headers(yard):
         cells = columns.cells(header)
-        spellings = {name_key(cells[place]): cells[place] for place in sorted(cars)}
-        counts = Counter(spellings[name_key(cells[place])] for place in sorted(cars))
-        commonest = sorted(counts.most_common(_MOST_VALUES), key=lambda it: natural_key(it[0]))
-        values = [
-            {"value": value, "condition": str(condition), "count": count}
-            for value, count in commonest
-            if value
-            and _conditions_in(str(condition := Condition(header, "=", value))) == (condition,)
-        ]
-        if values:
-            yield {"column": header, "values": values}
+        if offered := list(_choices_among(header, [cells[place] for place in cars])):
+            yield {"column": header, "values": offered}
+
+
+def _choices_among(header: str, cells: Sequence[str]) -> Iterator[View]:
+    """A value that cannot be written as a condition, such as "<5", is not offered."""
+    spellings = {name_key(cell): cell for cell in reversed(cells)}
+    counts = Counter(spellings[name_key(cell)] for cell in cells if cell)
+    for value in sorted(dict(counts.most_common(_MOST_VALUES)), key=natural_key):
+        condition = Condition(header, "=", value)
+        if _conditions_in(str(condition)) == (condition,):
+            yield {"value": value, "condition": str(condition), "count": counts[value]}

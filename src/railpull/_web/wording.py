@@ -36,11 +36,11 @@ LABELS = {
     "train": "Name of the train",
 }
 _CONTROLS = {  # that do what these commands do
-    "ledger backup": "Save a backup",
-    "ledger date": LABELS["since"],
-    "ledger export": "Export the yard",
-    "ledger log": "History",
-    "ledger restore": "Restore a backup",
+    "ledger backup": "“Save a backup” under Backups",
+    "ledger date": f"“{LABELS['since']}”",
+    "ledger export": "“Export the yard”",
+    "ledger log": "“History”",
+    "ledger restore": "“Restore a backup” under Backups",
 }
 _GROUPS = {  # by section, in the order of the form
     "crew": "The crew",
@@ -137,4 +137,4 @@ def _as_field(option: Option, labels: Mapping[str, str]) -> str:
 
 
 def _as_control(command: Command) -> str:
-    return f"“{_CONTROLS[command.words]}”" if command.words in _CONTROLS else as_typed(command)
+    return _CONTROLS.get(command.words, as_typed(command))
