@@ -2,6 +2,7 @@
 
 import { ask } from "./api.js";
 import { openTrain } from "./arrivals.js";
+import { restoreFile, startFromBackup } from "./backups.js";
 import { hasDialog } from "./dialog.js";
 import { upload } from "./files.js";
 import { startYard, takeNewerList } from "./importing.js";
@@ -14,6 +15,7 @@ import { takeTrackList } from "./track_dialogs.js";
 async function open(file, yard, tab) {
   const { kind } = await ask("yards/look", { file });
   if (yard?.id !== session.yard?.id) return; // the user has gone elsewhere
+  if (kind === "backup") return yard ? restoreFile(yard, file) : startFromBackup(file);
   if (!yard) return startYard(file);
   if (kind === "tracks") return takeTrackList(yard, file);
   if (tab === "arrivals") return unlessFixed(yard, "arrival", () => openTrain(yard, file));

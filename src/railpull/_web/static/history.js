@@ -1,16 +1,19 @@
-// The tab "History": every entry of the ledger, with reprint, undo and export.
+// The tab "History": every entry of the ledger, with its cars, its sheet and the yard after it.
 
 import { ask, messageOf } from "./api.js";
+import { noteAsked, saveBackupButton } from "./backups.js";
 import { confirm, showDialog } from "./dialog.js";
 import { button, buttons, classes, h, heading, problem, quiet, row, table } from "./dom.js";
 import { forgetDraft } from "./draft.js";
 import { redraw } from "./drawing.js";
 import { download } from "./files.js";
+import { marksKey, typesKey } from "./key.js";
 import { reporting } from "./notices.js";
 import { question } from "./question.js";
 import { at } from "./session.js";
 import { reprint, saveWorkbook } from "./sheets.js";
 import * as T from "./texts/index.js";
+import { layoutOf, picture } from "./tracks.js";
 import { askToUndo } from "./undo.js";
 
 const askForEntries = question();
@@ -24,7 +27,6 @@ export function historyTab(yard) {
     entry.day !== entries[index - 1]?.day && h("h3", {}, T.dayName(entry.day)),
     line(yard, entry),
   ]);
-  const saveBackup = reporting(() => download(at(yard, "backup"), `${yard.name} ${yard.today}.db`));
   return h(
     "section",
     { id: "history", class: "card", "aria-labelledby": "history-title" },
@@ -33,7 +35,7 @@ export function historyTab(yard) {
       buttons(
         button(T.history.exportYard, () => saveYard(yard, "xlsx")),
         button(T.history.exportCars, () => saveYard(yard, "csv"), null, { title: T.history.exportCarsHelp }),
-        button(T.history.backup, saveBackup, null, { title: T.history.backupHelp }),
+        saveBackupButton(yard),
       ),
     ),
     error && problem(messageOf(error)),
@@ -54,11 +56,18 @@ const loadOlder = reporting(async (yard, before) => {
 
 function line(yard, entry) {
   const { number, time, day, done_on, summary, undone, has_cars, has_sheet } = entry;
+  const state = has_sheet && T.history.sheetStates[entry.sheet_state];
   return h(
     "div",
     { key: number, class: classes("entry", undone && "undone") },
     h("span", { class: "quiet" }, time, h("small", { title: T.history.numberHelp }, number)),
-    h("span", { class: "summary" }, done_on !== day && T.history.doneOn(done_on), summary),
+    h(
+      "span",
+      { class: "summary" },
+      done_on !== day && T.history.doneOn(done_on),
+      summary,
+      state && h("i", { class: "badge" }, state),
+    ),
     h(
       "p",
       { class: "links" },
@@ -68,7 +77,9 @@ function line(yard, entry) {
         button(T.history.reprint, () => reprint(yard, entry), "link"),
         button(T.sheet.workbook, () => saveWorkbook(yard, entry), "link"),
       ],
-      button(T.history.export, () => saveYard(yard, "xlsx", number), "link", { title: T.history.exportHelp }),
+      button(T.history.yardThen, () => showYardAfter(yard, number), "link", {
+        title: T.history.yardThenHelp,
+      }),
     ),
   );
 }
@@ -93,13 +104,53 @@ export function carGroups(groups) {
 }
 
 const showCars = reporting(async (yard, number) => {
-  const { summary, groups } = await ask(at(yard, `entries/${number}`));
+  const { summary, groups } = await ask(at(yard, `entries/${number}?all=true`));
   showDialog(yard, () => ({
     title: T.history.entry(number),
     body: [h("p", {}, summary), carGroups(groups)],
     wide: true,
   }));
 });
+
+function showYardAfter(yard, number) {
+  const askForYard = question();
+  showDialog(
+    yard,
+    (dialog) => {
+      const { number: shown } = dialog.typed;
+      const { answer: then, error } = askForYard(at(yard, `entries/${shown}/yard`));
+      const step = (text, to) => {
+        const isThere = to >= 1 && to <= yard.revision;
+        return button(text, () => isThere && dialog.type({ number: to }), null, {
+          "aria-disabled": String(!isThere),
+        });
+      };
+      const choices = buttons(
+        step(T.history.earlier, shown - 1),
+        step(T.history.later, shown + 1),
+        button(T.history.export, () => saveYard(yard, "xlsx", shown)),
+      );
+      return {
+        title: T.history.yardThenTitle(shown),
+        body: [choices, then && pastYard(then)],
+        wide: true,
+        error,
+      };
+    },
+    { number },
+  );
+}
+
+function pastYard(then) {
+  const layout = layoutOf("past-tracks", then, then.tracks);
+  const cars = then.tracks.flatMap((track) => track.cars);
+  return [
+    h("p", {}, T.history.madeAt(then.entry)),
+    h("p", { class: "lead" }, then.summary),
+    h("p", { class: "key" }, marksKey(cars), typesKey(then, layout.coded)),
+    picture("past-tracks", then, then.tracks, { layout, title: T.picture.allTracks }),
+  ];
+}
 
 const saveYard = reporting((yard, kind, entry) =>
   download(
@@ -117,6 +168,7 @@ function removeYard(yard) {
   async function remove(dialog) {
     await dialog.write("remove");
     forgetDraft(yard.id);
+    noteAsked(yard.id, false);
     location.hash = "yards";
   }
   confirm(yard, () => words, remove);

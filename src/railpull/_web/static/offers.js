@@ -1,6 +1,7 @@
-// Lists that wait to be taken in: the one that the server was started with, and earlier work.
+// What stands above every screen: lists that wait to be taken in, and what backups need.
 
 import { ask } from "./api.js";
+import { backupNotice, restoreButton } from "./backups.js";
 import { button } from "./dom.js";
 import { redraw } from "./drawing.js";
 import { earlierWork } from "./earlier_work.js";
@@ -27,9 +28,13 @@ const takeEarlier = reporting(() => startYard(earlier.yard, earlier, note("earli
 export const earlierWorkButton = () =>
   earlier && recall("earlier work") !== "imported" && button(T.offers.importEarlierWork, takeEarlier);
 
+const addressedYard = () => location.hash.slice(1).split("/")[0];
+
 export function offers({ served }, yard) {
   const newer = served?.newer && served.id === yard?.id && served.newer !== recall("newer list");
   return [
+    yard && backupNotice(yard),
+    session.trouble?.kind === "damaged" && offer(T.backups.damaged, restoreButton({ id: addressedYard() })),
     earlier &&
       !recall("earlier work") &&
       offer(

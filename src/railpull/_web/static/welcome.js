@@ -1,6 +1,7 @@
 // The list of yards, and the ways to start one.
 
 import { askOnce } from "./api.js";
+import { isBackup, noteAsked, startFromBackup } from "./backups.js";
 import { button, buttons, h, list, quiet } from "./dom.js";
 import { NO_ORDER, NO_TRAIN, asDraft, changeDraft, draftOf, isSame } from "./draft.js";
 import { chooseFile } from "./files.js";
@@ -27,7 +28,7 @@ export function welcome({ yards }) {
       h("h2", {}, T.welcome.title),
       h("p", {}, T.welcome.help),
       buttons(
-        button(T.welcome.chooseFile, () => chooseFile(startYard), "primary"),
+        button(T.welcome.chooseFile, () => chooseFile(startFromFile), "primary"),
         button(T.welcome.example, openExample),
         earlierWorkButton(),
       ),
@@ -36,8 +37,12 @@ export function welcome({ yards }) {
   );
 }
 
+export const startFromFile = async (file) =>
+  (await isBackup(file)) ? startFromBackup(file) : startYard(file);
+
 const openExample = reporting(async () => {
   const { id, order, train } = await askOnce("yards/example", {});
+  noteAsked(id); // an example needs no backups
   const draft = draftOf(id);
   if (order && isSame([draft.order, draft.train], [NO_ORDER, NO_TRAIN])) {
     changeDraft(id, {

@@ -1,13 +1,21 @@
 // The names of the tabs, and the words of the first screen and the history.
 
-import { number } from "./grammar.js";
+import { dayName, number } from "./grammar.js";
 
-export const tabs = { pull: "Pull", arrivals: "Arrivals", yard: "Yard", history: "History" };
+export const tabs = {
+  pull: "Pull",
+  arrivals: "Arrivals",
+  yard: "Yard",
+  cars: "Cars",
+  history: "History",
+  report: "Report",
+  backups: "Backups",
+};
 
 export const welcome = {
   yourYards: "Your yards",
   title: "Drop a yard list here",
-  help: "CSV, Excel, ODS or JSON, as you already have it. It needs a column for the track and one for the type of car.",
+  help: "CSV, Excel, ODS or JSON, as you already have it. It needs a column for the track and one for the type of car. A backup of a yard will do too.",
   chooseFile: "Choose a file",
   example: "Open the example",
   isShared: "The server keeps each yard from day to day. Colleagues who open this page see the same yards.",
@@ -17,15 +25,19 @@ export const history = {
   exportYard: "Export the yard",
   exportCars: "Cars as CSV",
   exportCarsHelp: "The cars only, without what is known of the tracks",
-  backup: "Save a backup",
-  backupHelp: "The whole ledger, with its settings and history",
   older: "Show older entries",
   numberHelp: "The number of the entry",
   doneOn: (day) => `On ${day}: `,
   cars: "Cars",
   reprint: "Reprint",
+  sheetStates: { cancelled: "cancelled", open: "with the crew" },
+  yardThen: "Yard then",
+  yardThenTitle: (entry) => `The yard after entry ${entry}`,
+  madeAt: ({ day, time, summary }) => `${dayName(day)}, ${time}: ${summary}`,
+  earlier: "Entry before",
+  later: "Entry after",
   export: "Export",
-  exportHelp: "The yard as it stood after this entry",
+  yardThenHelp: "The yard as it stood after this entry",
   entry: (entry) => `Entry ${entry}`,
   carColumns: ["Car", "Type", "Track", ""],
   andMore: (count) => `And ${number(count)} more.`,

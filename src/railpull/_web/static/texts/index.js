@@ -4,8 +4,10 @@
 // that another language can put the parts in its own order.
 
 export { LANGUAGE, dayName, number } from "./grammar.js";
+export * from "./cars.js";
 export * from "./day.js";
 export * from "./frame.js";
 export * from "./history.js";
 export * from "./lists.js";
+export * from "./records.js";
 export * from "./yard.js";
