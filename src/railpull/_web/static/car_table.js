@@ -8,6 +8,8 @@ import { afterDrawing } from "./drawing.js";
 import { select, selectedPlaces } from "./selection.js";
 import * as T from "./texts/index.js";
 
+const LONGEST_LINE = 24; // characters, beyond which a cell may wrap
+
 let lastTicked = null; // the place from which a click with Shift selects
 
 /** `spots` are all the cars that are listed, and `page` those of them that are drawn. */
@@ -63,13 +65,17 @@ function carRow(yard, [, ...columns], spots, spot, isSelected) {
     "tr",
     { key: placeOf(spot), class: classes(isSelected && "selected", spot.car.overdue && "overdue") },
     h("td", { class: "tick" }, box),
-    h("td", { class: "id" }, open),
+    h("td", {}, open),
     columns.map((column) => cell(column, spot)),
   );
 }
 
 const classOf = ({ key, header, isNumber }) => classes(!header && key, isNumber && "number");
-const cell = (column, spot) => h("td", { class: classOf(column) }, cellText(column, spot));
+
+function cell(column, spot) {
+  const text = cellText(column, spot);
+  return h("td", { class: classes(classOf(column), text.length > LONGEST_LINE && "long") }, text);
+}
 
 /** Describes the table with all its rows and no controls, for the printer. */
 export function plainTable({ columns, spots }) {
