@@ -147,6 +147,7 @@ const saveList = reporting((yard, spots, kind) =>
   }),
 );
 
+const PAPER_WIDTH = 960; // pixels, between the margins of A4 or Letter on its side
 const BLANK_PAGE = '<!doctype html><link rel="stylesheet" href="car_table.css"><body class="paper">';
 
 function printList(yard, listing) {
@@ -161,6 +162,8 @@ function printList(yard, listing) {
   $("paper").onload = ({ target: { contentDocument, contentWindow } }) => {
     contentDocument.title = T.cars.fileName(yard);
     render(contentDocument.body, content);
+    const { offsetWidth } = contentDocument.querySelector("table");
+    contentDocument.body.style.zoom = Math.min(1, PAPER_WIDTH / offsetWidth); // or columns would be cut off
     contentWindow.print();
   };
   $("paper").srcdoc = BLANK_PAGE;

@@ -110,7 +110,14 @@ function fieldBox(field) {
   return labelled(field, control(field, shown, null, { oninput: note, onblur: note }));
 }
 
+/** Each report gets a frame of its own. A frame that loaded another would add to the Back button. */
 const preview = (page) =>
   page
-    ? h("iframe", { id: "report-page", title: T.tabs.report, sandbox: "", srcdoc: page })
+    ? h("iframe", {
+        id: "report-page",
+        title: T.tabs.report,
+        sandbox: "allow-same-origin",
+        srcdoc: page,
+        key: page,
+      })
     : quiet(T.report.making);
