@@ -86,8 +86,14 @@ export function backupNotice(yard) {
 }
 
 function askForFolder(yard, value) {
-  const { folder: label, folderHelp: help } = T.backups;
-  const field = { key: "folder", kind: "text", label, help, value, required: true };
+  const field = {
+    key: "folder",
+    kind: "text",
+    label: T.backups.folder,
+    help: T.backups.folderHelp,
+    value,
+    required: true,
+  };
   async function setFolder(folder) {
     const { summary, warnings } = await ask(at(yard, "backups/folder"), { folder });
     noteAsked(yard.id);
