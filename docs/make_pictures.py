@@ -19,7 +19,7 @@ from playwright.sync_api import Locator, Page, sync_playwright
 DOCS = Path(__file__).parent
 DEPOT = DOCS.parent / "examples" / "depot"
 TODAY = "2026-03-02"
-COLOURS = 128  # a palette makes the files a third as large
+COLOURS = 256  # a palette makes the files much smaller
 
 
 @contextlib.contextmanager
@@ -43,7 +43,7 @@ def click(page: Page, name: str) -> None:
 def save(subject: Page | Locator, name: str) -> None:
     picture = Image.open(io.BytesIO(subject.screenshot(animations="disabled"))).convert("RGB")
     (DOCS / name).parent.mkdir(exist_ok=True)
-    picture.quantize(COLOURS, Image.Quantize.FASTOCTREE).save(DOCS / name, optimize=True)
+    picture.quantize(COLOURS).save(DOCS / name, optimize=True)
 
 
 def picture_the_example(page: Page) -> None:
