@@ -255,3 +255,22 @@ def test_a_column_of_lengths_is_sent_to_the_option_that_can_choose_by_it():
     (warning,) = read_order(b"type,quantity,length\nA,1,12\n", yard=yard).warnings
     assert "where=" in warning.message
     assert "length=12" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("to,car / Shed,CN 1001 / ,CN 1002", "If they go to Shed too"),
+        ("Shed: / car / CN 1001", '"Shed" is read as a title'),
+        ("CN 1001,Shed", "add the headers car and to"),
+        ("to,car / Port,CN 1001 / ,CN 1002", None),
+        ("to,car / ,CN 1003 / Shed,CN 1001 / ,CN 1002", None),
+        ("to,car / Shed,CN 1001 / Shed,CN 1002 / ,CN 1003", None),
+        ("Store / car / CN 1001", None),
+        ("Shed / car,to / CN 1001,Shed", None),
+    ],
+)
+def test_no_car_leaves_in_silence_that_seems_meant_for_a_track_of_the_yard(text, said):
+    yard = read_yard(b"track,car,type\nStore,CN 1001,A\nStore,CN 1002,A\nShed,CN 1003,A\n")
+    order = read_order(text.replace(" / ", "\n").encode(), yard=yard)
+    assert [said in warning.message for warning in order.warnings] == ([True] if said else [])

@@ -94,6 +94,12 @@ def test_fewest_is_said_only_at_the_bound(shift, kind):
     assert "A shorter list may exist" in text_of(replace(shift, steps_bound=0), kind)
 
 
+def test_a_pull_says_that_its_cars_leave_if_the_order_names_a_track():
+    pull = solve(YARD, Order.by_destination({"Wash": {"A": 2}}))
+    assert "Leave the yard all cars, since Wash is no open track of it" in text_of(pull, "screen")
+    assert "Leave the yard" not in text_of(solve(YARD, {"A": 2}), "screen")
+
+
 def test_a_cost_is_named_only_if_cars_were_chosen_by_price(shift):
     assert not re.search(
         "[Cc]ost|Price", text_of(shift, "screen") + str([*sentences.verdict(shift, None)])

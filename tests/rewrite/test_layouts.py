@@ -234,7 +234,7 @@ def test_nested_json_keeps_an_emptied_track_and_its_other_keys(applied):
 def test_sheets_that_a_csv_cannot_hold_become_one_table(applied):
     new = applied(sheets(TRACKS), {"Res": 1}, "csv")
     assert types_of(read_yard(new)) == {"S-1": ["Eanos", "Zas"], "S-2": ["Eanos"]}
-    assert "a row for each car, and nothing else" in applied.said
+    assert "the new list is a plain table" in applied.said
 
 
 def test_a_list_is_never_replaced_by_one_that_has_only_its_values(tmp_path):

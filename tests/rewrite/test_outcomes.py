@@ -49,7 +49,7 @@ def test_cars_that_change_tracks_keep_their_holds_reasons_and_columns(write, nam
         (True, "brakes", False, "Agri"),
     ]
     assert not new.in_place
-    assert "a row for each car, and nothing else" in new.warnings[0].message
+    assert "the new list is a plain table" in new.warnings[0].message
 
 
 @pytest.mark.parametrize("count_from", ["head", "rear"])

@@ -267,7 +267,7 @@ def _prices(costs: Costs) -> str:
 
 
 def _deliveries(work: Work) -> Iterator[tuple[str, str]]:
-    """Only in a shift may a car either stay or leave, so only there are the leaving ones named."""
+    """A shift names the cars that leave. A pull says that all do, if its order names a track."""
     rows = delivered(work)
     for track, cars in rows.items():
         yield f"To {track}", ENGLISH.total([listed.car for listed in cars], work.yard)
@@ -277,6 +277,9 @@ def _deliveries(work: Work) -> Iterator[tuple[str, str]]:
             for track in outcome_of(work).gone
         ]
         yield "Leave the yard", "; ".join(leaving) or "no cars"
+    elif work.kind == "pull" and (named := [t for t in rows if t != work.rules.collect_track]):
+        verb = "is no open track" if len(named) == 1 else "are no open tracks"
+        yield "Leave the yard", f"all cars, since {first_few(named)} {verb} of it"
 
 
 def _shift_figures(work: Work) -> Iterator[tuple[str, str]]:

@@ -62,7 +62,7 @@ def plain_draft(inventory: Inventory, wanted: Mapping[str, list[ListEntry]], nam
     """Returns a new file with a row for each car, under the list's own headers."""
     rows, is_workbook = plain_rows(inventory, wanted), PurePath(name).suffix.lower() == ".xlsx"
     data = as_workbook({"Yard": rows}) if is_workbook else as_csv(rows)
-    lost = f"it has a row for each car, and nothing else of {inventory.book.file}."
+    lost = "the new list is a plain table: it keeps each car's cells, but no layout or other rows."
     return Draft(data, [lost], in_place=False, keeps_sheets=False, keeps_totals=False)
 
 

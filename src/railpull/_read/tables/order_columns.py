@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 from railpull._model.messages import Message, Option
 from railpull._model.names import car_key, first_few, name_key, suggestion
 from railpull._model.order import OrderLine
+from railpull._model.rules import COLLECT_TRACK
 from railpull._model.yard import Notice, Yard, places
 from railpull._read.cells.grid import Row
 from railpull._read.columns import own_headers
@@ -34,7 +36,15 @@ _NO_CONDITION = (
 _NO_OWN_COLUMN = (
     'the column {title} is not used, so "{value}" asks nothing. To choose cars by it, give {where}.'
 )
-_NO_HEADER = '"{value}" is not used. If the cars go there, add the headers type, quantity and to.'
+_NO_HEADER = '"{value}" is not used. If the cars go there, add the headers {headers} and to.'
+_BLANK_DESTINATION = (
+    "the destination is blank, so these cars leave the yard. If they go to {above} too, write that "
+    'on each row. If they are to leave, write where to, or "{collect}".'
+)
+_TRACK_AS_TITLE = (
+    '"{track}" is read as a title, so the cars leave the yard. If they go to that track, name it '
+    "on each row, under the header to."
+)
 _NO_OWN_HEADER = (
     '"{value}" is not used. To choose cars by it, add the headers type, quantity and {title}.'
 )
@@ -58,7 +68,8 @@ class OrderColumns:
         self._titles: dict[str, str] = {}  # of the order, by their keys
         self._used: dict[str, None] = {}
         self._unused: dict[str, tuple[int, Message]] = {}  # the first row of each, and what to say
-        self._rows_seen = 0
+        self._rows: list[tuple[int, OrderLine]] = []  # those under a header
+        self._track_title: tuple[int, str] | None = None
 
     def header(self, row: Row) -> list[Table]:
         """Returns the tables under a row, if it is a header."""
@@ -100,7 +111,7 @@ class OrderColumns:
     def see_row(self, number: int, row: Row, table: Table, line: OrderLine | None) -> None:
         """Notes the columns that the row's line made use of, and the cells that it did not."""
         if line:
-            self._rows_seen += 1
+            self._rows.append((number, line))
             self._used |= dict.fromkeys(condition.column for condition in line.where)
         for column, title in table.others().items():
             cell = cell_at(row, column)
@@ -132,7 +143,7 @@ class OrderColumns:
         if line.car and role in YARD_ROLES:
             return None  # the row was copied from the yard list
         may_count = role == "position" or mentions("name", title)
-        if may_count and cell.rstrip(".") == str(self._rows_seen):
+        if may_count and cell.rstrip(".") == str(len(self._rows)):
             return None
         if line.car:
             return "the column {title} is not used."
@@ -153,11 +164,32 @@ class OrderColumns:
             if self._stands_on(car, cell):
                 continue
             if name_key(cell) in self._tracks or _is_workplace(cell):
-                self._unused.setdefault("", (number, Message(_NO_HEADER, value=cell)))
+                said = Message(_NO_HEADER, value=cell, headers="car" if car else "type, quantity")
+                self._unused.setdefault("", (number, said))
             elif not car and (title := self._own_values.get(name_key(cell))):
                 self._unused.setdefault(
                     title, (number, Message(_NO_OWN_HEADER, value=cell, title=title))
                 )
+
+    def see_title(self, number: int, cells: Sequence[str]) -> None:
+        """Notes a row above the header that only names a track of the yard."""
+        if len(cells) == 1 and name_key(track := cells[0].rstrip(": ")) in self._tracks:
+            self._track_title = number, track
+
+    def _lost_destination(self) -> tuple[int, Message] | None:
+        """Finds cars that would leave, though a title or a row above seems to name their track."""
+        lines = [line for _, line in self._rows]
+        named = [name_key(line.to) for line in lines if line.to]
+        if self._track_title and not named:
+            number, track = self._track_title
+            is_source = all(self._stands_on(line.car, track) for line in lines)
+            return None if is_source else (number, Message(_TRACK_AS_TITLE, track=track))
+        if lines and lines[0].to and len(set(named)) == len(named):
+            for (_, above), (number, line) in pairwise(self._rows):
+                if not line.to and name_key(above.to) in self._tracks:
+                    said = Message(_BLANK_DESTINATION, above=above.to, collect=COLLECT_TRACK)
+                    return number, said
+        return None
 
     def _stands_on(self, car: str, track: str) -> bool:
         """Whether the track is where a named car stands. An unknown car is refused later."""
@@ -186,6 +218,8 @@ class OrderColumns:
             notices.warnings.append(Notice("columns used", place + said))
         for number, message in self._unused.values():
             notices.warn("column not used", number, message)
+        if lost := self._lost_destination():
+            notices.warn("no destination", *lost)
         for header in (h for key, h in self._ignored.items() if key not in self._titles):
             said = Message(": {option} matches no column.", option=Option("ignore-column", header))
             near = suggestion(header, self._titles.values())

@@ -206,6 +206,7 @@ class OrderReader:
             words = [cell for cell in free.cells if cell not in (*free.cars, *free.types)]
             self._columns.see_remarks(number, words, free.cars[0])
         elif self._headed and not free.types:
+            self._columns.see_title(number, free.cells)
             if free.counts and len(free.cells) == 2:
                 self._notices.warn("title", number, f"{quoted(free.cells)} is read as a title.")
         elif line := free.type_and_quantity(after_lines=len(self.lines) > len(self._named)):
