@@ -155,3 +155,11 @@ def test_no_car_appears_vanishes_or_doubles(rng, work):
     came = [outcome.car(place).id for place in outcome.came]
     after = [car.id for car in outcome.applied_to(YARD).cars]
     assert Counter(after + gone) == Counter([car.id for car in YARD.cars] + came)
+
+
+def test_a_shifts_named_car_with_no_number_is_not_owed_by_its_type():
+    yard = Yard([Track("S", [Car("A")]), Track("Shed", [Car("A")], storage=False)])
+    plan = solve(yard, Order.of([OrderLine(car="Shed/1", to="S")]))
+    outcome = outcome_of(plan, Departures.of("Shed/1"))
+    assert lacking(plan, outcome) == []
+    assert "Shed/1 cannot be owed" in warnings_on(plan, outcome, DAY)[0].message

@@ -107,6 +107,8 @@ def test_a_line_cannot_have_destinations_both_inside_and_outside():
         ("Wsah", "Did you mean Wash"),
         ("Track 7", "mean 7"),
         ("Old", "closed"),
+        ("Way, Wash", "mean Way|Wash"),
+        ("Track Way", "mean Way"),
         ("Shd*", "matches no open track"),
     ],
 )

@@ -158,8 +158,8 @@ def _flagged(yard: Yard, flags: dict[str, tuple[str, ...]]) -> Yard:
 
 
 def _not_in_the_yard(car: str, mark: str) -> Message:
-    said = "Car {car} is marked '{mark}' but is not in the yard list. Correct the number, or "
-    said += (
-        "remove it from {option} or the order." if mark == "take" else "remove it from {option}."
-    )
+    said = "Car {car} is given in {option}, but is not in the yard list. Correct it or remove it."
+    if mark == "take":
+        said = "Car {car} is ordered, but is not in the yard list. Correct the number, or remove "
+        said += "it from the order or from {option}."
     return Message(said, car=car, mark=mark, option=Option(mark))

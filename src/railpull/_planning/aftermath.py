@@ -99,11 +99,17 @@ def _line(job: Job, slot: Slot, count: int) -> OrderLine | None:
     return OrderLine(line.pattern, count, to, rank=slot.share.rank, where=line.where)
 
 
-def _named_line(job: Job, slot: Slot, place: Place) -> OrderLine:
-    """A car with no number is owed by its type, since its place will soon be another car's."""
+def _named_line(job: Job, slot: Slot, place: Place) -> OrderLine | None:
     car = job.car(place)
-    name = label(car, place) if car.id or not car.type else ""
-    return OrderLine(car.type, 1, _destination(job, slot), car=name, rank=slot.share.rank)
+    if _cannot_be_owed(job, place):
+        return None
+    return OrderLine(car.type, 1, _destination(job, slot), car=car.id, rank=slot.share.rank)
+
+
+def _cannot_be_owed(job: Job, place: Place) -> bool:
+    """The place of a car with no number will soon be another's. A pull can ask for its type."""
+    car = job.car(place)
+    return car.take and not car.id and (job.is_shift or not car.type)
 
 
 def warnings_on(work: Work, outcome: Outcome, day: datetime.date) -> list[Notice]:
@@ -117,6 +123,12 @@ def _broken_rules(work: Work, outcome: Outcome) -> list[Notice]:
     said = [*_marked_cars(outcome), *not_accepted(outcome, work.rules)]
     for track in (track for track in outcome.yard.all_tracks if track.name in outcome.placed):
         said += _faults_of(track, outcome)
+    if isinstance(work, Plan):
+        lost = (p for p in outcome_of(work).destinations if p not in outcome.destinations)
+        if cars := [str(place) for place in lost if _cannot_be_owed(job_of(work), place)]:
+            said.append(
+                f"With no number, {first_few(cars)} cannot be owed. Order it again by place."
+            )
     unplanned = outcome.gone.keys() - outcome_of(work).gone.keys() - {work.rules.collect_track}
     slips = (slip_warning(name, outcome.yard) for name in sorted(unplanned))
     return [*(Notice("rules", text[0].lower() + text[1:]) for text in said), *filter(None, slips)]

@@ -30,10 +30,11 @@ from railpull._model.yard import (
 )
 from railpull._read.columns import Columns
 from railpull._read.values.typos import TypoFinder
-from railpull._read.vocabulary import role_of
+from railpull._read.vocabulary import role_name, role_of
 
 _NO_RULES, _PAPER_COSTS = Rules(), Costs()
 _NO_TYPE = "of unknown type"
+_SEVERAL = re.compile(r"[,;/+]| or ")
 _NOT_A_LETTER = re.compile(r"[\W\d_]+")
 
 
@@ -395,7 +396,12 @@ def _track_meant(name: str, yard: Yard) -> str | None:
     def letters(text: str) -> str:
         return _NOT_A_LETTER.sub("", name_key(text))
 
-    meant = TypoFinder(track.name for track in yard.tracks).meant(name)
+    own = {name_key(track.name): track.name for track in yard.tracks}
+    word, _, rest = name.partition(" ")
+    parts = [*_SEVERAL.split(name), rest if role_name(word) == "track" else ""]
+    if named := [own[key] for key in map(name_key, parts) if key in own]:
+        return "|".join(named)
+    meant = TypoFinder(own.values()).meant(name)
     is_a_place = letters(name) and not role_of(letters(name))  # "Hall 1" is no slip for track 1
     if meant and (letters(meant) or not is_a_place):
         return meant
