@@ -5,13 +5,16 @@ WINDOWS = build/windows
 WINDOWS_TESTS ?= tests --ignore tests/solvers/test_speeds.py \
     -k "not compiled and not type_check and not test_benchmark"
 
-.PHONY: demo serve test lint-scripts windows test-windows
+.PHONY: demo serve pictures test lint-scripts windows test-windows
 
 demo: .venv/railpull.stamp
 	$(BIN)/railpull plan examples/yard.csv examples/order.csv
 
 serve: .venv/railpull.stamp
 	$(BIN)/railpull serve
+
+pictures: .venv/dev.stamp
+	$(BIN)/python docs/make_pictures.py
 
 test: .venv/dev.stamp lint-scripts
 	$(BIN)/ruff check .

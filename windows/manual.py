@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-GUIDE = "docs/page.md"
+GUIDE = "docs/guide.md"
 
 PAGE = """<!doctype html>
 <html lang="en">
@@ -35,7 +35,7 @@ def write_manual(root: Path, app: Path) -> None:
     places = {
         source: app / "manual" / source.relative_to(root / "docs")
         for source in (root / "docs").rglob("*")
-        if source.is_file()
+        if source.is_file() and source.suffix not in (".py", ".pyc")
     }
     places |= {page: place.with_suffix(".html") for page, place in places.items() if is_page(page)}
     places[root / "README.md"] = app / "manual" / "index.html"

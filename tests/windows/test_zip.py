@@ -159,7 +159,7 @@ def test_a_start_that_fails_waits_for_enter(app, tmp_path):
 
 def test_the_guide_and_the_manual_have_their_pictures_and_links(app):
     pages = [app / "Guide.html", *app.glob("manual/*.html")]
-    assert any("<img" in page.read_text("utf-8") for page in pages)
+    assert "<img" in (app / "Guide.html").read_text("utf-8")
     for page in pages:
         links = re.findall(r'<(?:a href|img src)="(?!https?:)([^"#]+)', page.read_text("utf-8"))
         assert [link for link in links if not (page.parent / link).exists()] == [], page

@@ -268,6 +268,8 @@ def _audited(
     cars = {Place(b.track, at): "" for b in blocks for at in range(b.first, b.last + 1)}
     order = order or saved.order or order_for(cars, yard)
     job = job_for(yard, order, _costs(flags), _rules(flags), is_pull=saved.kind == "pull")
+    if job.is_shift and flags.get("prefer") in PREFERENCES:  # a comparison needs the same cars
+        job = replace(job, prefer=flags["prefer"])
     return finished(job, lambda: audit(job, blocks, saved.method, drafts))
 
 
