@@ -27,7 +27,7 @@ export const backups = {
   saveHelp: "The whole yard as it is now, with its settings and history",
   lastMade: (day, today) =>
     `The last daily backup was made ${day === today ? "today" : `on ${dayName(day)}`}.`,
-  noneKnown: "No daily backup is found.",
+  noneKnown: "No daily backup was found.",
   goTo: (folder) => `The first change of each day leaves a copy in ${folder}`,
   noFolder: "This yard has no backup folder. If the disk fails, the yard and its history are lost.",
   onlyLocal: "The folder can be set only at the PC on which railpull runs.",
@@ -35,7 +35,7 @@ export const backups = {
   lookAgain: "Look again",
   offer: "Where should this yard's daily backups go?",
   chooseFolder: "Choose a backup folder",
-  changeFolder: "Change the folder",
+  changeFolder: "Change the backup folder",
   folderTitle: "Daily backups",
   folderAdvice:
     "Name a folder on another drive, such as a network drive or a USB disk that stays plugged in.",
