@@ -4,7 +4,7 @@ import { messageOf } from "./api.js";
 import { columnsOf, sortedBy } from "./car_columns.js";
 import { carTable, plainTable } from "./car_table.js";
 import { placeOf, spotsOn } from "./cars.js";
-import { $, button, buttons, h, heading, problem, quiet, render } from "./dom.js";
+import { $, button, buttons, h, heading, problem, render } from "./dom.js";
 import { afterDrawing, redraw } from "./drawing.js";
 import { control } from "./fields.js";
 import { download } from "./files.js";
@@ -64,7 +64,9 @@ export function carsTab(yard) {
     hiddenSelection(yard, spots),
     spots.length
       ? h("div", { id: "car-page" }, carTable(yard, { ...listing, page }, sortBy))
-      : !busy && !error && quiet(note || T.cars.none(chosen.view, chosen.query.trim())),
+      : !busy &&
+          !error &&
+          h("p", { class: "quiet lines" }, note || T.cars.none(chosen.view, chosen.query.trim())),
   );
 }
 
