@@ -34,16 +34,14 @@ def refuse_stuck_named_cars(job: Job, problem: Problem) -> None:
 
 def shortages(job: Job, problem: Problem) -> list[Shortage]:
     """Returns the lines that get fewer cars than are wanted, even if every free car may go."""
-    got, rivals = supply(problem), [[at] for at in range(len(job.lines))]
-    if problem.overlaps:
-        got, rivals = _dealt_out(problem)
+    got, rivals = _dealt_out(problem) if problem.overlaps else (supply(problem), None)
     short = [at for at, line in enumerate(job.lines) if got[at] < line.quantity]
     return [
         Shortage(
             job.lines[at].name,
             job.lines[at].quantity,
             got[at],
-            _why_short(job, rivals[at], got, suggest=number < MOST_SUGGESTIONS),
+            _why_short(job, rivals[at] if rivals else [at], got, suggest=number < MOST_SUGGESTIONS),
         )
         for number, at in enumerate(short)
     ]

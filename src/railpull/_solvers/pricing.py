@@ -88,9 +88,12 @@ def _tariff(job: Job, places: _Places) -> list[Tier]:
 
 def _lines(job: Job, cars: int) -> tuple[Ints, tuple[tuple[int, ...], ...]]:
     """Returns `line` and `overlaps` of the problem, as if every car could be sent."""
-    serves, overlaps = list(chain.from_iterable(job.serves.values())), []
-    if job.overlaps:
-        overlaps = sorted({lines for lines in serves if len(lines) > 1})
+    serves: list[tuple[int, ...]] = []
+    for of_track in job.serves.values():
+        serves += of_track
+    if not job.overlaps:
+        return np.fromiter([lines[0] if lines else -1 for lines in serves], np.int64, cars), ()
+    overlaps = sorted({lines for lines in serves if len(lines) > 1})
     choices = [(), *zip(range(len(job.lines))), *overlaps]
     numbers = {lines: at for at, lines in enumerate(choices, -1)}
     return np.fromiter(map(numbers.__getitem__, serves), np.int64, cars), tuple(overlaps)

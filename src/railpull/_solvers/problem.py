@@ -97,7 +97,7 @@ class Problem:
     def cheapest_block(self) -> float:
         """No block of real cars costs less."""
         usable = (self.reach & (self.line >= 0))[:, : self.real].nonzero()
-        ends = [usable[0] == end for end in np.unique(usable[0])]
+        ends = [usable[0] == end for end in set(usable[0].tolist())]
         least = [
             min(int(tier.opening[usable][at].min() + tier.closing[usable][at].min()) for at in ends)
             for tier in self.costs
