@@ -92,7 +92,9 @@ class NewSettings(Write):
 @router.post("/cars/hold")
 def hold(body: Hold, opened: TheYard) -> Response:
     # To the ledger, a blank reason leaves the old one and None takes it away.
-    reason = (body.reason or "").strip() or None if "reason" in body.model_fields_set else ""
+    reason: str | None = ""
+    if "reason" in body.model_fields_set:
+        reason = (body.reason or "").strip() or None
     return opened.write(body, lambda it: it.hold(body.cars, reason, immovable=body.immovable))
 
 

@@ -84,7 +84,8 @@ def _has_text(car: Car, text: str) -> bool:
         return True
     cells = [car.type, car.unit, car.reason, car.remark, str(car.since or "")]
     cells += [cell for _, cell in car.other]
-    return any(name_key(text) in name_key(cell) for cell in cells if cell)
+    wanted = name_key(text)
+    return any(wanted in name_key(cell) for cell in cells if cell)
 
 
 def _letters_and_digits(text: str) -> str:

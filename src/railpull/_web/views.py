@@ -1,7 +1,6 @@
 """Cars, tracks, orders, work and entries as the page shows them."""
 
 import datetime
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -50,11 +49,11 @@ def car_view(car: Car, day: datetime.date) -> View:
     return view
 
 
-def track_views(yard: Yard, rules: Rules) -> list[View]:
-    """Returns every track with all of its cars, in the order of their names."""
+def track_views(tracks: Sequence[Track], yard: Yard, rules: Rules) -> list[View]:
+    """Returns these tracks of the yard with all their cars, in the order of their names."""
     day, closed = today(rules), {track.name for track in yard.closed}
     views = []
-    for track in sorted(yard.all_tracks, key=lambda track: natural_key(track.name)):
+    for track in sorted(tracks, key=lambda track: natural_key(track.name)):
         cars = [car_view(car, day) for car in track.cars]
         for view, car in zip(cars, track.cars, strict=True):
             if track.storage and is_overdue(car, rules):
@@ -76,7 +75,7 @@ def yard_view(yard: Yard, rules: Rules, types: Sequence[str]) -> View:
     return {
         "summary": str(yard),
         "length_unit": yard.length_unit,
-        "tracks": track_views(yard, rules),
+        "tracks": track_views(yard.all_tracks, yard, rules),
         "types": [{**key._asdict(), "available": free.get(key.type, 0)} for key in keys],
         "columns": own_headers(yard),
     }
@@ -95,10 +94,7 @@ def available_by_type(yard: Yard, rules: Rules) -> dict[str, int]:
         job = make_job(yard, everything, rules=replace(rules, take=(), max_wait=None, first=()))
     except RailpullError:  # a plan reports the faulty rule, and the yard can still be shown
         job = make_job(yard, everything)
-    free = Counter[str]()
-    for line, count in zip(job.lines, supply(compile_job(job)), strict=True):
-        free[line.name] += count
-    return free
+    return dict(zip((line.name for line in job.lines), supply(compile_job(job)), strict=True))
 
 
 def spelt_as_in(yard: Yard) -> Callable[[str], str]:

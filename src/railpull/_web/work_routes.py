@@ -192,12 +192,13 @@ def outcome(sheet: int, body: Happened, opened: TheYard) -> Response:
     """What `done` would record, with the tracks that change. Nothing is stored."""
     snapshot = opened.ledger._snapshot()
     change, rules = opened.ledger._preview_sheet(sheet, body.done(opened)), opened.rules(snapshot)
-    before = track_views(snapshot.yard, rules)
+    before, after = {track.name: track for track in snapshot.yard.all_tracks}, change.state.yard
+    changed = [track for track in after.all_tracks if track != before.get(track.name)]
     return as_json(
         {
             "summary": change.summary,
             "warnings": warnings_of(change.warnings),
-            "tracks": [it for it in track_views(change.state.yard, rules) if it not in before],
+            "tracks": track_views(changed, after, rules),
         }
     )
 
