@@ -84,6 +84,11 @@ def test_a_backup_is_no_newer_list(desk):
     assert "first screen" in desk.attempt("import", file=file_of(saved(desk))).json()["message"]
 
 
+def test_another_programs_database_is_called_no_backup(desk):
+    foreign = saved(desk).replace(b"rpul", b"else", 1)
+    assert "is no backup" in new_yard(desk.client, foreign, "Copy").json()["message"]
+
+
 def test_a_damaged_backup_changes_nothing(desk, tmp_path):
     broken = saved(desk)[:5000]
     assert new_yard(desk.client, broken, "Copy").status_code == 422

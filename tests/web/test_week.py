@@ -269,6 +269,7 @@ def test_a_search_says_why_it_found_nothing(desk):
     desk.write(f"sheets/{desk.print(named(desk, '4711', to='Port'))}/done")
     assert "left on 2026-03-02, for Port" in desk.get("find?q=4711")["note"]
     assert "Did you mean Owner" in desk.get("find?q=Ownr%3DAgri")["note"]
+    assert desk.get("find?q=Owner<5")["note"].count("is not a number") == 1
     assert desk.get("find?q=4711&entry=1")["cars"] == [{"track": "A", "position": 1}]
 
 
@@ -285,7 +286,7 @@ def test_a_shortage_names_the_held_car_and_its_reason(desk):
     desk.write("cars/hold", cars=["5002"], reason="no wheelsets")
     reason = desk.plan(("Res", 2)).json()["shortages"][0]["reason"]
     missing = fine(desk.plan(("Res", 2), partial=True))["missing"]
-    assert "5002" in reason and "5002" in missing and "no wheelsets" in missing
+    assert all("5002" in said and "no wheelsets" in said for said in (reason, missing))
 
 
 def test_chosen_cars_are_exported_in_their_order(desk):
@@ -323,3 +324,10 @@ def test_a_columns_values_ascend_as_numbers_or_dates(api, cells):
 def test_a_car_is_found_by_its_day_of_arrival(desk):
     desk.write("cars/edit", cars=["5002"], since="2026-01-05")
     assert desk.get("find?q=2026-01")["cars"] == [{"track": "B", "position": 2}]
+
+
+def test_a_fault_in_what_happened_names_the_controls_of_its_dialog(desk):
+    route, took = f"sheets/{desk.print(named(desk, '4711'))}/outcome", [{"car": "4711"}]
+    assert "write its track under “It went to”" in desk.post(route, took=took).json()["message"]
+    both = desk.post(route, took=took, left=["4711"]).json()["message"]
+    assert "in the unticked cars and in “Another car went”" in both

@@ -39,7 +39,7 @@ def text(body: Upload) -> Response:
 @router.post("/difference")
 def first_difference(body: Upload, site: TheSite) -> Response:
     """What a new yard would be like. Nothing is stored."""
-    if uploads.is_backup(body.file):
+    if uploads.is_backup(body.file.source()):
         summary = str(uploads.yard_in_backup(body.file))
         return as_json({"summary": summary, "warnings": [], "groups": [], "read": None})
     change = take_in(None, uploads.import_in(body, site.today()), is_preview=True)

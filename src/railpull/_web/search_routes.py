@@ -67,11 +67,11 @@ def _conditions_in(text: str) -> tuple[Condition, ...]:
 
 
 def _meeting(yard: Yard, conditions: Sequence[Condition], today: datetime.date) -> View:
-    """A condition may be only half typed, so its fault is a note and no error."""
+    """A condition may be only half typed, so its first fault is a note and no error."""
     try:
         cars = Columns(yard, today, yard.all_tracks).select(conditions)
     except InputError as error:
-        return _found([], note=in_page_words(error.message))
+        return _found([], note=in_page_words(error.message).splitlines()[0])
     note = "" if cars else f"No car meets {' and '.join(map(str, conditions))}."
     return _found(list(cars), note=note)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from railpull._ledger.backups import Restored
-from railpull._ledger.detect import is_signed
+from railpull._ledger.detect import SQLITE, is_signed
 from railpull._ledger.importing import Import
 from railpull._ledger.ledger import Ledger
 from railpull._ledger.lists import READING_KEYS
@@ -58,10 +58,10 @@ def flags_of(upload: Upload) -> Flags:
 def list_in(upload: Upload) -> Source:
     """Refuses railpull's own files. A saved plan names tracks and cars, and passes for a yard."""
     source = upload.file.source()
-    if is_signed(source.data):
+    if is_backup(source):
         raise InputError(
-            f"{source.name} is the backup of a yard, not a list of cars. Nothing was changed. "
-            "To make it a yard of its own, drop it on the first screen."
+            f"{source.name} is a backup or another database, not a list of cars. Nothing was "
+            "changed. To make a yard of a backup, drop it on the first screen."
         )
     try:
         document = saved_document(source)
@@ -96,8 +96,9 @@ def train_in(upload: Upload, snapshot: Snapshot) -> Yard:
     return read_arrivals(list_in(upload), flags, snapshot.yard, snapshot.reading)
 
 
-def is_backup(file: File) -> bool:
-    return is_signed(file.source().data)
+def is_backup(source: Source) -> bool:
+    """Any database counts, so that restoring it can say whether it is damaged or foreign."""
+    return is_signed(source.data) or source.data.startswith(SQLITE)
 
 
 def restore_from(file: File, ledger: Ledger) -> Restored:
@@ -126,8 +127,8 @@ def _scratch_file() -> Iterator[Path]:
 
 def first_look(upload: Upload) -> dict[str, Any]:
     """Returns the sheets and first rows of a file, and the `kind` that its columns suggest."""
-    if is_backup(upload.file):
-        said = f"{upload.file.name} is the backup of a yard, not a list."
+    if is_backup(upload.file.source()):
+        said = f"{upload.file.name} is a backup or another database, not a list."
         return {**vars(_NO_PREVIEW), "kind": "backup", "readable": False, "message": said}
     source, options = list_in(upload), ReadOptions(**reading_of(flags_of(upload)))
     try:

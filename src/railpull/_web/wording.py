@@ -34,6 +34,9 @@ LABELS = {
     "name": "Name of the yard",
     "since": "Date for cars that have none",
     "train": "Name of the train",
+    "took": "Another car went",
+    "put": "Cars stand elsewhere",
+    "despite-changes": "The crew worked it all the same",
 }
 _CONTROLS = {  # that do what these commands do
     "ledger backup": "“Save a backup” under Backups",
@@ -123,6 +126,10 @@ def warnings_of(notices: Iterable[Notice]) -> list[str]:
 def _as_field(option: Option, labels: Mapping[str, str]) -> str:
     """Returns the label of the field, with what to enter there and where to find it."""
     key, value = option
+    if key == "left":
+        return "the unticked cars"
+    if key == "took" and value:
+        return "its track under “It went to”"
     label = labels.get(key, key.replace("-", " ").capitalize())
     if key == "column" and value is not None:
         role, _, value = str(value).partition("=")

@@ -172,7 +172,7 @@ def new_yard(body: NewYard, site: TheSite) -> Response:
     notices: list[Notice] = []
 
     def fill(ledger: Ledger) -> None:
-        if uploads.is_backup(body.file):
+        if uploads.is_backup(body.file.source()):
             notices.extend(uploads.restore_from(body.file, ledger).warnings)
             return
         given, flags = uploads.import_in(body, site.today(), body.tracks), uploads.flags_of(body)
