@@ -27,6 +27,7 @@ def european_digits(number: str) -> str | None:
     return digits if len(digits) == 12 and number[0].isdigit() else None
 
 
+@functools.lru_cache(32768)  # a server meets the same cars in every request
 def car_key(number: str) -> str:
     """A car number in normal form: `cn 020035` is `CN20035`."""
     text = _NOT_ALNUM.sub("", unicodedata.normalize("NFKC", number)).upper()

@@ -35,6 +35,7 @@ from railpull._switching.step_rules import StepsError, fits_lead
 
 _NONE: Flags = FrozenDict()
 _MARKS = ("hold", "immovable", "take")
+_FOR_A_LIST = "Make a new plan, or give the yard list that this one was made for."
 _LEAD = ("lead-cars", "lead-length")
 
 
@@ -168,8 +169,12 @@ def _with_saved_tracks(yard: Yard, saved: SavedWork, *, is_listed: bool = False)
     return replace(yard, tracks=tuple(tracks))
 
 
+def _is_a_ledger(yard: Yard) -> bool:
+    return bool(yard.reading and yard.reading.entry)
+
+
 def _empty_tracks(saved: SavedWork, yard: Yard) -> list[Track]:
-    if yard.reading and yard.reading.entry:  # a ledger knows all its tracks
+    if _is_a_ledger(yard):  # which knows all its tracks
         return []
     known = {name_key(track.name) for track in yard.all_tracks}
     empty = (name for name, track in saved.tracks.items() if track.cars_on_track == 0)
@@ -240,7 +245,7 @@ def _plan(saved: SavedWork, yard: Yard, own: Flags, given: Flags, order: Order |
     if faults := _differences(saved, yard):
         raise InvalidPlanError(
             f"The plan no longer matches the yard.\n{screenful(faults)}\n"
-            "Make a new plan, or give the yard list that this one was made for."
+            + ("Make a new plan." if _is_a_ledger(yard) else _FOR_A_LIST)
         )
     drafts = _drafts(saved, yard) if saved.steps or saved.kind == "shift" else None
     flags = _over(own, given) | {"close": [*own["close"], *(given.get("close") or ())]}
