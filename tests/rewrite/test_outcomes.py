@@ -1,8 +1,10 @@
 """Any outcome is written into a list: cars may come, go and change tracks at once."""
 
 import datetime
+import io
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from files import as_csv, as_xlsx, types_of
 
@@ -79,3 +81,19 @@ def test_every_field_of_an_arriving_car_is_written(write, name):
     data = write([header, ["1", *("A" if title == "type" else "" for title in header[1:])]])
     new = after(data, name, train=[car], placed={"1": "in/1"})
     assert (read_yard(new.data).cars[0], new.warnings) == (car, [])
+
+
+def test_a_plain_table_keeps_the_list_of_tracks_or_says_that_it_does_not():
+    data = as_xlsx(ROWS, Gleise=[["track", "storage", "capacity"], ["Wash", "no", 2]])
+    workbook, text = (after(data, name, placed={"2": "1/2"}) for name in ("n.xlsx", "n.csv"))
+    wash = read_yard(workbook.data).track("Wash")
+    assert (wash.storage, wash.capacity, len(workbook.warnings)) == (False, 2, 1)
+    assert "lacks the list of tracks" in text.warnings[1].message
+
+
+def test_a_date_of_an_own_column_is_parked_as_a_date():
+    data = as_xlsx([["track", "type", "Inspection"], ["1", "A", datetime.date(2026, 5, 1)]])
+    train = [Car("B", other=(("Inspection", cell),)) for cell in ("2027-01-31", "20270131")]
+    new = after(data, "next.xlsx", train=train, placed={"1": "in/1 in/2"})
+    sheet = openpyxl.load_workbook(io.BytesIO(new.data))["Yard"]
+    assert (sheet["C2"].value, sheet["C3"].value) == (datetime.datetime(2027, 1, 31), "20270131")

@@ -95,6 +95,7 @@ class Inventory(NamedTuple):
     lineup: Lineup
     tables: list[Table]
     layout: str = "table"
+    track_sheet: str | None = None  # the sheet or key of this file that lists the tracks
 
     def origin(self, entry: ListEntry, column: int) -> Origin | None:
         """Where `entry.cells[column]` stands in the file.
@@ -200,7 +201,8 @@ def read_layout(
         reading=replace(_reading(book, layout, lineup, options), left_out=left_out),
     )
     yard = with_listed(yard, listed, closed) if listed else yard
-    return Inventory(yard, book, layout.grid, lineup, rows.first_tables, layout.name)
+    own = listed.sheet if listed and options.tracks is None else None
+    return Inventory(yard, book, layout.grid, lineup, rows.first_tables, layout.name, own)
 
 
 def _with_yards_joined(

@@ -13,6 +13,8 @@ from railpull._model.names import strip_controls
 
 def width(text: str) -> int:
     """Returns the width in columns, of which a Chinese character takes two."""
+    if text.isascii():
+        return len(text)
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 

@@ -151,9 +151,13 @@ class RowWriter:
                     yield cell, value, car
 
     def _typed(self, cell: str, column: int) -> Written:
-        """Writes digits as a number, unless the column has only text."""
+        """Writes a date where the column has dates, and digits as a number unless it has text."""
         listing = self._listing
-        values = [listing.value(Cell(listing.row(e), column)) for e in listing.entries[:_SAMPLES]]
+        cells = [Cell(listing.row(entry), column) for entry in listing.entries[:_SAMPLES]]
+        values = list(map(listing.value, cells))
+        for like, value in zip(cells, values, strict=True):
+            if isinstance(value, datetime.date):  # whose format would turn a number into a date
+                return Written(day, like) if (day := _iso_day(cell)) else Written(cell)
         if {type(value) for value in values if text(value)} == {str} or not _NUMBER.fullmatch(cell):
             return Written(cell)
         return Written(float(cell) if "." in cell else int(cell))
@@ -195,6 +199,15 @@ class RowWriter:
                 return Written(day, cell)
             known.append((text(value), getattr(car, field.name)))
         return Written(day.strftime(_form_of_days(known)))
+
+
+def _iso_day(cell: str) -> datetime.date | None:
+    """Returns the day only if it reads back as the same text, as 2026-03-31 does."""
+    try:
+        day = datetime.date.fromisoformat(cell)
+    except ValueError:
+        return None
+    return day if day.isoformat() == cell else None
 
 
 def _groups_of_number(number: str, cells: int) -> list[str]:

@@ -5,6 +5,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 from railpull._read.cells.grid import Book, Row
 from railpull._read.tables.car_rows import ListEntry
 from railpull._read.yard import Inventory
@@ -18,6 +19,11 @@ _TEXT, _WORKBOOK = (".csv", ".txt", ".tsv"), (".xlsx", ".xlsm")
 _ENDINGS = {"csv": _TEXT, "fixed-width": (".txt", ".prn"), "json": (".json",), "xlsx": _WORKBOOK}
 _NOT_WRITTEN = {"xls": "xls", "ods": "ods", "html": "a web table", "xml": "Excel 2003 XML"}
 _ONLY_VALUES = "it has the values of {file}, but not its formulas, comments, formatting or hiding."
+_PLAIN = "the new list is a plain table: it keeps each car's cells, but no layout or other rows."
+_NO_TRACKS = (
+    "it lacks the list of tracks in {file}, with their room and their rules. From now on, give "
+    "that list with {option}."
+)
 
 
 class Draft(NamedTuple):
@@ -60,10 +66,15 @@ def can_be_plain(name: str) -> bool:
 
 def plain_draft(inventory: Inventory, wanted: Mapping[str, list[ListEntry]], name: str) -> Draft:
     """Returns a new file with a row for each car, under the list's own headers."""
-    rows, is_workbook = plain_rows(inventory, wanted), PurePath(name).suffix.lower() == ".xlsx"
-    data = as_workbook({"Yard": rows}) if is_workbook else as_csv(rows)
-    lost = "the new list is a plain table: it keeps each car's cells, but no layout or other rows."
-    return Draft(data, [lost], in_place=False, keeps_sheets=False, keeps_totals=False)
+    book, tracks = inventory.book, inventory.track_sheet
+    sheets, losses = {"Yard": plain_rows(inventory, wanted)}, [_PLAIN]
+    is_workbook = PurePath(name).suffix.lower() == ".xlsx"
+    if tracks and is_workbook and book.format != "json":
+        sheets["Tracks"] = edited_values(dict(book.sheets[tracks]().rows()), SheetEdit())
+    elif tracks is not None:
+        losses.append(Message(_NO_TRACKS, file=book.file, option=Option("tracks")))
+    data = as_workbook(sheets) if is_workbook else as_csv(sheets["Yard"])
+    return Draft(data, losses, in_place=False, keeps_sheets=False, keeps_totals=False)
 
 
 def _is_in_place(book: Book, ending: str) -> bool:
