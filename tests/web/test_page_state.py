@@ -418,7 +418,7 @@ def test_a_held_car_that_stays_is_named_with_its_reason(page, colleague):
     page.reload()
     order(page, Eanos=4)
     said = re.compile(f"{number(2)}.*flat wheel")
-    expect(page.locator("#work-notes")).to_contain_text(number(2))
+    expect(page.locator("#work-notes")).to_contain_text(said)
     button(page, "Send as many as possible").click()
     expect_plan(page, "3 cars in")
     expect(page.locator("#work-notes")).to_contain_text(said)
