@@ -38,8 +38,8 @@ _NO_OWN_COLUMN = (
 )
 _NO_HEADER = '"{value}" is not used. If the cars go there, add the headers {headers} and to.'
 _BLANK_DESTINATION = (
-    "the destination is blank, so these cars leave the yard. If they go to {above} too, write that "
-    'on each row. If they are to leave, write where to, or "{collect}".'
+    "the destination is blank, so these cars may leave the yard. If they go to {above} too, write "
+    'that on each row. If they are to leave, write where to, or "{collect}".'
 )
 _TRACK_AS_TITLE = (
     '"{track}" is read as a title, so the cars leave the yard. If they go to that track, name it '
