@@ -161,6 +161,7 @@ def test_conditions_may_be_joined_wherever_they_are_given():
     [
         ({"where": "Owner!=Agri Nrth"}, "Did you mean Agri North"),
         ({"first": "Owner=Chem|Agri Nrth"}, "Did you mean Agri North"),
+        ({"where": "Owner!=Chme"}, "Did you mean Chem"),
         ({"where": "Clean=washed"}, "The column has N, Y"),
         ({"where": "Owner!=Steel", "first": "Owner=Steel"}, None),
     ],

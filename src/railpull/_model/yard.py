@@ -98,8 +98,8 @@ class Car:
 
 # fmt: off
 CAR_FIELDS = (
-    Field("id", str, "", "Car number", "The car's number.", editable=True, role="car"),
-    Field("type", str, "", "Type", "The car's type.", editable=True),
+    Field("id", str, "", "Car number", "As it is painted on the car.", editable=True, role="car"),
+    Field("type", str, "", "Type", "As orders name it.", editable=True),
     Field("length", float, None, "Length", "In the unit of the other cars.", editable=True),
     Field("since", datetime.date, None, "Arrival date", "The day of its arrival.", editable=True),
     Field("hold", bool, False, "Held"),

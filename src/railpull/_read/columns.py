@@ -97,7 +97,7 @@ class Columns:
         for part in filter(None, map(str.strip, parts)):
             if _equal_values(cells, part, header):
                 continue
-            advice = "" if "*" in part or header == "car" else suggestion(part, texts, cutoff=0.8)
+            advice = "" if "*" in part or header == "car" else suggestion(part, texts, cutoff=0.75)
             if not advice and is_required and texts and not self.meeting(condition):
                 advice = f" The column has {first_few(texts)}."
             if advice:
