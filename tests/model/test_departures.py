@@ -115,7 +115,8 @@ def test_no_car_stands_in_for_a_named_one_or_fails_the_conditions_of_its_line():
     outcome = outcome_of(on_s, Departures.of("A3", "A8"))
     assert lacking(on_s, outcome) == [OrderLine("A", where="track=S")]
     by_rule = solve(YARD, {"A": 1}, rules=Rules(where="track=S"))
-    assert owed(by_rule, "A3", took="A8") == [("A", 1, "")]
+    outcome = outcome_of(by_rule, Departures.of("A3", "A8"))
+    assert lacking(by_rule, outcome) == [OrderLine("A", where="track=S")]
 
 
 def test_a_broken_rule_is_recorded_with_a_warning():

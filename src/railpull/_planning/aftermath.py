@@ -96,7 +96,9 @@ def _line(job: Job, slot: Slot, count: int) -> OrderLine | None:
     if not count:
         return None
     line, to = job.lines[slot.line], _destination(job, slot)
-    return OrderLine(line.pattern, count, to, rank=slot.share.rank, where=line.where)
+    # The day's general conditions go with the debt, since tomorrow's may be others.
+    where = dict.fromkeys((*line.where, *parse_conditions(job.rules.where, Option("where"))))
+    return OrderLine(line.pattern, count, to, rank=slot.share.rank, where=where)
 
 
 def _named_line(job: Job, slot: Slot, place: Place) -> OrderLine | None:
