@@ -66,6 +66,25 @@ def test_cars_are_picked_in_the_picture_and_sent_to_a_track_in_their_ranks(page,
     assert colleague.numbers()["Shed"] == ["13", "12", "31"]
 
 
+def test_the_advice_on_set_outs_is_taken_with_one_click_and_can_be_undone(start, new_page):
+    rows = [[1, kind] for kind in "ABABAB"] + [[2, kind] for kind in "CAAABBB"]
+    colleague = start(as_csv([["track", "type"], *rows]))
+    page = new_page(colleague.page_address())
+    order(page, A=3, B=3)
+    page.get_by_label("Destinations").check()
+    for kind, to in (("A", "X"), ("B", "Y")):
+        page.get_by_label(f"Destination of {kind}").fill(to)
+    advice = page.locator("#work[aria-busy=false] .offer")
+    promised = re.search(r"That takes (\d+ steps)", advice.inner_text())[1]
+    expect(page.locator("#verdict .headline")).not_to_contain_text(promised)
+    button(advice, "Use it").click()
+    expect(page.locator("#verdict .headline")).to_contain_text(promised)
+    expect(advice).to_have_count(0)
+    assert colleague.get()["settings"]["set-out-cost"] > 0
+    undo(page)
+    expect(advice).to_contain_text(promised)
+
+
 def test_ten_neighbours_are_moved_in_five_clicks_as_one_entry(start, new_page):
     rows = [["A", 100 + at, "Res"] for at in range(12)]
     colleague = start(as_csv([["track", "car", "type"], *rows, ["B", 200, "Zas"]]))

@@ -165,6 +165,35 @@ def test_a_corrected_order_shows_what_it_plans(page):
         expect(page.get_by_label(f"Destination of {number(4)}")).to_have_value(hall)
 
 
+def test_a_typed_order_is_put_back_after_two_files_and_a_reload(page):
+    order(page, Eanos=2)
+    for kind in ("Zas", "Res"):
+        drop(page, "order.csv", f"type,quantity\n{kind},1\n".encode())
+        expect(quantity(page, kind)).to_have_value("1")
+    page.reload()
+    expect(page.locator("#order")).to_contain_text("Your earlier order: 2 Eanos.")
+    for eanos, res in (("2", ""), ("", "1")):
+        button(page, "Put it back").click()
+        expect(quantity(page, "Eanos")).to_have_value(eanos)
+        expect(quantity(page, "Res")).to_have_value(res)
+    print_sheet(page, 1)
+    cancel_sheet(page)
+    expect(quantity(page, "Res")).to_have_value("1")
+    expect(button(page, "Put it back")).to_have_count(0)
+
+
+def test_what_was_cleared_is_put_back(page):
+    order(page, Eanos=2)
+    button(page, "Clear").dblclick()
+    button(page, "Put it back").click()
+    expect(quantity(page, "Eanos")).to_have_value("2")
+    go(page, "arrivals")
+    train_rows(page).fill(TRAIN)
+    button(page, "Clear").click()
+    button(page, "Put it back").click()
+    expect(train_rows(page)).to_have_value(TRAIN)
+
+
 def test_undoing_a_print_brings_the_order_and_the_train_back(page):
     order(page, Eanos=2)
     print_sheet(page, 1)

@@ -2,12 +2,13 @@
 
 import { ask } from "./api.js";
 import { button, h, heading, list, quiet, row, table } from "./dom.js";
-import { NO_TRAIN, changeTrain, draftOf } from "./draft.js";
+import { NO_TRAIN, changeTrain, draftOf, replacePart } from "./draft.js";
 import { checkbox, control, labelled } from "./fields.js";
 import { chooseFile } from "./files.js";
 import { closeButton, reporting } from "./notices.js";
 import { chooseColumns } from "./picker.js";
 import { question } from "./question.js";
+import { offerReplaced } from "./replaced.js";
 import { at, openSheet, session } from "./session.js";
 import { offerWithdrawn } from "./sheets.js";
 import * as T from "./texts/index.js";
@@ -58,13 +59,14 @@ function trainPanel(yard, train, source, { answer, error, busy }) {
     "p",
     { class: "links" },
     button(T.file.open, () => chooseFile((chosen) => openTrain(yard, chosen)), "link"),
-    button(T.frame.clear, () => changeTrain(yard.id, NO_TRAIN), "link"),
+    button(T.frame.clear, () => replacePart(yard.id, "train", { train: NO_TRAIN }), "link"),
   );
   const asText = ({ train: text }) => ({ train: { ...NO_TRAIN, typed: { file: { text }, settings: {} } } });
   return h(
     "section",
     { id: "train", class: "card", "aria-labelledby": "train-title" },
     heading(h("h2", { id: "train-title" }, T.train.title), links),
+    offerReplaced(yard, "train"),
     !source && offerWithdrawn(yard, "arrival", asText),
     train.dropped ? droppedFile(yard, train) : quiet(T.train.help),
     file.text !== undefined &&

@@ -6,6 +6,7 @@
 //   addressed     whether destinations are shown, and so used
 //   destinations  those of earlier orders
 //   printed       for the order and the train, what was last sent to print: see `followSheets`
+//   replaced      what a file or Clear took away, and can be put back: see `replacePart`
 //   declined      the print whose order or train was offered, and not wanted
 
 import { redraw } from "./drawing.js";
@@ -24,6 +25,7 @@ const EMPTY = {
   addressed: false,
   destinations: [],
   printed: {},
+  replaced: {},
   declined: {},
 };
 
@@ -34,7 +36,7 @@ function frozen(value) {
 
 export function draftOf(id) {
   const stored = recall(`draft ${id}`, EMPTY);
-  return frozen(stored.format === FORMAT ? stored : upgraded(id, stored));
+  return frozen(stored.format === FORMAT ? { ...EMPTY, ...stored } : upgraded(id, stored));
 }
 
 export function changeDraft(id, changes) {
@@ -46,6 +48,36 @@ export const forgetDraft = (id) => changeDraft(id, EMPTY);
 
 export const changeOrder = (id, changes) => changeDraft(id, { order: { ...draftOf(id).order, ...changes } });
 export const changeTrain = (id, changes) => changeDraft(id, { train: { ...draftOf(id).train, ...changes } });
+
+// Whether a part of the draft holds anything that the user would miss.
+const HAS_WORK = {
+  order: ({ lines, named }) => named.length > 0 || lines.some((line) => line.quantity.trim()),
+  train: ({ typed, dropped }) => Boolean(dropped || typed.file.text.trim()),
+};
+
+/**
+ * Makes `changes` that replace a whole part, "order" or "train", and keeps what it held.
+ *
+ * If a second file replaces one that was not touched, what was typed before both is still kept.
+ */
+export function replacePart(id, part, changes) {
+  const draft = draftOf(id);
+  const isUntouched = isSame(draft[part], draft.replaced[part]?.by);
+  const earlier = draft.replaced[part]?.content;
+  const content = HAS_WORK[part](draft[part]) && !isUntouched ? draft[part] : earlier;
+  const kept = content && !isSame(content, changes[part]) ? { content, by: changes[part] } : null;
+  changeDraft(id, { ...changes, replaced: { ...draft.replaced, [part]: kept } });
+}
+
+/** Brings back what was replaced. What stands there now is kept in its turn. */
+export function putBack(id, part) {
+  const { replaced, [part]: now } = draftOf(id);
+  const kept = HAS_WORK[part](now) ? { content: now, by: null } : null;
+  changeDraft(id, { [part]: replaced[part].content, replaced: { ...replaced, [part]: kept } });
+}
+
+export const forgetReplaced = (id, part) =>
+  changeDraft(id, { replaced: { ...draftOf(id).replaced, [part]: null } });
 
 const typedForm = ({ rank, to = "", ...rest }) => ({ ...rest, to, rank: String(rank ?? "") });
 
@@ -135,6 +167,7 @@ export function followSheets(id, fates) {
     if (fate === null) {
       changeDraft(id, { printed: { ...draft.printed, [part]: null } }); // this is another ledger
     } else {
+      if (isAway) forgetReplaced(id, part);
       const isMixed = !isAway && !isSame(draft[part], EMPTY[part]);
       changeDraft(id, {
         [part]: moves[isAway ? "without" : "with"](draft[part], printed.content),

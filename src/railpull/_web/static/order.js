@@ -4,7 +4,7 @@ import { ask } from "./api.js";
 import { find, referenceTo, spotAt } from "./cars.js";
 import { confirm } from "./dialog.js";
 import { $, button, h, heading, quiet } from "./dom.js";
-import { NO_ORDER, asDraft, changeDraft, changeOrder, newLine } from "./draft.js";
+import { NO_ORDER, asDraft, changeDraft, changeOrder, newLine, replacePart } from "./draft.js";
 import { redraw } from "./drawing.js";
 import { checkbox, control } from "./fields.js";
 import { chooseFile } from "./files.js";
@@ -13,6 +13,7 @@ import { destinationList, focusField, namedLine, typeLines } from "./order_line.
 import { includesOwed, isOwed, quantityField } from "./order_request.js";
 import { chooseColumns } from "./picker.js";
 import { question } from "./question.js";
+import { offerReplaced } from "./replaced.js";
 import { at, session } from "./session.js";
 import { offerWithdrawn } from "./sheets.js";
 import * as T from "./texts/index.js";
@@ -39,13 +40,14 @@ export function orderPanel(yard, draft, request, outcome) {
     "p",
     { class: "links" },
     button(T.file.open, () => chooseFile((file) => openOrder(yard, file)), "link"),
-    button(T.frame.clear, () => changeOrder(yard.id, NO_ORDER), "link"),
+    button(T.frame.clear, () => replacePart(yard.id, "order", { order: NO_ORDER }), "link"),
   );
   return h(
     "section",
     { id: "order", class: "card", "aria-labelledby": "order-title" },
     heading(h("h2", { id: "order-title" }, T.order.title, " ", total(request.body)), links),
     button(T.order.skip, () => $("work").focus(), "skip link"),
+    offerReplaced(yard, "order"),
     isBlank && offerWithdrawn(yard, "pull", (withdrawn) => orderChanges(yard, withdrawn.order)),
     !isBlank && draft.printed.order?.isMixed && mixedNote(yard, draft),
     isOwed(yard.owed) && h("div", { id: "owed" }, owed(yard, order)),
@@ -176,7 +178,7 @@ export async function openOrder(yard, file) {
   async function read({ sheet, column }) {
     const order = await ask(at(yard, "order"), { file, settings: { "order-sheet": sheet, column } });
     document.activeElement.blur();
-    changeDraft(yard.id, orderChanges(yard, order));
+    replacePart(yard.id, "order", orderChanges(yard, order));
     notify("", order.warnings);
   }
   await read({}).catch((error) => {

@@ -97,6 +97,16 @@ export const train = {
   },
 };
 
+const wantedIn = (lines) =>
+  lines.filter((line) => line.quantity.trim()).map((it) => `${it.quantity} ${it.type}`);
+
+export const replaced = {
+  order: ({ lines, named }) =>
+    `Your earlier order: ${firstFew([...wantedIn(lines), ...named.map(({ car }) => car)], 3)}.`,
+  train: ({ dropped }) => `Your earlier train: ${dropped?.file.name ?? "typed by hand"}.`,
+  putBack: "Put it back",
+};
+
 export const work = {
   title: "Switch list",
   planning: "Planning…",
