@@ -226,3 +226,12 @@ def test_work_that_is_recorded_again_after_a_restore_is_recorded_once(ledger, no
     with pytest.raises(InvalidPlanError, match="already recorded, as entry 3"):
         ledger.record(shift, despite_changes=True)
     assert standing(ledger.yard())["S"] == "C6 B4 B5"
+
+
+def test_an_upload_in_place_of_a_lost_ledger_says_that_backups_have_stopped(ledger, path, tmp_path):
+    ledger.set_backup_folder(tmp_path / "copies")
+    ledger.backup(copy := tmp_path / "copy.db")
+    assert not ledger._restore_upload(copy, "copy.db").warnings
+    path.unlink()
+    (warning,) = ledger._restore_upload(copy, "copy.db").warnings
+    assert "backups have stopped" in warning.message

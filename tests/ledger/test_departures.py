@@ -7,8 +7,9 @@ from ledgers import car, found, said, standing, yard_of
 
 import railpull
 from railpull import InputError, InvalidPlanError, Order, Rules
+from railpull._ledger.importing import Import
 from railpull._model.order import OrderLine, combined
-from railpull._planning.proposing import propose
+from railpull._planning.proposing import propose, with_owed
 
 
 def planned(ledger, order, **rules):
@@ -203,3 +204,77 @@ def test_a_car_that_has_left_is_said_to_have_left(ledger):
     ledger.edit("C6", id="C7")
     with pytest.raises(InputError, match=r"C6 is not in the yard\. Give its number"):
         ledger.hold("C6")
+
+
+@pytest.fixture
+def owing(ledger):
+    """A1 was ordered for the shed, and stayed."""
+    ledger.set_track("Shed", storage=False)
+    ledger.record(planned(ledger, Order.of([OrderLine(car="A1", to="Shed")])), left="A1")
+    return ledger
+
+
+@pytest.mark.parametrize(
+    ("block", "why"),
+    [
+        (lambda ledger: ledger.hold("A1"), "is held"),
+        (lambda ledger: ledger.hold("A1", immovable=True), "is immovable"),
+        (lambda ledger: ledger.set_track("N", closed=True), "stands on closed track N"),
+    ],
+)
+def test_an_owed_car_that_cannot_go_is_left_out_and_stays_owed(owing, block, why):
+    block(owing)
+    snapshot = owing._snapshot()
+    with pytest.raises(railpull.InfeasibleError, match=why):
+        with_owed(None, snapshot)
+    proposal = propose(snapshot, with_owed(Order({"C": 1}), snapshot), {})
+    assert f"car A1 {why}, so it is left out and stays owed." in said(proposal)
+    owing.record(proposal.work)
+    assert owed(owing) == [("A1", 1, "Shed")]
+
+
+def test_a_held_car_that_is_owed_for_storage_is_ordered(ledger):
+    ledger.record(planned(ledger, Order.of([OrderLine(car="A1", to="S")])), left="A1")
+    ledger.hold("A1")
+    assert with_owed(None, ledger._snapshot()).named == ("A1",)
+
+
+def test_an_owed_car_that_is_moved_to_its_destination_is_delivered(owing):
+    owing.move("A1", "S")
+    assert owed(owing) == [("A1", 1, "Shed")]
+    assert "no longer includes A1" in said(owing.move("A1", "Shed"))
+    assert owed(owing) == []
+    owing.undo()
+    assert owed(owing) == [("A1", 1, "Shed")]
+
+
+def test_the_preview_of_a_list_says_which_debt_would_end(owing):
+    preview = owing._preview_import(Import(yard_of(N="B2 A3", S="B4 B5 C6")))
+    assert "no longer includes A1" in said(preview)
+
+
+def test_removing_a_track_for_which_cars_are_owed_warns(owing):
+    assert "cars are owed for Shed" in said(owing.remove_track("Shed"))
+
+
+def test_the_way_to_a_track_must_exist_and_stay(ledger):
+    ledger.set_track("Gate")
+    with pytest.raises(InputError, match="no track called Nowhere"):
+        ledger.set_track("Shed", storage=False, via="Gate|Nowhere")
+    ledger.set_track("Shed", storage=False, via="gate")
+    with pytest.raises(InputError, match="Shed is reached via gate"):
+        ledger.remove_track("Gate")
+    ledger.remove_track(["Gate", "Shed"])
+    assert list(standing(ledger.yard())) == ["N", "S"]
+
+
+def test_a_list_from_before_a_shift_gets_a_warning(ledger):
+    ledger.record(planned(ledger, Order.of([OrderLine(car="A1", to="S")])))
+    entry = ledger.import_list(yard_of(N="A1 B2 A3", S="B4 B5 C6"))
+    assert "puts back cars of the shift in entry 2: A1." in said(entry)
+    ledger.undo()
+    assert not ledger.import_list(yard_of(N="B2 A3", S="A1 B4 B5 C6")).warnings
+
+
+def test_work_on_a_day_that_is_still_to_come_gets_a_warning(ledger):
+    assert "still to come" in said(ledger.record(planned(ledger, {"A": 1}), today="2999-05-01"))

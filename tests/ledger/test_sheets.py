@@ -166,3 +166,12 @@ def test_a_car_with_no_number_passes_only_while_its_track_is_unchanged(new):
 def test_a_mark_of_no_state_stops_the_write(ledger, mark):
     with pytest.raises(ConflictError):
         ledger._guarded(1, mark=mark).hold("A1")
+
+
+def test_recording_the_saved_plan_of_an_open_sheet_finishes_it(ledger):
+    saved = ledger._stored_work(issued(ledger, A=1)).document("json")
+    assert "sheet" not in ledger.record(railpull.solve(ledger.yard(), {"C": 1})).details
+    assert ledger.record(saved).summary.startswith("Sheet 1: Pulled 1 car")
+    assert (ledger._open_sheets(), ledger._sheet_states([1])) == ([], {1: "done"})
+    ledger.undo()
+    assert ledger._sheet_states([1]) == {1: "open"}

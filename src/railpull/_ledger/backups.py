@@ -172,12 +172,19 @@ def restore(ledger: Database, backup: Database, *, may_bring_folder: bool) -> Re
         with contextlib.suppress(DamagedError, NoLedgerError), ledger.reading() as log:
             identity, folder = _identity(log), log.backup_folder
         with copy.writing() as log:
+            loses_folder = bool(log.backup_folder) and not (identity or may_bring_folder)
             if identity or not may_bring_folder:
                 log.set_backup_folder(folder)
             last, is_foreign = log.entry(log.revision), identity not in (None, _identity(log))
         old_file = ledger.replace_with(copy)
-    said = f"{backup.name} is a copy of another ledger. If that was a slip, restore the old file."
-    return Restored(last, old_file, (Notice("restore", said),) if is_foreign else ())
+    warnings = []
+    if is_foreign:
+        said = f"{backup.name} is a copy of another ledger. "
+        warnings.append(Notice("restore", said + "If that was a slip, restore the old file."))
+    if loses_folder:
+        said = "the daily backups have stopped. Name their folder again with {option}."
+        warnings.append(Notice("backup", Message(said, option=Option("backup-folder"))))
+    return Restored(last, old_file, tuple(warnings))
 
 
 def _content_of_backup(backup: Database) -> bytes:

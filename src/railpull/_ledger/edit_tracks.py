@@ -16,6 +16,7 @@ from railpull._model.names import (
     first_few,
     format_number,
     matching,
+    matching_values,
     name_key,
     natural_key,
     suggestion,
@@ -44,6 +45,9 @@ def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) 
         closed = instance(facts.get("closed", track.name in shut), bool, "`closed`")
         yard = _with_track(yard, track, closed=closed)
     _refuse_unknown_columns(state, tracks if "accepts" in facts else ())
+    for track in tracks if "via" in facts else ():
+        if way := _missing_way(track, yard):
+            find_track(yard, way)  # which raises the error, with a near name
     names = [track.name for track in tracks]
     values = {key: getattr(tracks[0], key, facts[key]) for key in facts}
     sentences = [f"Added track {first_few(new)}."] if new else []
@@ -86,8 +90,22 @@ def remove_tracks(state: State, patterns: Sequence[str]) -> Change:
         if find_track(yard, name).cars:
             raise InputError(f"Cars stand on track {name}. Move them first, or close the track.")
         yard = _without_track(yard, name)
+    for track in yard.all_tracks:
+        if (way := _missing_way(track, yard)) and not _missing_way(track, state.yard):
+            raise InputError(f"Track {track.name} is reached via {way}. Change that first.")
+    goals = dict.fromkeys(debt.line.to for debt in state.owed if debt.line.to)
+    said = "cars are owed for {}. With that track gone, a plan would send them out of the yard."
+    warnings = [Notice("owed", said.format(to)) for to in goals if matching_values(to, names)]
     summary = f"Removed track {first_few(names)}."
-    return Change(replace(state, yard=yard), "track", summary, {"tracks": names})
+    return Change(replace(state, yard=yard), "track", summary, {"tracks": names}, tuple(warnings))
+
+
+def _missing_way(track: Track, yard: Yard) -> str:
+    """Returns a name in the track's `via` that the yard lacks, which would stop every shift."""
+    if _track_called(yard, track.via):
+        return ""
+    names, ways = [other.name for other in yard.all_tracks], map(str.strip, track.via.split("|"))
+    return next((way for way in ways if way and not matching_values(way, names)), "")
 
 
 def find_track(yard: Yard, name: str) -> Track:

@@ -8,7 +8,7 @@ from typing import Any
 
 from railpull._ledger.detect import is_ledger
 from railpull._ledger.edit_tracks import overfull_tracks, refuse_doubles
-from railpull._ledger.entry import Change, Entry, future_dates, labels
+from railpull._ledger.entry import Change, Entry, Noted, future_dates, labels
 from railpull._ledger.lists import READING_KEYS, read_list
 from railpull._ledger.log import Log
 from railpull._ledger.merging import Difference, Merging, merged, sign_of
@@ -137,9 +137,9 @@ def _counts(difference: Difference, old: Yard, new: Yard) -> str:
 
 
 def _recent_work(log: Log) -> list[Entry]:
-    """Returns the last list and the last pull, and any arrival since that list."""
-    imported, pull, arrival = map(log.last_in_force, ("import", "pull", "arrival"))
-    numbers = (imported, pull, arrival if arrival > imported else 0)
+    """Returns the last list and the last pull, and the last shift and arrival since that list."""
+    imported, pull, *others = map(log.last_in_force, ("import", "pull", "shift", "arrival"))
+    numbers = (imported, pull, *(number for number in others if number > imported))
     return [log.entry(number) for number in numbers if number]
 
 
@@ -160,22 +160,25 @@ class _Doubts:
 
     def _signs_of_age(self) -> Iterator[str]:
         """A pulled car on another track is no sign: some lists show the workshop's tracks too."""
+        difference = self.difference
         for entry in (entry for entry in self.recent if entry.kind != "import"):
-            if entry.kind == "pull":
-                worked, undone, words = entry.details["gone"], self.difference.came, "still has"
+            if entry.kind == "arrival":
+                came = {car_key(car["id"]) for car in entry.details["came"]} - {""}
+                signs = {"lacks": [car for car in difference.gone if car_key(car["id"]) in came]}
             else:
-                worked, undone, words = entry.details["came"], self.difference.gone, "lacks"
-            tracks = {car_key(car["id"]): car["track"] for car in worked if car["id"]}
-            if cars := [
-                car["id"]
-                for car in undone
-                if (track := tracks.get(car_key(car["id"])))
-                and (entry.kind == "arrival" or track == car["track"])
-            ]:
-                yield (
-                    f"the list {words} cars of the {entry.kind} in entry {entry.number}: "
-                    f"{first_few(cars, 3)}. If it is older than that {entry.kind}, {self.remedy}."
-                )
+                moved = [car for car in entry.details.get("moved", ()) if _changed_track(car)]
+                origins = [{**car, **car["was"]} for car in moved]
+                signs = {
+                    "still has": _on_the_same_track(difference.came, entry.details["gone"]),
+                    "puts back": _on_the_same_track(difference.moved, origins),
+                }
+            yield from (
+                f"the list {words} cars of the {entry.kind} in entry {entry.number}: "
+                f"{first_few(labels(cars), 3)}. If it is older than that {entry.kind}, "
+                f"{self.remedy}."
+                for words, cars in signs.items()
+                if cars
+            )
 
     def _lost_marks(self) -> Iterator[str]:
         """A car that one list forgot comes back without its marks."""
@@ -194,7 +197,7 @@ class _Doubts:
             said = "more than half of the cars are not in this list. Does it show the whole yard? "
             said += "If it shows only some tracks, {remedy}, and give {option}."
             yield Message(said, remedy=self.remedy, option=Option("part", True))
-        reordered = [car for car in self.difference.moved if car["track"] == car["was"]["track"]]
+        reordered = [car for car in self.difference.moved if not _changed_track(car)]
         if len(reordered) >= most:
             said = "most cars stand in another order on their tracks. If this list counts from the "
             said += "other end, {remedy}, and give {option}."
@@ -238,6 +241,16 @@ class _Doubts:
 
     def _had_cars(self) -> bool:
         return any(track.cars for track in self.old.all_tracks)
+
+
+def _changed_track(car: Noted) -> bool:
+    return bool(car["track"] != car["was"]["track"])
+
+
+def _on_the_same_track(cars: Sequence[Noted], others: Sequence[Noted]) -> list[Noted]:
+    """Returns those of the cars that are among the others, by their number and their track."""
+    known = {(car_key(car["id"]), car["track"]) for car in others if car["id"]}
+    return [car for car in cars if (car_key(car["id"]), car["track"]) in known]
 
 
 def _is_marked(car: Mapping[str, Any]) -> bool:

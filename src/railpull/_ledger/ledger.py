@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from railpull._files import FilePath, staged, write_all
-from railpull._ledger import backups, edit_cars, edit_tracks, history, owed, recording, sheets
+from railpull._ledger import backups, edit_cars, edit_tracks, history, owed, sheets
 from railpull._ledger.backups import BackupFolder, Backups, Restored
 from railpull._ledger.database import Database
 from railpull._ledger.edit_cars import Selection
@@ -346,7 +346,7 @@ class Ledger:
         if self._database.is_new():
             return take_in(None, given, is_preview=True)
         with self._database.reading() as log:
-            return take_in(log, given, is_preview=True)
+            return _worked_out(log, lambda log: take_in(log, given, is_preview=True))
 
     def _import(self, given: Import) -> Entry:
         if self._database.is_new():  # a list that is refused leaves no file behind
@@ -358,7 +358,7 @@ class Ledger:
         saved = saved_work(plan)
 
         def change(log: Log) -> Change:
-            recorded = recording.record(log, saved, done)
+            recorded = sheets.record(log, saved, done)
             if export is None:
                 return recorded
             files, warnings = export_files(

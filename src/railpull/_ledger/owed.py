@@ -8,7 +8,7 @@ from railpull._ledger.entry import Change
 from railpull._ledger.state import Debt, State
 from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder
-from railpull._model.names import car_key, first_few, name_key
+from railpull._model.names import car_key, first_few, matching_values, name_key
 from railpull._model.order import Order, OrderLine, line_record
 from railpull._model.yard import Notice, Yard
 from railpull._report.sentences import line_in_words
@@ -67,7 +67,7 @@ def clear(state: State) -> Change:
 
 
 def following_named_cars(change: Change) -> Change:
-    """Keeps the debts true when a car that is owed by name gets another number, or leaves.
+    """Keeps the debts true when a car that is owed by name is renumbered, delivered or gone.
 
     A debt that names no car of the yard would make every plan that includes it fail.
     """
@@ -75,13 +75,22 @@ def following_named_cars(change: Change) -> Change:
         return change
     changed = (car for car in change.details.get("changed", ()) if car.get("was", {}).get("id"))
     numbers = {car_key(car["was"]["id"]): car["id"] for car in changed}
-    finder, debts, lost = CarFinder(change.state.yard), [], []
+    finder, debts, lost, delivered = CarFinder(change.state.yard), [], [], []
     for line, entry in change.state.owed:
         number = numbers.get(car_key(line.car), line.car)
-        if not line.car or finder.find(number):
-            debts.append(Debt(replace(line, car=number), entry))
-        else:
+        if not line.car:
+            debts.append(Debt(line, entry))
+        elif not (found := finder.find(number)):
             lost.append(line.car)
-    said = f"what is owed no longer includes {first_few(lost)}, which the yard does not have now."
-    warnings = (*change.warnings, Notice("owed", said)) if lost else change.warnings
-    return replace(change, state=replace(change.state, owed=tuple(debts)), warnings=warnings)
+        elif line.to and matching_values(line.to, [found[0].name]):
+            delivered.append(line.car)
+        else:
+            debts.append(Debt(replace(line, car=number), entry))
+    ended = (lost, "which the yard does not have now"), (delivered, "now on the track ordered")
+    notices = (
+        Notice("owed", f"what is owed no longer includes {first_few(cars)}, {why}.")
+        for cars, why in ended
+        if cars
+    )
+    state = replace(change.state, owed=tuple(debts))
+    return replace(change, state=state, warnings=(*change.warnings, *notices))

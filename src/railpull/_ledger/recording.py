@@ -23,7 +23,7 @@ from railpull._model.order import OrderLine, line_record
 from railpull._model.outcome import Outcome
 from railpull._model.steps import label
 from railpull._model.work import Plan, Work, outcome_of
-from railpull._model.yard import Place, Yard
+from railpull._model.yard import Notice, Place, Yard
 from railpull._planning.aftermath import lacking, warnings_on
 from railpull._planning.parking import cars_already_there
 from railpull._planning.proposing import as_returned
@@ -59,7 +59,7 @@ def record(log: Log, saved: SavedWork, done: Done) -> Change:
     work, lines = checked.work, lacking(checked.work, outcome)
     if saved.document is None:
         _refuse_other_lists(log, saved, outcome_of(work))
-    warnings = (*checked.warnings, *warnings_on(work, outcome, done.day))
+    warnings = (*checked.warnings, *warnings_on(work, outcome, done.day), *_future_day(done.day))
     outcome = _with_former_cars(log, outcome.in_yard(state.yard)).dated(done.day)
     yard = outcome.applied_to(state.yard)
     ordered = work.order.lines if isinstance(work, Plan) else ()
@@ -79,6 +79,12 @@ def record(log: Log, saved: SavedWork, done: Done) -> Change:
         document,
         saved.fingerprint,
     )
+
+
+def _future_day(day: datetime.date) -> Iterator[Notice]:
+    if day > datetime.date.today():
+        said = f"the work is dated {day}, which is still to come, so today's report lacks it. "
+        yield Notice("future date", said + "If that is a slip, undo it and record it again.")
 
 
 def still_to_do(

@@ -65,7 +65,19 @@ def issue(log: Log, saved: SavedWork) -> Change:
 
 
 def finish(log: Log, number: int, done: recording.Done) -> Change:
-    change = recording.record(log, _saved(log, _open_sheet(log, number)), done)
+    return _finishing(number, recording.record(log, _saved(log, _open_sheet(log, number)), done))
+
+
+def record(log: Log, saved: SavedWork, done: recording.Done) -> Change:
+    """Records saved work. If it is the work of an open sheet, this finishes that sheet."""
+    change = recording.record(log, saved, done)
+    for sheet, printed in log.open_sheets().items():
+        if _saved(log, log.entry(printed)).fingerprint == saved.fingerprint:
+            return _finishing(sheet, change)
+    return change
+
+
+def _finishing(number: int, change: Change) -> Change:
     summary, details = f"Sheet {number}: {change.summary}", {**change.details, "sheet": number}
     return replace(change, summary=summary, details=details)
 
@@ -203,8 +215,10 @@ def stored_work(log: Log, number: int) -> StoredWork:
 
 def _with_remarks_of(present: Yard, then: Yard) -> Yard:
     """A car with no number is known by its place, if its track has as many cars as it had."""
-    numbered = {car_key(car.id): car for track in present.all_tracks for car in track.cars}
     rows = {track.name: track.cars for track in present.all_tracks}
+    if not (changed := [track for track in then.all_tracks if track.cars != rows.get(track.name)]):
+        return then
+    numbered = {car_key(car.id): car for row in rows.values() for car in row}
 
     def cars_on(track: Track) -> list[Car]:
         row = rows.get(track.name, ())
@@ -215,5 +229,5 @@ def _with_remarks_of(present: Yard, then: Yard) -> Yard:
         )
         return [replace(car, remark=it.remark) for car, it in zip(track.cars, now, strict=True)]
 
-    cars = {track.name: cars_on(track) for track in then.all_tracks}
+    cars = {track.name: cars_on(track) for track in changed}
     return replace(with_cars(then, cars), reading=then.reading)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from railpull._model.errors import InfeasibleError, InputError
-from railpull._model.marking import UnknownCarError
+from railpull._model.marking import CarFinder, UnknownCarError
 from railpull._model.messages import Command, Message, Option
 from railpull._model.names import car_key, counted, first_few, name_key
 from railpull._model.order import Order, OrderLine
@@ -14,7 +14,7 @@ from railpull._model.rules import Rules
 from railpull._model.settings import PARKING_KEYS
 from railpull._model.work import Parking, Plan, Work, job_of
 from railpull._model.yard import Car, Notice, Track, Yard
-from railpull._planning.job import make_job
+from railpull._planning.job import make_job, tracks_called
 from railpull._planning.pull import plan_pull
 from railpull._read.settings import Flags, as_settings, rules_of, value_of
 from railpull._report.sentences import job_warnings
@@ -79,7 +79,10 @@ def saying_when_it_left(whereabouts: Callable[[str], str]) -> Iterator[None]:
 
 
 def with_owed(order: Order | None, snapshot: Snapshot) -> Order:
-    """Adds what the ledger owes to an order. Recording the plan then settles those lines."""
+    """Adds what the ledger owes to an order. Recording the plan then settles those lines.
+
+    An owed car that cannot be sent now is left out with a warning, and so stays owed.
+    """
     if not snapshot.revision:
         said = "{option} needs a ledger, since a list does not know what is owed. See {command}."
         raise InputError(
@@ -87,13 +90,40 @@ def with_owed(order: Order | None, snapshot: Snapshot) -> Order:
         )
     if order is None and not snapshot.owed:
         raise InputError("Nothing is owed, and there is no other order.")
-    owed = (replace(line, _owed=True) for line in snapshot.owed)
+    owed, warnings = _owed_and_free(snapshot)
+    if order is None and not owed:
+        said = "Nothing that is owed can be sent, and there is no other order: "
+        raise InfeasibleError(said + warnings[0].message)
     order = order or Order({})
     # A car that is named today as well goes where today's order sends it, which settles the debt.
     named = {car_key(line.car): line for line in order.lines if line.car}
     lines = [replace(named.pop(car_key(it.car), it), _owed=True) if it.car else it for it in owed]
     today = (line for line in order.lines if not line.car or car_key(line.car) in named)
-    return Order.of((*today, *lines), warnings=order.warnings)
+    return Order.of((*today, *lines), warnings=(*order.warnings, *warnings))
+
+
+def _owed_and_free(snapshot: Snapshot) -> tuple[list[OrderLine], list[Notice]]:
+    """Returns the owed lines that can be ordered, and a warning for each of the others."""
+    finder, lines, warnings = CarFinder(snapshot.yard), [], []
+    for line in snapshot.owed:
+        found = finder.find(line.car) if line.car else None
+        if found and (obstacle := _obstacle(*found, line.to, snapshot.yard)):
+            said = f"car {line.car} {obstacle}, so it is left out and stays owed."
+            warnings.append(Notice("owed", said))
+        else:
+            lines.append(replace(line, _owed=True))
+    return lines, warnings
+
+
+def _obstacle(track: Track, position: int, to: str, yard: Yard) -> str:
+    """Says why a car cannot be sent to that destination. The result is blank if it can."""
+    car = track.cars[position - 1]
+    if track in yard.closed:
+        return f"stands on closed track {track.name}"
+    if car.immovable:
+        return "is immovable"
+    goals = tracks_called(to, yard) if to and car.hold else ()
+    return "is held" if car.hold and not any(yard.track(name).storage for name in goals) else ""
 
 
 def best_for(work: Work, flags: Flags, progress: Progress = None) -> Work | None:
@@ -121,7 +151,8 @@ def _plan(
     solving, prefer = as_settings(flags).solving, value_of(flags, "prefer")
     warnings = list(_ask_for_dates(snapshot, "max-wait" in flags, prefer == "oldest"))
     job = make_job(snapshot.yard, order, solving["costs"], solving["rules"], prefer)
-    warnings += job_warnings(job)
+    told = {notice.kind for notice in warnings}
+    warnings += [notice for notice in job_warnings(job) if notice.kind not in told]
     try:
         plan = plan_pull(job, value_of(flags, "method"), value_of(flags, "time-limit"), progress)
     except InfeasibleError as error:
