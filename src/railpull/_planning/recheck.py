@@ -35,6 +35,7 @@ from railpull._switching.step_rules import StepsError, fits_lead
 
 _NONE: Flags = FrozenDict()
 _MARKS = ("hold", "immovable", "take")
+_PLAN_AGAIN = "If it is still to be worked, make a new plan."
 _FOR_A_LIST = "Make a new plan, or give the yard list that this one was made for."
 _LEAD = ("lead-cars", "lead-length")
 
@@ -245,7 +246,7 @@ def _plan(saved: SavedWork, yard: Yard, own: Flags, given: Flags, order: Order |
     if faults := _differences(saved, yard):
         raise InvalidPlanError(
             f"The plan no longer matches the yard.\n{screenful(faults)}\n"
-            + ("Make a new plan." if _is_a_ledger(yard) else _FOR_A_LIST)
+            + (_PLAN_AGAIN if _is_a_ledger(yard) else _FOR_A_LIST)
         )
     drafts = _drafts(saved, yard) if saved.steps or saved.kind == "shift" else None
     flags = _over(own, given) | {"close": [*own["close"], *(given.get("close") or ())]}
@@ -253,7 +254,7 @@ def _plan(saved: SavedWork, yard: Yard, own: Flags, given: Flags, order: Order |
         plan = _audited(saved, yard, flags, order, drafts)
     except StepsError as error:
         if saved.kind == "shift" or (order is None and _rules(flags) == _rules(own)):
-            raise InvalidPlanError(error.message + " Make a new plan.") from None
+            raise InvalidPlanError(error.message + " " + _PLAN_AGAIN) from None
         prices = {key: value for key, value in given.items() if SETTINGS[key].target == "costs"}
         on_the_sheet = _audited(saved, yard, _over(own, prices), None, drafts)
         other = _audited(saved, yard, flags, order, None)
@@ -340,12 +341,13 @@ def _step_differences(saved: SavedWork, yard: Yard) -> list[str]:
         if draft.action != "pick" or not then.cars:
             continue
         if step.count != len(then.cars):
-            return [f"Step {number} picks {len(then.cars)} cars, and meets {step.count}."]
+            cars = counted(len(then.cars), "car")
+            return [f"Step {number} picks {cars} from track {step.track}, which has {step.count}."]
         kinds = (*then.types, *[""] * step.count)
-        cars = zip(step.cars, step.places, then.cars, kinds, strict=False)
+        met = zip(step.cars, step.places, then.cars, kinds, strict=False)
         faults = [
             _another_car(car, place, "" if name_key(name) == name_key(str(place)) else name, kind)
-            for car, place, name, kind in cars
+            for car, place, name, kind in met
         ]
         if any(faults):
             return list(filter(None, faults))

@@ -367,12 +367,10 @@ def job_warnings(job: Job) -> list[Notice]:
     if job.prefer == "oldest" and (
         undated := [t.label(at) for t, at, car in places(yard.tracks) if not car.since]
     ):
-        found.append(f"Cars with no date count as the newest: {first_few(undated)}.")
+        said = f"Cars with no date count as the newest: {first_few(undated)}."
+        found.append(Notice("no date", said))
     if shut := [track.label(at) for track, at, car in places(yard.closed) if car.take]:
-        found.append(f"Named cars on closed tracks are not sent: {first_few(shut)}.")
-    return [
-        *yard.warnings,
-        *job.order.warnings,
-        *job.warnings,
-        *(Notice("rules", text) for text in found),
-    ]
+        found.append(
+            Notice("rules", f"Named cars on closed tracks are not sent: {first_few(shut)}.")
+        )
+    return [*yard.warnings, *job.order.warnings, *job.warnings, *found]
