@@ -283,7 +283,7 @@ def test_a_part_changes_only_its_own_tracks(new):
     rows = ["N,A1,A,yes", "N,A2,A,", "S,B3,B,", "S,B4,B,", *(f"W,C{n},C," for n in range(9))]
     new.import_list(listed("Where,car,type,hold", *rows), columns={"track": "Where"})
     walk = listed("track,car,type", "S,A2,A", "S,B4,B")
-    assert "give part=True" in said(new._preview_import(Import(Source("walk", walk), afresh=True)))
+    assert "use part=True" in said(new._preview_import(Import(Source("walk", walk), afresh=True)))
     entry = new.import_list(walk, part=True, afresh=True)
     assert [numbers(entry, key) for key in ("came", "gone", "moved")] == [[], ["B3"], ["A2"]]
     assert not said(entry) and list(standing(new.yard()).values())[:2] == ["A1", "A2 B4"]

@@ -45,7 +45,7 @@ def test_a_car_that_stayed_may_be_held_before_the_pull_is_recorded(ledger, immov
 def test_a_held_car_is_not_recorded_as_gone(ledger):
     plan = planned(ledger, A=2)
     ledger.hold("A3", "brake stuck")
-    with pytest.raises(InvalidPlanError, match=r"Entry 2: Held A3.*\n.* with left if it stayed"):
+    with pytest.raises(InvalidPlanError, match=r"Entry 2: Held A3.*\n.* stayed, add it to left"):
         ledger.record(plan)
 
 

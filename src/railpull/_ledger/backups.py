@@ -95,7 +95,7 @@ class BackupFolder:
         return Backups(self._folder, tuple(sorted(copies.items())), failure)
 
     def _copies(self) -> dict[datetime.date, Path]:
-        """A folder that is missing is not made again, since its drive may only be unplugged."""
+        """Returns the copies by day. A missing folder is not made: its drive may be unplugged."""
         form = re.compile(rf"{re.escape(self._start)}(\d{{4}}-\d\d-\d\d){re.escape(self._end)}")
         try:
             names = filter(None, (form.fullmatch(file.name) for file in self._folder.iterdir()))

@@ -187,12 +187,12 @@ class Database:
             raise self._missing()
 
     def _refuse_damage(self, db: sqlite3.Connection) -> None:
-        """Work that is recorded in a damaged file would be lost with it."""
+        """Raises DamagedError, since work that is recorded in a damaged file is lost with it."""
         if self._sound_at != self._stamp() and not schema.is_sound(db):
             raise damaged(self.name)
 
     def _stamp(self) -> tuple[int, int, datetime.date]:
-        """The day is part of it, so that a server which runs for weeks checks the file daily."""
+        """Returns what changes with each write, and each day, so that a server checks daily."""
         status = self.path.stat()
         return status.st_mtime_ns, status.st_size, datetime.date.today()
 

@@ -18,7 +18,7 @@ from railpull._ledger.entry import (
 )
 from railpull._ledger.holds import Holds, holds_of, marks_of, remembering
 from railpull._ledger.log import Log
-from railpull._ledger.state import State
+from railpull._ledger.state import State, cars_by_place
 from railpull._model.conditions import parse_conditions
 from railpull._model.errors import InputError
 from railpull._model.marking import CarFinder, UnknownCarError
@@ -59,7 +59,7 @@ class Selection(NamedTuple):
 
     def among(self, yard: Yard) -> Cars:
         """Returns the cars. Raises InputError if there is none."""
-        cars = {Place(track.name, at): car for track, at, car in places(yard.all_tracks)}
+        cars = cars_by_place(yard)
         if self.named or not self.where:
             cars = {place: cars[place] for place in _named_places(yard, self.named)}
         if self.where:
@@ -90,7 +90,7 @@ def _named_places(yard: Yard, references: Sequence[str]) -> list[Place]:
 
 
 def hold(log: Log, selection: Selection, reason: str | None, immovable: bool) -> Change:
-    """A blank reason leaves the old one, and None takes it away.
+    """Marks cars as held or immovable. A blank reason leaves the old one, and None removes it.
 
     A condition may pick cars that the dispatcher has not looked at, so those keep their reason too.
     """
@@ -183,8 +183,8 @@ def edit(
 
 
 def date_cars(state: State, day: datetime.date) -> Change:
-    standing = places(state.yard.all_tracks)
-    if not (cars := {Place(t.name, at): car for t, at, car in standing if not car.since}):
+    standing = cars_by_place(state.yard)
+    if not (cars := {place: car for place, car in standing.items() if not car.since}):
         raise InputError("Every car has a date. To correct one, edit that car.")
     summary = f"Gave {counted(len(cars), 'car')} with no date the date {day}."
     return _edited(state, cars, _Values.of(state.yard, {"since": day}, {}), summary)
@@ -359,7 +359,7 @@ def _whole_units(yard: Yard, named: Sequence[Place]) -> list[Cars]:
 
 
 def _units(track: Track) -> list[list[Place]]:
-    """A car that is coupled to none is a unit of one."""
+    """Returns the places of each coupled unit. A car that is coupled to none is a unit of one."""
     units: list[list[Place]] = []
     for _, position, car in places([track]):
         if not (units and car.unit and car.unit == track.cars[position - 2].unit):

@@ -32,7 +32,7 @@ TRACK_FACTS = (*(field.name for field in TRACK_FIELDS if field.editable), "close
 
 
 def set_tracks(state: State, patterns: Sequence[str], facts: Mapping[str, Any]) -> Change:
-    """A name that is new, and no pattern, adds an empty track."""
+    """Sets fields of tracks. A name that is new, and no pattern, adds an empty track."""
     if unknown := sorted(facts.keys() - TRACK_FACTS):
         raise InputError(f"A track has no {unknown[0]}. Choose from: {', '.join(TRACK_FACTS)}.")
     yard, shut = state.yard, {track.name for track in state.yard.closed}
@@ -190,7 +190,7 @@ def _without_track(yard: Yard, name: str) -> Yard:
 
 
 def _refuse_unknown_columns(state: State, tracks: Iterable[Track]) -> None:
-    """A condition on a column that no car has would stop every parking from now on."""
+    """Refuses a condition on a column that no car has, which would stop every parking."""
     columns = Columns(state.yard_as_read(""), datetime.date.today())
     for track in tracks:
         columns.select(parse_joined(track.accepts, Option("accepts")))

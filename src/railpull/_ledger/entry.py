@@ -8,7 +8,7 @@ from typing import Any
 from railpull._ledger.state import State
 from railpull._model.fields import record_of
 from railpull._model.names import car_key, first_few, format_number
-from railpull._model.yard import CAR_FIELDS, Car, Notice, Place, Yard, car_of, car_record
+from railpull._model.yard import CAR_FIELDS, Car, Notice, Place, Yard, car_record
 
 CAR_GROUPS = {  # the keys under which an entry's details list cars, with their titles
     "came": "Came",
@@ -121,11 +121,6 @@ def shown(value: object) -> str:
     if isinstance(value, float):
         return format_number(value)
     return "yes" if value is True else str(value or "none")
-
-
-def cars_in(entry: Entry, key: str) -> list[Car]:
-    """Returns the cars that an entry lists as "came", "gone" or "stayed"."""
-    return list(map(car_of, entry.details.get(key, ())))
 
 
 def is_about(entry: Entry, number: str) -> bool:

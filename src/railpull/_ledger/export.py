@@ -9,11 +9,12 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from railpull._files import FilePath, csv_bytes, refuse_to_overwrite
+from railpull._ledger.state import cars_by_place
 from railpull._model.errors import InputError
 from railpull._model.fields import Field
 from railpull._model.messages import Command, Message, Option
 from railpull._model.names import first_few
-from railpull._model.yard import CAR_FIELDS, TRACK_FIELDS, Car, Notice, Place, Track, Yard, places
+from railpull._model.yard import CAR_FIELDS, TRACK_FIELDS, Car, Notice, Place, Track, Yard
 from railpull._read.cells.source import Source
 from railpull._read.columns import own_headers
 from railpull._read.tables.headers import YARD_ROLES
@@ -97,7 +98,7 @@ def _plain(cell: object) -> object:
 
 
 def _cars(yard: Yard, only: Collection[Place] | None) -> Rows:
-    standing = {Place(track.name, at): car for track, at, car in places(yard.all_tracks)}
+    standing = cars_by_place(yard)
     # A set has no order of its own, so its cars are written as they stand.
     order = [p for p in standing if p in only] if isinstance(only, set | frozenset) else only
     cars = standing if order is None else {place: standing[place] for place in order}

@@ -16,7 +16,7 @@ def undoable(log: Log) -> Entry | None:
 
 
 def undo(log: Log) -> Change:
-    """All entries after the last one in force cancel out, so the state before it is exact."""
+    """Goes back to the state before the last entry in force. All later entries cancel out."""
     if (entry := undoable(log)) is None:
         raise InputError(
             f"{log.name} has nothing to undo but its first import. "

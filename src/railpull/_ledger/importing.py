@@ -159,7 +159,10 @@ class _Doubts:
         yield from (Notice("import", doubt) for doubt in (*doubts, *self._marks(), *self._dates()))
 
     def _signs_of_age(self) -> Iterator[str]:
-        """A pulled car on another track is no sign: some lists show the workshop's tracks too."""
+        """Finds recorded work that the list does not show yet.
+
+        A pulled car on another track is no sign: some lists show the workshop's tracks too.
+        """
         difference = self.difference
         for entry in (entry for entry in self.recent if entry.kind != "import"):
             if entry.kind == "arrival":
@@ -181,7 +184,7 @@ class _Doubts:
             )
 
     def _lost_marks(self) -> Iterator[str]:
-        """A car that one list forgot comes back without its marks."""
+        """Finds cars that the last list forgot, and that come back without their marks."""
         for entry in (entry for entry in self.recent if entry.kind == "import"):
             marked = {car_key(car["id"]) for car in entry.details["gone"] if _is_marked(car)} - {""}
             back = (car for car in self.difference.came if car_key(car["id"]) in marked)
@@ -195,16 +198,16 @@ class _Doubts:
         most = max(_FEWEST_CARS, sum(len(track.cars) for track in self.old.all_tracks) // 2 + 1)
         if len(self.difference.gone) >= most and not is_part:
             said = "more than half of the cars are not in this list. Does it show the whole yard? "
-            said += "If it shows only some tracks, {remedy}, and give {option}."
+            said += "If it shows only some tracks, {remedy}, and use {option}."
             yield Message(said, remedy=self.remedy, option=Option("part", True))
         reordered = [car for car in self.difference.moved if not _changed_track(car)]
         if len(reordered) >= most:
             said = "most cars stand in another order on their tracks. If this list counts from the "
-            said += "other end, {remedy}, and give {option}."
+            said += "other end, {remedy}, and use {option}."
             yield Message(said, remedy=self.remedy, option=Option("count-from"))
 
     def _renamed_tracks(self) -> Iterator[str]:
-        """The old name would pass for an empty track, and trains would be parked onto its cars."""
+        """Finds tracks under a new spelling. Trains would be parked on the old name, as if free."""
         known = {name_key(track.name): track for track in self.old.all_tracks}
         tracks = self.new.all_tracks
         empty = TypoFinder(t.name for t in tracks if not t.cars and name_key(t.name) in known)

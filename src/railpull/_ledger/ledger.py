@@ -449,7 +449,7 @@ def _selection(cars: Names, where: Names, today: Day) -> Selection:
 
 
 def _about(chosen: Selection) -> Subject | None:
-    """A condition may pick other cars after any change."""
+    """Returns None for a condition, since that may pick other cars after any change."""
     return None if chosen.where else about_cars(chosen.named)
 
 

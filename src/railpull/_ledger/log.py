@@ -76,7 +76,7 @@ class Log:
         parts = next((parts for number, parts in self.parts_before() if number == after + 1), None)
         if parts is None:
             raise damaged(self.name)
-        state = state_of(parts)
+        state = self.present.state if parts == self.present.parts else state_of(parts)
         # No entry takes back the debts that were carried over from version 1.
         return replace(state, owed=tuple(debt for debt in state.owed if debt.entry <= after))
 
@@ -213,7 +213,7 @@ class Log:
 
 @functools.lru_cache(4)
 def _present(blob: bytes) -> Present:
-    """The result is cached by content, so a server builds the cars of an unchanged yard once."""
+    """Unpacks the present state. The cache lets a server build an unchanged yard only once."""
     stored = unpacked(blob)
     return Present(stored["revision"], stored["types"], stored["parts"], state_of(stored["parts"]))
 

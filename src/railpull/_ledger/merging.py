@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from railpull._ledger.entry import Noted, noted, noted_as_changed, noted_as_gone
 from railpull._ledger.export import is_export
 from railpull._ledger.holds import MARKS, Holds, holds_of, marks_of, remembering
-from railpull._ledger.state import State
+from railpull._ledger.state import State, cars_by_place
 from railpull._model.fields import record_of
 from railpull._model.names import car_key, name_key, natural_key
 from railpull._model.outcome import pushed_together
@@ -52,10 +52,10 @@ def merged(state: State, listed: Yard, how: Merging) -> tuple[State, Difference]
     listed, roles = _in_unit_of(state.yard, listed), _roles(listed)
     headers = set(map(name_key, own_headers(listed)))
     earlier, moved = _earlier_places(state.yard, listed)
-    unseen, difference = _cars_of(state.yard), Difference()
+    unseen, difference = cars_by_place(state.yard), Difference()
     rows: dict[str, list[Car]] = {track.name: [] for track in listed.all_tracks}
     held = []
-    for place, shown in _cars_of(listed).items():
+    for place, shown in cars_by_place(listed).items():
         if (was := earlier.get(place)) is None:
             car, holds = _newcomer(shown, listed, headers, how)
             difference.came.append(noted(car, place))
@@ -78,10 +78,6 @@ def merged(state: State, listed: Yard, how: Merging) -> tuple[State, Difference]
     difference.gone = [noted_as_gone(car, place) for place, car in unseen.items()]
     after = replace(state, listed_marks=frozenset(), listed_reasons={})
     return replace(remembering(after, held), yard=_laid_out(state.yard, listed, rows)), difference
-
-
-def _cars_of(yard: Yard) -> dict[Place, Car]:
-    return {Place(t.name, at): car for t in yard.all_tracks for at, car in enumerate(t.cars, 1)}
 
 
 def _newcomer(car: Car, listed: Yard, headers: Set[str], how: Merging) -> tuple[Car, Holds]:
@@ -113,7 +109,7 @@ def _roles(listed: Yard) -> set[str]:
     fields = [one for one in CAR_FIELDS if one.name not in _KEPT_IF_BLANK]
     if listed.reading and listed.reading.columns:
         return {one.name for one in fields if one.column in listed.reading.columns}
-    return {key for car in _cars_of(listed).values() for key in record_of(car, fields)}
+    return {key for car in cars_by_place(listed).values() for key in record_of(car, fields)}
 
 
 def _other_tracks(old: Yard, listed: Yard) -> list[Track]:
@@ -189,10 +185,10 @@ def _earlier_places(old: Yard, new: Yard) -> tuple[dict[Place, Place], set[Place
     in_line = set(earlier.values())
     missing = {
         car_key(car.id): place
-        for place, car in _cars_of(old).items()
+        for place, car in cars_by_place(old).items()
         if car.id and place not in in_line
     }
-    for place, car in _cars_of(new).items():
+    for place, car in cars_by_place(new).items():
         if place not in earlier and car_key(car.id) in missing:
             earlier[place] = missing.pop(car_key(car.id))
     return earlier, _moved(earlier, {place for place in earlier if earlier[place] not in in_line})

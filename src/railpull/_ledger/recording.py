@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
@@ -120,7 +120,10 @@ def _on_its_own_yard(log: Log, saved: SavedWork, flags: Flags) -> Rechecked | No
 
 
 def _earlier_yards(log: Log, saved: SavedWork) -> Iterator[Yard]:
-    """Work that was planned on a list, or before a restore, does not name the right entry."""
+    """Yields the yards that the work may have been planned on, the likeliest first.
+
+    Work that was planned on a list, or before a restore, does not name the right entry.
+    """
     if entry := _made_after(log, saved):
         yield log.yard(entry)
     for number, parts in islice(log.parts_before(), _MOST_STATES):
@@ -165,9 +168,9 @@ def as_planned(log: Log, saved: SavedWork, work: Work, flags: Flags) -> Document
 
 
 def _details(
-    work: Work, outcome: Outcome, document: Document, lacking: Sequence[OrderLine]
+    work: Work, outcome: Outcome, document: Document, unfilled: Sequence[OrderLine]
 ) -> dict[str, Any]:
-    def on_the_tracks(cars: Any) -> list[Place]:
+    def on_the_tracks(cars: Iterable[Place]) -> list[Place]:
         order = {track.name: at for at, track in enumerate(outcome.yard.all_tracks)}
         own = (place for place in cars if not outcome.is_arriving(place))
         return sorted(own, key=lambda place: (order[place.track], place.position))
@@ -186,10 +189,10 @@ def _details(
     if not isinstance(work, Plan):
         return details | {"set_outs": len(work.set_outs)}
     left_over = Counter[str]()
-    for line in lacking:
+    for line in unfilled:
         left_over[line.type] += line.quantity
-    unfilled = {"left_over": dict(left_over), "lacking": list(map(line_record, lacking))}
-    return {"order": document["order"], "cost": work.cost, **details, **unfilled}
+    short = {"left_over": dict(left_over), "lacking": list(map(line_record, unfilled))}
+    return {"order": document["order"], "cost": work.cost, **details, **short}
 
 
 def _summary(work: Work, outcome: Outcome, details: dict[str, Any]) -> str:
@@ -224,9 +227,10 @@ def _unplanned(work: Work, outcome: Outcome) -> list[str]:
 
 
 def _refuse_a_repeat(log: Log, saved: SavedWork) -> None:
-    """Cars can come to stand just as before, so that an old plan fits again.
+    """Raises AlreadyRecordedError if an entry in force has recorded this work.
 
-    A new plan may then be the very same. It differs only in the entry after which it was made.
+    Cars can come to stand just as before, so that an old plan fits again. A new plan may then be
+    the very same, and differs only in the entry after which it was made.
     """
     since = _made_after(log, saved)
     for entry in reversed(log.entries("fingerprint = ?", [saved.fingerprint])):
@@ -249,7 +253,7 @@ def _what_came_between(log: Log, saved: SavedWork) -> str:
     entries = log.entries(f"number IN ({latest} ORDER BY number DESC LIMIT 3)", [since])
     said = "If the crew has worked it all the same, record it with {despite}."
     if any(entry.kind == "hold" for entry in entries) and saved.kind != "arrival":
-        said = "Name a held car with {left} if it stayed. " + said
+        said = "If a held car stayed, add it to {left}. " + said
     remedy = Message(said, left=Option("left"), despite=Option("despite-changes", True))
     if not entries:
         return "\nNothing was recorded. " + remedy
@@ -265,7 +269,7 @@ _IF_MEANT = Message(
 
 
 def _refuse_a_yard_list(state: State, picks: SavedWork) -> None:
-    """A planner may copy a few rows of the yard list, but hardly most of them."""
+    """Refuses a yard list with most of the cars. A planner may well copy a few of its rows."""
     listed = 0
     with contextlib.suppress(InputError):
         listed = len(read_list(state, picks.source, {}, afresh=False)[0].cars)

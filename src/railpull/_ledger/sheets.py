@@ -46,7 +46,7 @@ class Withdrawn(NamedTuple):
 
 
 def issue(log: Log, saved: SavedWork) -> Change:
-    """One sheet for an order and one for an arrival may be open at a time."""
+    """Gives work the next sheet number. One order and one arrival may be open at a time."""
     work = recording.still_to_do(log, saved).work
     if not work.steps:
         raise InputError("There is nothing to print. Order some cars that can be sent.")
@@ -214,7 +214,10 @@ def stored_work(log: Log, number: int) -> StoredWork:
 
 
 def _with_remarks_of(present: Yard, then: Yard) -> Yard:
-    """A car with no number is known by its place, if its track has as many cars as it had."""
+    """Returns the earlier yard with the remarks that its cars have at present.
+
+    A car with no number is known by its place, if its track has as many cars as it had.
+    """
     rows = {track.name: track.cars for track in present.all_tracks}
     if not (changed := [track for track in then.all_tracks if track.cars != rows.get(track.name)]):
         return then

@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 
 from railpull._model.fields import record_of
 from railpull._model.order import OrderLine, line_of, line_record
-from railpull._model.yard import TRACK_FIELDS, Reading, Track, Yard, car_of, car_record
+from railpull._model.yard import (
+    TRACK_FIELDS,
+    Car,
+    Place,
+    Reading,
+    Track,
+    Yard,
+    car_of,
+    car_record,
+    places,
+)
 
 Parts = dict[str, list[Any]]  # a state as named lists of JSON values. A missing list is empty.
 CARS_ON = "cars on "  # with a track's name, this names the part that has its cars
@@ -89,6 +99,11 @@ class State:
         settings = {key: value for key, value in self.reading.items() if key == "date-order"}
         read = Reading(file, "ledger", other_columns=self.headers, settings=settings, entry=entry)
         return replace(self.yard, reading=read)
+
+
+def cars_by_place(yard: Yard) -> dict[Place, Car]:
+    """Returns all the cars of a yard, those on closed tracks too."""
+    return {Place(track.name, at): car for track, at, car in places(yard.all_tracks)}
 
 
 def parts_of(state: State) -> Parts:

@@ -30,7 +30,7 @@ def change_settings(state: State, changes: Flags) -> Change:
 
 
 def set_settings(state: State, changes: Flags) -> Change:
-    """None takes a setting away."""
+    """Stores the settings that are given. A value of None takes a setting away."""
     changes = {key.replace("_", "-"): value for key, value in changes.items()}
     for key in changes:
         if key not in STANDING_KEYS:
@@ -56,7 +56,7 @@ def worded_setting(name: str, value: object) -> str:
 
 
 def _checked(wanted: Flags) -> dict[str, Any]:
-    """A wrong value would otherwise stop every plan from now on."""
+    """Returns the settings in their normal form. A wrong one would stop every later plan."""
     lists = {key: list(value) for key, value in wanted.items() if isinstance(value, tuple)}
     settings = checked_flags({**wanted, **lists}, "The settings")
     for key, value in settings.items():

@@ -165,7 +165,7 @@ def _plan(
 
 
 def _ask_for_dates(snapshot: Snapshot, are_needed: bool, are_used: bool) -> Iterator[Notice]:
-    """A list is given dates by naming their column, and a ledger by a command."""
+    """Tells a ledger's user how to date cars that have no date, if the plan depends on dates."""
     cars = snapshot.yard.cars
     if not snapshot.revision or not (undated := sum(not car.since for car in cars)):
         return
@@ -239,7 +239,7 @@ def as_returned(car: Car, former: Car) -> Car:
 
 
 def _new_types(train: Track, snapshot: Snapshot) -> Iterator[Notice]:
-    """A slip in typing would otherwise become a type of the ledger."""
+    """Warns of types that the ledger has never had, since they may be misspelt."""
     known = set(map(name_key, snapshot.types))
     types = dict.fromkeys(car.type for car in train.cars if car.type)
     if known and (new := [f"“{kind}”" for kind in types if name_key(kind) not in known]):
