@@ -41,6 +41,13 @@ def test_a_daily_copy_is_listed_and_restored(local, tmp_path):
     assert fine(local.post("backups/folder", folder=None))["folder"] is None
 
 
+def test_a_folder_needs_its_whole_path(local, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    answer = local.post("backups/folder", folder="copies")
+    assert "“Backup folder” needs a whole path" in answer.json()["message"]
+    assert not (tmp_path / "copies").exists()
+
+
 def test_a_folder_that_is_gone_gives_a_warning_and_stops_no_write(local, tmp_path):
     fine(local.post("backups/folder", folder=str(tmp_path / "copies")))
     shutil.rmtree(tmp_path / "copies")

@@ -3,7 +3,20 @@
 import re
 
 import pytest
-from browsing import button, car, catch_up, drop, expect_plan, go, order, press, print_sheet, undo
+from browsing import (
+    button,
+    car,
+    catch_up,
+    drop,
+    expect_plan,
+    go,
+    order,
+    press,
+    print_sheet,
+    refused,
+    undo,
+)
+from dispatching import file_of
 from files import as_csv
 from playwright.sync_api import expect
 
@@ -113,6 +126,27 @@ def test_a_dragged_stretch_is_held_released_and_removed(page, colleague):
     assert colleague.numbers()["A"] == ["12"]
 
 
+def test_the_other_cars_can_be_held_when_a_colleague_has_removed_one(page, colleague):
+    go(page, "yard")
+    car(page, 11).drag_to(car(page, 12))
+    button(page, "Hold…").click()
+    page.keyboard.type("flat wheel")
+    colleague.write("cars/remove", cars=["11"])
+    refused(page, "Hold", "not recorded")
+    press(page, "Hold")
+    assert colleague.car("12")["reason"] == "flat wheel"
+
+
+def test_a_window_is_told_that_the_yard_went_back_to_a_backup(page, colleague):
+    backup = colleague.client.get(f"{colleague.url}/backup").content
+    colleague.write("cars/hold", cars=["11"])
+    catch_up(page)
+    expect(page.locator("#notice")).to_contain_text("Changed elsewhere")
+    colleague.write("backups/restore", file=file_of(backup, "backup.db"))
+    catch_up(page)
+    expect(page.locator("#notice.warning")).to_contain_text("restored from a backup")
+
+
 def test_the_tracks_are_shown_as_the_crew_left_them_before_that_is_saved(page, colleague):
     colleague.print(colleague.plan(named=[{"car": "13", "to": "Hall"}]))
     catch_up(page)
@@ -139,6 +173,30 @@ def test_a_record_that_cannot_be_true_is_refused_and_keeps_what_was_typed(page, 
     page.keyboard.type("99\n")
     expect(page.locator("#dialog-error")).to_contain_text("99")
     expect(page.get_by_label("Car that went")).to_have_value("99")
+    expect(page.locator("#dialog .problem:visible")).to_have_count(1)
+    page.get_by_label("Car that went").fill("21")
+    expect(page.locator("#dialog-error")).to_be_empty()
+
+
+def test_an_untouched_line_is_passed_over_and_half_a_line_is_pointed_out(page, colleague):
+    colleague.print(colleague.plan(("Zas", 1)))
+    catch_up(page)
+    button(page, "Pull done").click()
+    button(page, "Cars stand elsewhere").click()
+    button(page, "Another car went").click()
+    page.keyboard.type("21")
+    expect(page.locator('#outcome-tracks [data-track="B"] .car')).to_have_count(1)
+    page.get_by_label("From car").fill("12")
+    expect(page.locator("#dialog")).to_contain_text("Complete the line")
+
+
+def test_no_other_car_goes_with_an_arriving_train(page, colleague):
+    colleague.print(colleague.park("car,type\n9001,Res"))
+    catch_up(page)
+    go(page, "arrivals")
+    button(page, "Train parked").click()
+    expect(button(page, "Cars stand elsewhere")).to_be_visible()
+    expect(button(page, "Another car went")).to_have_count(0)
 
 
 def test_a_sheet_that_the_yard_has_overtaken_is_recorded_all_the_same(page, colleague):

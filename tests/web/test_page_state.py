@@ -295,6 +295,7 @@ def test_typed_arrivals_outlast_a_dropped_file(page):
     expect(train_rows(page)).to_have_value(TRAIN)
     drop(page, "train.csv", b"car,type\n9005,Res\n")
     expect_plan(page, "1 car in")
+    expect(page.locator("#notice")).to_be_hidden()
     button(page, "Remove the file").click()
     expect(train_rows(page)).to_have_value(TRAIN)
 
@@ -483,7 +484,9 @@ def test_a_dropped_train_is_corrected_on_the_page(page):
     go(page, "arrivals")
     drop(page, "train.csv", f"car;type\n{number(1)};Res\n9002;Zas\n".encode())
     expect_plan(page, number(1))
-    button(page, "Correct it here").click()
+    expect(page.locator("#train-read")).to_contain_text("9002")
+    expect(page.locator("#train-read")).not_to_contain_text("position column")
+    button(page.locator("#work"), "Correct it here").click()
     train_rows(page).fill(train_rows(page).input_value().replace(number(1), "9001"))
     expect_plan(page, "2 cars in")
 

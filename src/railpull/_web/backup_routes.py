@@ -1,6 +1,7 @@
 """Backups: a copy to save, the folder of the daily copies, and the way back from one."""
 
 import datetime
+from pathlib import Path
 from typing import Annotated
 
 from fastapi import APIRouter, Request, Response
@@ -9,6 +10,7 @@ from pydantic import Field
 from railpull._ledger.backups import Restored
 from railpull._ledger.ledger import Ledger
 from railpull._model.errors import InputError
+from railpull._model.messages import Message, Option
 from railpull._web import uploads
 from railpull._web.access import NotLocalError, is_local
 from railpull._web.answers import as_download, as_json
@@ -67,6 +69,9 @@ def set_folder(body: Folder, opened: TheYard, request: Request) -> Response:
             "A backup folder can be set only at the machine on which railpull runs. "
             "Open the page there, at the address that railpull has printed."
         )
+    if body.folder and not (body.folder.startswith("~/") or Path(body.folder).is_absolute()):
+        said = "{option} needs a whole path, from its drive or its first slash on."
+        raise InputError(Message(said, option=Option("backup-folder")))
     warnings = warnings_of(opened.ledger.set_backup_folder(body.folder))
     view = _backups_view(opened.ledger, request)
     summary = f"Backups go to {view['folder']}." if view["folder"] else "No backups are made."

@@ -184,12 +184,13 @@ def _with_tabs(rows: Iterable[list[str]]) -> str:
     return written.getvalue()
 
 
-def reading_view(reading: Reading) -> dict[str, Any]:
+def reading_view(reading: Reading, *, is_train: bool = False) -> dict[str, Any]:
+    """A train is shown car by car, so its order needs no note."""
     notes = []
     if kinds := Counter(row.kind for row in reading.left_out).most_common():
         skipped = ", ".join(f"{kind} ({count:,})" for kind, count in kinds)
         notes.append(f"The file's other rows: {skipped}.")
-    if "position" not in reading.columns:
+    if "position" not in reading.columns and not is_train:
         order = "the reverse order" if reading.count_from == "rear" else "the order"
         notes.append(f"There is no position column, so the cars stand in {order} of the rows.")
     rows = [f"Row {row.row}, {row.kind}: {row.message}" for row in reading.left_out[:500]]

@@ -40,7 +40,7 @@ LABELS = {
 }
 _CONTROLS = {  # that do what these commands do
     "ledger backup": "“Save a backup” under Backups",
-    "ledger date": f"“{LABELS['since']}”",
+    "ledger date": "“Give … a date” under Yard",
     "ledger export": "“Export the yard”",
     "ledger log": "“History”",
     "ledger restore": "“Restore a backup” under Backups",

@@ -1,5 +1,6 @@
 """The day's work: propose it, print it as a sheet, and record what happened."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 from fastapi import APIRouter, Request, Response
@@ -12,6 +13,7 @@ from railpull._model.job import Job
 from railpull._model.names import name_key
 from railpull._model.order import Order, OrderLine
 from railpull._model.work import Plan, Work, job_of
+from railpull._model.yard import Car
 from railpull._planning.job import make_job
 from railpull._planning.proposing import Proposal, Snapshot, propose, with_owed
 from railpull._planning.pull import fewer_steps_by_set_outs
@@ -143,14 +145,22 @@ def _advice(work: Work, opened: OpenYard, time_limit: float) -> View:
 
 
 @router.post("/park")
-def park(body: Upload, opened: TheYard) -> Response:
+def park(body: Upload, opened: TheYard, request: Request) -> Response:
     """Read an arriving train, and propose where it goes. Nothing is stored."""
     snapshot, today = opened.ledger._snapshot(), opened.site.today()
     arriving = uploads.train_in(body, snapshot)
-    proposal = propose(snapshot, arriving, opened.flags(snapshot))
-    assert proposal.work.train and arriving.reading
-    cars = [car_view(car, today) for car in proposal.work.train.cars]
-    train = {"cars": cars, **uploads.reading_view(arriving.reading)}
+
+    def train_view(cars: Iterable[Car]) -> View:
+        assert arriving.reading
+        views = [car_view(car, today) for car in cars]
+        return {"cars": views, **uploads.reading_view(arriving.reading, is_train=True)}
+
+    try:
+        proposal = propose(snapshot, arriving, opened.flags(snapshot))
+    except (InputError, InfeasibleError) as error:
+        return error_answer(request, error, train=train_view(arriving.cars))
+    assert proposal.work.train
+    train = train_view(proposal.work.train.cars)
     return as_json(_proposal_view(proposal, opened, snapshot) | {"train": train})
 
 

@@ -8,9 +8,9 @@ import * as T from "./texts/index.js";
 export const connection = { lost: false, returns: 0 };
 
 export class Refusal extends Error {
-  constructor({ error, message, fields = [], shortages = [] }) {
+  constructor({ error, message, fields = [], shortages = [], train = null }) {
     super(message);
-    Object.assign(this, { kind: error, fields, shortages });
+    Object.assign(this, { kind: error, fields, shortages, train });
   }
 }
 

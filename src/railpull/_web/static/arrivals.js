@@ -44,7 +44,7 @@ export function arrivalsTab(yard) {
   const source = sourceOf(train);
   const outcome = askForParking(source && !sheet ? at(yard, "park") : null, source, { yard, pause: PAUSE });
   if (sheet) return h("div", { id: "day" }, sheetPanels(yard, sheet));
-  const remedy = outcome.error?.kind === "input" && button(T.picker.choose, () => choose(yard, source));
+  const remedy = outcome.error?.kind === "input" && remedyFor(yard, source, outcome.error);
   return h(
     "div",
     { id: "day" },
@@ -53,7 +53,14 @@ export function arrivalsTab(yard) {
   );
 }
 
+/** The error has a `train` if the list was read, and then the fault is in one of its cars. */
+function remedyFor(yard, source, { train }) {
+  if (!train) return button(T.picker.choose, () => choose(yard, source));
+  return source.file.text === undefined && button(T.train.correct, () => turnIntoText(yard, source));
+}
+
 function trainPanel(yard, train, source, { answer, error, busy }) {
+  const read = (answer ?? error)?.train;
   const { file, settings } = train.dropped ?? train.typed;
   const links = h(
     "p",
@@ -86,7 +93,7 @@ function trainPanel(yard, train, source, { answer, error, busy }) {
       source && button(T.picker.choose, () => choose(yard, source), "link"),
       file.text === undefined && button(T.train.correct, () => turnIntoText(yard, source), "link"),
     ),
-    answer?.train && whatWasRead(yard, answer.train, busy),
+    read && whatWasRead(yard, read, busy),
   );
 }
 

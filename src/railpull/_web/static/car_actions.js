@@ -1,6 +1,6 @@
 // Holding, releasing, moving, ordering and removing cars, one or many at a time.
 
-import { findAll, label, trackOf } from "./cars.js";
+import { find, label, trackOf } from "./cars.js";
 import { footer, showDialog, submit } from "./dialog.js";
 import { h, quiet, warning } from "./dom.js";
 import { changeDraft, draftOf } from "./draft.js";
@@ -55,11 +55,15 @@ export function nameCars(yard, references, to = "") {
   notify(T.selection.ordered(references.length, openSheet(yard, "pull")?.sheet));
 }
 
-/** Makes a dialog about some cars. `describe(dialog, spots)` gives { title, body, doing, run }. */
-const aboutCars = (describe) => (yard, references) =>
+/**
+ * Makes a dialog about some cars. `describe(dialog, spots, references)` gives { title, body, doing, run }.
+ * After a refusal because one of them has gone, it is about those that are left.
+ */
+const aboutCars = (describe) => (yard, chosen) =>
   showDialog(yard, (dialog) => {
-    const spots = findAll(dialog.yard, references);
-    if (!spots) return null;
+    const references = chosen.filter((reference) => find(dialog.yard, reference));
+    if (!references.length) return null;
+    const spots = references.map((reference) => find(dialog.yard, reference));
     const { title, body, doing, run } = describe(dialog, spots, references);
     async function finish() {
       await run();

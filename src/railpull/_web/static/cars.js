@@ -49,12 +49,6 @@ export function find(yard, reference) {
   return (isUnchanged && spotAt(yard, reference.car)) || null;
 }
 
-/** Gives the spots of all these cars, or null if one is lost. */
-export function findAll(yard, references) {
-  const spots = references.map((reference) => find(yard, reference));
-  return spots.includes(null) ? null : spots;
-}
-
 /** Gives a few lines about a car. */
 export function details(yard, { car, track, position }) {
   const marks = MARKS.filter((mark) => car[mark])

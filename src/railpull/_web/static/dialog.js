@@ -20,8 +20,10 @@ class Dialog {
     Object.assign(this, { yard, view, typed });
   }
 
+  /** An error is about what was typed before, so it goes with the next change. */
   type(changes) {
     this.typed = { ...this.typed, ...changes };
+    this.error = null;
     redraw();
   }
 

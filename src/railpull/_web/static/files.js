@@ -2,12 +2,13 @@
 
 import { send } from "./api.js";
 import { $ } from "./dom.js";
-import { complain } from "./notices.js";
+import { complain, forgetError } from "./notices.js";
 import { session } from "./session.js";
 import * as T from "./texts/index.js";
 
 /** In the form that the server takes. */
 export function upload(file) {
+  forgetError(); // it may be that of the file which this one corrects
   const most = session.server.most_bytes;
   return new Promise((resolve, reject) => {
     if (file.size > most) throw new Error(T.file.tooLarge(file.name, most / 2 ** 20));

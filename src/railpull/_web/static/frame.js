@@ -20,12 +20,17 @@ export function header(yard, shownTab) {
     h("span", {}, "railpull"),
   );
   if (!yard) return logo;
-  const tabs = Object.entries(TABS).map(([name, { sheet: kind }]) => {
+  const tabs = Object.entries(TABS).map(([name, { sheet: kind }], index) => {
     const sheet = kind && openSheet(yard, kind);
     const badge = sheet && h("i", { id: `open-${kind}`, class: "badge" }, T.sheet.badge(sheet.sheet));
     return h(
       "a",
-      { id: `tab-${name}`, href: `#${yard.id}/${name}`, "aria-current": name === shownTab && "page" },
+      {
+        id: `tab-${name}`,
+        href: `#${yard.id}/${name}`,
+        accesskey: index + 1,
+        "aria-current": name === shownTab && "page",
+      },
       T.tabs[name],
       badge,
     );

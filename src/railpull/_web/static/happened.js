@@ -6,7 +6,7 @@ import { label, spotsOn } from "./cars.js";
 import { footer, showDialog, submit } from "./dialog.js";
 import { $, button, buttons, h, problem, quiet, suggestions, warning } from "./dom.js";
 import { afterDrawing } from "./drawing.js";
-import { checkbox, tryTo } from "./fields.js";
+import { checkbox, textOf, tryTo } from "./fields.js";
 import { typesKey } from "./key.js";
 import { closeButton } from "./notices.js";
 import { question } from "./question.js";
@@ -28,8 +28,8 @@ function view(dialog, number, askForOutcome) {
   const { yard, typed } = dialog;
   const sheet = yard.sheets.find((one) => one.sheet === number);
   if (!sheet) return null;
-  const { value: told } = tryTo(() => departures(dialog, sheet));
-  const differs = told && (sheet.fault || told.left.length || told.took || told.put);
+  const { value: told, error: incomplete } = tryTo(() => departures(dialog, sheet));
+  const differs = told && (told.left.length || told.took || told.put || told.despite_changes);
   const outcome = askForOutcome(differs ? at(yard, `sheets/${number}/outcome`) : null, told, {
     yard,
     pause: PAUSE,
@@ -39,17 +39,18 @@ function view(dialog, number, askForOutcome) {
   const went = planned - typed.left.length + (told?.took?.length ?? 0);
   const body = dialog.form(
     record,
-    sheet.fault && h("div", { class: "warning" }, h("p", {}, sheet.fault), dialog.field(DESPITE)),
+    sheet.fault &&
+      h("div", { class: "warning" }, !dialog.error && h("p", {}, sheet.fault), dialog.field(DESPITE)),
     quiet(T.happened.untick(sheet)),
     sheet.deliveries.map((delivery) => ticks(dialog, delivery)),
     typed.took.map((line) => departureLine(dialog, "took", line, tookFields(sheet, line))),
     typed.put.map((line) => departureLine(dialog, "put", line, putFields(yard, line))),
     buttons(
-      addLine(dialog, "took", T.happened.anotherWent),
+      sheet.kind !== "arrival" && addLine(dialog, "took", T.happened.anotherWent),
       addLine(dialog, "put", T.happened.standElsewhere),
     ),
     typed.lines > 0 && carSuggestions(yard, sheet),
-    result(yard, outcome),
+    !dialog.error && result(yard, outcome, incomplete),
     footer(submit(T.happened.confirm(sheet, went, typed.left.length), "primary", { autofocus: true })),
   );
   return { title: T.happened.title(sheet), body, wide: true };
@@ -94,16 +95,19 @@ function putFields(yard, line) {
   ];
 }
 
-/** Gives what the server is told. It throws if a line is incomplete. */
+/** Gives what the server is told. It passes over an untouched line, and throws for an incomplete one. */
 function departures(dialog, sheet) {
   const { left, took, put } = dialog.typed;
-  const readAll = (fields) => fields.map((field) => dialog.read(field));
-  const taken = took
-    .map((line) => readAll(tookFields(sheet, line)))
-    .map(([car, to]) => ({ car, to: to ?? "" }));
-  const placed = put
-    .map((line) => readAll(putFields(dialog.yard, line)))
-    .map(([first, last, track]) => ({ cars: [last ? `${first}..${last}` : first], track }));
+  const isTouched = (fields) => fields.some((field) => dialog.text(field) !== textOf(field));
+  const readAll = (lines) => lines.filter(isTouched).map((line) => line.map((field) => dialog.read(field)));
+  const taken = readAll(took.map((line) => tookFields(sheet, line))).map(([car, to]) => ({
+    car,
+    to: to ?? "",
+  }));
+  const placed = readAll(put.map((line) => putFields(dialog.yard, line))).map(([first, last, track]) => ({
+    cars: [last ? `${first}..${last}` : first],
+    track,
+  }));
   return {
     left,
     ...(taken.length && { took: taken }),
@@ -145,7 +149,8 @@ function carSuggestions(yard, sheet) {
   ];
 }
 
-function result(yard, { answer, error, busy }) {
+function result(yard, { answer, error, busy }, incomplete) {
+  if (incomplete) return quiet(T.happened.completeTheLine);
   if (!answer && !error) return null;
   const layout = answer && layoutOf("outcome-tracks", yard, answer.tracks);
   const parts = answer && [

@@ -58,6 +58,7 @@ function firstYard() {
 addEventListener("hashchange", () => {
   closeDialog(); // it belongs to the screen that was left
   clearSelection();
+  if ($("header").contains(document.activeElement)) $("main").focus({ preventScroll: true });
   if (!session.yard || place().id !== session.yard.id) follow();
 });
 addEventListener("keydown", ({ key = "", ctrlKey, metaKey, shiftKey, target }) => {

@@ -26,6 +26,8 @@ export const announce = (news) => say({ news });
 
 export const complain = (error) => say({ news: "", warnings: [], error });
 
+export const forgetError = () => say({ error: null });
+
 /** The action, with its failure shown as a notice. */
 export const reporting =
   (action) =>

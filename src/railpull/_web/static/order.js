@@ -69,7 +69,7 @@ export function orderPanel(yard, draft, request, outcome) {
     ),
     h(
       "ul",
-      { id: "named", "aria-label": T.order.namedCars },
+      { id: "named", "aria-label": T.order.namedCars, onkeydown: enterGoesToPlan },
       order.named.map((_, index) => namedLine(yard, draft, index, request.faults)),
     ),
     h(
@@ -79,7 +79,7 @@ export function orderPanel(yard, draft, request, outcome) {
     ),
     h(
       "ul",
-      { id: "order-lines" },
+      { id: "order-lines", onkeydown: enterGoesToPlan },
       types.map((type) => typeLines(yard, draft, type, status)),
     ),
     !types.length &&
@@ -87,6 +87,11 @@ export function orderPanel(yard, draft, request, outcome) {
       button(T.order.addLine(typeQuery.trim()), () => goToType(yard, order, types)),
     destinationList(yard, "destinations"),
   );
+}
+
+/** This spares the Tab key every type below. In a field with suggestions, Enter takes one of them. */
+function enterGoesToPlan({ key, target }) {
+  if (key === "Enter" && target.matches("input:not([list])")) $("work").focus();
 }
 
 function mixedNote(yard, { printed }) {

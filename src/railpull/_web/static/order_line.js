@@ -1,6 +1,6 @@
 // One line of the order: a type with its quantity, its conditions and its destination, or a named car.
 
-import { trackOf } from "./cars.js";
+import { find, trackOf } from "./cars.js";
 import { chooseConditions } from "./conditions.js";
 import { button, classes, h, problem, suggestions, warning } from "./dom.js";
 import { changeOrder, draftOf, newLine } from "./draft.js";
@@ -55,6 +55,7 @@ function destinationControls(yard, line, name, edit, faults) {
 
 export function namedLine(yard, { order, addressed }, index, faults) {
   const named = order.named[index];
+  const spot = find(yard, named);
   const edit = (changes) =>
     changeOrder(yard.id, { named: order.named.with(index, { ...named, ...changes }) });
   const remove = () => changeOrder(yard.id, { named: order.named.toSpliced(index, 1) });
@@ -62,7 +63,7 @@ export function namedLine(yard, { order, addressed }, index, faults) {
     "li",
     { key: named.car, class: classes("row", isFaulty(faults, { key: `named ${named.car}` }) && "lost") },
     h("i", { class: "mark take" }),
-    h("span", {}, named.car),
+    h("span", {}, named.car, " ", spot && h("small", { class: "quiet" }, T.order.namedFacts(spot))),
     h(
       "span",
       { class: "row place" },

@@ -73,7 +73,11 @@ async function poll() {
   const { mark, today } = await ask(at(seen, "revision"));
   if (writing || seen !== session.yard || (mark === seen.mark && today === seen.today)) return;
   await refresh();
-  if (mark !== seen.mark && session.yard) announce(T.frame.changedElsewhere(session.yard.last.summary));
+  const now = session.yard;
+  if (now?.id !== seen.id || now.mark === seen.mark) return;
+  // A log only grows, so a change that adds no entry has put another log in its place.
+  if (now.revision <= seen.revision) notify("", [T.frame.wasReplaced(now.last)]);
+  else announce(T.frame.changedElsewhere(now.last.summary));
 }
 
 async function noteTrouble(task) {

@@ -1,9 +1,9 @@
 // The life of a sheet: printing fixes it, and then it is confirmed or cancelled.
 
 import { confirm } from "./dialog.js";
-import { button } from "./dom.js";
+import { $, button } from "./dom.js";
 import { changeDraft, draftOf, notePrint } from "./draft.js";
-import { redraw } from "./drawing.js";
+import { afterDrawing, redraw } from "./drawing.js";
 import { download, print } from "./files.js";
 import { askWhatHappened } from "./happened.js";
 import { notify, offer, reporting } from "./notices.js";
@@ -33,12 +33,18 @@ export function printButton(yard, part, outcome) {
     } finally {
       isPrinting = false;
       redraw();
+      afterDrawing(regainFocus);
     }
   }
   return button(T.sheet.print, reporting(press), "primary", {
     title: T.sheet.printHelp,
     disabled: isPrinting,
   });
+}
+
+/** A button loses the focus while it is disabled. */
+function regainFocus() {
+  if (document.activeElement === document.body) $("work")?.focus({ preventScroll: true });
 }
 
 const cautionsOf = (work) => (work ? [...work.warnings, work.missing].filter(Boolean) : []);

@@ -113,7 +113,7 @@ function viewChoices(yard, inView) {
           overdue.length ? "danger" : "link",
         )
       : button(T.yard.setLongestWait, () => showSettings(yard, "max-wait"), "link"),
-    chosen.byDays && undated && button(T.yard.dateCars(undated), () => dateCars(yard), "link"),
+    undated && button(T.yard.dateCars(undated), () => dateCars(yard), "link"),
     closed && checkbox(T.yard.showClosed(closed), chosen.withClosed, (withClosed) => choose({ withClosed })),
   );
 }

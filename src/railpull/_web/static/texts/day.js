@@ -31,6 +31,7 @@ export const order = {
   rankOf: (name) => `Rank of ${name}`,
   rankHelp: "A lower rank ends nearer the head. Leave it empty for any order.",
   namedCars: "Named cars",
+  namedFacts: ({ car, track }) => joined(car.type, track),
   unname: (car) => `Do not name ${car}`,
   namedCarIsLost:
     "this car has no number, and its track has changed. Take it out of the order with ×, and name it again.",
@@ -184,6 +185,7 @@ export const happened = {
   standOn: "They stand at the head of",
   removeLine: "Remove this line",
   carHint: ({ car, track, position }) => joined(car.type, `${track}, position ${position}`),
+  completeTheLine: "Complete the line to see the tracks afterwards.",
   afterwards: "The tracks afterwards",
   confirm: ({ kind }, went, stayed) =>
     isTrain(kind)

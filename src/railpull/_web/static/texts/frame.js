@@ -6,6 +6,9 @@ export const frame = {
   tabs: "The day",
   otherYard: "Choose another yard",
   changedElsewhere: (summary) => `Changed elsewhere: ${summary}`,
+  wasReplaced: ({ day, time }) =>
+    `The yard was restored from a backup, or replaced. Its last entry is now that of ${day} at ${time}. ` +
+    "Look in History for what must be entered again.",
   save: "Save",
   clear: "Clear",
   goBack: "Cancel",
