@@ -278,3 +278,9 @@ def test_a_list_from_before_a_shift_gets_a_warning(ledger):
 
 def test_work_on_a_day_that_is_still_to_come_gets_a_warning(ledger):
     assert "still to come" in said(ledger.record(planned(ledger, {"A": 1}), today="2999-05-01"))
+
+
+def test_cars_with_no_date_get_one_warning(ledger):
+    ledger.edit("A1", since="2026-03-02")
+    (warning,) = propose(ledger._snapshot(), Order({"A": 1}), {}).warnings
+    assert "5 cars with no date" in warning.message

@@ -175,3 +175,12 @@ def test_recording_the_saved_plan_of_an_open_sheet_finishes_it(ledger):
     assert (ledger._open_sheets(), ledger._sheet_states([1])) == ([], {1: "done"})
     ledger.undo()
     assert ledger._sheet_states([1]) == {1: "open"}
+
+
+def test_a_writer_who_saw_the_yard_before_a_restore_is_told_of_it(ledger, tmp_path):
+    ledger.backup(tmp_path / "copy.db")
+    ledger.hold("A1")
+    seen = ledger._guarded(mark=ledger._revision()[1])
+    ledger.restore(tmp_path / "copy.db")
+    with pytest.raises(ConflictError, match="restored from a backup"):
+        seen.hold("B2")

@@ -30,8 +30,15 @@ class Guard(NamedTuple):
         """Raises ConflictError if the subject has changed. With none, any change counts."""
         if self.mark is None:
             is_current = self.revision in (None, log.revision)
+        elif self.mark == log.mark():
+            is_current = True
+        elif seen := _entry_of(log, self.mark):
+            is_current = subject is not None and subject(log.state(seen)) == subject(log.state())
         else:
-            is_current = self.mark == log.mark() or _is_unchanged(log, self.mark, subject)
+            raise ConflictError(
+                "The yard was restored from a backup or replaced in the meantime, so this was not "
+                "recorded. Look at the yard, and try again."
+            )
         if not is_current:
             last = f" {log.entry(log.revision)}" if log.revision else ""
             raise ConflictError(
@@ -40,12 +47,11 @@ class Guard(NamedTuple):
             )
 
 
-def _is_unchanged(log: Log, mark: str, subject: Subject | None) -> bool:
+def _entry_of(log: Log, mark: str) -> int:
+    """Returns the entry after which the state had this mark, or 0 if this log never had it."""
     digits = mark.partition("-")[0]
     number = int(digits) if digits.isdecimal() and len(digits) < 10 else 0
-    if subject is None or not 0 < number <= log.revision or log.mark(number) != mark:
-        return False
-    return subject(log.state(number)) == subject(log.state())
+    return number if 0 < number <= log.revision and log.mark(number) == mark else 0
 
 
 def about_cars(references: Sequence[str] = (), to: Place | None = None) -> Subject:
