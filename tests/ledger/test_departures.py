@@ -284,3 +284,8 @@ def test_cars_with_no_date_get_one_warning(ledger):
     ledger.edit("A1", since="2026-03-02")
     (warning,) = propose(ledger._snapshot(), Order({"A": 1}), {}).warnings
     assert "5 cars with no date" in warning.message
+
+
+def test_a_car_that_is_owed_by_name_does_not_pay_a_debt_by_type(ledger):
+    ledger.record(planned(ledger, Order({"A": 2}, ["A1"])), left=["A1", "A3"])
+    assert [car.id for car in planned(ledger, ledger.owed()).cars] == ["A1", "A3"]

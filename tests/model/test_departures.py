@@ -164,3 +164,9 @@ def test_a_shifts_named_car_with_no_number_is_not_owed_by_its_type():
     outcome = outcome_of(plan, Departures.of("Shed/1"))
     assert lacking(plan, outcome) == []
     assert "Shed/1 cannot be owed" in warnings_on(plan, outcome, DAY)[0].message
+
+
+def test_a_closed_track_that_the_plan_sends_cars_to_lies_outside_in_any_spelling():
+    yard = Yard(yard_of(S="A1 B2").tracks, closed=[Track("Hall", [])])
+    plan = solve(yard, Order.by_destination({"Hall": {"A": 1}}))
+    assert rows(yard.after(plan, took="B2:hall")) == {"S": "", "Hall": ""}

@@ -29,7 +29,7 @@ def command(
     ledger's settings lie beneath all others.
     """
 
-    def made(function: Callable[..., None]) -> click.Command:
+    def decorate(function: Callable[..., None]) -> click.Command:
         name, params = function.__name__.rstrip("_"), [*parameters]
         if settings:
             params.append(SETTINGS_FILE)
@@ -37,7 +37,7 @@ def command(
         made.stored = stored
         return made
 
-    return made
+    return decorate
 
 
 class _Command(click.Command):

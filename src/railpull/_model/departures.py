@@ -78,7 +78,8 @@ def amended(
     for cars, to in departures.took:
         for place in _newly_named(outcome, cars, "took", named):
             where = to or _instead(outcome, place, vacancies, likely_destination)
-            outcome = _sent(outcome, [place], where, is_outside=where in planned.gone)
+            is_outside = name_key(where) in map(name_key, planned.gone)
+            outcome = _sent(outcome, [place], where, is_outside=is_outside)
     for cars, to in departures.put:
         _refuse_an_unknown_track(outcome.yard, to)
         outcome = _sent(outcome, _newly_named(outcome, cars, "put", named), to, is_outside=False)

@@ -134,7 +134,7 @@ def is_overdue(car: Car, rules: Rules) -> bool:
 
 
 def overdue_count(cars: Iterable[Car], rules: Rules) -> int:
-    """Several times as quick as asking `is_overdue` of each."""
+    """Counts the overdue cars, several times as quickly as asking `is_overdue` of each."""
     if rules.max_wait is None:
         return 0
     first_in_time = today(rules).toordinal() - rules.max_wait

@@ -62,7 +62,14 @@ def make_job(
     resolver = _Resolver(yard, order, rules, is_pull)
     lines, serves, shares = resolver.resolved()
     return Job(
-        *(yard, order, costs, rules, prefer, lines, serves, shares),
+        yard=yard,
+        order=order,
+        costs=costs,
+        rules=rules,
+        prefer=prefer,
+        lines=lines,
+        serves=serves,
+        shares=shares,
         overlaps=resolver.overlaps,
         is_shift=resolver.is_shift,
         has_spare_track=not resolver.is_shift or given.spare_track != SPARE_TRACK,
@@ -161,6 +168,9 @@ class _Resolver:
             wish.choice: matching_values(wish.choice.pattern, self._kinds) for wish in self._wanted
         }
         self._named = self._named_cars(order)
+        # A car that is owed by name comes on top of all that is asked for by type.
+        owed = [line.car for line in order.lines if line.car and line._owed]
+        self._owed = set(CarFinder(yard).places(owed) if owed else ())
         self._goals = [wish.goal for wish in self._wanted] + [*filter(None, self._named.values())]
         self.is_shift = not is_pull and (
             any(goal.tracks or goal.rank is not None for goal in self._goals)
@@ -176,7 +186,7 @@ class _Resolver:
     def resolved(
         self,
     ) -> tuple[tuple[Demand, ...], dict[str, list[tuple[int, ...]]], tuple[Share, ...]]:
-        fitting = {place: self._wishes_for(place) for place in self._named}
+        fitting = {car: [] if car in self._owed else self._wishes_for(car) for car in self._named}
         counted = self._count_named_cars(fitting)
         self.overlaps = self._some_car_fits_two() or any(
             len({wish.choice for wish in wishes}) > 1 for wishes in fitting.values()
@@ -372,7 +382,13 @@ class _Resolver:
             quantities.setdefault(wish.goal, [0] * size)[line_of[wish]] += self._wanted[wish]
         pinned = {p: s.goal for p, s in counted.items() if self.is_shift or self._named[p]}
         return tuple(
-            Share(goal.to, wanted, frozenset(p for p in pinned if pinned[p] == goal), *goal[1:])
+            Share(
+                goal.to,
+                wanted,
+                frozenset(p for p in pinned if pinned[p] == goal),
+                goal.rank,
+                goal.tracks,
+            )
             for goal, wanted in quantities.items()
             if any(wanted)
         )

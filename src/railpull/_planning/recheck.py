@@ -210,7 +210,8 @@ def _outside_tracks(saved: SavedWork) -> set[str]:
     for draft in saved.drafts:
         gains[draft.track] += draft.size if draft.action == "set" else -draft.size
     destinations = saved.order.destinations if saved.order else ()
-    return {*+gains, *destinations, value_of(saved.flags, "spare-track")}
+    gaining = (track for track, cars in gains.items() if cars > 0)
+    return {*gaining, *destinations, value_of(saved.flags, "spare-track")}
 
 
 def _forbidden_now(work: Work, standing: Flags) -> Iterator[Notice]:
