@@ -282,6 +282,15 @@ def test_the_supply_counts_the_free_cars_and_lists_their_values(desk):
     assert values == [("owner=agri", 2), ("owner=chem", 1)]
 
 
+def test_a_blank_value_is_offered_and_one_that_makes_no_condition_is_counted(api):
+    desk = Dispatcher.starting(api, "track,type,Owner\n1,A,Agri\n1,A,\n1,A,\n1,A,<5")
+    [owners] = fine(desk.post("supply", lines=[{"type": "A"}], values=True))["lines"][0]["columns"]
+    blank = owners["values"][0]
+    assert (blank["value"], blank["count"], owners["unlisted"]) == ("", 2, 1)
+    lines = [{"type": "A", "where": [blank["condition"]]}]
+    assert fine(desk.post("supply", lines=lines))["lines"] == [{"available": 2}]
+
+
 def test_a_shortage_names_the_held_car_and_its_reason(desk):
     desk.write("cars/hold", cars=["5002"], reason="no wheelsets")
     reason = desk.plan(("Res", 2)).json()["shortages"][0]["reason"]

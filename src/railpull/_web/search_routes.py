@@ -119,15 +119,17 @@ def _values_of(yard: Yard, pattern: str, today: datetime.date) -> Iterator[View]
     columns = Columns(yard, today)
     cars = sorted(columns.meeting(Condition("type", "=", pattern)))
     for header in own_headers(yard):
-        cells = columns.cells(header)
-        if offered := list(_choices_among(header, [cells[place] for place in cars])):
-            yield {"column": header, "values": offered}
+        by_place = columns.cells(header)
+        if any(cells := [by_place[place] for place in cars]):
+            offered = list(_choices_among(header, cells))
+            unlisted = len(cells) - sum(choice["count"] for choice in offered)
+            yield {"column": header, "values": offered, "unlisted": unlisted}
 
 
 def _choices_among(header: str, cells: Sequence[str]) -> Iterator[View]:
     """A value that cannot be written as a condition, such as "<5", is not offered."""
     spellings = {name_key(cell): cell for cell in reversed(cells)}
-    counts = Counter(spellings[name_key(cell)] for cell in cells if cell)
+    counts = Counter(spellings[name_key(cell)] for cell in cells)
     for value in sorted(dict(counts.most_common(_MOST_VALUES)), key=natural_key):
         condition = Condition(header, "=", value)
         if _conditions_in(str(condition)) == (condition,):

@@ -51,13 +51,14 @@ export function chooseConditions(yard, { type, where }, keep) {
   });
 }
 
-function columnField({ column, values }, where) {
+function columnField({ column, values, unlisted }, where) {
   const choices = values.map(({ value, condition, count }) => [condition, T.conditions.value(value, count)]);
   const value = where.find((condition) => values.some((one) => one.condition === condition));
   return {
     key: `column ${column}`,
     kind: "choice",
     label: column,
+    help: unlisted && T.conditions.unlisted(unlisted),
     choices: [["", T.conditions.any], ...choices],
     value,
   };

@@ -53,6 +53,7 @@ export const conditions = {
   title: (type) => `Which ${type} will do?`,
   any: "Any",
   value: (value, count) => `${value || "(blank)"} · ${counted(count, "car")}`,
+  unlisted: (count) => `Not in this list: the values of ${counted(count, "car")}.`,
   noColumns: "The yard's list has no columns of its own, such as an owner.",
   other: "Other conditions",
   otherHelp: "Such as length<15, Owner=Agri|Chem, Clean!=N or Inspection<=today+30.",
