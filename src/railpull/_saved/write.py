@@ -224,6 +224,3 @@ def _track(track: Track, only: Collection[Place] | None) -> Document:
         if only is None or (track.name, at) in only
     ]
     return {"name": track.name, **track_facts(track), "cars": cars}
-
-
-plan_document = parking_document = document_of

@@ -39,7 +39,7 @@ from railpull._rewrite.applying import applied, list_for, recheck_on
 from railpull._rewrite.listing import ListFile
 from railpull._rewrite.writers import can_be_plain, own_ending
 from railpull._saved.read import parsed_work
-from railpull._saved.write import plan_document, yard_document
+from railpull._saved.write import document_of, yard_document
 from railpull._web import schemas
 from railpull._web.answers import as_download, as_json
 from railpull._web.defaults import Defaults
@@ -286,4 +286,4 @@ def _plan_report(plan: Plan, rivals: sentences.HeuristicPlans, warnings: Iterabl
         "ordered_types": [kind for line in ordered_lines(plan) for kind in line.types],
         "steps": list(map(step_view, lines(plan))),
     }
-    return {**plan_document(plan, rivals), "report": report}
+    return {**document_of(plan, rivals), "report": report}
