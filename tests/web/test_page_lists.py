@@ -1,6 +1,7 @@
 """How lists come to the page: dropped, served, or kept in the browser by release 0.1."""
 
 import os
+import re
 
 from browsing import button, drop, expect_plan, go, press, start_yard
 from dispatching import TRACKS, file_of
@@ -72,7 +73,7 @@ def test_work_that_release_0_1_kept_in_the_browser_is_imported_whole(new_page, s
         expect_plan(page, "Cost 35,")
         page.reload()
         expect(page.locator("#order-total")).to_have_text("2 cars, 1 named")
-        expect(page.locator("#offers > *")).to_have_count(0)
+        expect(page.locator("#offers > *")).to_have_text([re.compile("daily backups")])
     yard = railpull.read_yard(tmp_path / "Old.db")
     assert [car.id for car in yard.cars if car.hold or car.immovable] == [number(4), number(7)]
     assert (yard.track("S-1").ends, yard.closed[0].name) == ("both", "S-4")
