@@ -25,7 +25,7 @@ WANTED = Order({"Eanos": 9, "Zas": 2})
         b'[{"type": "Eanos", "qty": 9}, {"type": "Zas", "qty": 2}]',
         as_xlsx(rows_of({"1": "A"}), Order=[["série", "quantité"], ["Eanos", 9], ["Zas", 2]]),
     ],
-    ids=lambda data: repr(data[:20]),
+    ids=lambda data: repr(data[:10]),
 )
 def test_an_order_in_any_form(data):
     assert read_order(data) == WANTED
@@ -82,7 +82,7 @@ def test_the_yard_settles_encodings_and_short_numbers():
         (b"car\n3.18054E+11\n", "rounded"),
         (b"type,quantity\n", "orders nothing"),
     ],
-    ids=lambda value: repr(value[:20]),
+    ids=lambda value: repr(value[:10]),
 )
 def test_a_doubtful_line_is_refused(data, says):
     with pytest.raises(InputError, match=says):
