@@ -6,6 +6,7 @@ import tempfile
 import uuid
 
 import pytest
+from browsing import expect_plan
 from dispatching import TRACKS, Dispatcher, client_at, client_of
 from files import as_csv, rows_of
 
@@ -76,3 +77,11 @@ def new_page(browser):
     for page in pages:
         page.close()
     assert trouble == []
+
+
+@pytest.fixture
+def page(new_page, colleague):
+    """The page of the yard that the test file's `colleague` has started."""
+    page = new_page(colleague.page_address())
+    expect_plan(page, "No order yet")
+    return page

@@ -14,13 +14,6 @@ def colleague(start):
     return start(as_csv(CARS))
 
 
-@pytest.fixture
-def page(new_page, colleague):
-    page = new_page(colleague.page_address())
-    expect_plan(page, "No order yet")
-    return page
-
-
 def tab_to(page, control, most=15, key="Tab"):
     """Presses the key until the control has the focus. It fails if that takes more than `most`."""
     expect(control).to_be_visible()

@@ -36,13 +36,6 @@ def colleague(start):
     return start(as_csv(CARS))
 
 
-@pytest.fixture
-def page(new_page, colleague):
-    page = new_page(colleague.page_address())
-    expect_plan(page, "No order yet")
-    return page
-
-
 def standing(page, picture, track):
     cars = page.locator(f'#{picture} [data-track="{track}"] .car')
     labels = cars.evaluate_all("(cars) => cars.map((car) => car.ariaLabel)")

@@ -32,13 +32,6 @@ def colleague(start):
     return start()
 
 
-@pytest.fixture
-def page(new_page, colleague):
-    page = new_page(colleague.page_address())
-    expect_plan(page, "No order yet")
-    return page
-
-
 def held(dispatcher):
     return [car["id"] for t in dispatcher.get()["tracks"] for car in t["cars"] if car.get("hold")]
 
